@@ -1,0 +1,1 @@
+"""Branching rules. They see only the assignment, so any search can use them."""

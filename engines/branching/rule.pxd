@@ -1,0 +1,23 @@
+from engines.contract cimport Counters, Engine
+from engines.memory cimport Stack
+from engines.native cimport Literal, Literals, Value, i64, u32
+from engines.randomness cimport Random
+
+cdef class Rule:
+    cdef bytes preferred
+    # False: the rule picks a variable, and the search picks its sign.
+    cdef bint picks_sign
+    cdef u32 variables
+    cdef Value* values
+    cdef Random* random
+    cdef Counters* count
+    # Each literal's place in the fallback order.
+    cdef u32* ranks
+
+    cdef void attach(self, Engine engine, Value* values) noexcept
+    cdef void add_clause(self, Stack* clause) noexcept
+    cdef void start(self) noexcept
+    cdef Literal choose(self, Literals trail, i64 size) noexcept
+    cdef void retract(self, Literals trail, i64 start, i64 size) noexcept
+    cdef void note_conflict(self, Stack* touched) noexcept
+    cdef double score(self, Literal literal) noexcept

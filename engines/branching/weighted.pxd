@@ -1,0 +1,27 @@
+from engines.branching.heap cimport Heap
+from engines.branching.rule cimport Rule
+from engines.native cimport Literal, Literals, i64, i128, u32
+from engines.occurrences cimport ClauseTable
+
+cdef enum:
+    # Longer clauses weigh as much as one of this size.
+    LONGEST_WEIGHED = 96
+
+cdef struct ClauseState:
+    u32 true_literals
+    u32 size  # counted literals that are not false
+
+cdef class WeightedRule(Rule):
+    # Set by a subclass. Weights are integers, multiples of `unit`, so that sums never drift.
+    cdef i128 weights[LONGEST_WEIGHED + 1]
+    cdef double unit
+    cdef bint dynamic
+    cdef bint size_matters
+    cdef bint positive_only
+    cdef bint two_sided
+
+    cdef ClauseTable table[1]
+    cdef ClauseState* states
+    cdef i128* scores
+    cdef Heap heap[1]
+    cdef i64 counted  # the scores reflect this much of the trail

@@ -1,0 +1,3 @@
+from engines.cdcl.solver cimport Clause, Solver
+
+cdef void learn_from(Solver s, Clause* conflict) noexcept

@@ -1,0 +1,4 @@
+from engines.cdcl.solver cimport Solver
+from engines.native cimport u32
+
+cdef void backtrack(Solver s, u32 level) noexcept

@@ -1,0 +1,129 @@
+"""Compacting the arena, and ridding clauses of what root-level units have settled."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.clauses import (
+    add_binary,
+    discard_clause,
+    truncate_clause,
+    watch_clause,
+)
+from cython.cimports.engines.cdcl.solver import (
+    BINARY,
+    HEADER_WORDS,
+    AssignmentRef,
+    ClauseRef,
+    Solver,
+    assignment_of,
+    clause_at,
+    first_clause,
+    literals_in,
+    live_clause_from,
+    next_clause,
+    offset_of,
+    pack_watches,
+)
+from cython.cimports.engines.native import require, u32
+from cython.cimports.libc.string import memmove
+
+
+@cython.cfunc
+def implied_by(s: Solver, clause: ClauseRef) -> AssignmentRef:
+    """The assignment that has this clause as its reason, or NULL."""
+    for literal in literals_in(clause)[:2]:
+        if s.values[literal] > 0 and assignment_of(s, literal).reason == offset_of(s, clause):
+            return assignment_of(s, literal)
+    return cython.NULL
+
+
+@cython.cfunc
+def collect_garbage(s: Solver) -> cython.void:
+    """Closes the gaps in the arena. Clauses before the first gap keep their place and watches."""
+    intact: u32 = 0
+    clause = first_clause(s)
+    while clause and offset_of(s, clause) == intact:
+        intact += HEADER_WORDS + clause.size
+        clause = next_clause(s, clause)
+    compact_from(s, intact)
+
+
+@cython.cfunc
+def compact_from(s: Solver, start: u32) -> cython.void:
+    s.count.collections += 1
+    s.count.ticks += (s.arena.size + s.variables) // 8
+    unwatch_from(s, start)
+    end = start
+    clause = live_clause_from(s, s.arena.data + start)
+    while clause:
+        following = next_clause(s, clause)
+        words = HEADER_WORDS + clause.size
+        implied = implied_by(s, clause)
+        if implied:
+            implied.reason = end
+        memmove(s.arena.data + end, clause, 4 * words)
+        watch_clause(s, clause_at(s, end))
+        end += words
+        clause = following
+    s.arena.size = end
+    pack_watches(s)
+
+
+@cython.cfunc
+def unwatch_from(s: Solver, start: u32) -> cython.void:
+    """Drops the watches of clauses from offset `start` on, and puts binary watches first."""
+    for literal in range(2 * s.variables):
+        data = s.watches[literal].data
+        kept: u32 = 0
+        binaries: u32 = 0
+        for index in range(s.watches[literal].size):
+            current = data[index]
+            if current.clause == BINARY:
+                data[kept] = data[binaries]
+                data[binaries] = current
+                binaries += 1
+                kept += 1
+            elif current.clause < start:
+                data[kept] = current
+                kept += 1
+        s.watches[literal].size = kept
+
+
+@cython.cfunc
+def clean_root(s: Solver) -> cython.void:
+    """Removes satisfied clauses and false literals. Needs level 0, fully propagated."""
+    require(not s.level and s.propagated == s.trail_size)
+    for literal in range(2 * s.variables):
+        watches = s.watches + literal
+        kept: u32 = 0
+        for index in range(0 if s.values[literal] else watches.size):
+            if watches.data[index].clause == BINARY and not s.values[watches.data[index].blocker]:
+                watches.data[kept] = watches.data[index]
+                kept += 1
+        watches.size = kept
+    clause = first_clause(s)
+    while clause:
+        clean_clause(s, clause)
+        clause = next_clause(s, clause)
+    compact_from(s, 0)
+    s.cleaned_units = s.units
+    s.next_cleaning = s.count.ticks + 10 * (s.arena.size + s.variables)
+
+
+@cython.cfunc
+def clean_clause(s: Solver, clause: ClauseRef) -> cython.void:
+    literals = literals_in(clause)
+    free: u32 = 0
+    for index in range(clause.size):
+        if s.values[literals[index]] > 0:
+            discard_clause(s, clause)
+            return
+        if not s.values[literals[index]]:
+            literals[free], literals[index] = literals[index], literals[free]
+            free += 1
+    require(free >= 2)
+    if free == 2:
+        add_binary(s, literals[0], literals[1])
+        discard_clause(s, clause)
+    elif free < clause.size:
+        truncate_clause(clause, free)

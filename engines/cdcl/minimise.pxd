@@ -1,0 +1,3 @@
+from engines.cdcl.solver cimport Solver
+
+cdef void minimise(Solver s) noexcept

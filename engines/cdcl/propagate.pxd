@@ -1,0 +1,3 @@
+from engines.cdcl.solver cimport Clause, Solver
+
+cdef Clause* propagate(Solver s) noexcept

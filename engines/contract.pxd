@@ -1,0 +1,47 @@
+from engines.formula cimport Formula
+from engines.memory cimport Pool, Stack
+from engines.native cimport Variable, i64, u8, u32, u64
+from engines.randomness cimport Random
+
+cdef enum Status:
+    NOT_YET
+    SATISFIABLE
+    UNSATISFIABLE
+    GAVE_UP
+
+# The one table of statistics: Cython turns it into the dict that `Engine.counters` returns.
+cdef struct Counters:
+    i64 decisions
+    i64 propagations
+    i64 conflicts
+    i64 restarts
+    i64 flips
+    # Work, in units of about one cache line touched. Budgets are given in ticks.
+    i64 ticks
+    i64 learned_literals
+    i64 minimised_literals
+    i64 reductions
+    i64 reduced_clauses
+    i64 collections
+
+cdef class Engine:
+    cdef Formula formula
+    cdef Pool pool
+    cdef u64 seed
+    cdef Random random[1]
+    cdef Counters count
+    cdef Status status
+    cdef bint loaded
+    cdef bint broken
+    cdef i64 tick_limit
+    cdef u32 variables
+    # Filled by `read_clause`; free for other use once the formula is read.
+    cdef Stack clause[1]
+    cdef i64 read_position
+    cdef u8* in_clause
+
+    cdef bint advance(self) noexcept
+    cdef bint read_clause(self) noexcept
+    cdef void load(self) noexcept
+    cdef Status search(self) noexcept
+    cdef bint is_true(self, Variable variable) noexcept

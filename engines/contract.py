@@ -1,0 +1,115 @@
+"""The contract that every engine keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import cython
+from cython.cimports.engines.contract import GAVE_UP, NOT_YET, SATISFIABLE, Counters, Status
+from cython.cimports.engines.formula import Formula, engine_literal
+from cython.cimports.engines.memory import Pool, activate, allocate, push
+from cython.cimports.engines.native import Variable, i64, negate, u8
+from cython.cimports.libc.setjmp import setjmp
+from cython.cimports.libc.string import memset
+
+from engines.answer import Answer
+
+
+def counter_names() -> list[str]:
+    counters = cython.declare(Counters)
+    memset(cython.address(counters), 0, cython.sizeof(Counters))
+    return list(cython.cast(dict, counters))
+
+
+@cython.cclass
+class Engine:
+    """Built from a formula, options and a seed; runs for a budget of work, and can be resumed.
+
+    A subclass reads its options in `__init__` and overrides `load`, `search` and `is_true`.
+    Its search must not depend on how the work is cut into budgets, or on the clock.
+    """
+
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        self.formula = formula
+        self.variables = formula.used_variables
+        self.seed = self.random.state = seed
+        self.pool = Pool()
+
+    def limit_memory(self, size: int) -> None:
+        """Makes `run` raise MemoryError rather than hold more than `size` bytes."""
+        self.pool.limit = size
+
+    def run(self, ticks: i64) -> Answer:
+        """Searches for about `ticks` of work. After a MemoryError the engine is spent."""
+        if self.status == NOT_YET and not self.broken:
+            self.tick_limit = self.count.ticks + ticks
+            self.broken = not self.advance()
+        if self.broken:
+            raise MemoryError("the engine ran out of memory")
+        return Answer(self.status)
+
+    def model(self) -> bytes:
+        """After SAT: a byte for each variable that occurs, in order; 1 is true."""
+        if self.status != SATISFIABLE:
+            raise RuntimeError("the engine has found no model")
+        values = bytearray(self.formula.used_variables)
+        for variable in range(self.formula.used_variables):
+            values[variable] = self.is_true(variable)
+        return bytes(values)
+
+    def counters(self) -> dict[str, int]:
+        return self.count
+
+    @cython.cfunc
+    def advance(self) -> cython.bint:
+        """Returns False if an allocation failed."""
+        activate(self.pool)
+        if setjmp(self.pool.escape):
+            return False
+        if not self.loaded:
+            self.loaded = True
+            self.in_clause = cython.cast(cython.pointer[u8], allocate(self.variables, 2))
+            self.load()
+        if self.status == NOT_YET:
+            self.status = self.search()
+        return True
+
+    @cython.cfunc
+    def read_clause(self) -> cython.bint:
+        """Puts the next input clause into `clause`; False after the last.
+
+        Drops repeated literals and skips tautologies.
+        """
+        literals = self.formula.literals
+        while self.read_position < self.formula.size:
+            self.clause.size = 0
+            tautology = False
+            while literals[self.read_position]:
+                literal = engine_literal(self.formula, literals[self.read_position])
+                self.read_position += 1
+                if self.in_clause[negate(literal)]:
+                    tautology = True
+                elif not self.in_clause[literal]:
+                    self.in_clause[literal] = True
+                    push(self.clause, literal)
+            self.read_position += 1
+            for literal in self.clause.data[: self.clause.size]:
+                self.in_clause[literal] = False
+            if not tautology:
+                return True
+        return False
+
+    @cython.cfunc
+    def load(self) -> cython.void:
+        """Allocates and reads the formula, once. May set `status`."""
+
+    @cython.cfunc
+    def search(self) -> Status:
+        """Searches until there is an answer or `count.ticks` reaches `tick_limit`."""
+        return GAVE_UP
+
+    @cython.cfunc
+    def is_true(self, variable: Variable) -> cython.bint:
+        """The variable's value in the model that `search` found."""
+        return False

@@ -1,0 +1,1 @@
+"""Local search. It finds models, and never answers UNSAT."""

@@ -1,0 +1,62 @@
+# The C types and tiny helpers that all compiled modules share.
+
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+ctypedef int8_t i8
+ctypedef int32_t i32
+ctypedef int64_t i64
+ctypedef uint8_t u8
+ctypedef uint32_t u32
+ctypedef uint64_t u64
+
+# Engines number the variables that occur from 0. Variable v has the literals 2v and, negated, 2v + 1.
+ctypedef uint32_t Variable
+ctypedef uint32_t Literal
+ctypedef Literal* Literals
+
+# 1 true, -1 false, 0 unassigned.
+ctypedef int8_t Value
+
+cdef enum:
+    # No literal, variable, position or clause.
+    NONE = 0x7fffffff
+
+cdef extern from *:
+    """
+    #ifdef PORTFOLIO_CHECKED
+    #define portfolio_require(holds) ((holds) ? (void) 0 : \
+        (fprintf(stderr, "%s:%d: failed: %s\\n", __FILE__, __LINE__, #holds), abort()))
+    #else
+    #define portfolio_require(holds) ((void) 0)
+    #endif
+    """
+    # An assertion, compiled into the checked build only.
+    void require "portfolio_require" (bint holds)
+    void prefetch "__builtin_prefetch" (const void* address)
+    int count_bits "__builtin_popcountll" (unsigned long long bits)
+    bint rarely "unlikely" (bint condition)
+    ctypedef long long i128 "__int128"
+
+
+cdef inline Variable variable_of(Literal literal) noexcept:
+    return literal >> 1
+
+
+cdef inline Literal negate(Literal literal) noexcept:
+    return literal ^ 1U
+
+
+cdef inline Literal positive(Variable variable) noexcept:
+    return variable << 1
+
+
+cdef inline bint is_negative(Literal literal) noexcept:
+    return literal & 1U
+
+
+cdef inline Literal with_sign(Variable variable, Value sign) noexcept:
+    return (variable << 1) | <Literal>(sign < 0)
+
+
+cdef inline Value sign_of(Literal literal) noexcept:
+    return 1 - 2 * <int>(literal & 1U)

@@ -1,0 +1,52 @@
+"""Builds a `ClauseTable`: append every clause, then index them once."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.memory import (
+    StackRef,
+    allocate,
+    push,
+    release,
+    release_stack,
+    run_out_of_memory,
+)
+from cython.cimports.engines.native import NONE, u32
+from cython.cimports.engines.occurrences import ClauseTableRef, literals_of, size_of
+from cython.cimports.libc.string import memset
+
+
+@cython.cfunc
+def append_clause(table: ClauseTableRef, clause: StackRef) -> cython.void:
+    if table.literals.size + clause.size >= NONE:
+        run_out_of_memory()
+    push(table.starts, table.literals.size)
+    for literal in clause.data[: clause.size]:
+        push(table.literals, literal)
+    table.clauses += 1
+
+
+@cython.cfunc
+def index_clauses(table: ClauseTableRef, variables: u32) -> cython.void:
+    push(table.starts, table.literals.size)
+    table.occurrences = cython.cast(cython.pointer[u32], allocate(table.literals.size, 4))
+    starts = cython.cast(cython.pointer[u32], allocate(2 * variables + 1, 4))
+    table.occurrence_starts = starts
+    for literal in table.literals.data[: table.literals.size]:
+        starts[literal] += 1
+    for index in range(2 * variables):
+        starts[index + 1] += starts[index]
+    # Each list is filled from its end, which leaves `starts` at its beginning.
+    for clause in reversed(range(table.clauses)):
+        for literal in literals_of(table, clause)[: size_of(table, clause)]:
+            starts[literal] -= 1
+            table.occurrences[starts[literal]] = clause
+
+
+@cython.cfunc
+def release_table(table: ClauseTableRef) -> cython.void:
+    release_stack(table.literals)
+    release_stack(table.starts)
+    release(table.occurrences)
+    release(table.occurrence_starts)
+    memset(table, 0, cython.sizeof(table[0]))

@@ -1,0 +1,27 @@
+from engines.native cimport i64, u32, u64
+
+# A growing array of sort keys; all zeros is an empty one. The upper half of `data` is scratch space.
+cdef struct Keys:
+    u64* data
+    i64 size
+    i64 capacity
+
+ctypedef Keys* KeysRef
+
+cdef void grow_keys(Keys* keys) noexcept
+cdef void sort_keys(Keys* keys) noexcept
+
+
+cdef inline void push_key(Keys* keys, u32 rank, u32 item) noexcept:
+    if keys.size == keys.capacity:
+        grow_keys(keys)
+    keys.data[keys.size] = (<u64>rank << 32) | item
+    keys.size += 1
+
+
+cdef inline u32 item_at(Keys* keys, i64 index) noexcept:
+    return <u32>keys.data[index]
+
+
+cdef inline u32 rank_at(Keys* keys, i64 index) noexcept:
+    return keys.data[index] >> 32

@@ -1,0 +1,68 @@
+"""Compiles every module that imports `cython`. The rest of the metadata is in pyproject.toml.
+
+PORTFOLIO_BUILD=checked turns on the engines' assertions and the address and undefined-behaviour
+sanitizers. PORTFOLIO_BUILD=quick does not optimise.
+"""
+
+import os
+import re
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+PACKAGES = ["engines", "portfolio"]
+BUILD = os.environ.get("PORTFOLIO_BUILD", "release")
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+FLAGS = {
+    "release": (["-O3", "-g0", "-fno-stack-protector"], []),
+    "quick": (["-O0", "-g0"], []),
+    "checked": (["-O1", "-g1", "-DPORTFOLIO_CHECKED", *SANITIZERS], SANITIZERS),
+}
+DIRECTIVES = {
+    "language_level": 3,
+    "auto_pickle": False,
+    "binding": False,
+    "boundscheck": False,
+    "cdivision": True,
+    "cpow": True,
+    "infer_types": True,
+    "initializedcheck": False,
+    "wraparound": False,
+    # C functions raise nothing unless they say so; their callers then need no exception check.
+    "legacy_implicit_noexcept": True,
+}
+
+
+def extensions() -> list[Extension]:
+    if BUILD not in FLAGS:
+        raise SystemExit(f"PORTFOLIO_BUILD must be one of {', '.join(FLAGS)}, not {BUILD!r}")
+    compile_flags, link_flags = FLAGS[BUILD]
+    return [
+        Extension(
+            ".".join(source.with_suffix("").parts),
+            [str(source)],
+            extra_compile_args=[*compile_flags, "-Wno-sign-compare"],
+            extra_link_args=link_flags,
+        )
+        for package in PACKAGES
+        for source in sorted(Path(package).rglob("*.py"))
+        if re.search(r"^import cython$", source.read_text(encoding="utf-8"), re.MULTILINE)
+    ]
+
+
+if __name__ == "__main__":
+    cores = os.cpu_count() or 1
+    setup(
+        packages=[
+            *find_packages(include=[f"{package}*" for package in PACKAGES]),
+            "portfolio.configs",
+        ],
+        package_dir={"portfolio.configs": "configs"},
+        package_data={"portfolio": ["py.typed"], "portfolio.configs": ["*.toml"]},
+        include_package_data=False,
+        ext_modules=cythonize(
+            extensions(), build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=cores
+        ),
+        options={"build_ext": {"parallel": cores}, "build": {"build_base": f"build/{BUILD}"}},
+    )
