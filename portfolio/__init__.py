@@ -1,0 +1,47 @@
+"""Portfolio: a parallel SAT solver that races different ways of searching.
+
+The names in `__all__` are the public API. Every submodule, and the `engines` package, is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from portfolio.api import solve
+    from portfolio.errors import (
+        ConfigError,
+        FormulaError,
+        FormulaWarning,
+        PortfolioError,
+        RaceError,
+    )
+    from portfolio.result import Outcome, Result, Status, WorkerReport
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ConfigError",
+    "FormulaError",
+    "FormulaWarning",
+    "Outcome",
+    "PortfolioError",
+    "RaceError",
+    "Result",
+    "Status",
+    "WorkerReport",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use: a spawned worker and `portfolio --help` need none of it.
+    if name in __all__:
+        for module in ("errors", "result", "api"):
+            found = getattr(import_module(f"{__name__}.{module}"), name, None)
+            if found is not None:
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,62 @@
+"""A result as the SAT Competition's text, or as JSON."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from portfolio.result import MAIN_COUNTERS, Result, Status, WorkerReport
+
+STATUS_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
+COLUMNS = ("config", "seed", "outcome", "time", "memory", *MAIN_COUNTERS)
+TEXT_COLUMNS = ("config", "outcome")
+
+
+def worker_cells(report: WorkerReport) -> list[str]:
+    return [
+        report.config,
+        str(report.seed),
+        report.outcome,
+        f"{report.seconds:.2f} s",
+        f"{report.peak_memory / 1e6:.0f} MB",
+        *(str(getattr(report, name)) for name in MAIN_COUNTERS),
+    ]
+
+
+def _statistics(result: Result) -> Iterator[str]:
+    rows = [list(COLUMNS), *map(worker_cells, result.workers)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(
+            cell.ljust(width) if name in TEXT_COLUMNS else cell.rjust(width)
+            for name, cell, width in zip(COLUMNS, row, widths, strict=True)
+        )
+
+
+def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
+    comments = list(_statistics(result)) if stats else []
+    if stats or not quiet:
+        ending = f"winner: {result.winner}" if result.winner else "no answer"
+        comments.append(f"{ending}, after {result.seconds:.2f} s")
+    yield "".join(f"c {comment}\n" for comment in comments).encode()
+    yield f"s {STATUS_LINES[result.status]}\n".encode()
+    if result._model is not None:
+        yield from result._model.value_lines()
+
+
+def as_json(result: Result) -> Iterator[bytes]:
+    # The model is spliced in as text: as a list of Python integers it could fill the memory.
+    yield f'{{"status": "{result.status}", "model": '.encode()
+    if result._model is None:
+        yield b"null"
+    else:
+        yield b"["
+        yield from result._model.json_items()
+        yield b"]"
+    rest = {
+        "winner": result.winner,
+        "seconds": result.seconds,
+        "workers": [asdict(report) for report in result.workers],
+    }
+    yield f", {json.dumps(rest).removeprefix('{')}\n".encode()

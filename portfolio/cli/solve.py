@@ -1,0 +1,116 @@
+"""`portfolio solve`."""
+
+from __future__ import annotations
+
+import math
+import sys
+from contextlib import closing
+from functools import partial
+
+import click
+
+from engines.formula import Formula
+from portfolio.cli.answer import as_json, as_text
+from portfolio.cli.live import LiveTable
+from portfolio.cli.output import complain, emit, emit_lines
+from portfolio.cli.signals import Interruption
+from portfolio.configuration.library import UnknownName, choose_lineup
+from portfolio.dimacs.reader import display_name
+from portfolio.limits import Deadline
+from portfolio.race.plan import MAX_JOBS, MAX_SEED
+from portfolio.result import Status
+from portfolio.solving import Request, run_request
+
+EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+
+
+@click.command(epilog="Exit status: 10 SAT, 20 UNSAT, 0 unknown, 1 error, 2 wrong usage.")
+@click.argument("file")
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, MAX_JOBS),
+    metavar="N",
+    help="Solver processes at once. Default: the usable cores.",
+)
+@click.option(
+    "-c",
+    "--config",
+    "configs",
+    multiple=True,
+    metavar="NAME",
+    help="Race just these configurations (names or TOML files); repeatable.",
+)
+@click.option("--lineup", metavar="NAME_OR_FILE", help="A shipped lineup, or your own TOML file.")
+@click.option(
+    "-t",
+    "--timeout",
+    type=click.FloatRange(min=0),
+    metavar="SECONDS",
+    help="Wall-clock limit for the whole command.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0, MAX_SEED),
+    default=0,
+    metavar="N",
+    help="With one job, the same seed gives the same search.",
+)
+@click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")
+@click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
+@click.option("--stats", is_flag=True, help="Print the table of workers.")
+@click.option("-v", "--verbose", count=True, help="Show the workers' logs; twice for more.")
+@click.option("-q", "--quiet", is_flag=True, help="Print no comment lines and no live table.")
+@click.option("--log-file", metavar="FILE", help="Append the workers' logs to this file.")
+@click.pass_obj
+def solve(
+    started: float,
+    file: str,
+    jobs: int | None,
+    configs: tuple[str, ...],
+    lineup: str | None,
+    timeout: float | None,
+    seed: int,
+    strict: bool,
+    json_output: bool,
+    stats: bool,
+    verbose: int,
+    quiet: bool,
+    log_file: str | None,
+) -> int:
+    """Solve a DIMACS CNF file, plain or compressed; - is standard input."""
+    if configs and lineup is not None:
+        raise click.UsageError("give --config or --lineup, not both")
+    if timeout is not None and math.isnan(timeout):
+        raise click.BadParameter("nan is not a number of seconds", param_hint="--timeout")
+    try:
+        chosen = choose_lineup(configs or None, lineup)
+    except UnknownName as error:
+        raise click.UsageError(str(error)) from None
+
+    def announce(formula: Formula) -> None:
+        size = f"{formula.variables} variables, {formula.clauses} clauses"
+        emit_lines([f"c {display_name(file)}: {size}"])
+
+    interruption = Interruption()
+    deadline = Deadline(timeout, interruption, started)
+    warn = partial(complain, "warning")
+    with closing(LiveTable(deadline)) as table:
+        result = run_request(
+            Request(
+                source=file,
+                lineup=chosen,
+                deadline=deadline,
+                on_input_warning=None if strict else warn,
+                on_worker_warning=warn,
+                jobs=jobs,
+                seed=seed,
+                log_file=log_file,
+                verbosity=verbose,
+                on_formula=None if quiet or json_output else announce,
+                progress=table.update if sys.stderr.isatty() and not (quiet or verbose) else None,
+            )
+        )
+    interruption.stop_deferring()
+    emit(as_json(result) if json_output else as_text(result, stats, quiet))
+    return 128 + interruption.number if interruption.is_set() else EXIT_STATUS[result.status]

@@ -1,0 +1,1 @@
+"""Configurations and lineups: their TOML format, its checks, and the shipped ones."""

@@ -1,0 +1,78 @@
+"""Checks one configuration's table against the table of options."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from engines.formula import MAX_VARIABLE
+from engines.options import OPTIONS, Option, complete, unmet_need
+from portfolio.configuration.model import Config, toml_value
+from portfolio.errors import suggestion
+
+
+class Invalid(Exception):
+    """A fault in a table. `keys` lead to it from the top of the file."""
+
+    def __init__(self, cause: str, *keys: str) -> None:
+        super().__init__(cause)
+        self.keys = keys
+
+
+def check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise Invalid(f"unknown key {key!r}. {suggestion(str(key), known)}", key)
+
+
+def text_at(table: Mapping[str, Any], key: str) -> str:
+    text = table.get(key, "")
+    if not isinstance(text, str):
+        raise Invalid(f"{key} must be text in quotes, not {text!r}", key)
+    return text
+
+
+def build_config(name: str, table: Mapping[str, Any], base: Config | None) -> Config:
+    if not name or not name.isprintable():
+        raise Invalid("a configuration's name must be printable text on one line")
+    check_keys(table, ["description", "base", *OPTIONS])
+    given = {key: _checked(OPTIONS[key], table[key]) for key in table if key in OPTIONS}
+    options = complete({**(base.options if base else {}), **given})
+    for key in given:
+        unmet = unmet_need(key, options)
+        if unmet is not None:
+            other, values = unmet
+            raise Invalid(
+                f"{key} has no effect with {other} = {toml_value(options[other])}; "
+                f"it needs {' or '.join(map(toml_value, values))}",
+                key,
+            )
+    return Config(name, text_at(table, "description"), options)
+
+
+def _checked(option: Option, value: Any) -> Any:
+    name, kind = option.name, type(option.default)
+    if kind is tuple:
+        if isinstance(value, list | tuple) and all(map(_is_literal, value)):
+            return tuple(value)
+        raise Invalid(f"{name} must be a list of literals, such as [-1, 2]", name)
+    if kind is str:
+        if value in option.choices:
+            return value
+        raise Invalid(f"{name} cannot be {value!r}. {suggestion(str(value), option.choices)}", name)
+    if type(value) is not kind and (kind, type(value)) != (float, int):
+        wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
+        raise Invalid(f"{name} must be {wanted}, not {value!r}", name)
+    low, high = option.range or (-math.inf, math.inf)
+    if not low <= value <= high:
+        raise Invalid(
+            f"{name} = {value} is out of range: it must be from {low} to {high}. "
+            f"The nearest allowed value is {high if value > high else low}.",
+            name,
+        )
+    return kind(value)
+
+
+def _is_literal(value: Any) -> bool:
+    return type(value) is int and 0 < abs(value) <= MAX_VARIABLE

@@ -1,0 +1,95 @@
+"""Reads a TOML file of configurations, with or without a lineup of them."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from portfolio.configuration.checks import Invalid, build_config, check_keys, text_at
+from portfolio.configuration.model import FORMAT, Config, Lineup
+from portfolio.dimacs.stream import wide_encoding
+from portfolio.errors import ConfigError, printable, suggestion
+
+
+def read_lineup(path: Path, shipped: Mapping[str, Config]) -> Lineup:
+    """A file that lists no `members` stands for all the configurations that it defines."""
+    name = printable(str(path))
+    text = _read_text(path, name)
+    try:
+        return _build_lineup(tomllib.loads(text), shipped)
+    except Invalid as error:
+        line = _line_of(text, error.keys)
+        place = f"line {line}: " if line else ""
+        table = f"in [configs.{printable(error.keys[1])}]: " if len(error.keys) > 1 else ""
+        raise ConfigError(f"{name}: {place}{table}{error}") from None
+    except (ValueError, RecursionError) as error:
+        raise ConfigError(f"{name}: not valid TOML: {error}") from None
+
+
+def _read_text(path: Path, name: str) -> str:
+    try:
+        content = path.read_bytes()
+        text = content.decode(wide_encoding(content) or "utf-8-sig")
+    except OSError as error:
+        raise ConfigError(f"{name}: cannot read it: {error.strerror}") from error
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise ConfigError(f"{name}: line {line}: not UTF-8 text; save the file as UTF-8") from None
+    return re.sub(r"\r+\n?", "\n", text)
+
+
+def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Lineup:
+    version = document.get("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        raise Invalid(f"this release reads format = {FORMAT}, not {version!r}", "format")
+    check_keys(document, ["format", "description", "members", "extras", "configs"])
+    tables = document.get("configs", {})
+    if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
+        raise Invalid("write each configuration as a table: [configs.NAME]", "configs")
+    defined: dict[str, Config] = {}
+    for name, table in tables.items():
+        try:
+            defined[name] = build_config(name, table, base_of(table, {**shipped, **defined}))
+        except Invalid as error:
+            raise Invalid(str(error), "configs", name, *error.keys) from None
+    known = {**shipped, **defined}
+    extras = _listed(document, "extras", known)
+    if "members" in document:
+        members = _listed(document, "members", known)
+    else:
+        members = tuple(config for config in defined.values() if config not in extras)
+    if not members:
+        raise Invalid("nothing to race: list `members`, or add a [configs.NAME] table", "members")
+    return Lineup(members, extras, text_at(document, "description"))
+
+
+def base_of(table: Mapping[str, Any], known: Mapping[str, Config]) -> Config | None:
+    return _named(text_at(table, "base"), known, "base") if "base" in table else None
+
+
+def _listed(document: dict[str, Any], key: str, known: Mapping[str, Config]) -> tuple[Config, ...]:
+    names = document.get(key, [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise Invalid(f'{key} must be a list of names, such as ["dlis", "walksat"]', key)
+    return tuple(_named(name, known, key) for name in names)
+
+
+def _named(name: str, known: Mapping[str, Config], key: str) -> Config:
+    if name not in known:
+        raise Invalid(f"unknown configuration {name!r} in {key}. {suggestion(name, known)}", key)
+    return known[name]
+
+
+def _line_of(text: str, keys: tuple[str, ...]) -> int | None:
+    """Finds each key in turn, after the one before. tomllib keeps no positions."""
+    code = re.sub(r"(?m)^\s*?#.*$", lambda comment: "\n" * comment[0].count("\n"), text)
+    position = None
+    for key in keys:
+        found = re.compile(rf"(?<![\w-]){re.escape(key)}[\"']?[ \t]*[=.\]]").search(
+            code, position or 0
+        )
+        position = found.start() if found else position
+    return None if position is None else code.count("\n", 0, position) + 1

@@ -1,0 +1,89 @@
+"""The shipped configurations and lineups, and the choice of what races."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from portfolio.configuration.checks import Invalid, build_config
+from portfolio.configuration.files import base_of, read_lineup
+from portfolio.configuration.model import Config, Lineup
+from portfolio.errors import ConfigError, suggestion
+
+CONFIGURATIONS_FILE = "configurations.toml"
+
+NameOrPath = str | os.PathLike[str]
+ConfigChoice = NameOrPath | Mapping[str, Any]
+
+
+class UnknownName(ConfigError):
+    """Neither a shipped name nor a file."""
+
+
+def _folder() -> Path:
+    package = Path(__file__).resolve().parents[1]
+    # A wheel has the folder inside the package; a checkout has it alongside.
+    return package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
+
+
+@cache
+def shipped_configs() -> dict[str, Config]:
+    lineup = read_lineup(_folder() / CONFIGURATIONS_FILE, {})
+    return {config.name: config for config in lineup.members}
+
+
+def shipped_lineups() -> list[str]:
+    paths = _folder().glob("*.toml")
+    return sorted(path.stem for path in paths if path.name != CONFIGURATIONS_FILE)
+
+
+def _is_path(choice: NameOrPath) -> bool:
+    if not isinstance(choice, str):
+        return True
+    return choice.endswith(".toml") or os.sep in choice or os.path.isfile(choice)  # noqa: PTH113
+
+
+def find_lineup(choice: NameOrPath) -> Lineup:
+    if choice in shipped_lineups():
+        return read_lineup(_folder() / f"{choice}.toml", shipped_configs())
+    if _is_path(choice):
+        return read_lineup(Path(choice), shipped_configs())
+    if choice in shipped_configs():
+        raise UnknownName(f"{choice!r} is a configuration, not a lineup")
+    raise UnknownName(f"unknown lineup {choice!r}. {suggestion(str(choice), shipped_lineups())}")
+
+
+def find_configs(choice: ConfigChoice) -> tuple[Config, ...]:
+    """A shipped name, a file's members, or a dict of options."""
+    shipped = shipped_configs()
+    if isinstance(choice, Mapping):
+        table = dict(choice)
+        name = str(table.pop("name", "custom"))
+        try:
+            return (build_config(name, table, base_of(table, shipped)),)
+        except Invalid as error:
+            raise ConfigError(f"configuration {name!r}: {error}") from None
+    if isinstance(choice, str) and choice in shipped:
+        return (shipped[choice],)
+    if _is_path(choice):
+        return read_lineup(Path(choice), shipped).members
+    if choice in shipped_lineups():
+        raise UnknownName(f"{choice!r} is a lineup, not a configuration")
+    raise UnknownName(f"unknown configuration {choice!r}. {suggestion(str(choice), shipped)}")
+
+
+def choose_lineup(
+    configs: ConfigChoice | Iterable[ConfigChoice] | None, lineup: NameOrPath | None
+) -> Lineup:
+    if configs is None:
+        return find_lineup("default" if lineup is None else lineup)
+    if lineup is not None:
+        raise ConfigError("give configurations or a lineup, not both")
+    choices = [configs] if isinstance(configs, str | os.PathLike | Mapping) else configs
+    members = tuple(config for choice in choices for config in find_configs(choice))
+    if not members:
+        raise ConfigError("the list of configurations is empty")
+    return Lineup(members)

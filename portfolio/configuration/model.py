@@ -1,0 +1,61 @@
+"""What a configuration and a lineup are, and how each is written as TOML."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from engines.options import OPTIONS, unmet_need
+
+FORMAT = 1
+
+
+class Config(NamedTuple):
+    name: str
+    description: str
+    options: dict[str, Any]
+    """Every option in the table, checked."""
+
+    def effective_options(self) -> dict[str, Any]:
+        return {
+            name: value
+            for name, value in self.options.items()
+            if unmet_need(name, self.options) is None
+        }
+
+
+class Lineup(NamedTuple):
+    members: tuple[Config, ...]
+    """All of these race, in turns if there are fewer jobs."""
+    extras: tuple[Config, ...] = ()
+    """These join, in order, only where jobs are left over."""
+    description: str = ""
+
+
+def toml_value(value: Any) -> str:
+    # These JSON values are also TOML.
+    return json.dumps(value, ensure_ascii=False)
+
+
+def lineup_as_toml(lineup: Lineup) -> str:
+    """A file that `--lineup` takes, with every option in effect spelt out and explained."""
+    lines = [f"format = {FORMAT}"]
+    if lineup.description:
+        lines.append(f"description = {toml_value(lineup.description)}")
+    lines.append(f"members = {toml_value([config.name for config in lineup.members])}")
+    if lineup.extras:
+        lines.append(f"extras = {toml_value([config.name for config in lineup.extras])}")
+    for config in {config.name: config for config in lineup.members + lineup.extras}.values():
+        lines += ["", *_config_lines(config)]
+    return "\n".join(lines) + "\n"
+
+
+def _config_lines(config: Config) -> Iterable[str]:
+    bare = re.fullmatch(r"[A-Za-z0-9_-]+", config.name)
+    yield f"[configs.{config.name if bare else toml_value(config.name)}]"
+    if config.description:
+        yield f"description = {toml_value(config.description)}"
+    for name, value in config.effective_options().items():
+        yield f"{name} = {toml_value(value)}  # {OPTIONS[name].help}"

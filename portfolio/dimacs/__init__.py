@@ -1,0 +1,1 @@
+"""Reading DIMACS CNF: bytes from a source, unpacked, decoded, scanned, then audited."""

@@ -1,0 +1,57 @@
+"""Holds a scanned file to its header: what is clear gets a warning, what is not is refused."""
+
+from __future__ import annotations
+
+from portfolio.dimacs.scanner import Scanner
+from portfolio.dimacs.stream import StreamError
+from portfolio.dimacs.syntax import LineError
+
+
+def audit(scan: Scanner) -> list[tuple[int, str]]:
+    """Returns the warnings, each with its line, or raises if the file's meaning is in doubt."""
+    _refuse_doubt(scan)
+    declared, found = scan.declared_clauses, scan.clauses + scan.clause_open
+    counts = f"the header declares {declared} clauses but the file has {found}"
+    short_line = scan.trailer_line or scan.last_clause_line or scan.header_line
+    # A line of 0 means that the warning does not apply.
+    warnings = [
+        (0 if scan.header_line else scan.first_clause_line, "the 'p cnf' header is missing"),
+        (
+            scan.surplus_variable_line,
+            f"a variable is past the header's count of {scan.declared_variables} variables",
+        ),
+        (scan.surplus_clause_line, f"{counts}; all of them count"),
+        (short_line if found < declared else 0, f"{counts}; it may be cut short"),
+        (scan.last_clause_line if scan.clause_open else 0, "the last clause lacks its closing 0"),
+        (scan.stray_zero_line, "a stray 0 after the header's count of clauses is no clause"),
+        (0 if found == declared else scan.first_empty_line, "a lone 0 counts as an empty clause"),
+    ]
+    return sorted(warning for warning in warnings if warning[0])
+
+
+def _refuse_doubt(scan: Scanner) -> None:
+    declared = scan.declared_clauses
+    if not scan.header_line and not scan.clause_lines:
+        if scan.trailer_line:
+            raise LineError(scan.trailer_line, "'%' ends the formula, which is still empty")
+        raise StreamError("the input is empty: it has no header and no clause")
+    only_last_zero_missing = scan.clause_open and scan.clauses + 1 == declared
+    if (
+        scan.open_lines
+        and scan.clauses < declared
+        and declared in (scan.clause_lines, scan.clauses + scan.open_lines)
+        and not only_last_zero_missing
+    ):
+        raise LineError(
+            scan.first_open_line,
+            f"the clause lacks its closing 0: the header declares {declared} clauses, "
+            f"but only {scan.clauses} end in 0",
+        )
+    if scan.clause_open and not only_last_zero_missing:
+        raise LineError(scan.last_clause_line, "the file ends inside a clause; it may be cut short")
+    if scan.empty_clauses and scan.clauses - scan.empty_clauses == declared:
+        raise LineError(
+            scan.first_empty_line,
+            "a lone 0 is an empty clause, but the header does not count it; "
+            "remove the 0 or correct the header",
+        )

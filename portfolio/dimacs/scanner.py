@@ -1,0 +1,203 @@
+"""The compiled DIMACS tokeniser. It takes text in chunks cut anywhere, and keeps no text."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.native import i32, i64, u8
+
+from engines.formula import MAX_VARIABLE
+from portfolio.dimacs.syntax import MAX_WORD, LineError, explain_word, parse_header
+
+Text = cython.typedef(cython.p_const_uchar)
+
+
+@cython.cfunc
+@cython.inline
+def ends_line(byte: u8) -> cython.bint:
+    return byte == ord("\n") or byte == ord("\r")
+
+
+@cython.cfunc
+@cython.inline
+def is_blank(byte: u8) -> cython.bint:
+    # 26 is the end-of-file mark of DOS.
+    return byte == ord(" ") or 9 <= byte <= 13 or byte == 26
+
+
+@cython.final
+@cython.cclass
+class Scanner:
+    """Collects literals, and the facts that `audit` needs. Lines count from 1; 0 is none."""
+
+    literals = cython.declare(bytearray, visibility="readonly")
+    header_line = cython.declare(i64, visibility="readonly")
+    declared_variables = cython.declare(i64, visibility="readonly")
+    declared_clauses = cython.declare(i64, visibility="readonly")
+    clauses = cython.declare(i64, visibility="readonly")
+    first_clause_line = cython.declare(i64, visibility="readonly")
+    last_clause_line = cython.declare(i64, visibility="readonly")
+    clause_lines = cython.declare(i64, visibility="readonly")
+    clause_open = cython.declare(cython.bint, visibility="readonly")
+    open_lines = cython.declare(i64, visibility="readonly")
+    first_open_line = cython.declare(i64, visibility="readonly")
+    empty_clauses = cython.declare(i64, visibility="readonly")
+    first_empty_line = cython.declare(i64, visibility="readonly")
+    stray_zero_line = cython.declare(i64, visibility="readonly")
+    surplus_clause_line = cython.declare(i64, visibility="readonly")
+    surplus_variable_line = cython.declare(i64, visibility="readonly")
+    trailer_line = cython.declare(i64, visibility="readonly")
+
+    line: i64
+    in_comment: cython.bint
+    after_return: cython.bint
+    carried: bytes
+    output: cython.pointer[i32]
+
+    def __init__(self) -> None:
+        self.literals = bytearray()
+        self.carried = b""
+        self.line = 1
+        self.declared_variables = MAX_VARIABLE
+        self.declared_clauses = -1
+
+    def feed(self, chunk: bytes) -> None:
+        if self.trailer_line:
+            return
+        text = self.carried + chunk
+        # A literal takes at least two bytes of text, and four of output.
+        scratch = bytearray(2 * len(text) + 4)
+        start = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, scratch))
+        self.output = start
+        self.carried = text[self.scan(text) :]
+        self.literals += memoryview(scratch)[: 4 * (self.output - start)]
+
+    def finish(self) -> None:
+        self.feed(b"\n")
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def scan(self, chunk: bytes) -> i64:
+        """Returns the length of what it took; the rest is an unfinished word or header.
+
+        Bytes objects end in a NUL, which stops every inner loop.
+        """
+        text = cython.cast(Text, cython.cast(cython.p_char, chunk))
+        size: i64 = len(chunk)
+        limit: i64 = MAX_VARIABLE
+        at: i64 = 0
+        while at < size:
+            if self.in_comment:
+                while at < size and not ends_line(text[at]):
+                    at += 1
+                self.in_comment = at == size
+                continue
+            byte: u8 = text[at]
+            if is_blank(byte):
+                if byte == ord("\r") or (byte == ord("\n") and not self.after_return):
+                    self.end_line()
+                self.after_return = byte == ord("\r")
+                at += 1
+                continue
+            self.after_return = False
+            digits: i64 = at + (byte == ord("-") or byte == ord("+"))
+            end: i64 = digits
+            number: i64 = 0
+            while number <= limit and ord("0") <= text[end] <= ord("9"):
+                number = 10 * number + (text[end] - ord("0"))
+                end += 1
+            if is_blank(text[end]) and number <= limit and end > digits:
+                if number:
+                    self.add_literal(-number if byte == ord("-") else number, number)
+                    at = end + (text[end] == ord(" "))
+                    continue
+                if digits == at:
+                    self.add_zero()
+                    at = end
+                    continue
+            end = self.scan_word(chunk, at)
+            if end == at:
+                return at
+            at = end
+        return size
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def scan_word(self, chunk: bytes, at: i64) -> i64:
+        """Takes a word that is no literal. Returns where to go on; `at` if it needs more text."""
+        text = cython.cast(Text, cython.cast(cython.p_char, chunk))
+        size: i64 = len(chunk)
+        starts_line = self.last_clause_line != self.line
+        letter: u8 = text[at] | 32
+        # After a literal, only a lone c starts a comment: a typo must not swallow the clause's 0.
+        if letter == ord("c") and (starts_line or is_blank(text[at + 1])):
+            self.in_comment = True
+            return at + 1
+        if text[at] == ord("%") and starts_line:
+            self.trailer_line = self.line
+            return size
+        is_header = letter == ord("p") and starts_line
+        longest: i64 = MAX_WORD
+        end = at
+        while end < size and end - at < longest:
+            if ends_line(text[end]) if is_header else is_blank(text[end]):
+                break
+            end += 1
+        if end == size:
+            return at
+        if not is_header:
+            raise LineError(self.line, explain_word(chunk[at:end], starts_line))
+        self.read_header(chunk[at:end])
+        # A line this long passes only if it ends in a comment, which goes on.
+        self.in_comment = True
+        return end
+
+    def read_header(self, text: bytes) -> None:
+        variables, clauses = parse_header(text, self.line)
+        if self.header_line:
+            raise LineError(self.line, f"a second header; the first is on line {self.header_line}")
+        if self.clause_lines:
+            raise LineError(self.line, "the header comes after the first clause")
+        self.header_line = self.line
+        self.declared_variables, self.declared_clauses = variables, clauses
+
+    @cython.cfunc
+    @cython.inline
+    def end_line(self) -> cython.void:
+        if self.clause_open and self.last_clause_line == self.line:
+            self.open_lines += 1
+            self.first_open_line = self.first_open_line or self.line
+        self.line += 1
+
+    @cython.cfunc
+    @cython.inline
+    def emit(self, literal: i32) -> cython.void:
+        self.output[0] = literal
+        self.output += 1
+        if self.last_clause_line != self.line:
+            self.last_clause_line = self.line
+            self.first_clause_line = self.first_clause_line or self.line
+            self.clause_lines += 1
+
+    @cython.cfunc
+    @cython.inline
+    def add_literal(self, literal: i32, variable: i64) -> cython.void:
+        if variable > self.declared_variables:
+            self.surplus_variable_line = self.surplus_variable_line or self.line
+        self.clause_open = True
+        self.emit(literal)
+
+    @cython.cfunc
+    @cython.inline
+    def add_zero(self) -> cython.void:
+        count_met = 0 <= self.declared_clauses <= self.clauses
+        if not self.clause_open:
+            if count_met:
+                self.stray_zero_line = self.stray_zero_line or self.line
+                return
+            self.empty_clauses += 1
+            self.first_empty_line = self.first_empty_line or self.line
+        if count_met:
+            self.surplus_clause_line = self.surplus_clause_line or self.line
+        self.clauses += 1
+        self.clause_open = False
+        self.emit(0)

@@ -1,0 +1,148 @@
+"""Turns a file or standard input into chunks of plain 8-bit text, whatever its packing."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import select
+import sys
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import Any
+
+from portfolio.limits import Deadline
+
+CHUNK = 1 << 18
+SNIFFED_BYTES = 16
+MAX_LAYERS = 3
+
+Chunks = Iterator[bytes]
+
+
+class StreamError(Exception):
+    """The bytes cannot be turned into text."""
+
+
+def read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
+    poller = select.poll()
+    poller.register(descriptor, select.POLLIN)
+    while True:
+        deadline.check()
+        # A silent pipe must not outlast the time limit.
+        if poller.poll(1000 * deadline.patience()):
+            chunk = os.read(descriptor, CHUNK)
+            if not chunk:
+                return
+            yield chunk
+
+
+def plain_text(chunks: Chunks) -> Chunks:
+    """Unpacks and decodes, going by the content alone."""
+    head, chunks = _peek(chunks)
+    for _ in range(MAX_LAYERS):
+        packing = _packing(head)
+        if packing is None:
+            break
+        head, chunks = _peek(_unpack(chunks, *packing))
+    if head.startswith(b"PK\x03\x04"):
+        raise StreamError("this is a zip archive; unpack the formula first")
+    encoding = wide_encoding(head)
+    if encoding:
+        return _decode(chunks, encoding)
+    return chain([next(chunks).removeprefix(codecs.BOM_UTF8)], chunks)
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of ASCII characters."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    zeros = "".join("x" if byte else "0" for byte in head[:4])
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+
+
+def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
+    head = b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= SNIFFED_BYTES:
+            break
+    return head, chain([head], chunks)
+
+
+def _decode(chunks: Chunks, encoding: str) -> Chunks:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        for chunk in chunks:
+            yield decoder.decode(chunk).encode()
+        yield decoder.decode(b"", final=True).encode()
+    except UnicodeError:
+        raise StreamError(f"the {encoding.upper()} text is truncated or damaged") from None
+
+
+class _Gunzipper:
+    """Gives zlib the interface of the other decompressors."""
+
+    def __init__(self) -> None:
+        import zlib
+
+        self._zlib = zlib.decompressobj(wbits=31)
+        self.needs_input = True
+        self.eof = False
+        self.unused_data = b""
+
+    def decompress(self, data: bytes, max_length: int) -> bytes:
+        text = self._zlib.decompress(self._zlib.unconsumed_tail + data, max_length)
+        self.needs_input = len(text) < max_length
+        self.eof, self.unused_data = self._zlib.eof, self._zlib.unused_data
+        return text
+
+
+def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | None:
+    """The format's name, its decompressor, and what that raises on damage."""
+    if head.startswith(b"\x1f\x8b"):
+        import zlib
+
+        return "gzip", _Gunzipper, zlib.error
+    if head.startswith(b"BZh"):
+        import bz2
+
+        return "bzip2", bz2.BZ2Decompressor, OSError
+    # The old lzma format has no magic number, only a usual first byte and a usual unknown size.
+    if head.startswith((b"\xfd7zXZ", b"\x5d\x00")) or head[5:13] == b"\xff" * 8:
+        import lzma
+
+        return "xz" if head[0] == 0xFD else "lzma", lzma.LZMADecompressor, lzma.LZMAError
+    # Parallel zstd starts with a skippable frame.
+    if head.startswith(b"\x28\xb5\x2f\xfd") or head[1:4] == b"\x2a\x4d\x18":
+        if sys.version_info >= (3, 14):
+            from compression import zstd
+        else:
+            from backports import zstd
+
+        options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: 31}
+        return "zstd", lambda: zstd.ZstdDecompressor(options=options), zstd.ZstdError
+    return None
+
+
+def _unpack(
+    chunks: Chunks, name: str, create: Callable[[], Any], damage: type[Exception]
+) -> Chunks:
+    # Not BZ2File and its kin: they silently ignore a later stream whose start is damaged.
+    unpacker = None
+    for data in chunks:
+        while data or (unpacker and not unpacker.needs_input):
+            if unpacker is None:
+                data = data.lstrip(b"\0")  # padding between streams
+                if not data:
+                    break
+                unpacker = create()
+            try:
+                text = unpacker.decompress(data, CHUNK)
+            except damage as error:
+                raise StreamError(f"the {name} data is damaged ({error})") from None
+            data, unpacker = (unpacker.unused_data, None) if unpacker.eof else (b"", unpacker)
+            yield text
+    if unpacker is not None:
+        raise StreamError(f"the {name} data is truncated: the file ends too soon")

@@ -1,0 +1,67 @@
+"""The DIMACS header, and what to tell a user about a word that is no literal."""
+
+from __future__ import annotations
+
+import re
+
+from engines.formula import MAX_VARIABLE
+from portfolio.errors import printable
+
+MAX_WORD = 4096
+MAX_CLAUSES = 2**62
+
+_FOREIGN_LINES = {
+    "a": "a quantifier: this is QDIMACS (a quantified formula), not CNF",
+    "e": "a quantifier: this is QDIMACS (a quantified formula), not CNF",
+    "h": "a hard clause: this is wcnf (MaxSAT), not CNF",
+    "x": "an XOR constraint, which is not CNF; write it as clauses",
+    "k": "a cardinality constraint, which is not CNF; write it as clauses",
+}
+
+
+class LineError(Exception):
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+
+
+def _quoted(word: bytes) -> str:
+    text = printable(word[:40].decode(errors="replace"))
+    return f"'{text}{'...' if len(word) > 40 else ''}'"
+
+
+def _past_limit(what: str) -> str:
+    return f"{what} is past the limit of {MAX_VARIABLE} variables (2^28 - 1)"
+
+
+def parse_header(text: bytes, line: int) -> tuple[int, int]:
+    """Returns the counts of variables and clauses."""
+    content, *comment = re.split(rb"\sc(?:\s|$)", text.lower(), maxsplit=1)
+    words = content.split()
+    if words[:2] == [b"p", b"wcnf"]:
+        raise LineError(line, "this is wcnf (MaxSAT), not CNF: its weights are no literals")
+    if (
+        len(words) != 4
+        or words[:2] != [b"p", b"cnf"]
+        or not (words[2].isdigit() and words[3].isdigit())
+        or (len(text) >= MAX_WORD and not comment)
+    ):
+        raise LineError(line, f"expected 'p cnf VARIABLES CLAUSES', found {_quoted(text)}")
+    if int(words[2]) > MAX_VARIABLE:
+        raise LineError(line, _past_limit(f"the header's {_quoted(words[2])}"))
+    if int(words[3]) > MAX_CLAUSES:
+        raise LineError(line, f"the header's {_quoted(words[3])} clauses are past the limit")
+    return int(words[2]), int(words[3])
+
+
+def explain_word(word: bytes, starts_line: bool) -> str:
+    if re.fullmatch(rb"[-+]?0*[1-9]\d*", word):
+        return _past_limit(f"literal {_quoted(word)}")
+    foreign = re.fullmatch(rb"([aehxk])(-?\d+)?", word)
+    if foreign and starts_line:
+        return f"{_quoted(word)} starts {_FOREIGN_LINES[foreign[1].decode()]}"
+    if b"\0" in word:
+        return "binary data, not DIMACS text (an archive must be unpacked first)"
+    if not word.isascii():
+        spelt = ascii(word[:40].decode(errors="replace"))
+        return f"{spelt} is not a literal: DIMACS takes plain digits, '-' and spaces"
+    return f"{_quoted(word)} is not a literal: DIMACS clauses hold whole numbers, ended by 0"

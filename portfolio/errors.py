@@ -1,0 +1,41 @@
+"""What Portfolio raises and warns of. Each message is complete, and fit to show a user."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+class PortfolioError(Exception):
+    """The base of Portfolio's own exceptions."""
+
+
+class FormulaError(PortfolioError, ValueError):
+    """The formula cannot be read, or is not CNF."""
+
+
+class ConfigError(PortfolioError, ValueError):
+    """A configuration or lineup is unknown or invalid."""
+
+
+class RaceError(PortfolioError, RuntimeError):
+    """The race could not start, or every worker crashed."""
+
+
+class FormulaWarning(UserWarning):
+    """The file is not valid DIMACS, but its meaning is clear."""
+
+
+def printable(text: str) -> str:
+    """Escapes line breaks and control codes, so that a user's text stays one inert line."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else a short list of all."""
+    from difflib import get_close_matches
+
+    names = list(known)
+    close = get_close_matches(wrong.lower(), names, n=1, cutoff=0.6)
+    if not close and len(names) <= 12:
+        return f"Choose from: {', '.join(names)}."
+    return f"Did you mean {(close or get_close_matches(wrong, names, n=1, cutoff=0))[0]!r}?"

@@ -1,0 +1,41 @@
+"""When to stop: the time limit and the caller's cancel flag."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Protocol
+
+POLL_SECONDS = 0.05
+
+
+class Flag(Protocol):
+    def is_set(self) -> bool: ...
+
+
+class Stopped(Exception):
+    """The time ran out, or the caller cancelled."""
+
+
+class Deadline:
+    def __init__(
+        self, timeout: float | None = None, cancel: Flag | None = None, started: float | None = None
+    ) -> None:
+        self._started = time.monotonic() if started is None else started
+        self._timeout = math.inf if timeout is None else timeout
+        self._cancel = cancel
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def passed(self) -> bool:
+        cancelled = self._cancel is not None and self._cancel.is_set()
+        return cancelled or self.elapsed() >= self._timeout
+
+    def check(self) -> None:
+        if self.passed():
+            raise Stopped
+
+    def patience(self) -> float:
+        """How long a caller may block before it asks again."""
+        return max(0.0, min(POLL_SECONDS, self._timeout - self.elapsed()))

@@ -1,0 +1,113 @@
+"""A model in DIMACS numbering: checked against the clauses as given, then printed as checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import cython
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.native import i32, i64, u8
+from cython.cimports.libc.stdlib import calloc, free
+
+VARIABLES_A_CHUNK = 1 << 16
+LINE_WIDTH = cython.declare(cython.int, 78)
+
+
+@cython.final
+@cython.cclass
+class Model:
+    """A value for each of the formula's variables; those that occur in no clause are false."""
+
+    formula: Formula
+    bits: cython.pointer[u8]
+
+    def __init__(self, formula: Formula, values: bytes) -> None:
+        """`values` is an engine's model: a byte for each variable that occurs."""
+        if len(values) != formula.used_variables:
+            raise ValueError(f"{len(values)} values for {formula.used_variables} variables")
+        self.formula = formula
+        self.bits = cython.cast(cython.pointer[u8], calloc(formula.variables // 8 + 1, 1))
+        if not self.bits:
+            raise MemoryError
+        given: cython.p_char = values
+        for variable in range(formula.used_variables):
+            name = formula.names[variable]
+            self.bits[name >> 3] |= (given[variable] != 0) << (name & 7)
+
+    def __dealloc__(self) -> None:
+        free(self.bits)
+
+    @cython.cfunc
+    @cython.inline
+    def true_literal(self, name: i32) -> i32:
+        return name if (self.bits[name >> 3] >> (name & 7)) & 1 else -name
+
+    def first_falsified(self) -> int | None:
+        """The number, from 1, of the first clause that the model does not satisfy."""
+        clause: i64 = 1
+        satisfied: cython.bint = False
+        for index in range(self.formula.size):
+            literal: i32 = self.formula.literals[index]
+            if literal:
+                satisfied |= self.true_literal(abs(literal)) == literal
+            elif satisfied:
+                clause += 1
+                satisfied = False
+            else:
+                return clause
+        return None
+
+    def literals(self) -> list[int]:
+        return [self.true_literal(name) for name in range(1, self.formula.variables + 1)]
+
+    def value_lines(self) -> Iterator[bytes]:
+        """The competition's `v` lines, in chunks."""
+        for first in range(1, self.formula.variables + 2, VARIABLES_A_CHUNK):
+            last = min(first + VARIABLES_A_CHUNK - 1, self.formula.variables + 1)
+            yield b"v " + self.spell(first, last, b" ", True) + b"\n"
+
+    def json_items(self) -> Iterator[bytes]:
+        """The inside of a JSON array, in chunks."""
+        for first in range(1, self.formula.variables + 1, VARIABLES_A_CHUNK):
+            last = min(first + VARIABLES_A_CHUNK - 1, self.formula.variables)
+            yield (b", " if first > 1 else b"") + self.spell(first, last, b", ", False)
+
+    def spell(self, first: i64, last: i64, separator: bytes, wrap: cython.bint) -> bytes:
+        """Writes out variables `first` to `last`. One past the last of all is the closing 0."""
+        buffer = bytearray((13 + len(separator)) * (last - first + 1))
+        text: cython.p_char = buffer
+        size: i64 = 0
+        line_start: i64 = -2
+        for name in range(first, last + 1):
+            literal: i32 = self.true_literal(name) if name <= self.formula.variables else 0
+            width = decimal_width(literal)
+            if wrap and size - line_start + width >= LINE_WIDTH:
+                text[size], text[size + 1], text[size + 2] = ord("\n"), ord("v"), ord(" ")
+                line_start = size + 1
+                size += 3
+            elif name > first:
+                for byte in separator:
+                    text[size] = byte
+                    size += 1
+            write_decimal(text + size, width, literal)
+            size += width
+        return text[:size]
+
+
+@cython.cfunc
+def decimal_width(number: i32) -> cython.int:
+    width: cython.int = 1 + (number < 0)
+    while abs(number) >= 10:
+        number //= 10
+        width += 1
+    return width
+
+
+@cython.cfunc
+def write_decimal(text: cython.p_char, width: cython.int, number: i32) -> cython.void:
+    rest: i32 = abs(number)
+    for place in reversed(range(width)):
+        text[place] = ord("0") + rest % 10
+        rest //= 10
+    if number < 0:
+        text[0] = ord("-")

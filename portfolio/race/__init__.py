@@ -1,0 +1,1 @@
+"""The race: a coordinator, and one worker process a job."""

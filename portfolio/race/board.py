@@ -1,0 +1,76 @@
+"""Shared memory in which each member keeps its counters. One writer a word, and no locks."""
+
+from __future__ import annotations
+
+import mmap
+import os
+import time
+from array import array
+
+from engines.contract import counter_names
+from portfolio.race import system
+
+COUNTERS = counter_names()
+STOP_FLAG = 0
+TURN_STARTED, NANOSECONDS, PEAK_MEMORY, FIRST_COUNTER = range(4)
+ROW = FIRST_COUNTER + len(COUNTERS)
+
+
+class Board:
+    def __init__(self, descriptor: int) -> None:
+        self.descriptor = descriptor
+        self._memory = mmap.mmap(descriptor, 0)
+        self._words = memoryview(self._memory).cast("q")
+
+    @classmethod
+    def create(cls, members: int) -> Board:
+        descriptor = system.anonymous_file()
+        try:
+            os.ftruncate(descriptor, 8 * ROW * (members + 1))
+            return cls(descriptor)
+        except BaseException:
+            os.close(descriptor)
+            raise
+
+    def close(self) -> None:
+        self._words.release()
+        self._memory.close()
+        os.close(self.descriptor)
+
+    def ask_to_stop(self) -> None:
+        self._words[STOP_FLAG] = 1
+
+    def stop_asked(self) -> bool:
+        return bool(self._words[STOP_FLAG])
+
+    def start_turn(self, member: int) -> None:
+        self._words[_row(member) + TURN_STARTED] = time.monotonic_ns()
+
+    def end_turn(self, member: int) -> None:
+        """The coordinator calls this too, once the member's process is dead."""
+        row = _row(member)
+        started, self._words[row + TURN_STARTED] = self._words[row + TURN_STARTED], 0
+        if started:
+            self._words[row + NANOSECONDS] += time.monotonic_ns() - started
+
+    def publish(self, member: int, counters: dict[str, int]) -> None:
+        row = _row(member)
+        self._words[row + FIRST_COUNTER : row + ROW] = memoryview(array("q", counters.values()))
+        self._words[row + PEAK_MEMORY] = system.peak_memory()
+
+    def seconds(self, member: int) -> float:
+        row = _row(member)
+        started = self._words[row + TURN_STARTED]
+        running = time.monotonic_ns() - started if started else 0
+        return (self._words[row + NANOSECONDS] + running) / 1e9
+
+    def peak_memory(self, member: int) -> int:
+        return self._words[_row(member) + PEAK_MEMORY]
+
+    def counters(self, member: int) -> dict[str, int]:
+        row = _row(member)
+        return dict(zip(COUNTERS, self._words[row + FIRST_COUNTER : row + ROW], strict=True))
+
+
+def _row(member: int) -> int:
+    return ROW * (member + 1)

@@ -1,0 +1,169 @@
+"""Starting, signalling and reaping worker processes.
+
+`multiprocessing.Process` will not do: a pool worker may not start one, and its spawn method runs
+the caller's script again.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import signal
+import socket
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, NoReturn
+
+from engines.catalogue import preload
+from engines.formula import Formula
+from portfolio.race import system
+from portfolio.race.board import Board
+from portfolio.race.messages import Inbox, write_all
+from portfolio.race.plan import Member
+from portfolio.race.worker import detach, work
+
+if TYPE_CHECKING:
+    from subprocess import Popen
+
+    from portfolio.race.logs import RaceLog, WorkerLog
+
+SPAWN_CODE = (
+    "import sys; sys.path[:] = sys.argv[4:]; "
+    "from portfolio.race.spawned import main; main(*map(int, sys.argv[1:4]))"
+)
+
+
+@contextmanager
+def signals_held() -> Iterator[None]:
+    """Keeps Ctrl-C from striking between starting a process and recording it, or in clean-up."""
+    held = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU}
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, held)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class WorkerProcess:
+    def __init__(
+        self, members: list[Member], pid: int, pipe: socket.socket, popen: Popen[bytes] | None
+    ) -> None:
+        self.members = members
+        self.pid = pid
+        self.pipe = pipe
+        self.inbox = Inbox()
+        self.peak_memory = 0
+        self.alive = True
+        self._popen = popen
+
+    def go_on(self) -> None:
+        """Lets the worker start, or resume after an answer."""
+        with suppress(OSError):
+            self.pipe.send(b"\0", socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0))
+
+    def kill(self) -> None:
+        if self.alive:
+            self.peak_memory = system.peak_memory(self.pid)
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+
+    def reap(self) -> str:
+        """Waits for a worker that has ended or been killed, and says how it ended."""
+        code = 0
+        if self._popen is not None:
+            code = self._popen.wait()
+        else:
+            # The kernel has reaped it already if the caller ignores SIGCHLD.
+            with suppress(ChildProcessError):
+                code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        self.alive = False
+        self.pipe.close()
+        if code < 0:
+            return f"was killed by signal {-code} ({signal.strsignal(-code)})"
+        return f"ended with status {code}"
+
+
+class Launcher:
+    def __init__(self, formula: Formula, board: Board, log: RaceLog | None) -> None:
+        self._formula = formula
+        self._board = board
+        self._log = log
+        self._forks = system.can_fork()
+        self._formula_descriptor: int | None = None
+
+    def close(self) -> None:
+        if self._formula_descriptor is not None:
+            os.close(self._formula_descriptor)
+
+    def start(self, members: list[Member]) -> WorkerProcess:
+        """The worker waits for `go_on`, so that early ones do not slow the start of the rest."""
+        ours, theirs = socket.socketpair()
+        with theirs, ExitStack() as on_failure:
+            on_failure.callback(ours.close)
+            # Undoes any default timeout that the caller has set for sockets.
+            ours.setblocking(True)
+            theirs.setblocking(True)
+            if self._forks:
+                process = WorkerProcess(members, self._fork(members, theirs.fileno()), ours, None)
+            else:
+                popen = self._spawn(members, theirs.fileno())
+                process = WorkerProcess(members, popen.pid, ours, popen)
+            on_failure.pop_all()
+        return process
+
+    def _fork(self, members: list[Member], pipe: int) -> int:
+        system.prepare_parent_watch()
+        for member in members:
+            preload(member.config.options)
+        log = self._log.open_queue() if self._log else None
+        parent = os.getpid()
+        with warnings.catch_warnings():
+            # The only other threads are the log's, and a worker uses nothing that they lock.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            pid = os.fork()
+        if pid == 0:
+            self._be_worker(members, pipe, parent, log)
+        return pid
+
+    def _be_worker(
+        self, members: list[Member], pipe: int, parent: int, log: WorkerLog | None
+    ) -> NoReturn:
+        status = 1
+        try:
+            # The caller's garbage is not ours to finalise.
+            gc.freeze()
+            detach(parent)
+            os.read(pipe, 1)
+            work(members, self._formula, self._board, pipe, log.write if log else None)
+            if log:
+                log.flush()
+            status = 0
+        finally:
+            os._exit(status)
+
+    def _spawn(self, members: list[Member], pipe: int) -> Popen[bytes]:
+        import pickle
+        import subprocess
+
+        from portfolio.race.spawned import Briefing
+
+        if self._formula_descriptor is None:
+            self._formula_descriptor = system.anonymous_file()
+            write_all(self._formula_descriptor, self._formula.buffer)
+        shared = self._formula_descriptor, self._board.descriptor
+        level = self._log.level if self._log else None
+        briefing = Briefing(members, shared[0], self._formula.variables, shared[1], level)
+        descriptor = system.anonymous_file()
+        try:
+            write_all(descriptor, pickle.dumps(briefing))
+            arguments = map(str, [os.getpid(), pipe, descriptor, *sys.path])
+            return subprocess.Popen(
+                [sys.executable, "-P", "-c", SPAWN_CODE, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=(pipe, descriptor, *shared),
+            )
+        finally:
+            os.close(descriptor)

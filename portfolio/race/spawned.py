@@ -1,0 +1,42 @@
+"""The start of a worker that is a fresh interpreter. It never imports the caller's `__main__`."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from engines.formula import Formula
+from portfolio.race import system
+from portfolio.race.board import Board
+from portfolio.race.messages import Kind, Message, send
+from portfolio.race.plan import Member
+from portfolio.race.worker import detach, work
+
+
+class Briefing(NamedTuple):
+    members: list[Member]
+    formula_descriptor: int
+    variables: int
+    board_descriptor: int
+    log_level: int | None
+
+
+def _log_by_pipe(pipe: int, member: int, lowest: int, level: int, text: str) -> None:
+    if level >= lowest:
+        send(pipe, Message(Kind.LOG, member, bytes([level]) + text.encode()))
+
+
+def main(parent: int, pipe: int, briefing_descriptor: int) -> None:
+    detach(parent)
+    briefing: Briefing = pickle.loads(system.map_read_only(briefing_descriptor))
+    formula = Formula(system.map_read_only(briefing.formula_descriptor), briefing.variables)
+    log = None
+    if briefing.log_level is not None:
+        log = partial(_log_by_pipe, pipe, briefing.members[0].number, briefing.log_level)
+    with suppress(ConnectionError):
+        os.read(pipe, 1)
+        work(briefing.members, formula, Board(briefing.board_descriptor), pipe, log)
+    os._exit(0)

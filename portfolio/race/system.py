@@ -1,0 +1,102 @@
+"""Every call that depends on the platform. Linux is tested; the rest is a POSIX fallback."""
+
+from __future__ import annotations
+
+import math
+import mmap
+import os
+import resource
+import signal
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+LINUX = sys.platform == "linux"
+PR_SET_PDEATHSIG = 1
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, within its cgroup's CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if LINUX else os.cpu_count() or 1
+    quota = cgroup_quota(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))
+    return cores if quota is None else max(1, min(cores, math.ceil(quota)))
+
+
+def cgroup_quota(membership: Path, mount: Path) -> float | None:
+    """The tightest quota, in cores, on this process's cgroup or one above it."""
+    quotas = []
+    for folder in _cgroup_folders(membership, mount, "cpu"):
+        for files in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):
+                words = " ".join((folder / name).read_text() for name in files).split()
+                quota, period = map(int, words)
+                if quota > 0:
+                    quotas.append(quota / period)
+    return min(quotas, default=None)
+
+
+def _cgroup_folders(membership: Path, mount: Path, controller: str) -> list[Path]:
+    folders = []
+    with suppress(OSError, ValueError):
+        for line in membership.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                relative = Path(group.lstrip("/"))
+                folders += [mount / controllers / part for part in (relative, *relative.parents)]
+    return folders
+
+
+def can_fork() -> bool:
+    """Forking is quicker than spawning, but unsafe beside other threads, and off Linux."""
+    chosen = os.environ.get("PORTFOLIO_START_METHOD")
+    if not chosen and "multiprocessing" in sys.modules:
+        chosen = sys.modules["multiprocessing"].get_start_method(allow_none=True)
+    return LINUX and chosen in (None, "fork") and threading.active_count() == 1
+
+
+def prepare_parent_watch() -> None:
+    """Loads once, before forking, what each worker's `die_with_parent` needs."""
+    with suppress(ImportError):
+        import ctypes  # noqa: F401
+
+
+def die_with_parent(parent: int) -> None:
+    """Asks the kernel to kill this process when the thread that started it ends.
+
+    Where that cannot be had, workers notice between turns that their parent has changed.
+    """
+    if LINUX:
+        with suppress(ImportError, OSError):
+            import ctypes
+
+            ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
+    if os.getppid() != parent:
+        os._exit(0)
+
+
+def peak_memory(pid: int | None = None) -> int:
+    """The most resident bytes that a process has had; 0 if that cannot be told."""
+    # getrusage would count the memory that the parent had when it spawned this process.
+    with suppress(OSError, IndexError), open(f"/proc/{pid or 'self'}/status", "rb") as status:  # noqa: PTH123
+        return 1024 * int(status.read().partition(b"VmHWM:")[2].split(maxsplit=1)[0])
+    if pid is not None:
+        return 0
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def anonymous_file() -> int:
+    """A descriptor of memory to share. It has no name, so nothing can be left behind."""
+    if LINUX:
+        return os.memfd_create("portfolio")
+    import tempfile
+
+    with tempfile.TemporaryFile() as file:
+        return os.dup(file.fileno())
+
+
+def map_read_only(descriptor: int) -> mmap.mmap | bytes:
+    if not os.fstat(descriptor).st_size:
+        return b""
+    return mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ)

@@ -1,0 +1,69 @@
+"""What a race returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from portfolio.model import Model
+
+MAIN_COUNTERS = ("decisions", "propagations", "conflicts", "restarts", "flips")
+
+
+class Status(StrEnum):
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    UNKNOWN = "UNKNOWN"
+
+
+class Outcome(StrEnum):
+    WON = "won"
+    CANCELLED = "cancelled"
+    GAVE_UP = "gave-up"
+    OUT_OF_MEMORY = "out-of-memory"
+    CRASHED = "crashed"
+    RUNNING = "running"
+    """Seen only by a `progress` callback."""
+
+
+@dataclass(frozen=True)
+class WorkerReport:
+    """How one member of the race fared."""
+
+    config: str
+    seed: int
+    outcome: Outcome
+    seconds: float
+    """Wall-clock time in this member's own turns."""
+    peak_memory: int
+    """Resident bytes of its process, which it shares with any member that it takes turns with."""
+    decisions: int
+    propagations: int
+    conflicts: int
+    restarts: int
+    flips: int
+    counters: dict[str, int]
+    """The engine's other counters, where not 0. Their names are not part of the public API."""
+    error: str | None
+    """Why it crashed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    status: Status
+    winner: str | None
+    seconds: float
+    workers: list[WorkerReport] = field(repr=False)
+    _model: Model | None = field(default=None, repr=False)
+
+    @cached_property
+    def model(self) -> list[int] | None:
+        """For SAT, the true literal of each variable 1, 2, 3, ...; otherwise None."""
+        return None if self._model is None else self._model.literals()
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A pool worker returns its result by pickling it.
+        return {**vars(self), "model": self.model, "_model": None}

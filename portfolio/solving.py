@@ -1,0 +1,93 @@
+"""From a source to a result. The Python API and the command line both come through here."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engines.formula import Formula
+from portfolio.configuration.model import Lineup
+from portfolio.errors import PortfolioError, printable
+from portfolio.limits import Deadline, Stopped
+from portfolio.race import system
+from portfolio.race.coordinator import Coordinator, Progress
+from portfolio.race.plan import MAX_JOBS, plan_race
+from portfolio.race.worker import DEBUG, INFO
+from portfolio.result import Result, Status
+from portfolio.sources import load_formula
+
+if TYPE_CHECKING:
+    from portfolio.race.logs import RaceLog
+
+WARNING = 30
+
+FilePath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Any
+    lineup: Lineup
+    deadline: Deadline
+    on_input_warning: Callable[[str], None] | None
+    """None refuses input that would draw a warning."""
+    on_worker_warning: Callable[[str], None]
+    jobs: int | None = None
+    seed: int = 0
+    log_file: FilePath | None = None
+    verbosity: int = 0
+    on_formula: Callable[[Formula], None] | None = None
+    progress: Progress | None = None
+
+
+def run_request(request: Request) -> Result:
+    jobs = request.jobs or min(system.usable_cores(), MAX_JOBS)
+    members = plan_race(request.lineup, jobs, request.seed)
+    with ExitStack() as stack:
+        log = _open_log(request)
+        if log:
+            stack.callback(log.close)
+        try:
+            formula = load_formula(request.source, request.deadline, request.on_input_warning)
+        except Stopped:
+            return Result(Status.UNKNOWN, None, request.deadline.elapsed(), [])
+        if request.on_formula:
+            request.on_formula(formula)
+
+        def warn(text: str) -> None:
+            request.on_worker_warning(text)
+            if log:
+                log.write_to_file(WARNING, text)
+
+        return Coordinator(formula, members, request.deadline, log, warn).run(request.progress)
+
+
+def refuse_to_overwrite(output: FilePath, source: Any) -> None:
+    if not isinstance(source, str | os.PathLike):
+        return
+    try:
+        same = os.path.samestat(
+            Path(output).stat(), os.fstat(0) if source == "-" else Path(source).stat()
+        )
+    except OSError:
+        return
+    if same and Path(output).is_file():
+        raise PortfolioError(f"{printable(str(output))} is the input; name another file")
+
+
+def _open_log(request: Request) -> RaceLog | None:
+    logging = sys.modules.get("logging")
+    caller_listens = logging and logging.getLogger("portfolio").isEnabledFor(INFO)
+    if not (caller_listens or request.verbosity or request.log_file is not None):
+        return None
+    from portfolio.race.logs import RaceLog
+
+    if request.log_file is not None:
+        refuse_to_overwrite(request.log_file, request.source)
+    level = DEBUG if request.verbosity > 1 else INFO
+    return RaceLog(level, request.log_file, request.verbosity > 0, request.on_worker_warning)
