@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+EXTRAS ?= test
+SOURCES := $(shell find engines portfolio -name '*.py' -o -name '*.pxd') pyproject.toml setup.py
+
+.PHONY: demo install test test-corpus test-checked lint clean
+
+demo: install
+	$(VENV)/bin/python examples/five_houses.py
+
+install: $(VENV)/installed-$(EXTRAS)
+
+$(VENV)/installed-%: $(SOURCES)
+	test -x $(VENV)/bin/pip || $(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check \
+		--config-settings editable_mode=compat --editable '.[$*]'
+	$(VENV)/bin/python -m compileall -q engines portfolio
+	touch $@
+
+test: install
+	$(VENV)/bin/pytest
+
+# PORTFOLIO_CORPUS names the folder of third-party formulas: see docs/development.md.
+test-corpus: install
+	$(VENV)/bin/pytest -m corpus
+
+test-checked: $(VENV)/installed-dev
+	.ci/checked $(VENV)/bin/python -m pytest $(CURDIR)/tests/test_engines $(CURDIR)/tests/test_portfolio/test_dimacs.py
+
+lint: $(VENV)/installed-dev
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
+clean:
+	rm -rf build dist *.egg-info $(VENV)/installed-*
+	find engines portfolio -name '*.so' -delete

@@ -1,0 +1,81 @@
+import pytest
+from formulas import endless, planted_cnf
+from running import PLENTY, assert_solves, engine_for, formula_of
+
+from engines.answer import Answer
+from engines.formula import MAX_VARIABLE, Formula
+from portfolio.configuration.library import shipped_configs
+
+pytestmark = pytest.mark.filterwarnings("error")
+every_config = pytest.mark.parametrize(
+    "options", [config.options for config in shipped_configs().values()], ids=shipped_configs()
+)
+
+
+@every_config
+def test_budgets_do_not_change_the_search(options):
+    clauses = planted_cnf(150, 640, seed=3)
+    whole, sliced = engine_for(clauses, 5, **options), engine_for(clauses, 5, **options)
+    assert whole.run(PLENTY) is Answer.SAT
+    slices = 1
+    while sliced.run(50) is Answer.NOT_YET:
+        slices += 1
+    assert slices > 1
+    assert (sliced.model(), sliced.counters()) == (whole.model(), whole.counters())
+
+
+@every_config
+def test_seeds_change_the_search(options):
+    engines = [engine_for(endless(), seed, **options) for seed in range(3)]
+    assert {engine.run(1_000_000) for engine in engines} == {Answer.NOT_YET}
+    assert len({tuple(engine.counters().values()) for engine in engines}) == 3
+
+
+@every_config
+def test_any_allocation_may_fail(options):
+    clauses = planted_cnf(150, 640, seed=3)
+    failures = 0
+    for limit in (int(1.2**power) for power in range(25, 90)):
+        engine = engine_for(clauses, **options)
+        engine.limit_memory(limit)
+        try:
+            assert_solves(engine, clauses, satisfiable=True)
+        except MemoryError:
+            failures += 1
+            with pytest.raises(MemoryError):
+                engine.run(PLENTY)
+    assert 10 < failures < 65
+
+
+@every_config
+def test_memory_follows_the_variables_used(options):
+    clauses = [[1, MAX_VARIABLE], [-1], [-MAX_VARIABLE, -70_000]]
+    engine = engine_for(clauses, **options)
+    engine.limit_memory(200_000)
+    assert_solves(engine, clauses)
+
+
+@every_config
+def test_long_clause_and_long_chain(options):
+    size = 30_000
+    chain = [[1], *([-name, name + 1] for name in range(1, size))]
+    long_clause = [list(range(1, size + 1)), *([-name] for name in range(1, size))]
+    for clauses in (chain, long_clause):
+        engine = engine_for(clauses, **options)
+        if options["engine"] == "cdcl":
+            assert_solves(engine, clauses, satisfiable=True)
+        else:
+            assert engine.run(1_000_000) is not Answer.UNSAT
+
+
+def test_no_model_before_an_answer():
+    with pytest.raises(RuntimeError):
+        engine_for([[1]]).model()
+
+
+def test_formula_refuses_what_compiled_code_could_not_take():
+    for literal in (MAX_VARIABLE + 1, -(2**31)):
+        with pytest.raises(ValueError, match="limit"):
+            formula_of([[literal]])
+    with pytest.raises(ValueError, match="not ended by 0"):
+        Formula(b"\x01\0\0\0")

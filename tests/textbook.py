@@ -1,0 +1,89 @@
+"""VSIDS with Luby restarts, restated naively from its definition."""
+
+from formulas import variables_of
+
+
+def luby(index):
+    k = index.bit_length()
+    return 2 ** (k - 1) if index == 2**k - 1 else luby(index - 2 ** (k - 1) + 1)
+
+
+class TextbookCdcl:
+    """`had_a_choice` tells whether the order of propagation could have changed what it learned."""
+
+    def __init__(self, clauses, restart_unit):
+        self.clauses = [set(clause) for clause in clauses]
+        self.restart_unit = restart_unit
+        self.scores = dict.fromkeys(variables_of(clauses), 0.0)
+        self.phases = {variable: -variable for variable in self.scores}
+        self.clashed = set()  # variables last forced both ways, so that either phase may be saved
+        self.increment = 2.0
+        self.trail = {}  # literal: (level, reason)
+        self.level = self.decisions = self.conflicts = 0
+        self.had_a_choice = False
+
+    def solve(self):
+        restarts = since_restart = 0
+        while True:
+            conflict = self.propagate()
+            if conflict is not None:
+                if not self.level:
+                    return None
+                self.learn(conflict)
+                since_restart += 1
+            elif len(self.trail) == len(self.scores):
+                return sorted(self.trail, key=abs)
+            elif since_restart >= self.restart_unit * luby(restarts + 1):
+                restarts, since_restart = restarts + 1, 0
+                self.backtrack(0)
+            else:
+                free = [v for v in self.scores if v not in self.trail and -v not in self.trail]
+                self.level += 1
+                self.decisions += 1
+                variable = max(free, key=self.scores.get)
+                self.had_a_choice |= variable in self.clashed
+                self.trail[self.phases[variable]] = (self.level, None)
+
+    def propagate(self):
+        branched = False
+        while True:
+            rests = [
+                ([literal for literal in clause if -literal not in self.trail], clause)
+                for clause in self.clauses
+                if not clause.intersection(self.trail)
+            ]
+            units = [(rest[0], clause) for rest, clause in rests if len(rest) == 1]
+            falsified = [clause for rest, clause in rests if not rest]
+            if falsified:
+                self.had_a_choice |= branched or len(falsified) > 1
+                return falsified[0]
+            if not units:
+                return None
+            literals = [literal for literal, _ in units]
+            clash = len(units) == 2 and sum(literals) == 0
+            self.had_a_choice |= len(set(literals)) < len(literals) and self.level > 0
+            branched |= len(units) > 1 and not clash
+            self.clashed.discard(abs(literals[0]))
+            if clash:
+                self.clashed.add(abs(literals[0]))
+            self.trail[units[0][0]] = (self.level, units[0][1])
+
+    def learn(self, clause):
+        self.conflicts += 1
+        touched = set(clause)
+        for literal, (_, reason) in reversed(self.trail.items()):
+            if sum(self.trail[-x][0] == self.level for x in clause) == 1:
+                break
+            if -literal in clause:
+                clause = (clause | reason) - {literal, -literal}
+                touched |= clause
+        for literal in touched:
+            self.scores[abs(literal)] += self.increment
+        self.increment *= 1.05
+        self.clauses.append(clause)
+        self.backtrack(sorted([0, *(self.trail[-x][0] for x in clause)])[-2])
+
+    def backtrack(self, level):
+        self.phases.update({abs(literal): literal for literal in self.trail})
+        self.trail = {x: origin for x, origin in self.trail.items() if origin[0] <= level}
+        self.level = level
