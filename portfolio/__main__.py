@@ -1,11 +1,16 @@
 """The `portfolio` command."""
 
+import gc
+import os
 import sys
 import time
+from contextlib import suppress
 
 
 def main() -> None:
     started = time.monotonic()
+    # Collecting during imports, and tearing down at exit, are a fifth of a small solve's time.
+    gc.disable()
     try:
         import engines  # noqa: F401
     except ImportError as error:
@@ -13,9 +18,15 @@ def main() -> None:
     try:
         from portfolio.cli.main import run
 
-        sys.exit(run(started))
+        gc.freeze()
+        gc.enable()
+        status = run(started)
     except KeyboardInterrupt:
-        sys.exit(130)
+        status = 130
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(status)
 
 
 if __name__ == "__main__":

@@ -9,18 +9,17 @@ def luby(index):
 
 
 class TextbookCdcl:
-    """`had_a_choice` tells whether the order of propagation could have changed what it learned."""
+    """The definition leaves the order of propagation open; `rng` picks one."""
 
-    def __init__(self, clauses, restart_unit):
+    def __init__(self, clauses, restart_unit, rng):
+        self.rng = rng
         self.clauses = [set(clause) for clause in clauses]
         self.restart_unit = restart_unit
         self.scores = dict.fromkeys(variables_of(clauses), 0.0)
         self.phases = {variable: -variable for variable in self.scores}
-        self.clashed = set()  # variables last forced both ways, so that either phase may be saved
         self.increment = 2.0
         self.trail = {}  # literal: (level, reason)
         self.level = self.decisions = self.conflicts = 0
-        self.had_a_choice = False
 
     def solve(self):
         restarts = since_restart = 0
@@ -41,32 +40,22 @@ class TextbookCdcl:
                 self.level += 1
                 self.decisions += 1
                 variable = max(free, key=self.scores.get)
-                self.had_a_choice |= variable in self.clashed
                 self.trail[self.phases[variable]] = (self.level, None)
 
     def propagate(self):
-        branched = False
         while True:
             rests = [
                 ([literal for literal in clause if -literal not in self.trail], clause)
                 for clause in self.clauses
                 if not clause.intersection(self.trail)
             ]
-            units = [(rest[0], clause) for rest, clause in rests if len(rest) == 1]
-            falsified = [clause for rest, clause in rests if not rest]
-            if falsified:
-                self.had_a_choice |= branched or len(falsified) > 1
-                return falsified[0]
-            if not units:
+            short = [(rest, clause) for rest, clause in rests if len(rest) <= 1]
+            if not short:
                 return None
-            literals = [literal for literal, _ in units]
-            clash = len(units) == 2 and sum(literals) == 0
-            self.had_a_choice |= len(set(literals)) < len(literals) and self.level > 0
-            branched |= len(units) > 1 and not clash
-            self.clashed.discard(abs(literals[0]))
-            if clash:
-                self.clashed.add(abs(literals[0]))
-            self.trail[units[0][0]] = (self.level, units[0][1])
+            rest, clause = self.rng.choice(short)
+            if not rest:
+                return clause
+            self.trail[rest[0]] = (self.level, clause)
 
     def learn(self, clause):
         self.conflicts += 1

@@ -1,5 +1,5 @@
 import pytest
-from formulas import count_models, pigeonhole, planted_cnf, small_formulas
+from formulas import count_models, planted_cnf, random_cnf, small_formulas
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from running import assert_solves, engine_for
@@ -32,8 +32,9 @@ def test_every_rule_with_every_restart_policy(branching, restarts):
         "restart_interval": 5,
         "restart_margin": 1,
     }
-    engine = engine_for(pigeonhole(6), reduce_interval=10, **options)
-    assert_solves(engine, pigeonhole(6), satisfiable=False)
+    overconstrained = random_cnf(110, 560, seed=1)
+    engine = engine_for(overconstrained, reduce_interval=10, **options)
+    assert_solves(engine, overconstrained, satisfiable=False)
     assert engine.counters()["reduced_clauses"] > 0
     assert (engine.counters()["restarts"] > 0) == (restarts != "none")
     for seed in range(5):

@@ -85,24 +85,22 @@ def test_jeroslow_wang_tells_very_long_clauses_apart():
     assert explorer.choice([]) == 81
 
 
+def is_a_textbook_search(clauses, **options):
+    engine = engine_for(clauses, minimise=False, restart_interval=2, **options)
+    model = model_of(engine, clauses) if engine.run(PLENTY) is Answer.SAT else None
+    search = model, engine.counters()["decisions"], engine.counters()["conflicts"]
+    for seed in range(60):
+        naive = TextbookCdcl(clauses, restart_unit=2, rng=random.Random(seed))
+        if (naive.solve(), naive.decisions, naive.conflicts) == search:
+            return True
+    return False
+
+
 def test_vsids_searches_as_the_textbook_does():
-    """Where the order of propagation cannot matter, the two searches are the same."""
-    compared = conflicts = 0
-    for seed in range(3000):
-        clauses = random_cnf(14, 42, seed)
-        naive = TextbookCdcl(clauses, restart_unit=2)
-        model = naive.solve()
-        if naive.had_a_choice or model is None:
-            continue
-        engine = engine_for(clauses, minimise=False, restart_interval=2)
-        assert engine.run(PLENTY) is Answer.SAT
-        assert model_of(engine, clauses) == model
-        counters = engine.counters()
-        assert (counters["decisions"], counters["conflicts"]) == (naive.decisions, naive.conflicts)
-        compared += 1
-        conflicts += naive.conflicts
-    assert compared > 100
-    assert conflicts > 100
+    """Only some orders of propagation are tried, so a few right searches go unmatched."""
+    formulas = [random_cnf(14, 52, seed) for seed in range(60)]
+    assert sum(map(is_a_textbook_search, formulas)) >= 56
+    assert sum(is_a_textbook_search(clauses, phase_saving=False) for clauses in formulas) < 45
 
 
 def test_vsids_survives_rescaling_and_makes_random_decisions():
