@@ -15,15 +15,18 @@ class EngineKind(NamedTuple):
     location: str
     refutes: bool
     """Whether its UNSAT counts. The race disbelieves any other engine's."""
+    proves: bool
+    """Whether it can write DRAT. If not, its UNSAT is not used when a proof is asked for."""
 
 
 ENGINES = {
-    "cdcl": EngineKind("engines.cdcl.engine:Cdcl", refutes=True),
-    "walksat": EngineKind("engines.local.walksat:WalkSat", refutes=False),
+    "cdcl": EngineKind("engines.cdcl.engine:Cdcl", refutes=True, proves=True),
+    "walksat": EngineKind("engines.local.walksat:WalkSat", refutes=False, proves=False),
 }
 
 RULES = {
     "vsids": "engines.branching.vsids:Vsids",
+    "vmtf": "engines.branching.vmtf:Vmtf",
     "dlis": "engines.branching.dlis:Dlis",
     "jw": "engines.branching.jeroslow_wang:JeroslowWang",
     "sato": "engines.branching.sato:Sato",
@@ -39,6 +42,8 @@ def preload(options: Mapping[str, Any]) -> None:
     """Imports what an engine will need, so that forked workers do not each do it."""
     _load(ENGINES[options["engine"]].location)
     _load(RULES[options["branching"]])
+    if options["mode_switching"]:
+        _load(RULES["vmtf"])
 
 
 def create_engine(formula: Formula, options: Mapping[str, Any], seed: int) -> Engine:

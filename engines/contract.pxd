@@ -1,6 +1,7 @@
 from engines.formula cimport Formula
 from engines.memory cimport Pool, Stack
-from engines.native cimport Variable, i64, u8, u32, u64
+from engines.native cimport Variable, i64, u32, u64, u8
+from engines.proof cimport Proof
 from engines.randomness cimport Random
 
 cdef enum Status:
@@ -23,6 +24,29 @@ cdef struct Counters:
     i64 reductions
     i64 reduced_clauses
     i64 collections
+    i64 tier_changes
+    i64 shrunk_literals
+    i64 bumped_reasons
+    i64 chronological_backtracks
+    i64 reused_levels
+    i64 mode_switches
+    i64 target_updates
+    i64 rephases
+    i64 walks
+    i64 lucky_tries
+    i64 preprocessings
+    i64 inprocessings
+    i64 simplify_ticks
+    i64 eliminated_variables
+    i64 eliminated_gates
+    i64 subsumed_clauses
+    i64 strengthened_clauses
+    i64 vivified_clauses
+    i64 failed_literals
+    i64 substituted_variables
+    i64 congruent_gates
+    i64 swept_variables
+    i64 added_variables
 
 cdef class Engine:
     cdef Formula formula
@@ -38,7 +62,9 @@ cdef class Engine:
     # Filled by `read_clause`; free for other use once the formula is read.
     cdef Stack clause[1]
     cdef i64 read_position
-    cdef u8* in_clause
+    cdef u8* in_clause  # by literal; all zero between uses
+    cdef Proof* proof  # NULL unless one is asked for
+    cdef Proof own_proof
 
     cdef bint advance(self) noexcept
     cdef bint read_clause(self) noexcept

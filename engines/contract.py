@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.contract import GAVE_UP, NOT_YET, SATISFIABLE, Counters, Status
+from cython.cimports.engines.contract import (
+    GAVE_UP,
+    NOT_YET,
+    SATISFIABLE,
+    UNSATISFIABLE,
+    Counters,
+    Status,
+)
 from cython.cimports.engines.formula import Formula, engine_literal
 from cython.cimports.engines.memory import Pool, activate, allocate, push
 from cython.cimports.engines.native import Variable, i64, negate, u8
+from cython.cimports.engines.proof import finish_proof
 from cython.cimports.libc.setjmp import setjmp
 from cython.cimports.libc.string import memset
 
@@ -40,13 +49,26 @@ class Engine:
         """Makes `run` raise MemoryError rather than hold more than `size` bytes."""
         self.pool.limit = size
 
+    def write_proof(self, descriptor: int, binary: bool) -> None:
+        """Asks for DRAT, before the first run. It is whole once `run` has answered UNSAT."""
+        if self.loaded:
+            raise RuntimeError("a proof must be asked for before the search starts")
+        self.proof = cython.address(self.own_proof)
+        self.proof.descriptor = descriptor
+        self.proof.binary = binary
+
     def run(self, ticks: i64) -> Answer:
-        """Searches for about `ticks` of work. After a MemoryError the engine is spent."""
+        """Searches for about `ticks` of work.
+
+        Raises MemoryError, or OSError if the proof cannot be written; the engine is then spent.
+        """
         if self.status == NOT_YET and not self.broken:
             self.tick_limit = self.count.ticks + ticks
             self.broken = not self.advance()
         if self.broken:
             raise MemoryError("the engine ran out of memory")
+        if self.own_proof.error:
+            raise OSError(self.own_proof.error, os.strerror(self.own_proof.error))
         return Answer(self.status)
 
     def model(self) -> bytes:
@@ -73,6 +95,8 @@ class Engine:
             self.load()
         if self.status == NOT_YET:
             self.status = self.search()
+        if self.proof and self.status == UNSATISFIABLE:
+            finish_proof(self.proof)
         return True
 
     @cython.cfunc

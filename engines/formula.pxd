@@ -1,4 +1,4 @@
-from engines.native cimport Literal, count_bits, i32, i64, u32, u64
+from engines.native cimport Literal, count_bits, i32, i64, name_of, u32, u64
 
 cdef class Formula:
     cdef readonly object buffer
@@ -23,7 +23,7 @@ cdef inline bint occurs_in(Formula formula, i64 name) noexcept:
 
 
 cdef inline Literal engine_literal(Formula formula, i32 literal) noexcept:
-    cdef u32 name = abs(literal)
+    cdef u32 name = name_of(literal)
     cdef u32 variable = name - 1
     if formula.has_gaps:
         variable = formula.occurring_before[name >> 6] + count_bits(

@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from cython.cimports.engines.native import count_bits, i32, i64, u32, u64
+from cython.cimports.engines.native import count_bits, i32, i64, name_of, u32, u64
 from cython.cimports.libc.stdlib import calloc, free
 
 MAX_VARIABLE = 2**28 - 1
@@ -60,7 +60,7 @@ class Formula:
             raise MemoryError
         one: u64 = 1
         for index in range(self.size):
-            name: u32 = abs(self.literals[index])
+            name: u32 = name_of(self.literals[index])
             if not self.occurs[name >> 6] & (one << (name & 63)):
                 self.occurs[name >> 6] |= one << (name & 63)
         self.occurs[0] &= ~one

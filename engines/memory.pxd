@@ -44,3 +44,7 @@ cdef inline u32 pop(Stack* stack) noexcept:
     require(stack.size > 0)
     stack.size -= 1
     return stack.data[stack.size]
+
+
+cdef inline u32* allocate_words(i64 count) noexcept:
+    return <u32*>allocate(count, 4)

@@ -60,3 +60,8 @@ cdef inline Literal with_sign(Variable variable, Value sign) noexcept:
 
 cdef inline Value sign_of(Literal literal) noexcept:
     return 1 - 2 * <int>(literal & 1U)
+
+
+cdef inline u32 name_of(i32 dimacs_literal) noexcept:
+    # Cython's abs() makes a Python integer.
+    return -dimacs_literal if dimacs_literal < 0 else dimacs_literal

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.memory import (
     StackRef,
-    allocate,
+    allocate_words,
     push,
     release,
     release_stack,
@@ -29,8 +29,8 @@ def append_clause(table: ClauseTableRef, clause: StackRef) -> cython.void:
 @cython.cfunc
 def index_clauses(table: ClauseTableRef, variables: u32) -> cython.void:
     push(table.starts, table.literals.size)
-    table.occurrences = cython.cast(cython.pointer[u32], allocate(table.literals.size, 4))
-    starts = cython.cast(cython.pointer[u32], allocate(2 * variables + 1, 4))
+    table.occurrences = allocate_words(table.literals.size)
+    starts = allocate_words(2 * variables + 1)
     table.occurrence_starts = starts
     for literal in table.literals.data[: table.literals.size]:
         starts[literal] += 1

@@ -27,6 +27,7 @@ def _under(option: str, *values: object) -> tuple[str, tuple[object, ...]]:
 
 _CDCL = _under("engine", "cdcl")
 _VSIDS = _under("branching", "vsids")
+_BUMPING = _under("branching", "vsids", "vmtf")
 _JW = _under("branching", "jw")
 _WALKSAT = _under("engine", "walksat")
 
@@ -43,8 +44,8 @@ _TABLE = (
            _VSIDS, (1.0, 10.0)),
     Option("random_interval", 200, "k: one decision is random every k conflicts; 0 is never.",
            _VSIDS, (0, MOST)),
-    Option("phase_saving", True, "Give a decided variable the value that it last had.", _VSIDS),
-    Option("first_sign", False, "The value of a decided variable with no saved one.", _VSIDS),
+    Option("phase_saving", True, "Give a decided variable the value that it last had.", _BUMPING),
+    Option("first_sign", False, "The value of a decided variable with no saved one.", _BUMPING),
     Option("jw_dynamic", True, "Score the open clauses, rather than the input once.", _JW),
     Option("jw_two_sided", False, "Pick a variable by the sum of its two literals, then the "
            "better of them.", _JW),
@@ -64,6 +65,47 @@ _TABLE = (
     Option("reduce", True, "Forget the less useful learned clauses at intervals.", _CDCL),
     Option("reduce_interval", 1000, "Conflicts before the first reduction; the n-th gap is "
            "sqrt(n) times this.", _under("reduce", True), (1, MOST)),
+    Option("adaptive_tiers", False, "Set the LBD limits of the kept tiers from measured use, not "
+           "to 3 and 7.", _under("reduce", True)),
+    Option("shrink", False, "Replace a learned clause's literals on one level by one.", _CDCL),
+    Option("chronological", False, "Backtrack one level rather than jump far.", _CDCL),
+    Option("chronological_distance", 100, "The most levels that a jump may skip.",
+           _under("chronological", True), (0, MOST)),
+    Option("bump_reasons", False, "Also bump the reasons of the learned literals.", _BUMPING),
+    Option("reuse_trail", False, "At a restart, keep the decisions that would be made again.",
+           _BUMPING),
+    Option("mode_switching", False, "Alternate this rule and restart policy (stable mode) with "
+           "VMTF and moving-average restarts (focused mode).", _BUMPING),
+    Option("mode_interval", 1000, "Conflicts in the first focused mode.",
+           _under("mode_switching", True), (1, MOST)),
+    Option("target_phases", False, "In stable mode, steer towards the longest conflict-free "
+           "trail.", _BUMPING),
+    Option("rephase", False, "In stable mode, reset the saved phases at intervals: to the best "
+           "seen, the first sign, or its opposite.", _BUMPING),
+    Option("rephase_interval", 1000, "Conflicts before the first rephasing.",
+           _under("rephase", True), (1, MOST)),
+    Option("walk", False, "Also rephase by local search.", _under("rephase", True)),
+    Option("lucky", False, "Before searching, try each sign on all variables, in order and in "
+           "reverse.", _BUMPING),
+
+    Option("eliminate", False, "Bounded variable elimination.", _BUMPING),
+    Option("gates", False, "Eliminate through AND, XOR and if-then-else definitions.",
+           _under("eliminate", True)),
+    Option("subsume", False, "Remove subsumed clauses, and strengthen by self-subsumption.",
+           _BUMPING),
+    Option("vivify", False, "Shorten clauses by propagating their negation.", _BUMPING),
+    Option("probe", False, "Failed-literal probing.", _BUMPING),
+    Option("substitute", False, "Replace equivalent literals by one of them.", _BUMPING),
+    Option("congruence", False, "Find equal gates by congruence closure.", _BUMPING),
+    Option("sweep", False, "Find equivalences and units by solving small neighbourhoods.",
+           _BUMPING),
+    Option("add_variables", False, "Bounded variable addition.", _BUMPING),
+    Option("preprocess", True, "Run the chosen simplifications before the search.", _BUMPING),
+    Option("inprocess", True, "Run them at intervals during the search.", _BUMPING),
+    Option("simplify_interval", 2000, "Conflicts before the first of those; the gaps grow.",
+           _under("inprocess", True), (1, MOST)),
+    Option("simplify_effort", 1.0, "Scales every simplification's share of the search's work.",
+           _BUMPING, (0.0, 100.0)),
 
     Option("noise", 0.567, "The chance of a random flip when every flip breaks a clause.",
            _WALKSAT, (0.0, 1.0)),
@@ -76,8 +118,12 @@ OPTIONS = {option.name: option for option in _TABLE}
 
 
 def complete(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Fills in the defaults."""
-    return {name: options.get(name, option.default) for name, option in OPTIONS.items()}
+    """Fills in the defaults, and puts them back where an option would have no effect."""
+    full = {name: options.get(name, option.default) for name, option in OPTIONS.items()}
+    return {
+        name: OPTIONS[name].default if unmet_need(name, full) else value
+        for name, value in full.items()
+    }
 
 
 def unmet_need(name: str, options: Mapping[str, Any]) -> tuple[str, tuple[object, ...]] | None:

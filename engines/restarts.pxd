@@ -26,6 +26,7 @@ cdef class RestartPolicy:
 
     cdef void note_conflict(self, u32 glue) noexcept
     cdef void note_restart(self) noexcept
+    cdef void start_over(self) noexcept
 
 cpdef i64 luby(i64 index) noexcept
 

@@ -64,3 +64,10 @@ class RestartPolicy:
             self.limit *= self.growth
         elif self.kind == LUBY:
             self.limit = self.interval * luby(self.restarts + 1)
+
+    @cython.cfunc
+    def start_over(self) -> cython.void:
+        """Goes back to the start of the sequence. The averages stay."""
+        self.restarts = self.conflicts = 0
+        self.limit = self.interval
+        self.due = False

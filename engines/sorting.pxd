@@ -25,3 +25,7 @@ cdef inline u32 item_at(Keys* keys, i64 index) noexcept:
 
 cdef inline u32 rank_at(Keys* keys, i64 index) noexcept:
     return keys.data[index] >> 32
+
+
+cdef inline void set_rank(Keys* keys, i64 index, u32 rank) noexcept:
+    keys.data[index] = (<u64>rank << 32) | <u32>keys.data[index]

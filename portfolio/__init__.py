@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from portfolio.api import solve
+    from portfolio.api import check, solve
     from portfolio.errors import (
         ConfigError,
         FormulaError,
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
         PortfolioError,
         RaceError,
     )
-    from portfolio.result import Outcome, Result, Status, WorkerReport
+    from portfolio.result import Outcome, Result, Status, Verdict, WorkerReport
 
 __version__ = "0.1.0"
 
@@ -28,7 +28,9 @@ __all__ = [
     "RaceError",
     "Result",
     "Status",
+    "Verdict",
     "WorkerReport",
+    "check",
     "solve",
 ]
 

@@ -12,7 +12,7 @@ from portfolio.errors import FormulaWarning
 from portfolio.limits import Deadline, Flag
 from portfolio.race.coordinator import Progress
 from portfolio.race.plan import MAX_JOBS, MAX_SEED
-from portfolio.result import Result
+from portfolio.result import Result, Verdict
 from portfolio.solving import FilePath, Request, run_request
 
 
@@ -24,6 +24,8 @@ def solve(
     lineup: NameOrPath | None = None,
     timeout: float | None = None,
     seed: int = 0,
+    proof: FilePath | None = None,
+    proof_format: str = "binary",
     strict: bool = False,
     log_file: FilePath | None = None,
     progress: Progress | None = None,
@@ -39,6 +41,8 @@ def solve(
         lineup: A shipped lineup's name, or a TOML file.
         timeout: Wall-clock seconds for the whole call; after that the status is UNKNOWN.
         seed: With one job, the same seed gives the same search.
+        proof: After UNSAT, this file holds a DRAT proof. Otherwise it is not touched.
+        proof_format: "binary" or "text".
         strict: Refuse a file that would draw a `FormulaWarning`.
         log_file: Append the workers' logs to this file.
         progress: Called a few times a second with a report on each worker.
@@ -47,12 +51,15 @@ def solve(
     Raises:
         FormulaError, ConfigError: The input is bad.
         RaceError: The workers could not start, or all crashed.
+        PortfolioError: The proof or the log cannot be written.
     """
     if timeout is not None:
         if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real):
             raise TypeError(f"timeout must be a number of seconds, not {timeout!r}")
         if not timeout >= 0:
             raise ValueError(f"timeout must be 0 or more, not {timeout}")
+    if proof_format not in ("binary", "text"):
+        raise ValueError(f"proof_format must be 'binary' or 'text', not {proof_format!r}")
     return run_request(
         Request(
             source=formula,
@@ -63,9 +70,37 @@ def solve(
             on_input_warning=None if strict else _warn_of_input,
             on_worker_warning=_warn_of_worker,
             log_file=log_file,
+            proof=proof,
+            binary_proof=proof_format == "binary",
             progress=progress,
         )
     )
+
+
+def check(
+    formula: Any,
+    *,
+    model: FilePath | Iterable[int] | None = None,
+    proof: FilePath | None = None,
+    strict: bool = False,
+) -> Verdict:
+    """Checks an answer, ours or another solver's. Give one of `model` and `proof`.
+
+    Args:
+        formula: As for `solve`.
+        model: True literals, or a file with a solver's output.
+        proof: A DRAT file: text or binary, plain or compressed.
+        strict: As for `solve`.
+
+    Raises:
+        FormulaError: The formula is bad.
+        PortfolioError: The model's or proof's file cannot be read.
+    """
+    from portfolio.checking.verify import check_answer
+
+    if (model is None) == (proof is None):
+        raise TypeError("give either model or proof")
+    return check_answer(formula, model, proof, None if strict else _warn_of_input)
 
 
 def _whole_number(name: str, value: Any, low: int, high: int) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import cython
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.native import i32, i64, u8
+from cython.cimports.engines.native import i32, i64, name_of, u8
 from cython.cimports.libc.stdlib import calloc, free
 
 VARIABLES_A_CHUNK = 1 << 16
@@ -49,7 +49,7 @@ class Model:
         for index in range(self.formula.size):
             literal: i32 = self.formula.literals[index]
             if literal:
-                satisfied |= self.true_literal(abs(literal)) == literal
+                satisfied |= self.true_literal(name_of(literal)) == literal
             elif satisfied:
                 clause += 1
                 satisfied = False
@@ -97,7 +97,7 @@ class Model:
 @cython.cfunc
 def decimal_width(number: i32) -> cython.int:
     width: cython.int = 1 + (number < 0)
-    while abs(number) >= 10:
+    while name_of(number) >= 10:
         number //= 10
         width += 1
     return width
@@ -105,7 +105,7 @@ def decimal_width(number: i32) -> cython.int:
 
 @cython.cfunc
 def write_decimal(text: cython.p_char, width: cython.int, number: i32) -> cython.void:
-    rest: i32 = abs(number)
+    rest: i32 = name_of(number)
     for place in reversed(range(width)):
         text[place] = ord("0") + rest % 10
         rest //= 10

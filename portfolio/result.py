@@ -67,3 +67,14 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         # A pool worker returns its result by pickling it.
         return {**vars(self), "model": self.model, "_model": None}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `check` found. It is true if the answer holds."""
+
+    holds: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.holds

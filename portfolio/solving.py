@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from portfolio.limits import Deadline, Stopped
 from portfolio.race import system
 from portfolio.race.coordinator import Coordinator, Progress
 from portfolio.race.plan import MAX_JOBS, plan_race
+from portfolio.race.proof_file import ProofFile
 from portfolio.race.worker import DEBUG, INFO
 from portfolio.result import Result, Status
 from portfolio.sources import load_formula
@@ -40,6 +41,8 @@ class Request:
     jobs: int | None = None
     seed: int = 0
     log_file: FilePath | None = None
+    proof: FilePath | None = None
+    binary_proof: bool = True
     verbosity: int = 0
     on_formula: Callable[[Formula], None] | None = None
     progress: Progress | None = None
@@ -49,6 +52,11 @@ def run_request(request: Request) -> Result:
     jobs = request.jobs or min(system.usable_cores(), MAX_JOBS)
     members = plan_race(request.lineup, jobs, request.seed)
     with ExitStack() as stack:
+        proof = None
+        if request.proof is not None:
+            refuse_to_overwrite(request.proof, request.source)
+            proof = stack.enter_context(closing(ProofFile(request.proof, request.binary_proof)))
+            members = [proof.equip(member) for member in members]
         log = _open_log(request)
         if log:
             stack.callback(log.close)
@@ -64,7 +72,8 @@ def run_request(request: Request) -> Result:
             if log:
                 log.write_to_file(WARNING, text)
 
-        return Coordinator(formula, members, request.deadline, log, warn).run(request.progress)
+        coordinator = Coordinator(formula, members, request.deadline, log, warn, proof)
+        return coordinator.run(request.progress)
 
 
 def refuse_to_overwrite(output: FilePath, source: Any) -> None:
@@ -89,5 +98,7 @@ def _open_log(request: Request) -> RaceLog | None:
 
     if request.log_file is not None:
         refuse_to_overwrite(request.log_file, request.source)
+        if request.proof and os.path.realpath(request.proof) == os.path.realpath(request.log_file):
+            raise PortfolioError("the proof and the log need different files")
     level = DEBUG if request.verbosity > 1 else INFO
     return RaceLog(level, request.log_file, request.verbosity > 0, request.on_worker_warning)

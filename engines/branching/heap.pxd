@@ -1,6 +1,6 @@
 # A binary max-heap of numbered items. Equal keys go to the lower rank.
 
-from engines.memory cimport resize
+from engines.memory cimport release, resize
 from engines.native cimport NONE, u32
 
 cdef struct HeapEntry:
@@ -12,17 +12,23 @@ cdef struct Heap:
     HeapEntry* entries
     u32* places  # of each item in `entries`, or NONE
     u32 size
-    u32 items
 
 ctypedef Heap* HeapRef
 
 
-cdef inline void widen_heap(Heap* heap, u32 items) noexcept:
+cdef inline void reset_heap(Heap* heap, u32 items) noexcept:
+    """Empties the heap, and sizes it for items below `items`."""
     heap.entries = <HeapEntry*>resize(heap.entries, items, sizeof(HeapEntry))
     heap.places = <u32*>resize(heap.places, items, sizeof(u32))
-    while heap.items < items:
-        heap.places[heap.items] = NONE
-        heap.items += 1
+    heap.size = 0
+    cdef u32 item
+    for item in range(items):
+        heap.places[item] = NONE
+
+
+cdef inline void release_heap(Heap* heap) noexcept:
+    release(heap.entries)
+    release(heap.places)
 
 
 cdef inline bint precedes(HeapEntry* first, HeapEntry* second) noexcept:

@@ -4,7 +4,9 @@ from engines.native cimport Literal, Literals, Value, i64, u32
 from engines.randomness cimport Random
 
 cdef class Rule:
-    cdef bytes preferred
+    cdef bytes preferred_bytes
+    cdef Literals preferred
+    cdef u32 preferred_count
     # False: the rule picks a variable, and the search picks its sign.
     cdef bint picks_sign
     cdef u32 variables
@@ -21,3 +23,6 @@ cdef class Rule:
     cdef void retract(self, Literals trail, i64 start, i64 size) noexcept
     cdef void note_conflict(self, Stack* touched) noexcept
     cdef double score(self, Literal literal) noexcept
+    cdef double best_score(self) noexcept
+    cdef void renumber(self, u32* origins, u32 variables, Value* values) noexcept
+    cdef void resume(self) noexcept

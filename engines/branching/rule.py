@@ -9,7 +9,7 @@ from typing import Any
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
-from cython.cimports.engines.memory import StackRef, allocate
+from cython.cimports.engines.memory import StackRef, allocate_words
 from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate, u32
 from cython.cimports.engines.randomness import random_below
 
@@ -23,7 +23,9 @@ class Rule:
         for literal in dict.fromkeys(options["fallback_order"]):
             if occurs_in(formula, abs(literal)):
                 preferred.append(engine_literal(formula, literal))
-        self.preferred = preferred.tobytes()
+        self.preferred_bytes = preferred.tobytes()
+        self.preferred = cython.cast(Literals, cython.cast(cython.p_char, self.preferred_bytes))
+        self.preferred_count = len(preferred)
 
     @cython.cfunc
     def attach(self, engine: Engine, values: cython.pointer[Value]) -> cython.void:
@@ -32,16 +34,14 @@ class Rule:
         self.values = values
         self.random = engine.random
         self.count = cython.address(engine.count)
-        preferred = cython.cast(Literals, cython.cast(cython.p_char, self.preferred))
-        listed: u32 = len(self.preferred) // 4
-        self.ranks = cython.cast(cython.pointer[u32], allocate(2 * self.variables, 4))
+        self.ranks = allocate_words(2 * self.variables)
         for literal in range(2 * self.variables):
-            self.ranks[literal] = listed + negate(literal)
+            self.ranks[literal] = self.preferred_count + negate(literal)
             if engine.seed:
                 other = random_below(self.random, literal + 1)
                 self.ranks[literal], self.ranks[other] = self.ranks[other], self.ranks[literal]
-        for rank in range(listed):
-            self.ranks[preferred[rank]] = rank
+        for rank in range(self.preferred_count):
+            self.ranks[self.preferred[rank]] = rank
 
     @cython.cfunc
     def add_clause(self, clause: StackRef) -> cython.void:
@@ -71,3 +71,21 @@ class Rule:
     def score(self, literal: Literal) -> cython.double:
         """The literal's score as of the last `choose`."""
         return 0
+
+    # Trail reuse, mode switching and simplification need the methods below. The table of options
+    # allows those only with the rules that have them.
+
+    @cython.cfunc
+    def best_score(self) -> cython.double:
+        """The highest score of an unassigned variable."""
+        return 0
+
+    @cython.cfunc
+    def renumber(
+        self, origins: cython.pointer[u32], variables: u32, values: cython.pointer[Value]
+    ) -> cython.void:
+        """Variable v is now what was `origins[v]`. These ascend; any past the old count are new."""
+
+    @cython.cfunc
+    def resume(self) -> cython.void:
+        """Catches up after a time in which `retract` was not called."""

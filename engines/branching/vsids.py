@@ -12,18 +12,20 @@ from cython.cimports.engines.branching.heap import (
     insert,
     raise_key,
     remove_top,
-    widen_heap,
+    reset_heap,
 )
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import StackRef, allocate
+from cython.cimports.engines.memory import StackRef, allocate, resize
 from cython.cimports.engines.native import (
     NONE,
     Literal,
     Literals,
+    Value,
     Variable,
     i64,
     positive,
+    u32,
     variable_of,
 )
 from cython.cimports.engines.randomness import random_below
@@ -51,20 +53,49 @@ class Vsids(Rule):
     @cython.cfunc
     def start(self) -> cython.void:
         self.scores = cython.cast(cython.p_double, allocate(self.variables, 8))
-        widen_heap(self.heap, self.variables)
+        self.resume()
+
+    @cython.cfunc
+    def resume(self) -> cython.void:
+        reset_heap(self.heap, self.variables)
         for variable in range(self.variables):
             self.enqueue(variable)
 
     @cython.cfunc
+    def renumber(
+        self, origins: cython.pointer[u32], variables: u32, values: cython.pointer[Value]
+    ) -> cython.void:
+        if variables > self.variables:
+            self.scores = cython.cast(cython.p_double, resize(self.scores, variables, 8))
+            self.ranks = cython.cast(cython.pointer[u32], resize(self.ranks, 2 * variables, 4))
+        for variable in range(variables):
+            origin = origins[variable]
+            known: cython.bint = origin < self.variables
+            rank: u32 = self.rank_of(origin) if known else NONE + variable
+            self.scores[variable] = self.scores[origin] if known else 0
+            self.ranks[positive(variable)] = self.ranks[positive(variable) + 1] = rank
+        self.variables, self.values = variables, values
+        self.resume()
+
+    @cython.cfunc
+    @cython.inline
+    def rank_of(self, variable: Variable) -> u32:
+        return min(self.ranks[positive(variable)], self.ranks[positive(variable) + 1])
+
+    @cython.cfunc
     @cython.inline
     def enqueue(self, variable: Variable) -> cython.void:
-        rank = min(self.ranks[positive(variable)], self.ranks[positive(variable) + 1])
-        insert(self.heap, variable, self.scores[variable], rank)
+        insert(self.heap, variable, self.scores[variable], self.rank_of(variable))
+
+    @cython.cfunc
+    def best_score(self) -> cython.double:
+        while self.heap.size and self.values[positive(self.heap.entries[0].item)]:
+            remove_top(self.heap)
+        return self.heap.entries[0].key if self.heap.size else 0
 
     @cython.cfunc
     def choose(self, trail: Literals, size: i64) -> Literal:
-        while self.heap.size and self.values[positive(self.heap.entries[0].item)]:
-            remove_top(self.heap)
+        self.best_score()
         if not self.heap.size:
             return NONE
         while self.random_due:
@@ -99,11 +130,7 @@ class Vsids(Rule):
         self.increment /= RESCALE_ABOVE
         for variable in range(self.variables):
             self.scores[variable] /= RESCALE_ABOVE
-        # Scores that underflow become ties, which may order differently: rebuild the heap.
-        size = self.heap.size
-        self.heap.size = 0
-        for place in range(size):
-            self.enqueue(self.heap.entries[place].item)
+        self.resume()
 
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:

@@ -1,6 +1,6 @@
 from engines.branching.heap cimport Heap
 from engines.branching.rule cimport Rule
-from engines.native cimport Literal, Literals, i64, i128, u32
+from engines.native cimport i128, i64, u32
 from engines.occurrences cimport ClauseTable
 
 cdef enum:

@@ -13,7 +13,7 @@ from cython.cimports.engines.branching.heap import (
     lower_top_key,
     raise_key,
     remove_top,
-    widen_heap,
+    reset_heap,
 )
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.branching.weighted import LONGEST_WEIGHED, ClauseState
@@ -45,14 +45,14 @@ class WeightedRule(Rule):
         append_clause(self.table, clause)
 
     @cython.cfunc
-    def start(self) -> cython.void:
+    def start(self: WeightedRule) -> cython.void:
         self.picks_sign = True
         index_clauses(self.table, self.variables)
         self.states = cython.cast(
             cython.pointer[ClauseState], allocate(self.table.clauses, cython.sizeof(ClauseState))
         )
         self.scores = cython.cast(cython.pointer[i128], allocate(2 * self.variables, 16))
-        widen_heap(self.heap, 2 * self.variables)
+        reset_heap(self.heap, 2 * self.variables)
         for clause in range(self.table.clauses):
             for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
                 self.states[clause].size += counts(self, literal)
@@ -61,7 +61,7 @@ class WeightedRule(Rule):
             enqueue(self, literal)
 
     @cython.cfunc
-    def choose(self, trail: Literals, size: i64) -> Literal:
+    def choose(self: WeightedRule, trail: Literals, size: i64) -> Literal:
         while self.dynamic and self.counted < size:
             count_assignment(self, trail[self.counted], 1)
             self.counted += 1
@@ -79,7 +79,7 @@ class WeightedRule(Rule):
         return NONE
 
     @cython.cfunc
-    def retract(self, trail: Literals, start: i64, size: i64) -> cython.void:
+    def retract(self: WeightedRule, trail: Literals, start: i64, size: i64) -> cython.void:
         while self.counted > start:
             self.counted -= 1
             count_assignment(self, trail[self.counted], -1)
@@ -143,7 +143,7 @@ def count_assignment(rule: WeightedRule, literal: Literal, step: cython.int) -> 
     """Counts `literal` as true (step 1), or takes that back (step -1)."""
     rule.count.ticks += 1 + frequency(rule.table, literal) // 4
     for clause in clauses_with(rule.table, literal)[: frequency(rule.table, literal)]:
-        was_open = rule.states[clause].true_literals == 0
+        was_open: cython.bint = rule.states[clause].true_literals == 0
         rule.states[clause].true_literals += step
         if was_open or rule.states[clause].true_literals == 0:
             add_weight(rule, clause, -step * weight_of(rule, clause))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.backtrack import backtrack
+from cython.cimports.engines.cdcl.chronological import settle_conflict_level
 from cython.cimports.engines.cdcl.clauses import add_binary, store_clause, watch_clause
-from cython.cimports.engines.cdcl.minimise import minimise
+from cython.cimports.engines.cdcl.minimise import minimise, shrink
+from cython.cimports.engines.cdcl.phases import note_consistent_trail
 from cython.cimports.engines.cdcl.solver import (
     BINARY,
     FULL_LIFETIME,
@@ -17,25 +19,35 @@ from cython.cimports.engines.cdcl.solver import (
     assignment_of,
     clause_at,
     literals_in,
+    log_added,
 )
-from cython.cimports.engines.memory import push
+from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
+from cython.cimports.engines.restarts import update_average
 
 
 @cython.cfunc
 def learn_from(s: Solver, conflict: ClauseRef) -> cython.void:
     """Afterwards a new literal waits on the trail, or the formula is refuted."""
-    s.count.conflicts += 1
+    s.count.conflicts += not s.simplifying
+    if s.disordered_from != NONE and settle_conflict_level(s, conflict):
+        return
     if not s.level:
         s.refuted = True
         return
-    derive_clause(s, conflict)
+    derive_first_uip(s, conflict)
     glue: u32 = s.touched_levels.size
     if s.settings.minimise:
         minimise(s)
-    s.count.learned_literals += s.clause.size
-    s.rule.note_conflict(s.touched)
-    s.restarts.note_conflict(glue)
+    if s.settings.shrink:
+        shrink(s)
+    if not s.simplifying:
+        s.count.learned_literals += s.clause.size
+        if s.settings.bump_reasons:
+            touch_reason_side(s)
+        s.rule.note_conflict(s.touched)
+        s.restarts.note_conflict(glue)
+        note_consistent_trail(s, s.levels[s.level].start)
     clear_marks(s)
     assert_clause(s, glue)
 
@@ -62,7 +74,7 @@ def touch(s: Solver, literal: Literal) -> cython.int:
 
 
 @cython.cfunc
-def derive_clause(s: Solver, conflict: ClauseRef) -> cython.void:
+def derive_first_uip(s: Solver, conflict: ClauseRef) -> cython.void:
     """Leaves the first-UIP clause in `s.clause`, asserting literal first, and its marks set."""
     s.clause.size = 0
     push(s.clause, NONE)
@@ -71,7 +83,7 @@ def derive_clause(s: Solver, conflict: ClauseRef) -> cython.void:
     while True:
         position -= 1
         assignment = assignment_of(s, s.trail[position])
-        if not assignment.mark:
+        if not assignment.mark or assignment.level != s.level:
             continue
         unresolved -= 1
         if not unresolved:
@@ -89,8 +101,9 @@ def touch_clause(s: Solver, clause: ClauseRef) -> i64:
     s.count.ticks += 1
     if clause.redundant:
         clause.lifetime = FULL_LIFETIME
-        if clause.glue > s.core_glue:
+        if clause.glue > 1:
             lower_glue(s, clause)
+        s.uses_by_glue[clause.glue] += 1
     added: i64 = 0
     for literal in literals_in(clause)[: clause.size]:
         added += touch(s, literal)
@@ -113,6 +126,45 @@ def lower_glue(s: Solver, clause: ClauseRef) -> cython.void:
 
 
 @cython.cfunc
+def touch_reason_side(s: Solver) -> cython.void:
+    """Has the rule bump the reasons of the learned literals too, while that is cheap."""
+    rate = update_average(s.decision_rate, s.count.decisions - s.decisions_at_conflict, 1e-5)
+    s.decisions_at_conflict = s.count.decisions
+    if s.reason_bump_wait:
+        s.reason_bump_wait -= 1
+        return
+    if rate >= 10:
+        return
+    before = s.touched.size
+    for learned in s.clause.data[: s.clause.size]:
+        reason = assignment_of(s, learned).reason
+        if reason & BINARY:
+            touch_for_bump(s, reason ^ BINARY)
+        elif reason != NONE:
+            s.count.ticks += 1
+            for literal in literals_in(clause_at(s, reason))[: clause_at(s, reason).size]:
+                touch_for_bump(s, literal)
+        if s.touched.size > 10 * before:
+            while s.touched.size > before:
+                s.assignments[pop(s.touched)].mark = UNMARKED
+            s.reason_bump_pause += 1
+            s.reason_bump_wait = s.reason_bump_pause
+            return
+    s.reason_bump_pause //= 2
+    s.reason_bump_wait = s.reason_bump_pause
+    s.count.bumped_reasons += s.touched.size - before
+
+
+@cython.cfunc
+@cython.inline
+def touch_for_bump(s: Solver, literal: Literal) -> cython.void:
+    assignment = assignment_of(s, literal)
+    if assignment.level and not assignment.mark & SEEN:
+        assignment.mark = SEEN
+        push(s.touched, variable_of(literal))
+
+
+@cython.cfunc
 def clear_marks(s: Solver) -> cython.void:
     for variable in s.touched.data[: s.touched.size]:
         s.assignments[variable].mark = UNMARKED
@@ -132,8 +184,16 @@ def assert_clause(s: Solver, glue: u32) -> cython.void:
         if level > jump:
             jump = level
             literals[1], literals[index] = literals[index], literals[1]
-    backtrack(s, jump)
+    # A long jump would mostly redo the same assignments (Nadel and Ryvchin).
+    if s.settings.chronological and jump and s.level - 1 - jump > s.settings.chronological_distance:
+        s.count.chronological_backtracks += 1
+        backtrack(s, s.level - 1)
+        s.disordered_from = min(s.disordered_from, s.trail_size)
+    else:
+        backtrack(s, jump)
     reason: u32 = NONE
+    if s.clause.size > 1:
+        log_added(s, literals, s.clause.size)
     if s.clause.size == 2:
         add_binary(s, literals[0], literals[1])
         reason = BINARY | literals[1]

@@ -1,14 +1,9 @@
-"""Compacting the arena, and ridding clauses of what root-level units have settled."""
+"""Compacting the arena during search."""
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import (
-    add_binary,
-    discard_clause,
-    truncate_clause,
-    watch_clause,
-)
+from cython.cimports.engines.cdcl.clauses import watch_clause
 from cython.cimports.engines.cdcl.solver import (
     BINARY,
     HEADER_WORDS,
@@ -24,7 +19,7 @@ from cython.cimports.engines.cdcl.solver import (
     offset_of,
     pack_watches,
 )
-from cython.cimports.engines.native import require, u32
+from cython.cimports.engines.native import u32
 from cython.cimports.libc.string import memmove
 
 
@@ -87,43 +82,3 @@ def unwatch_from(s: Solver, start: u32) -> cython.void:
                 data[kept] = current
                 kept += 1
         s.watches[literal].size = kept
-
-
-@cython.cfunc
-def clean_root(s: Solver) -> cython.void:
-    """Removes satisfied clauses and false literals. Needs level 0, fully propagated."""
-    require(not s.level and s.propagated == s.trail_size)
-    for literal in range(2 * s.variables):
-        watches = s.watches + literal
-        kept: u32 = 0
-        for index in range(0 if s.values[literal] else watches.size):
-            if watches.data[index].clause == BINARY and not s.values[watches.data[index].blocker]:
-                watches.data[kept] = watches.data[index]
-                kept += 1
-        watches.size = kept
-    clause = first_clause(s)
-    while clause:
-        clean_clause(s, clause)
-        clause = next_clause(s, clause)
-    compact_from(s, 0)
-    s.cleaned_units = s.units
-    s.next_cleaning = s.count.ticks + 10 * (s.arena.size + s.variables)
-
-
-@cython.cfunc
-def clean_clause(s: Solver, clause: ClauseRef) -> cython.void:
-    literals = literals_in(clause)
-    free: u32 = 0
-    for index in range(clause.size):
-        if s.values[literals[index]] > 0:
-            discard_clause(s, clause)
-            return
-        if not s.values[literals[index]]:
-            literals[free], literals[index] = literals[index], literals[free]
-            free += 1
-    require(free >= 2)
-    if free == 2:
-        add_binary(s, literals[0], literals[1])
-        discard_clause(s, clause)
-    elif free < clause.size:
-        truncate_clause(clause, free)

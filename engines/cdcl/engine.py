@@ -7,37 +7,31 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.cdcl.analyse import learn_from
-from cython.cimports.engines.cdcl.backtrack import backtrack
-from cython.cimports.engines.cdcl.clauses import add_binary, store_clause, watch_clause
-from cython.cimports.engines.cdcl.collect import clean_root, should_clean
-from cython.cimports.engines.cdcl.propagate import propagate
+from cython.cimports.engines.cdcl.attach import clean_root, should_clean
+from cython.cimports.engines.cdcl.clauses import add_input_clause
+from cython.cimports.engines.cdcl.lucky import try_lucky_phases
+from cython.cimports.engines.cdcl.modes import restart, should_switch_mode, switch_mode
+from cython.cimports.engines.cdcl.phases import phase_of, rephase, should_rephase
+from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
 from cython.cimports.engines.cdcl.reduce import reduce_clauses, should_reduce
-from cython.cimports.engines.cdcl.solver import (
-    Assignment,
-    Level,
-    Settings,
-    Solver,
-    WatchList,
-    assign,
-    clause_at,
-    decide,
-)
+from cython.cimports.engines.cdcl.solver import Solver, decide
+from cython.cimports.engines.cdcl.variables import enrol_variable, reserve_variables
 from cython.cimports.engines.contract import NOT_YET, SATISFIABLE, UNSATISFIABLE, Status
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import allocate
-from cython.cimports.engines.native import (
-    NONE,
-    Literals,
-    Value,
-    Variable,
-    positive,
-    variable_of,
-    with_sign,
-)
+from cython.cimports.engines.native import NONE, Variable, variable_of
 from cython.cimports.engines.restarts import RestartPolicy
-from cython.cimports.libc.string import memset
+from cython.cimports.engines.simplify.reconstruct import reconstruct_model
+from cython.cimports.engines.simplify.schedule import inprocess, preprocess, should_inprocess
 
 from engines.catalogue import create_rule
+from engines.options import complete
+
+FOCUSED_MODE = {
+    "branching": "vmtf",
+    "restarts": "moving-average",
+    "restart_interval": 3,
+    "restart_margin": 1.1,
+}
 
 
 @cython.final
@@ -45,45 +39,41 @@ from engines.catalogue import create_rule
 class Cdcl(Solver):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
-        self.settings = cython.cast(Settings, options)
-        self.rule = create_rule(formula, options)
-        self.restarts = RestartPolicy(options)
+        if self.settings.mode_switching:
+            self.focused = True
+            self.idle_rule, self.idle_restarts = self.rule, self.restarts
+            self.rule = create_rule(formula, {**options, **FOCUSED_MODE})
+            self.restarts = RestartPolicy({**options, **FOCUSED_MODE})
+        if self.settings.sweep:
+            self.helper = Solver(formula, complete({"branching": "vmtf"}), seed)
         self.next_reduction = self.settings.reduce_interval
-        self.core_glue = 2
-        self.useful_glue = 6
-        self.binary_conflict[0].size = 2
+        self.mode_timer.due = self.settings.mode_interval
+        self.rephase_timer.due = self.settings.rephase_interval
+        for index, value in options.get("knobs", {}).items():
+            self.knobs[index] = value
 
     @cython.cfunc
     def load(self) -> cython.void:
-        count = self.variables
-        self.values = cython.cast(cython.pointer[Value], allocate(2 * count, 1))
-        self.saved_phases = cython.cast(cython.pointer[Value], allocate(count, 1))
-        self.trail = cython.cast(Literals, allocate(count, 4))
-        self.assignments = cython.cast(
-            cython.pointer[Assignment], allocate(count, cython.sizeof(Assignment))
-        )
-        self.levels = cython.cast(cython.pointer[Level], allocate(count + 2, cython.sizeof(Level)))
-        self.watches = cython.cast(
-            cython.pointer[WatchList], allocate(2 * count, cython.sizeof(WatchList))
-        )
-        memset(self.saved_phases, 1 if self.settings.first_sign else -1, count)
+        reserve_variables(self, self.variables)
+        for variable in range(self.variables):
+            enrol_variable(self, variable)
         self.rule.attach(self, self.values)
         while not self.refuted and self.read_clause():
             self.rule.add_clause(self.clause)
-            self.add_input_clause()
+            add_input_clause(self)
         self.rule.start()
+        if self.settings.mode_switching:
+            self.idle_rule.attach(self, self.values)
+            self.idle_rule.start()
+        propagate_units(self)
+        self.try_luck()
+        if self.trail_size < self.variables and not self.refuted and preprocess(self):
+            self.try_luck()
 
     @cython.cfunc
-    def add_input_clause(self) -> cython.void:
-        literals = self.clause.data
-        if self.clause.size > 2:
-            watch_clause(self, clause_at(self, store_clause(self, self.clause, False, 0)))
-        elif self.clause.size == 2:
-            add_binary(self, literals[0], literals[1])
-        elif self.clause.size == 0 or self.values[literals[0]] < 0:
-            self.refuted = True
-        elif not self.values[literals[0]]:
-            assign(self, literals[0], 0, NONE)
+    def try_luck(self) -> cython.void:
+        if self.settings.lucky and not self.refuted:
+            try_lucky_phases(self)
 
     @cython.cfunc
     def search(self) -> Status:
@@ -94,22 +84,22 @@ class Cdcl(Solver):
             if conflict:
                 learn_from(self, conflict)
             elif self.trail_size == self.variables:
-                return SATISFIABLE
+                return self.conclude()
+            elif should_switch_mode(self):
+                switch_mode(self)
             elif self.restarts.due:
-                self.restart()
+                restart(self)
             elif should_clean(self):
                 clean_root(self)
             elif should_reduce(self):
                 reduce_clauses(self)
+            elif should_rephase(self):
+                rephase(self)
+            elif should_inprocess(self):
+                inprocess(self)
             elif not self.branch():
-                return SATISFIABLE
+                return self.conclude()
         return UNSATISFIABLE
-
-    @cython.cfunc
-    def restart(self) -> cython.void:
-        self.count.restarts += 1
-        self.restarts.note_restart()
-        backtrack(self, 0)
 
     @cython.cfunc
     def branch(self) -> cython.bint:
@@ -117,12 +107,15 @@ class Cdcl(Solver):
         literal = self.rule.choose(self.trail, self.trail_size)
         if literal == NONE:
             return False
-        if not self.rule.picks_sign:
-            literal = with_sign(variable_of(literal), self.saved_phases[variable_of(literal)])
         self.count.decisions += 1
-        decide(self, literal)
+        decide(self, literal if self.rule.picks_sign else phase_of(self, variable_of(literal)))
         return True
 
     @cython.cfunc
+    def conclude(self) -> Status:
+        reconstruct_model(self)
+        return SATISFIABLE
+
+    @cython.cfunc
     def is_true(self, variable: Variable) -> cython.bint:
-        return self.values[positive(variable)] > 0
+        return self.outer_values.data[variable]

@@ -8,10 +8,11 @@ from cython.cimports.engines.cdcl.solver import (
     ClauseRef,
     Solver,
     assign,
+    assignment_of,
     literals_in,
     watch,
 )
-from cython.cimports.engines.native import Literal, i64, negate, u32
+from cython.cimports.engines.native import Literal, i64, negate, rarely, u32
 
 
 @cython.cfunc
@@ -31,7 +32,7 @@ def propagate(s: Solver) -> ClauseRef:
 def visit_watches(s: Solver, falsified: Literal) -> ClauseRef:
     values = s.values
     arena = s.arena.data
-    level = s.level
+    level = assignment_of(s, falsified).level
     watches = s.watches + falsified
     read = write = watches.data
     end = read + watches.size
@@ -72,10 +73,14 @@ def visit_watches(s: Solver, falsified: Literal) -> ClauseRef:
             while index < resume and values[literals[index]] < 0:
                 index += 1
             if index == resume:
+                if rarely(current.clause == s.ignored):
+                    continue
                 if value < 0:
                     conflict = clause
                     break
-                assign(s, other, level, current.clause)
+                # After a chronological backtrack, the trail is not in order of level.
+                implied_on = level if level == s.level else highest_false_level(s, clause)
+                assign(s, other, implied_on, current.clause)
                 ticks += 1
                 continue
         replacement = literals[index]
@@ -93,3 +98,19 @@ def visit_watches(s: Solver, falsified: Literal) -> ClauseRef:
     watches.size = write - watches.data
     s.count.ticks += ticks
     return conflict
+
+
+@cython.cfunc
+def highest_false_level(s: Solver, clause: ClauseRef) -> u32:
+    highest: u32 = 0
+    for literal in literals_in(clause)[: clause.size]:
+        if s.values[literal]:
+            highest = max(highest, assignment_of(s, literal).level)
+    return highest
+
+
+@cython.cfunc
+def propagate_units(s: Solver) -> cython.void:
+    """Propagates on level 0, where a conflict refutes the formula."""
+    if not s.refuted and propagate(s):
+        s.refuted = True

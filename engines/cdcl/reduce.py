@@ -11,6 +11,7 @@ from cython.cimports.engines.cdcl.clauses import discard_clause
 from cython.cimports.engines.cdcl.collect import collect_garbage, implied_by
 from cython.cimports.engines.cdcl.solver import (
     FULL_LIFETIME,
+    MAX_GLUE,
     ClauseRef,
     Solver,
     clause_at,
@@ -26,6 +27,8 @@ from cython.cimports.libc.math import log10, sqrt
 @cython.cfunc
 def reduce_clauses(s: Solver) -> cython.void:
     s.count.reductions += 1
+    if s.settings.adaptive_tiers:
+        adapt_tiers(s)
     s.keys.size = 0
     clause = first_clause(s)
     while clause:
@@ -54,3 +57,24 @@ def is_protected(s: Solver, clause: ClauseRef) -> cython.bint:
     if clause.glue <= s.useful_glue and clause.lifetime >= FULL_LIFETIME - 1:
         return True
     return implied_by(s, clause) != cython.NULL
+
+
+@cython.cfunc
+def adapt_tiers(s: Solver) -> cython.void:
+    """Draws the tiers so that core clauses see half of all use, and with useful ones 90%."""
+    core, useful = glue_covering(s, 0.5), glue_covering(s, 0.9)
+    s.count.tier_changes += core != s.core_glue or useful != s.useful_glue
+    s.core_glue, s.useful_glue = core, useful
+
+
+@cython.cfunc
+def glue_covering(s: Solver, share: cython.double) -> u32:
+    total: i64 = 0
+    for glue in range(MAX_GLUE + 1):
+        total += s.uses_by_glue[glue]
+    covered: i64 = 0
+    for glue in range(MAX_GLUE):
+        covered += s.uses_by_glue[glue]
+        if covered >= share * total:
+            return max(glue, 1)
+    return MAX_GLUE - 1

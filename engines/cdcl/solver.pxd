@@ -2,13 +2,14 @@ from engines.branching.rule cimport Rule
 from engines.contract cimport Engine
 from engines.memory cimport Stack
 from engines.native cimport (
-    NONE, Literal, Literals, Value, Variable, i64, negate, prefetch, require, u8, u32, variable_of,
+    NONE, Literal, Literals, Value, Variable, i64, negate, prefetch, require, u32, u8, variable_of,
 )
-from engines.restarts cimport RestartPolicy
+from engines.restarts cimport Average, RestartPolicy
 from engines.sorting cimport Keys
 
 # A clause of three or more literals, in the arena. Its first two literals are watched.
-# Binary clauses live in the watch lists alone, and count as irredundant.
+# Binary clauses live in the watch lists alone, and count as irredundant. Only while the clauses
+# are detached (see attach.py) are they in the arena too.
 cdef struct Clause:
     u32 size
     u32 resume  # where the last search for a new watch ended
@@ -27,6 +28,8 @@ cdef enum:
 
 cdef enum ClauseFlag:
     GARBAGE = 1
+    VIVIFIED = 2  # tried since all of its tier last were
+    CHOSEN = 4  # for a simplifier's passing use
 
 # A reason is NONE for a decision or a root unit, BINARY + the other literal for a binary clause,
 # or else a clause's offset in the arena.
@@ -65,10 +68,29 @@ cdef struct Assignment:
 ctypedef Assignment* AssignmentRef
 
 cdef enum Mark:
-    UNMARKED
-    SEEN  # met in conflict analysis
-    REMOVABLE  # implied by the literals of the learned clause
-    NEEDED  # found not to be
+    UNMARKED = 0
+    SEEN = 1  # met in conflict analysis
+    REMOVABLE = 2  # implied by the literals of the learned clause
+    NEEDED = 4  # found not to be
+    SHRINKING = 8
+
+# What is kept about a variable outside the inner loops.
+cdef struct Profile:
+    # Its number before any renumbering. Added variables follow the input's.
+    Variable outer
+    Value target_phase
+    Value best_phase
+    u8 flags
+
+cdef enum VariableFlag:
+    REMOVED = 1  # eliminated or substituted; gone at the next renumbering
+    # Its clauses have changed since that simplifier last tried it.
+    ELIMINATE_DUE = 2
+    SUBSUME_DUE = 4
+    FACTOR_DUE = 8
+    # That simplifier has not reached it in its present pass over all variables.
+    SWEEP_DUE = 16
+    PROBE_DUE = 32
 
 cdef struct Level:
     Literal decision
@@ -84,12 +106,59 @@ cdef struct Settings:
     bint minimise
     bint reduce
     i64 reduce_interval
+    bint adaptive_tiers
+    bint shrink
+    bint bump_reasons
+    bint chronological
+    u32 chronological_distance
+    bint reuse_trail
+    bint mode_switching
+    i64 mode_interval
+    bint target_phases
+    bint rephase
+    i64 rephase_interval
+    bint walk
+    bint lucky
+    bint preprocess
+    bint inprocess
+    i64 simplify_interval
+    double simplify_effort
+    bint eliminate
+    bint gates
+    bint subsume
+    bint vivify
+    bint probe
+    bint substitute
+    bint congruence
+    bint sweep
+    bint add_variables
+
+# When an action is next due, in conflicts, and the search ticks when it last ran.
+cdef struct Timer:
+    i64 due
+    i64 runs
+    i64 ticks
+
+ctypedef Timer* TimerRef
 
 cdef class Solver(Engine):
     cdef Settings settings
     cdef Rule rule
     cdef RestartPolicy restarts
+    # The other mode's, which trade places with those above at each switch.
+    cdef Rule idle_rule
+    cdef RestartPolicy idle_restarts
+    cdef bint focused
     cdef bint refuted
+    # Assignments are a simplifier's: they leave rules, phases and restarts alone.
+    cdef bint simplifying
+    cdef double knobs[16]
+
+    cdef u32 capacity  # variables that the arrays have room for
+    cdef Profile* profiles
+    cdef Stack outer_values[1]  # by outer variable: 1 if true, once fixed or in the model
+    cdef Stack reconstruction[1]
+    cdef i64 removed  # variables flagged REMOVED
 
     cdef Value* values  # by literal
     cdef Assignment* assignments  # by variable
@@ -97,6 +166,8 @@ cdef class Solver(Engine):
     cdef Literals trail
     cdef i64 trail_size
     cdef i64 propagated
+    # The trail is in order of level before this position; NONE if all of it is.
+    cdef i64 disordered_from
     cdef u32 level
     cdef Level* levels
     cdef i64 units  # variables fixed on level 0
@@ -106,9 +177,11 @@ cdef class Solver(Engine):
     cdef WatchSpace watch_space
     # A falsified binary clause, laid out like any other. The array is room for its second literal.
     cdef Clause binary_conflict[2]
+    cdef u32 ignored  # the clause being vivified, which propagates nothing; or NONE
 
     cdef Stack touched[1]  # variables marked SEEN
     cdef Stack examined[1]  # variables marked by minimisation
+    cdef Stack shrinking[1]  # variables marked SHRINKING
     cdef Stack touched_levels[1]
     cdef i64 stamp
     cdef Keys keys[1]
@@ -118,9 +191,53 @@ cdef class Solver(Engine):
     cdef i64 next_reduction
     cdef i64 cleaned_units
     cdef i64 next_cleaning
+    cdef i64 uses_by_glue[MAX_GLUE + 1]
+
+    cdef Average decision_rate[1]
+    cdef i64 decisions_at_conflict
+    cdef i64 reason_bump_pause
+    cdef i64 reason_bump_wait
+    cdef Timer mode_timer[1]
+    cdef i64 stable_ticks_end
+    cdef Timer rephase_timer[1]
+    cdef i64 target_size
+    cdef i64 best_size
+
+    cdef bint inprocessing
+    cdef Timer probing_timer[1]
+    cdef Timer elimination_timer[1]
+    cdef i64 elimination_slack  # the clauses that eliminating a variable may add
+    cdef i64 connected_units  # how much of the trail the occurrence lists reflect
+    cdef i64 sweep_passes
+    cdef Solver helper  # solves small parts of the formula for sweeping
 
 cdef void grow_watches(Solver s, WatchList* watches) noexcept
 cdef void pack_watches(Solver s) noexcept
+cdef void lay_out_watches(Solver s) noexcept
+cdef void log_step(Solver s, bint deletion, Literals literals, i64 size) noexcept
+
+
+cdef inline void log_added(Solver s, Literals literals, i64 size) noexcept:
+    if s.proof:
+        log_step(s, False, literals, size)
+
+
+cdef inline void log_deleted(Solver s, Literals literals, i64 size) noexcept:
+    # The empty clause comes last, and needs what was there when the formula was refuted.
+    if s.proof and not s.refuted:
+        log_step(s, True, literals, size)
+
+
+cdef inline i64 search_ticks(Solver s) noexcept:
+    return s.count.ticks - s.count.simplify_ticks
+
+
+cdef inline Profile* profile_of(Solver s, Literal literal) noexcept:
+    return s.profiles + variable_of(literal)
+
+
+cdef inline bint is_active(Solver s, Variable variable) noexcept:
+    return not s.values[2 * variable] and not s.profiles[variable].flags & REMOVED
 
 
 cdef inline Clause* clause_at(Solver s, u32 offset) noexcept:
@@ -174,6 +291,9 @@ cdef inline void assign(Solver s, Literal literal, u32 level, u32 reason) noexce
     if not level:
         s.units += 1
         reason = NONE
+        # The proof needs the unit itself, as the clause behind it will be deleted.
+        s.trail[s.trail_size] = literal
+        log_added(s, s.trail + s.trail_size, 1)
     s.assignments[variable_of(literal)] = Assignment(level, reason, <u32>s.trail_size, UNMARKED)
     s.trail[s.trail_size] = literal
     s.trail_size += 1

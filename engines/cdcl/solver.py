@@ -1,18 +1,34 @@
-"""The state of a CDCL search (its fields are in solver.pxd), and the memory of its watch lists."""
+"""The state of a CDCL search (its fields are in solver.pxd), its watch memory and its proof."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import cython
-from cython.cimports.engines.cdcl.solver import Watch, WatchListRef, WatchRef
+from cython.cimports.engines.cdcl.solver import Settings, Watch, WatchListRef, WatchRef
 from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.memory import release, resize
-from cython.cimports.engines.native import i64, u32
+from cython.cimports.engines.native import NONE, Literals, i64, is_negative, u32, variable_of
+from cython.cimports.engines.proof import begin_step, end_step, put_literal
+from cython.cimports.engines.restarts import RestartPolicy
 from cython.cimports.libc.string import memcpy
+
+from engines.catalogue import create_rule
 
 
 @cython.cclass
 class Solver(Engine):
-    pass
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        super().__init__(formula, options, seed)
+        self.settings = cython.cast(Settings, options)
+        self.rule = create_rule(formula, options)
+        self.restarts = RestartPolicy(options)
+        self.ignored = self.disordered_from = NONE
+        self.binary_conflict[0].size = 2
+        self.core_glue = 2
+        self.useful_glue = 6
 
 
 @cython.cfunc
@@ -62,7 +78,39 @@ def pack_watches(s: Solver) -> cython.void:
     add_slab(s, needed)
     for literal in range(2 * s.variables):
         move_watches(s, s.watches + literal, roomy(s.watches[literal].size))
-    while old:
-        before = cython.cast(cython.pp_void, old)[0]
-        release(old)
-        old = before
+    release_slabs(old)
+
+
+@cython.cfunc
+def lay_out_watches(s: Solver) -> cython.void:
+    """Empties every list, and gives it room for as many watches as its `size` says."""
+    release_slabs(s.watch_space.slabs)
+    s.watch_space.slabs = cython.NULL
+    s.watch_space.total = 0
+    needed: i64 = 0
+    for literal in range(2 * s.variables):
+        needed += s.watches[literal].size
+    add_slab(s, needed)
+    for literal in range(2 * s.variables):
+        capacity = s.watches[literal].size
+        s.watches[literal].size = 0
+        move_watches(s, s.watches + literal, capacity)
+
+
+@cython.cfunc
+def release_slabs(slab: cython.p_void) -> cython.void:
+    while slab:
+        before = cython.cast(cython.pp_void, slab)[0]
+        release(slab)
+        slab = before
+
+
+@cython.cfunc
+def log_step(s: Solver, deletion: cython.bint, literals: Literals, size: i64) -> cython.void:
+    begin_step(s.proof, deletion, size)
+    for literal in literals[:size]:
+        outer: i64 = s.profiles[variable_of(literal)].outer
+        added = outer - s.formula.used_variables
+        name = s.formula.names[outer] if added < 0 else s.formula.variables + 1 + added
+        put_literal(s.proof, name, is_negative(literal))
+    end_step(s.proof)

@@ -1,6 +1,6 @@
 # The state that all local searches share: a full assignment, and what each flip would break.
 
-from engines.native cimport Literal, Variable, i64, negate, u8, u32, variable_of
+from engines.native cimport Literal, Variable, i64, negate, u32, u8, variable_of
 from engines.occurrences cimport ClauseTable, clauses_with, frequency
 
 cdef struct Support:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.local.walk import Support, WalkRef
-from cython.cimports.engines.memory import allocate, release
+from cython.cimports.engines.memory import allocate, allocate_words, release
 from cython.cimports.engines.native import i64, is_negative, u8, u32, variable_of
 from cython.cimports.engines.occurrences import index_clauses, literals_of, release_table, size_of
 from cython.cimports.libc.string import memset
@@ -19,10 +19,10 @@ def prepare_walk(walk: WalkRef, variables: u32) -> cython.void:
         power_of_two *= 2
     walk.variables = variables
     walk.is_false = cython.cast(cython.pointer[u8], allocate(variables, 1))
-    walk.breaks = cython.cast(cython.pointer[u32], allocate(power_of_two, 4))
+    walk.breaks = allocate_words(power_of_two)
     walk.supports = cython.cast(cython.pointer[Support], allocate(clauses, cython.sizeof(Support)))
-    walk.falsified = cython.cast(cython.pointer[u32], allocate(clauses, 4))
-    walk.places = cython.cast(cython.pointer[u32], allocate(clauses, 4))
+    walk.falsified = allocate_words(clauses)
+    walk.places = allocate_words(clauses)
 
 
 @cython.cfunc

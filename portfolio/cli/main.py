@@ -9,6 +9,7 @@ import sys
 import click
 
 from portfolio import __version__
+from portfolio.cli.check import check
 from portfolio.cli.configs import configs
 from portfolio.cli.output import complain
 from portfolio.cli.solve import solve
@@ -17,7 +18,9 @@ from portfolio.errors import PortfolioError
 FAILURE = 1
 
 
-@click.group(commands=[solve, configs], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[solve, check, configs], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(__version__, prog_name="portfolio")
 def cli() -> None:
     """A parallel SAT solver that races different ways of searching."""

@@ -15,7 +15,7 @@ from portfolio.cli.live import LiveTable
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
-from portfolio.dimacs.reader import display_name
+from portfolio.dimacs.stream import display_name
 from portfolio.limits import Deadline
 from portfolio.race.plan import MAX_JOBS, MAX_SEED
 from portfolio.result import Status
@@ -56,6 +56,10 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
     metavar="N",
     help="With one job, the same seed gives the same search.",
 )
+@click.option("--proof", metavar="FILE", help="Write a DRAT proof of UNSAT.")
+@click.option(
+    "--proof-format", type=click.Choice(["binary", "text"]), help="Of the proof. Default: binary."
+)
 @click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
 @click.option("--stats", is_flag=True, help="Print the table of workers.")
@@ -71,6 +75,8 @@ def solve(
     lineup: str | None,
     timeout: float | None,
     seed: int,
+    proof: str | None,
+    proof_format: str | None,
     strict: bool,
     json_output: bool,
     stats: bool,
@@ -81,6 +87,10 @@ def solve(
     """Solve a DIMACS CNF file, plain or compressed; - is standard input."""
     if configs and lineup is not None:
         raise click.UsageError("give --config or --lineup, not both")
+    if proof_format and proof is None:
+        raise click.UsageError("--proof-format needs --proof")
+    if proof == "-":
+        raise click.BadParameter("standard output is for the answer", param_hint="--proof")
     if timeout is not None and math.isnan(timeout):
         raise click.BadParameter("nan is not a number of seconds", param_hint="--timeout")
     try:
@@ -106,6 +116,8 @@ def solve(
                 jobs=jobs,
                 seed=seed,
                 log_file=log_file,
+                proof=proof,
+                binary_proof=proof_format != "text",
                 verbosity=verbose,
                 on_formula=None if quiet or json_output else announce,
                 progress=table.update if sys.stderr.isatty() and not (quiet or verbose) else None,

@@ -2,34 +2,15 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from engines.formula import Formula
 from portfolio.dimacs.audit import audit
 from portfolio.dimacs.scanner import Scanner
-from portfolio.dimacs.stream import Chunks, StreamError, plain_text, read_chunks
+from portfolio.dimacs.stream import StreamError, display_name, open_chunks, plain_text
 from portfolio.dimacs.syntax import LineError
-from portfolio.errors import FormulaError, printable
+from portfolio.errors import FormulaError
 from portfolio.limits import Deadline
-
-STANDARD_INPUT = "-"
-
-
-def display_name(path: str) -> str:
-    return "standard input" if path == STANDARD_INPUT else printable(path)
-
-
-@contextmanager
-def open_text(path: str, deadline: Deadline) -> Iterator[Chunks]:
-    """The unpacked content of a file, or of standard input for `-`."""
-    # Without O_NONBLOCK, opening a named pipe waits for a writer, past any time limit.
-    descriptor = os.dup(0) if path == STANDARD_INPUT else os.open(path, os.O_RDONLY | os.O_NONBLOCK)
-    try:
-        yield plain_text(read_chunks(descriptor, deadline))
-    finally:
-        os.close(descriptor)
 
 
 def read_dimacs(path: str, deadline: Deadline, warn: Callable[[str], None] | None) -> Formula:
@@ -37,8 +18,8 @@ def read_dimacs(path: str, deadline: Deadline, warn: Callable[[str], None] | Non
     name = display_name(path)
     scanner = Scanner()
     try:
-        with open_text(path, deadline) as chunks:
-            for chunk in chunks:
+        with open_chunks(path, deadline) as chunks:
+            for chunk in plain_text(chunks):
                 deadline.check()
                 scanner.feed(chunk)
         scanner.finish()

@@ -189,7 +189,7 @@ class Scanner:
     @cython.cfunc
     @cython.inline
     def add_zero(self) -> cython.void:
-        count_met = 0 <= self.declared_clauses <= self.clauses
+        count_met: cython.bint = 0 <= self.declared_clauses <= self.clauses
         if not self.clause_open:
             if count_met:
                 self.stray_zero_line = self.stray_zero_line or self.line

@@ -7,11 +7,14 @@ import os
 import select
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
+from portfolio.errors import printable
 from portfolio.limits import Deadline
 
+STANDARD_INPUT = "-"
 CHUNK = 1 << 18
 SNIFFED_BYTES = 16
 MAX_LAYERS = 3
@@ -23,7 +26,22 @@ class StreamError(Exception):
     """The bytes cannot be turned into text."""
 
 
-def read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
+def display_name(path: str) -> str:
+    return "standard input" if path == STANDARD_INPUT else printable(path)
+
+
+@contextmanager
+def open_chunks(path: str, deadline: Deadline) -> Iterator[Chunks]:
+    """The bytes of a file, or of standard input for `-`."""
+    # Without O_NONBLOCK, opening a named pipe waits for a writer, past any time limit.
+    descriptor = os.dup(0) if path == STANDARD_INPUT else os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+    try:
+        yield _read_chunks(descriptor, deadline)
+    finally:
+        os.close(descriptor)
+
+
+def _read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
     poller = select.poll()
     poller.register(descriptor, select.POLLIN)
     while True:
@@ -37,15 +55,24 @@ def read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
 
 
 def plain_text(chunks: Chunks) -> Chunks:
-    """Unpacks and decodes, going by the content alone."""
-    head, chunks = _peek(chunks)
+    return decoded(unpacked(chunks))
+
+
+def unpacked(chunks: Chunks) -> Chunks:
+    """Goes by the content alone, never by a file's name."""
+    head, chunks = peek(chunks)
     for _ in range(MAX_LAYERS):
         packing = _packing(head)
         if packing is None:
             break
-        head, chunks = _peek(_unpack(chunks, *packing))
+        head, chunks = peek(_unpack(chunks, *packing))
     if head.startswith(b"PK\x03\x04"):
-        raise StreamError("this is a zip archive; unpack the formula first")
+        raise StreamError("this is a zip archive; unpack it first")
+    return chunks
+
+
+def decoded(chunks: Chunks) -> Chunks:
+    head, chunks = peek(chunks)
     encoding = wide_encoding(head)
     if encoding:
         return _decode(chunks, encoding)
@@ -62,11 +89,11 @@ def wide_encoding(head: bytes) -> str | None:
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
-def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
+def peek(chunks: Chunks, size: int = SNIFFED_BYTES) -> tuple[bytes, Chunks]:
     head = b""
     for chunk in chunks:
         head += chunk
-        if len(head) >= SNIFFED_BYTES:
+        if len(head) >= size:
             break
     return head, chain([head], chunks)
 
@@ -115,7 +142,7 @@ def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | No
 
         return "xz" if head[0] == 0xFD else "lzma", lzma.LZMADecompressor, lzma.LZMAError
     # Parallel zstd starts with a skippable frame.
-    if head.startswith(b"\x28\xb5\x2f\xfd") or head[1:4] == b"\x2a\x4d\x18":
+    if head.startswith(b"\x28\xb5\x2f\xfd") or (head[1:4] == b"\x2a\x4d\x18" and head[0] >> 4 == 5):
         if sys.version_info >= (3, 14):
             from compression import zstd
         else:

@@ -22,6 +22,7 @@ from portfolio.result import MAIN_COUNTERS, Outcome, Result, Status, WorkerRepor
 
 if TYPE_CHECKING:
     from portfolio.race.logs import RaceLog
+    from portfolio.race.proof_file import ProofFile
 
 SECONDS_BETWEEN_PROGRESS = 0.25
 SECONDS_TO_FLUSH_LOGS = 0.2
@@ -39,12 +40,14 @@ class Coordinator:
         deadline: Deadline,
         log: RaceLog | None,
         warn: Callable[[str], None],
+        proof: ProofFile | None,
     ) -> None:
         self._formula = formula
         self._members = members
         self._deadline = deadline
         self._log = log
         self._warn = warn
+        self._proof = proof
         self._processes: list[WorkerProcess] = []
         self._listening: dict[int, WorkerProcess] = {}
         self._poller = select.poll()
@@ -71,6 +74,8 @@ class Coordinator:
         if all(report.outcome is Outcome.CRASHED for report in reports):
             causes = dict.fromkeys(f"{report.config} {report.error}" for report in reports)
             raise RaceError(f"every worker crashed: {'; '.join(causes)}")
+        if self._proof and self._winner and self._status is Status.UNSAT:
+            self._proof.publish(self._winner)
         winner = self._winner.config.name if self._winner else None
         self._say(f"{self._status}, from {winner}" if winner else "no answer")
         return Result(self._status, winner, self._deadline.elapsed(), reports, self._model)
@@ -141,6 +146,8 @@ class Coordinator:
             self._judge(member, message)
             if not self._over:
                 process.go_on()
+        elif message.kind == Kind.PROOF_FAILED and self._proof:
+            raise self._proof.failure(message.payload.decode(errors="replace"))
         elif message.kind == Kind.GAVE_UP:
             self._outcomes[member.number] = Outcome.GAVE_UP
         elif message.kind == Kind.OUT_OF_MEMORY:
@@ -153,10 +160,12 @@ class Coordinator:
 
     def _judge(self, member: Member, answer: Message) -> None:
         if answer.kind == Kind.UNSAT:
-            if ENGINES[member.config.options["engine"]].refutes:
-                self._accept(member, Status.UNSAT)
-            else:
+            if not ENGINES[member.config.options["engine"]].refutes:
                 self._crash(member, "answered UNSAT, which its method cannot know")
+            elif self._proof and member.proof is None:
+                self._outcomes[member.number] = Outcome.GAVE_UP
+            else:
+                self._accept(member, Status.UNSAT)
             return
         try:
             model = Model(self._formula, answer.payload)

@@ -153,6 +153,7 @@ class Launcher:
             self._formula_descriptor = system.anonymous_file()
             write_all(self._formula_descriptor, self._formula.buffer)
         shared = self._formula_descriptor, self._board.descriptor
+        proofs = [member.proof.descriptor for member in members if member.proof]
         level = self._log.level if self._log else None
         briefing = Briefing(members, shared[0], self._formula.variables, shared[1], level)
         descriptor = system.anonymous_file()
@@ -163,7 +164,7 @@ class Launcher:
                 [sys.executable, "-P", "-c", SPAWN_CODE, *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                pass_fds=(pipe, descriptor, *shared),
+                pass_fds=(pipe, descriptor, *shared, *proofs),
             )
         finally:
             os.close(descriptor)

@@ -19,6 +19,7 @@ class Kind(IntEnum):
     OUT_OF_MEMORY = 4
     CRASHED = 5
     LOG = 6
+    PROOF_FAILED = 7
 
 
 class Message(NamedTuple):

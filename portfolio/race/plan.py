@@ -11,11 +11,17 @@ MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
 
 
+class ProofSink(NamedTuple):
+    descriptor: int
+    binary: bool
+
+
 class Member(NamedTuple):
     number: int
     job: int
     config: Config
     seed: int
+    proof: ProofSink | None = None
 
 
 def plan_race(lineup: Lineup, jobs: int, seed: int) -> list[Member]:

@@ -96,6 +96,26 @@ def anonymous_file() -> int:
         return os.dup(file.fileno())
 
 
+def unnamed_file(folder: Path) -> int:
+    """A descriptor of a file on the folder's disk that vanishes with its last user."""
+    with suppress(AttributeError, OSError):
+        return os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666)
+    import tempfile
+
+    with tempfile.TemporaryFile(dir=folder) as file:
+        return os.dup(file.fileno())
+
+
+def give_name(descriptor: int, path: Path) -> bool:
+    """Links an unnamed file into its folder. False where the system cannot."""
+    try:
+        # A folder's descriptor, though unused, makes Python call linkat, which follows the link.
+        os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
+    except OSError:
+        return False
+    return True
+
+
 def map_read_only(descriptor: int) -> mmap.mmap | bytes:
     if not os.fstat(descriptor).st_size:
         return b""

@@ -81,7 +81,12 @@ class Runner:
         if self._engine is None:
             self.say(INFO, f"started in process {os.getpid()}")
             self._engine = create_engine(self._formula, member.config.options, member.seed)
-        answer = self._engine.run(ticks)
+            if member.proof is not None:
+                self._engine.write_proof(*member.proof)
+        try:
+            answer = self._engine.run(ticks)
+        except OSError as error:
+            return Message(Kind.PROOF_FAILED, member.number, str(error.strerror).encode())
         self._board.publish(member.number, self._engine.counters())
         if answer is Answer.NOT_YET:
             if self._log is not None:

@@ -1,0 +1,28 @@
+from engines.cdcl.solver cimport Solver
+from engines.memory cimport Stack
+from engines.native cimport Literals, i64, u32
+from engines.occurrences cimport ClauseTable
+from engines.simplify.normal_form cimport NormalForm
+
+cdef struct Closure:
+    ClauseTable inputs[1]
+    Stack kinds[1]
+    Stack outputs[1]
+    # By literal.
+    Literals representatives
+    # By variable: the next in a ring of equivalent ones, and for a representative the ring's size.
+    u32* rings
+    u32* ring_sizes
+    Stack queue[1]
+    u32* queued
+    # A chained hash table. An entry is three words: a hash, a gate, and the next entry or 0.
+    u32* buckets
+    u32 bucket_count
+    Stack entries[1]
+    NormalForm form[1]
+    NormalForm other_form[1]
+    Stack cases[1]
+
+ctypedef Closure* ClosureRef
+
+cdef void close_congruences(Solver s, i64 tick_limit) noexcept

@@ -1,0 +1,258 @@
+"""Congruence closure (Biere, Fazekas, Fleury, Froleyks): equal gates have equal outputs.
+
+Works on connected clauses, and leaves each equivalence as two binary clauses for substitution.
+The gates themselves are never rewritten: each is read through the equivalences known so far, and
+looked at again when one of its inputs changes.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.clauses import normalise
+from cython.cimports.engines.cdcl.solver import Solver, log_added
+from cython.cimports.engines.memory import Stack, allocate_words, push, release, release_stack
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Literals,
+    Value,
+    Variable,
+    i64,
+    negate,
+    positive,
+    u32,
+    u64,
+    variable_of,
+)
+from cython.cimports.engines.occurrences import (
+    append_clause,
+    clauses_with,
+    frequency,
+    index_clauses,
+    literals_of,
+    release_table,
+    size_of,
+)
+from cython.cimports.engines.simplify.congruence import Closure, ClosureRef
+from cython.cimports.engines.simplify.connect import derive_clause, propagate_connected
+from cython.cimports.engines.simplify.gates import (
+    AND_GATE,
+    GateKind,
+    GateSearch,
+    find_gates,
+    release_gate_search,
+)
+from cython.cimports.engines.simplify.normal_form import (
+    NormalFormRef,
+    bring_to_normal_form,
+)
+from cython.cimports.libc.string import memcmp, memset
+
+
+@cython.cfunc
+def close_congruences(s: Solver, tick_limit: i64) -> cython.void:
+    closure = cython.declare(Closure[1])
+    memset(closure, 0, cython.sizeof(Closure))
+    extract_gates(s, closure, tick_limit)
+    prepare(s, closure)
+    done: i64 = 0
+    units = s.trail_size
+    while done < closure.queue.size and not s.refuted:
+        gate = closure.queue.data[done]
+        done += 1
+        closure.queued[gate] = False
+        examine(s, closure, gate)
+        for unit in s.trail[units : s.trail_size]:
+            queue_users(s, closure, variable_of(unit))
+        units = s.trail_size
+    release_closure(closure)
+    propagate_connected(s)
+
+
+@cython.cfunc
+def extract_gates(s: Solver, closure: ClosureRef, tick_limit: i64) -> cython.void:
+    search = cython.declare(GateSearch[1])
+    memset(search, 0, cython.sizeof(GateSearch))
+    search.exhaustive = True
+    inputs = cython.declare(Stack)
+    for variable in range(s.variables):
+        if s.count.ticks >= tick_limit:
+            break
+        find_gates(s, search, variable)
+        record = search.gates.data
+        while record != search.gates.data + search.gates.size:
+            push(closure.kinds, record[0])
+            push(closure.outputs, record[1])
+            inputs.size, inputs.data = record[2], record + 3
+            append_clause(closure.inputs, cython.address(inputs))
+            record += 3 + inputs.size
+    release_gate_search(search)
+    index_clauses(closure.inputs, s.variables)
+
+
+@cython.cfunc
+def prepare(s: Solver, closure: ClosureRef) -> cython.void:
+    closure.representatives = allocate_words(2 * s.variables)
+    closure.rings = allocate_words(s.variables)
+    closure.ring_sizes = allocate_words(s.variables)
+    for literal in range(2 * s.variables):
+        closure.representatives[literal] = literal
+        closure.rings[variable_of(literal)] = variable_of(literal)
+        closure.ring_sizes[variable_of(literal)] = 1
+    closure.bucket_count = closure.inputs.clauses + 1
+    closure.buckets = allocate_words(closure.bucket_count)
+    closure.queued = allocate_words(closure.inputs.clauses)
+    push(closure.entries, 0)
+    for gate in range(closure.inputs.clauses):
+        closure.queued[gate] = True
+        push(closure.queue, gate)
+
+
+@cython.cfunc
+def release_closure(closure: ClosureRef) -> cython.void:
+    release_table(closure.inputs)
+    release_stack(closure.kinds)
+    release_stack(closure.outputs)
+    release_stack(closure.queue)
+    release_stack(closure.entries)
+    release_stack(closure.form.inputs)
+    release_stack(closure.other_form.inputs)
+    release_stack(closure.cases)
+    release(closure.representatives)
+    release(closure.rings)
+    release(closure.ring_sizes)
+    release(closure.queued)
+    release(closure.buckets)
+
+
+@cython.cfunc
+def read_gate(s: Solver, closure: ClosureRef, gate: u32, form: NormalFormRef) -> cython.void:
+    form.kind = cython.cast(GateKind, closure.kinds.data[gate])
+    form.output = closure.representatives[closure.outputs.data[gate]]
+    form.inputs.size = 0
+    for literal in literals_of(closure.inputs, gate)[: size_of(closure.inputs, gate)]:
+        push(form.inputs, closure.representatives[literal])
+    s.count.ticks += 1 + form.inputs.size // 2
+    bring_to_normal_form(form, s.values, s.keys)
+
+
+@cython.cfunc
+def examine(s: Solver, closure: ClosureRef, gate: u32) -> cython.void:
+    form, other_form = closure.form, closure.other_form
+    read_gate(s, closure, gate, form)
+    size = form.inputs.size
+    if size < 2:
+        equate(s, closure, form.output, form.inputs.data[0] if size else NONE, gate, gate)
+        return
+    mixed: u64 = form.kind
+    for literal in form.inputs.data[:size]:
+        mixed = (mixed + literal + 1) * 0x7FEB352D
+    digest = cython.cast(u32, mixed ^ (mixed >> 29))
+    bucket = closure.buckets + digest % closure.bucket_count
+    entry = bucket[0]
+    while entry:
+        other = closure.entries.data[entry + 1]
+        if closure.entries.data[entry] == digest and other != gate:
+            read_gate(s, closure, other, other_form)
+            if (
+                other_form.kind == form.kind
+                and other_form.inputs.size == size
+                and not memcmp(other_form.inputs.data, form.inputs.data, 4 * size)
+            ):
+                equate(s, closure, form.output, other_form.output, gate, other)
+                return
+        entry = closure.entries.data[entry + 2]
+    push(closure.entries, digest)
+    push(closure.entries, gate)
+    push(closure.entries, bucket[0])
+    bucket[0] = closure.entries.size - 3
+
+
+@cython.cfunc
+def equate(
+    s: Solver, closure: ClosureRef, first: Literal, second: Literal, gate: u32, other_gate: u32
+) -> cython.void:
+    """The gates show that `first` equals `second`, or is true if that is NONE."""
+    second_value: Value = 1 if second == NONE else s.values[second]
+    if first == second or (second_value and s.values[first] == second_value):
+        return
+    s.count.congruent_gates += 1
+    closure.cases.size = 0
+    if s.proof:
+        add_cases(s, closure, gate)
+        add_cases(s, closure, other_gate)
+    if second == NONE:
+        derive_by_cases(s, closure, first, first)
+        return
+    derive_by_cases(s, closure, first, negate(second))
+    derive_by_cases(s, closure, negate(first), second)
+    if not s.refuted and not s.values[first] and not s.values[second]:
+        merge(s, closure, first, second)
+
+
+@cython.cfunc
+def add_cases(s: Solver, closure: ClosureRef, gate: u32) -> cython.void:
+    """Propagation alone sees through AND gates. For the others a proof must split on inputs."""
+    if closure.kinds.data[gate] == AND_GATE:
+        return
+    for literal in literals_of(closure.inputs, gate)[: size_of(closure.inputs, gate)]:
+        case = positive(variable_of(closure.representatives[literal]))
+        known: cython.bint = s.values[case] != 0
+        for other in closure.cases.data[: closure.cases.size]:
+            known |= other == case
+        if not known:
+            push(closure.cases, case)
+
+
+@cython.cfunc
+def derive_by_cases(s: Solver, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
+    s.clause.size = 0
+    push(s.clause, first)
+    push(s.clause, second)
+    if not s.refuted and normalise(s):
+        log_cases(s, closure.cases.data, closure.cases.size)
+        derive_clause(s)
+
+
+@cython.cfunc
+def log_cases(s: Solver, cases: Literals, count: i64) -> cython.void:
+    """Logs what makes `s.clause` follow by propagation: itself with each sign of each case."""
+    if not count:
+        return
+    for literal in s.clause.data[: s.clause.size]:
+        if variable_of(literal) == variable_of(cases[0]):
+            log_cases(s, cases + 1, count - 1)
+            return
+    for sign in range(2):
+        push(s.clause, cases[0] ^ sign)
+        log_cases(s, cases + 1, count - 1)
+        log_added(s, s.clause.data, s.clause.size)
+        s.clause.size -= 1
+
+
+@cython.cfunc
+def merge(s: Solver, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
+    """The smaller ring joins the larger."""
+    if closure.ring_sizes[variable_of(first)] > closure.ring_sizes[variable_of(second)]:
+        first, second = second, first
+    leaving, staying = variable_of(first), variable_of(second)
+    queue_users(s, closure, leaving)
+    member = leaving
+    for _ in range(closure.ring_sizes[leaving]):
+        for literal in range(positive(member), positive(member) + 2):
+            closure.representatives[literal] ^= first ^ second
+        member = closure.rings[member]
+    closure.ring_sizes[staying] += closure.ring_sizes[leaving]
+    closure.rings[leaving], closure.rings[staying] = closure.rings[staying], closure.rings[leaving]
+
+
+@cython.cfunc
+def queue_users(s: Solver, closure: ClosureRef, representative: Variable) -> cython.void:
+    member = representative
+    for _ in range(closure.ring_sizes[representative]):
+        for literal in range(positive(member), positive(member) + 2):
+            for gate in clauses_with(closure.inputs, literal)[: frequency(closure.inputs, literal)]:
+                if not closure.queued[gate]:
+                    closure.queued[gate] = True
+                    push(closure.queue, gate)
+        member = closure.rings[member]

@@ -1,0 +1,20 @@
+from engines.cdcl.solver cimport Solver
+from engines.memory cimport Stack
+from engines.native cimport i64, u32
+
+cdef struct Grid:
+    Stack factors[1]
+    # Triples: a clause of the first factor, another literal, and the clause that has that literal
+    # in the first factor's place. Triples of one first clause are adjacent.
+    Stack matches[1]
+    # By literal, all zero between uses.
+    u32* counts
+    Stack tied[1]
+    # By variable: two-step paths from the first factor. `reached` lists those that have any.
+    u32* paths
+    Stack reached[1]
+    Stack neighbours[1]
+
+ctypedef Grid* GridRef
+
+cdef void factor_clauses(Solver s, i64 tick_limit) noexcept

@@ -1,0 +1,291 @@
+"""Bounded variable addition (Manthey, Heule and Biere), on connected clauses.
+
+Where every one of some literals, the factors, occurs with every one of some clause remainders, a
+new variable x turns that grid into a row and a column: (x factor) and (-x remainder).
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.branching.heap import (
+    Heap,
+    HeapRef,
+    in_heap,
+    insert,
+    lower_top_key,
+    release_heap,
+    remove_top,
+    reset_heap,
+)
+from cython.cimports.engines.cdcl.clauses import discard_clause
+from cython.cimports.engines.cdcl.solver import (
+    FACTOR_DUE,
+    GARBAGE,
+    ClauseRef,
+    Solver,
+    clause_at,
+    literals_in,
+    profile_of,
+)
+from cython.cimports.engines.cdcl.variables import add_variable
+from cython.cimports.engines.memory import (
+    StackRef,
+    allocate_words,
+    pop,
+    push,
+    release,
+    release_stack,
+)
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Variable,
+    count_bits,
+    i64,
+    is_negative,
+    negate,
+    positive,
+    u32,
+    variable_of,
+)
+from cython.cimports.engines.simplify.connect import (
+    derive_clause,
+    flush_occurrences,
+    live_clause,
+    signature_of,
+)
+from cython.cimports.engines.simplify.factor import Grid, GridRef
+from cython.cimports.libc.string import memmove, memset
+
+MAX_SIZE = cython.declare(u32, 5)
+MAX_NEIGHBOURS = cython.declare(i64, 200)
+
+
+@cython.cfunc
+def factor_clauses(s: Solver, tick_limit: i64) -> cython.void:
+    grid = cython.declare(Grid[1])
+    memset(grid, 0, cython.sizeof(Grid))
+    most_variables = s.variables + s.arena.size // 16
+    grid.counts = allocate_words(2 * most_variables)
+    grid.paths = allocate_words(most_variables)
+    queue = cython.declare(Heap[1])
+    memset(queue, 0, cython.sizeof(Heap))
+    reset_heap(queue, 2 * most_variables)
+    for literal in range(2 * s.variables):
+        if profile_of(s, literal).flags & FACTOR_DUE:
+            schedule(s, queue, literal)
+        profile_of(s, literal).flags &= ~(FACTOR_DUE if is_negative(literal) else 0)
+    while queue.size and s.count.ticks < tick_limit and s.variables < most_variables:
+        first = queue.entries[0].item
+        if queue.entries[0].key > flush_occurrences(s, first):
+            lower_top_key(queue, s.watches[first].size)
+            continue
+        remove_top(queue)
+        collect_matches(s, grid, first, tick_limit)
+        # Saving no more than elimination may add would only be undone by it.
+        if grow_grid(s, grid, first) > s.elimination_slack:
+            fresh = replace_grid(s, grid)
+            schedule(s, queue, fresh)
+            schedule(s, queue, negate(fresh))
+            for factor in grid.factors.data[: grid.factors.size]:
+                schedule(s, queue, factor)
+    for entry in queue.entries[: queue.size]:
+        profile_of(s, entry.item).flags |= FACTOR_DUE
+    release_heap(queue)
+    release(grid.counts)
+    release(grid.paths)
+    release_stack(grid.reached)
+    release_stack(grid.neighbours)
+    release_stack(grid.tied)
+    release_stack(grid.factors)
+    release_stack(grid.matches)
+
+
+@cython.cfunc
+def schedule(s: Solver, queue: HeapRef, literal: Literal) -> cython.void:
+    if s.watches[literal].size > 2 and not in_heap(queue, literal):
+        insert(queue, literal, s.watches[literal].size, literal)
+
+
+@cython.cfunc
+def collect_matches(s: Solver, grid: GridRef, first: Literal, tick_limit: i64) -> cython.void:
+    grid.matches.size = 0
+    for occurrence in s.watches[first].data[: s.watches[first].size]:
+        clause = clause_at(s, occurrence.clause)
+        if clause.size > MAX_SIZE or s.count.ticks >= tick_limit:
+            continue
+        rarest: Literal = NONE
+        signature: u32 = 0
+        for literal in literals_in(clause)[: clause.size]:
+            if literal != first:
+                s.in_clause[literal] = True
+                signature |= signature_of(cython.address(literal), 1)
+                if rarest == NONE or s.watches[literal].size < s.watches[rarest].size:
+                    rarest = literal
+        start = grid.matches.size
+        s.count.ticks += 1 + s.watches[rarest].size // 16
+        for candidate in s.watches[rarest].data[: s.watches[rarest].size]:
+            if signature & ~candidate.blocker or count_bits(candidate.blocker & ~signature) > 1:
+                continue
+            s.count.ticks += 1
+            other = sole_unmarked(s, live_clause(s, candidate), clause.size)
+            if (
+                other != NONE
+                and variable_of(other) != variable_of(first)
+                and not grid.counts[other]
+            ):
+                grid.counts[other] = 1
+                push(grid.matches, occurrence.clause)
+                push(grid.matches, other)
+                push(grid.matches, candidate.clause)
+        for index in range(start, grid.matches.size, 3):
+            grid.counts[grid.matches.data[index + 1]] = 0
+        for literal in literals_in(clause)[: clause.size]:
+            s.in_clause[literal] = False
+
+
+@cython.cfunc
+@cython.inline
+def sole_unmarked(s: Solver, clause: ClauseRef, size: u32) -> Literal:
+    if not clause or clause.size != size:
+        return NONE
+    found: Literal = NONE
+    for literal in literals_in(clause)[:size]:
+        if not s.in_clause[literal]:
+            if found != NONE:
+                return NONE
+            found = literal
+    return found
+
+
+@cython.cfunc
+def grow_grid(s: Solver, grid: GridRef, first: Literal) -> i64:
+    """Adds factors greedily while that saves clauses, and returns how many it saves."""
+    grid.factors.size = 0
+    push(grid.factors, first)
+    matches = grid.matches
+    saved: i64 = -1
+    while True:
+        rows: i64 = 0
+        s.count.ticks += matches.size // 16
+        for index in range(1, matches.size, 3):
+            grid.counts[matches.data[index]] += not s.in_clause[matches.data[index]]
+        for index in range(1, matches.size, 3):
+            literal = matches.data[index]
+            count = grid.counts[literal]
+            if count > rows:
+                rows, grid.tied.size = count, 0
+            if count and count == rows:
+                push(grid.tied, literal)
+            grid.counts[literal] = 0
+        columns = grid.factors.size + 1
+        if rows * columns - rows - columns <= saved:
+            break
+        saved = rows * columns - rows - columns
+        best = nearest_tied(s, grid)
+        push(grid.factors, best)
+        s.in_clause[best] = True
+        keep_rows_with(matches, best)
+    for factor in grid.factors.data[: grid.factors.size]:
+        s.in_clause[factor] = False
+    while grid.reached.size:
+        grid.paths[pop(grid.reached)] = 0
+    return saved
+
+
+@cython.cfunc
+def nearest_tied(s: Solver, grid: GridRef) -> Literal:
+    """The literal with most three-step paths to the first factor, through shared clauses.
+
+    Like parts of a formula are then factored alike, however it is numbered (Haberlandt et al.).
+    """
+    if grid.tied.size == 1:
+        return grid.tied.data[0]
+    if not grid.reached.size:
+        count_paths(s, grid, variable_of(grid.factors.data[0]))
+    best: Literal = NONE
+    most: i64 = -1
+    for literal in grid.tied.data[: grid.tied.size]:
+        paths: i64 = 0
+        list_neighbours(s, variable_of(literal), s.clause)
+        for neighbour in s.clause.data[: s.clause.size]:
+            paths += grid.paths[neighbour]
+        if paths > most or (paths == most and literal < best):
+            best, most = literal, paths
+    return best
+
+
+@cython.cfunc
+def count_paths(s: Solver, grid: GridRef, start: Variable) -> cython.void:
+    list_neighbours(s, start, grid.neighbours)
+    for middle in grid.neighbours.data[: grid.neighbours.size]:
+        list_neighbours(s, middle, s.clause)
+        for end in s.clause.data[: s.clause.size]:
+            if not grid.paths[end]:
+                push(grid.reached, end)
+            grid.paths[end] += 1
+
+
+@cython.cfunc
+def list_neighbours(s: Solver, variable: Variable, neighbours: StackRef) -> cython.void:
+    neighbours.size = 0
+    for sign in range(2):
+        occurrences = s.watches + positive(variable) + sign
+        for occurrence in occurrences.data[: occurrences.size]:
+            clause = live_clause(s, occurrence)
+            if clause and neighbours.size + clause.size <= MAX_NEIGHBOURS:
+                for literal in literals_in(clause)[: clause.size]:
+                    if variable_of(literal) != variable:
+                        push(neighbours, variable_of(literal))
+            elif clause:
+                break
+    s.count.ticks += 1 + neighbours.size // 8
+
+
+@cython.cfunc
+def keep_rows_with(matches: StackRef, factor: Literal) -> cython.void:
+    kept: i64 = 0
+    start: i64 = 0
+    while start < matches.size:
+        end = start
+        has_factor: cython.bint = False
+        while end < matches.size and matches.data[end] == matches.data[start]:
+            has_factor |= matches.data[end + 1] == factor
+            end += 3
+        if has_factor:
+            memmove(matches.data + kept, matches.data + start, 4 * (end - start))
+            kept += end - start
+        start = end
+    matches.size = kept
+
+
+@cython.cfunc
+def replace_grid(s: Solver, grid: GridRef) -> Literal:
+    """The new literal leads each new clause: it is the pivot on which the clause is RAT."""
+    fresh = positive(add_variable(s))
+    s.count.added_variables += 1
+    matches, first = grid.matches.data, grid.factors.data[0]
+    for factor in grid.factors.data[: grid.factors.size]:
+        s.clause.size = 0
+        push(s.clause, fresh)
+        push(s.clause, factor)
+        derive_clause(s)
+    for index in range(0, grid.matches.size, 3):
+        if matches[index + 1] == grid.factors.data[1]:
+            row = clause_at(s, matches[index])
+            s.clause.size = 0
+            push(s.clause, negate(fresh))
+            for literal in literals_in(row)[: row.size]:
+                if literal != first:
+                    push(s.clause, literal)
+            derive_clause(s)
+    for factor in grid.factors.data[: grid.factors.size]:
+        s.in_clause[factor] = True
+    for index in range(0, grid.matches.size, 3):
+        if s.in_clause[matches[index + 1]]:
+            for place in range(index, index + 3, 2):
+                if not clause_at(s, matches[place]).flags & GARBAGE:
+                    discard_clause(s, clause_at(s, matches[place]))
+    for factor in grid.factors.data[: grid.factors.size]:
+        s.in_clause[factor] = False
+    return fresh

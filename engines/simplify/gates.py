@@ -1,0 +1,202 @@
+"""Finds the AND, XOR and if-then-else gates that connected clauses spell out."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.solver import ClauseRef, Solver, literals_in
+from cython.cimports.engines.memory import push, release_stack
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Variable,
+    count_bits,
+    is_negative,
+    negate,
+    positive,
+    u32,
+    variable_of,
+)
+from cython.cimports.engines.simplify.connect import find_clause, live_clause
+from cython.cimports.engines.simplify.gates import (
+    AND_GATE,
+    ITE_GATE,
+    MAX_XOR_INPUTS,
+    XOR_GATE,
+    GateKind,
+    GateSearchRef,
+)
+
+
+@cython.cfunc
+def find_gates(s: Solver, search: GateSearchRef, output: Variable) -> cython.void:
+    search.gates.size = search.clauses.size = 0
+    if not (s.watches[positive(output)].size and s.watches[positive(output) + 1].size):
+        return
+    find_ands(s, search, positive(output))
+    if goes_on(search):
+        find_ands(s, search, negate(positive(output)))
+    if goes_on(search):
+        find_ites(s, search, positive(output))
+    if goes_on(search):
+        find_xors(s, search, positive(output))
+
+
+@cython.cfunc
+def release_gate_search(search: GateSearchRef) -> cython.void:
+    release_stack(search.gates)
+    release_stack(search.clauses)
+    release_stack(search.branches)
+
+
+@cython.cfunc
+@cython.inline
+def goes_on(search: GateSearchRef) -> cython.bint:
+    return search.exhaustive or not search.gates.size
+
+
+@cython.cfunc
+def begin_gate(search: GateSearchRef, kind: GateKind, output: Literal, inputs: u32) -> cython.void:
+    push(search.gates, kind)
+    push(search.gates, output)
+    push(search.gates, inputs)
+
+
+@cython.cfunc
+def mark_implied(s: Solver, output: Literal, mark: cython.bint) -> u32:
+    """Marks the literals that `output` implies through a binary clause, and counts them."""
+    occurrences = s.watches + negate(output)
+    s.count.ticks += 1 + occurrences.size // 4
+    count: u32 = 0
+    for occurrence in occurrences.data[: occurrences.size]:
+        clause = live_clause(s, occurrence)
+        if clause and clause.size == 2:
+            s.in_clause[literals_in(clause)[0] ^ literals_in(clause)[1] ^ negate(output)] = mark
+            count += 1
+    return count
+
+
+@cython.cfunc
+def find_ands(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+    """output = a & b is (-output a) (-output b) (output -a -b)."""
+    implied = mark_implied(s, output, True)
+    if not implied:
+        return
+    pair = cython.declare(Literal[2])
+    s.count.ticks += s.watches[output].size // 2
+    for occurrence in s.watches[output].data[: s.watches[output].size]:
+        base = live_clause(s, occurrence)
+        if not base or base.size > implied + 1:
+            continue
+        inputs: u32 = 0
+        for literal in literals_in(base)[: base.size]:
+            inputs += s.in_clause[negate(literal)]
+        if inputs + 1 != base.size:
+            continue
+        begin_gate(search, AND_GATE, output, inputs)
+        for literal in literals_in(base)[: base.size]:
+            if literal != output:
+                push(search.gates, negate(literal))
+                if not search.exhaustive:
+                    pair[0], pair[1] = negate(output), negate(literal)
+                    push(search.clauses, find_clause(s, pair, 2))
+        if not search.exhaustive:
+            push(search.clauses, occurrence.clause)
+            break
+    mark_implied(s, output, False)
+
+
+@cython.cfunc
+def find_ites(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+    """A branch, c -> (output = t), is (-c output -t) (-c -output t). A gate has c and -c."""
+    branches = search.branches
+    branches.size = 0
+    partner = cython.declare(Literal[3])
+    s.count.ticks += s.watches[output].size // 2
+    for occurrence in s.watches[output].data[: s.watches[output].size]:
+        clause = live_clause(s, occurrence)
+        if not clause or clause.size != 3:
+            continue
+        literals = literals_in(clause)
+        for guard in literals[:3]:
+            if guard == output or not goes_on(search):
+                continue
+            value = negate(literals[0] ^ literals[1] ^ literals[2] ^ output ^ guard)
+            partner[0], partner[1], partner[2] = guard, negate(output), value
+            offset = find_clause(s, partner, 3)
+            if offset == NONE:
+                continue
+            push(branches, guard)
+            push(branches, value)
+            push(branches, occurrence.clause)
+            push(branches, offset)
+            s.in_clause[guard] = True
+            if s.in_clause[negate(guard)]:
+                pair_last_branch(s, search, output)
+    for index in range(0, branches.size, 4):
+        s.in_clause[branches.data[index]] = False
+
+
+@cython.cfunc
+def pair_last_branch(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+    last = search.branches.data + search.branches.size - 4
+    other = last
+    while other[0] != negate(last[0]):
+        other -= 4
+    s.count.ticks += (last - other) // 16
+    if variable_of(other[1]) != variable_of(last[1]):
+        begin_gate(search, ITE_GATE, output, 3)
+        push(search.gates, other[0])
+        push(search.gates, last[1])
+        push(search.gates, other[1])
+        for index in range(2, 4):
+            push(search.clauses, last[index])
+            push(search.clauses, other[index])
+
+
+@cython.cfunc
+def find_xors(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+    """An XOR is all the clauses over its variables that have the same parity of negations."""
+    s.count.ticks += s.watches[output].size // 2
+    for occurrence in s.watches[output].data[: s.watches[output].size]:
+        base = live_clause(s, occurrence)
+        if not base or not 3 <= base.size <= MAX_XOR_INPUTS + 1:
+            continue
+        if not is_first_of_parity(base, output):
+            continue
+        if not has_all_of_parity(s, search, base):
+            search.clauses.size = 0
+            continue
+        begin_gate(search, XOR_GATE, negate(output), base.size - 1)
+        for literal in literals_in(base)[: base.size]:
+            if literal != output:
+                push(search.gates, literal)
+        if not search.exhaustive:
+            push(search.clauses, occurrence.clause)
+            return
+
+
+@cython.cfunc
+def is_first_of_parity(clause: ClauseRef, output: Literal) -> cython.bint:
+    """Singles out one clause of each XOR: that in which only the lowest input may be negated."""
+    lowest: Literal = NONE
+    negated: u32 = 0
+    for literal in literals_in(clause)[: clause.size]:
+        if literal != output:
+            lowest = min(lowest, literal)
+            negated += is_negative(literal)
+    return negated == is_negative(lowest)
+
+
+@cython.cfunc
+def has_all_of_parity(s: Solver, search: GateSearchRef, base: ClauseRef) -> cython.bint:
+    wanted = cython.declare(Literal[8])
+    for flips in range(3, 1 << base.size):
+        if count_bits(flips) & 1:
+            continue
+        for index in range(base.size):
+            wanted[index] = literals_in(base)[index] ^ ((flips >> index) & 1)
+        offset = find_clause(s, wanted, base.size)
+        if offset == NONE:
+            return False
+        push(search.clauses, offset)
+    return True

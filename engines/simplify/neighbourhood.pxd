@@ -1,0 +1,21 @@
+from engines.cdcl.solver cimport Solver
+from engines.contract cimport Status
+from engines.memory cimport Stack
+from engines.native cimport Literal, Variable, u32
+
+# The clauses around one variable, copied into `Solver.helper` under local numbers.
+cdef struct Neighbourhood:
+    Stack members[1]  # by local variable: the variable
+    u32* places  # by variable: one more than its local number, or 0
+    Stack offsets[1]
+    Stack literals[1]  # the clauses in local literals, each ended by NONE
+
+ctypedef Neighbourhood* NeighbourhoodRef
+
+cdef void gather(Solver s, Neighbourhood* around, Variable centre) noexcept
+cdef Status solve_assuming(Solver helper, Literal first, Literal second) noexcept
+cdef void dissolve(Solver s, Neighbourhood* around) noexcept
+
+
+cdef inline Literal global_literal(Neighbourhood* around, Literal literal) noexcept:
+    return 2 * around.members.data[literal >> 1] + (literal & 1U)

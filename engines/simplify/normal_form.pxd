@@ -1,0 +1,15 @@
+from engines.memory cimport Stack
+from engines.native cimport Literal, Value
+from engines.simplify.gates cimport GateKind
+from engines.sorting cimport Keys
+
+# A gate with no constant or repeated input, written one way only. With no inputs, the output is
+# true; with one, it equals that input.
+cdef struct NormalForm:
+    GateKind kind
+    Literal output
+    Stack inputs[1]
+
+ctypedef NormalForm* NormalFormRef
+
+cdef void bring_to_normal_form(NormalForm* gate, Value* values, Keys* keys) noexcept

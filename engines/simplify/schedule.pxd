@@ -1,0 +1,8 @@
+from engines.cdcl.solver cimport Solver
+
+cdef bint preprocess(Solver s) noexcept
+cdef void inprocess(Solver s) noexcept
+
+
+cdef inline bint should_inprocess(Solver s) noexcept:
+    return s.count.conflicts >= s.probing_timer.due and s.inprocessing

@@ -1,0 +1,103 @@
+"""Equivalent-literal substitution: each cycle of binary implications becomes one literal."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.attach import attach_clauses, detach_clauses
+from cython.cimports.engines.cdcl.clauses import (
+    add_unit,
+    discard_clause,
+    list_binaries,
+    normalise,
+    replace_literals,
+)
+from cython.cimports.engines.cdcl.solver import (
+    ClauseRef,
+    Solver,
+    first_clause,
+    literals_in,
+    next_clause,
+)
+from cython.cimports.engines.components import find_components
+from cython.cimports.engines.memory import allocate_words, push, release
+from cython.cimports.engines.native import Literal, Literals, negate, positive
+from cython.cimports.engines.occurrences import ClauseTable, index_clauses, release_table
+from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
+from cython.cimports.libc.string import memset
+
+
+@cython.cfunc
+def substitute_equivalents(s: Solver) -> cython.bint:
+    """Needs watched clauses, fully propagated. Returns whether anything was substituted."""
+    representatives = allocate_words(2 * s.variables)
+    found = choose_representatives(s, representatives)
+    if found and not s.refuted:
+        detach_clauses(s)
+        pair = cython.declare(Literal[2])
+        for variable in range(s.variables):
+            literal = positive(variable)
+            if representatives[literal] != literal:
+                pair[0], pair[1] = literal, negate(representatives[literal])
+                save_clause(s, literal, pair, 2)
+                remove_variable(s, negate(literal))
+                s.count.substituted_variables += 1
+        rewrite_clauses(s, representatives)
+        attach_clauses(s)
+    release(representatives)
+    return found
+
+
+@cython.cfunc
+def choose_representatives(s: Solver, representatives: Literals) -> cython.bint:
+    binaries = cython.declare(ClauseTable[1])
+    memset(binaries, 0, cython.sizeof(ClauseTable))
+    list_binaries(s, binaries)
+    index_clauses(binaries, s.variables)
+    components = allocate_words(2 * s.variables)
+    find_components(binaries, s.variables, components)
+    s.count.ticks += s.variables + binaries.clauses
+    release_table(binaries)
+    # The lowest literal of a component is the negation of the lowest in its mirror image.
+    lowest = allocate_words(2 * s.variables + 1)
+    for literal in reversed(range(2 * s.variables)):
+        lowest[components[literal]] = literal
+    found: cython.bint = False
+    for literal in range(2 * s.variables):
+        representatives[literal] = lowest[components[literal]]
+        found |= representatives[literal] != literal
+        if components[literal] == components[negate(literal)] and not s.refuted:
+            add_unit(s, literal)
+            s.refuted = True
+    release(components)
+    release(lowest)
+    return found
+
+
+@cython.cfunc
+def rewrite_clauses(s: Solver, representatives: Literals) -> cython.void:
+    """The binary clauses that state the equivalences justify every rewrite, so they go last."""
+    for last in range(2):
+        clause = first_clause(s)
+        while clause and not s.refuted:
+            literals = literals_in(clause)
+            if clause.size == 2 and (
+                representatives[literals[0]] == negate(representatives[literals[1]])
+            ):
+                if last:
+                    discard_clause(s, clause)
+            elif not last:
+                rewrite_clause(s, clause, representatives)
+            clause = next_clause(s, clause)
+
+
+@cython.cfunc
+def rewrite_clause(s: Solver, clause: ClauseRef, representatives: Literals) -> cython.void:
+    s.clause.size = 0
+    changed: cython.bint = False
+    for literal in literals_in(clause)[: clause.size]:
+        push(s.clause, representatives[literal])
+        changed |= representatives[literal] != literal
+    if changed and normalise(s):
+        replace_literals(s, clause)
+    elif changed:
+        discard_clause(s, clause)

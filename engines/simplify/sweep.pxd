@@ -1,0 +1,19 @@
+from engines.cdcl.solver cimport Solver
+from engines.memory cimport Stack
+from engines.native cimport i64
+from engines.simplify.neighbourhood cimport Neighbourhood
+
+cdef struct Sweep:
+    Neighbourhood around[1]
+    Stack schedule[1]
+    # Local literals that were true in the first model, and may yet be units or equivalent.
+    Stack candidates[1]
+    # By local variable: a hash of the models in which its candidate was false; 0 if none.
+    Stack histories[1]
+    # Pairs of literals.
+    Stack equivalences[1]
+    i64 tick_limit
+
+ctypedef Sweep* SweepRef
+
+cdef void sweep_variables(Solver s, i64 tick_limit) noexcept

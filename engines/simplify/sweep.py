@@ -1,0 +1,194 @@
+"""SAT sweeping (Biere, Fazekas, Fleury, Froleyks), on connected clauses.
+
+Random models of a variable's neighbourhood sort its literals into classes that have always agreed.
+Trying to tell two apart either gives a model that splits classes, or proves an equivalence.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.clauses import discard_clause, store_clause
+from cython.cimports.engines.cdcl.solver import (
+    SWEEP_DUE,
+    Solver,
+    clause_at,
+    literals_in,
+    log_added,
+    profile_of,
+)
+from cython.cimports.engines.cdcl.variables import renew_pass
+from cython.cimports.engines.contract import SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.memory import allocate_words, pop, push, release, release_stack
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Variable,
+    i64,
+    negate,
+    positive,
+    u32,
+    variable_of,
+    with_sign,
+)
+from cython.cimports.engines.randomness import random_bits
+from cython.cimports.engines.simplify.connect import derive_clause, live_clause, propagate_connected
+from cython.cimports.engines.simplify.neighbourhood import (
+    dissolve,
+    gather,
+    global_literal,
+    solve_assuming,
+)
+from cython.cimports.engines.simplify.sweep import Sweep, SweepRef
+from cython.cimports.engines.sorting import item_at, push_key, sort_keys
+from cython.cimports.libc.string import memset
+
+
+@cython.cfunc
+def sweep_variables(s: Solver, tick_limit: i64) -> cython.void:
+    sweep = cython.declare(Sweep[1])
+    memset(sweep, 0, cython.sizeof(Sweep))
+    sweep.around.places = allocate_words(s.variables)
+    sweep.tick_limit = tick_limit
+    s.sweep_passes += renew_pass(s, SWEEP_DUE)
+    s.keys.size = 0
+    for variable in range(s.variables):
+        plain, negated = s.watches[positive(variable)].size, s.watches[positive(variable) + 1].size
+        if not (plain and negated):
+            s.profiles[variable].flags &= ~SWEEP_DUE
+        elif s.profiles[variable].flags & SWEEP_DUE:
+            push_key(s.keys, plain + negated, variable)
+    sort_keys(s.keys)
+    for index in reversed(range(s.keys.size)):
+        push(sweep.schedule, item_at(s.keys, index))
+    while sweep.schedule.size and s.count.ticks < tick_limit and not s.refuted:
+        variable = pop(sweep.schedule)
+        if s.profiles[variable].flags & SWEEP_DUE:
+            s.profiles[variable].flags &= ~SWEEP_DUE
+            sweep_around(s, sweep, variable)
+    release(sweep.around.places)
+    release_stack(sweep.around.members)
+    release_stack(sweep.around.offsets)
+    release_stack(sweep.around.literals)
+    release_stack(sweep.schedule)
+    release_stack(sweep.candidates)
+    release_stack(sweep.histories)
+    release_stack(sweep.equivalences)
+
+
+@cython.cfunc
+def sweep_around(s: Solver, sweep: SweepRef, centre: Variable) -> cython.void:
+    gather(s, sweep.around, centre)
+    sweep.candidates.size = sweep.histories.size = sweep.equivalences.size = 0
+    if find_model(s, sweep, NONE, NONE) == SATISFIABLE:
+        # The centre and its nearest neighbours end up on top.
+        for variable in reversed(range(s.helper.variables)):
+            push(sweep.candidates, with_sign(variable, s.helper.values[positive(variable)]))
+            push(sweep.histories, 0)
+        refine(s, sweep)
+    while sweep.candidates.size and s.count.ticks < sweep.tick_limit and not s.helper.refuted:
+        settle_top_candidate(s, sweep)
+    dissolve(s, sweep.around)
+    for index in range(0, sweep.equivalences.size, 2):
+        pair = sweep.equivalences.data + index
+        merge_into(s, sweep, pair[0], pair[1])
+    propagate_connected(s)
+
+
+@cython.cfunc
+def find_model(s: Solver, sweep: SweepRef, first: Literal, second: Literal) -> Status:
+    before = s.helper.count.ticks
+    status = solve_assuming(s.helper, first, second)
+    s.count.ticks += 1 + (s.helper.count.ticks - before) // 2
+    if status == SATISFIABLE and sweep.candidates.size:
+        refine(s, sweep)
+    return status
+
+
+@cython.cfunc
+def refine(s: Solver, sweep: SweepRef) -> cython.void:
+    """Notes the helper's model. A literal that no clause relies on could be flipped: it is out."""
+    values, relied_on = s.helper.values, s.helper.in_clause
+    true_literals: u32 = 0
+    last_true: Literal = 0
+    for word in sweep.around.literals.data[: sweep.around.literals.size]:
+        if word == NONE:
+            relied_on[last_true] |= true_literals == 1
+            true_literals = 0
+        else:
+            true_literals += values[word] > 0
+            last_true = word if values[word] > 0 else last_true
+    s.count.ticks += sweep.around.literals.size // 16
+    stamp = cython.cast(u32, random_bits(s.helper.random)) | 1
+    kept: i64 = 0
+    for literal in sweep.candidates.data[: sweep.candidates.size]:
+        if relied_on[literal] or relied_on[negate(literal)]:
+            sweep.candidates.data[kept] = literal
+            kept += 1
+            if values[literal] < 0:
+                sweep.histories.data[variable_of(literal)] += stamp
+    sweep.candidates.size = kept
+    memset(relied_on, 0, 2 * s.helper.variables)
+
+
+@cython.cfunc
+def settle_top_candidate(s: Solver, sweep: SweepRef) -> cython.void:
+    """Removes a candidate, or finds a model that splits its class."""
+    candidates, histories = sweep.candidates, sweep.histories.data
+    top = candidates.data[candidates.size - 1]
+    if not histories[variable_of(top)]:
+        if find_model(s, sweep, negate(top), NONE) != SATISFIABLE:
+            pop(candidates)
+        return
+    place = candidates.size - 2
+    while place >= 0 and histories[variable_of(candidates.data[place])] != histories[top >> 1]:
+        place -= 1
+    s.count.ticks += candidates.size // 32
+    if place < 0:
+        pop(candidates)
+        return
+    twin = candidates.data[place]
+    status = exclude(s, sweep, top, negate(twin))
+    if status == UNSATISFIABLE:
+        status = exclude(s, sweep, negate(top), twin)
+    if status == UNSATISFIABLE:
+        push(sweep.equivalences, global_literal(sweep.around, twin))
+        push(sweep.equivalences, global_literal(sweep.around, top))
+    if status != SATISFIABLE:
+        candidates.data[place] = candidates.data[candidates.size - 2]
+        candidates.data[candidates.size - 2] = top
+        candidates.size -= 1
+
+
+@cython.cfunc
+def exclude(s: Solver, sweep: SweepRef, first: Literal, second: Literal) -> Status:
+    """Tries to prove that the two are never both true."""
+    status = find_model(s, sweep, first, second)
+    if status == UNSATISFIABLE:
+        pair = cython.declare(Literal[2])
+        pair[0], pair[1] = negate(first), negate(second)
+        log_added(s.helper, pair, 2)
+    return status
+
+
+@cython.cfunc
+def merge_into(s: Solver, sweep: SweepRef, leaving: Literal, staying: Literal) -> cython.void:
+    """Rewrites the connected clauses at once, so that the next neighbourhoods see further."""
+    s.count.swept_variables += 1
+    for sign in range(2):
+        old, new = leaving ^ sign, staying ^ sign
+        # Not connected, or sweeping would find it again. Substitution takes it from here.
+        s.clause.size = 0
+        push(s.clause, negate(old))
+        push(s.clause, new)
+        store_clause(s, s.clause, False, 0)
+        for occurrence in s.watches[old].data[: s.watches[old].size]:
+            clause = live_clause(s, occurrence)
+            if clause and not s.refuted:
+                s.clause.size = 0
+                for literal in literals_in(clause)[: clause.size]:
+                    push(s.clause, new if literal == old else literal)
+                derive_clause(s)
+                discard_clause(s, clause_at(s, occurrence.clause))
+        s.watches[old].size = 0
+    profile_of(s, staying).flags |= SWEEP_DUE
+    push(sweep.schedule, variable_of(staying))

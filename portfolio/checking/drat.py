@@ -1,0 +1,118 @@
+"""Reads DRAT, in chunks cut anywhere, and hands each step to the forward pass."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.native import i64, u8
+from cython.cimports.portfolio.checking.forward import Replay
+
+MAX_NAME = cython.declare(i64, 2**31 - 1)
+
+
+class Malformed(Exception):
+    """The file is not what it should be. The message gives the place."""
+
+
+@cython.final
+@cython.cclass
+class DratReader:
+    replay: Replay
+    binary: cython.bint
+    # A line of text, or a byte of binary; from 1.
+    place: i64
+    # Where the present step began; 0 between steps.
+    step_place: i64
+    deleting: cython.bint
+    number: i64
+    # Digits of text, or bits of binary, read of `number`.
+    width: cython.int
+    negative: cython.bint
+    in_comment: cython.bint
+
+    def __init__(self, replay: Replay, binary: bool) -> None:
+        self.replay = replay
+        self.binary = binary
+        self.place = 1
+
+    def describe(self, place: int) -> str:
+        return f"byte {place}" if self.binary else f"line {place}"
+
+    def refusal(self, cause: str) -> Malformed:
+        return Malformed(f"{self.describe(self.place)}: {cause}")
+
+    def feed(self, chunk: bytes) -> None:
+        data = cython.cast(cython.p_uchar, cython.cast(cython.p_char, chunk))
+        for byte in data[: len(chunk)]:
+            if self.binary:
+                self.take_binary(byte)
+                self.place += 1
+            else:
+                self.take_text(byte)
+                self.place += byte == ord("\n")
+
+    def finish(self) -> None:
+        if not self.binary:
+            self.take_text(ord("\n"))
+        if self.step_place:
+            raise Malformed(f"{self.describe(self.step_place)}: the proof is truncated in mid-step")
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
+    def take_binary(self, byte: u8) -> cython.int:
+        if not self.step_place:
+            if byte != ord("a") and byte != ord("d"):
+                raise self.refusal("a step of binary DRAT starts with 'a' or 'd'")
+            self.step_place, self.deleting = self.place, byte == ord("d")
+            return 0
+        self.number |= cython.cast(i64, byte & 127) << self.width
+        self.width += 7
+        if byte & 128 and self.width < 35:
+            return 0
+        if byte & 128 or self.number >> 1 > MAX_NAME:
+            raise self.refusal(f"a variable is past the limit of {MAX_NAME}")
+        self.negative = self.number & 1
+        self.number >>= 1
+        return self.take_number()
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
+    def take_text(self, byte: u8) -> cython.int:
+        between_words = not self.width and not self.negative
+        if self.in_comment:
+            self.in_comment = byte != ord("\n") and byte != ord("\r")
+        elif ord("0") <= byte <= ord("9"):
+            self.number = 10 * self.number + (byte - ord("0"))
+            self.width = 1
+            if self.number > MAX_NAME:
+                raise self.refusal(f"a variable is past the limit of {MAX_NAME}")
+        elif byte == ord(" ") or 9 <= byte <= 13:
+            if not between_words:
+                self.step_place = self.step_place or self.place
+                self.take_number()
+        elif byte == ord("-") and between_words:
+            self.negative = True
+        elif byte == ord("d") and between_words and not self.step_place:
+            self.step_place, self.deleting = self.place, True
+        elif byte == ord("c") and between_words and not self.step_place:
+            self.in_comment = True
+        else:
+            raise self.refusal(f"{chr(byte)!a} has no place in DRAT text")
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def take_number(self) -> cython.int:
+        if self.number:
+            self.replay.take_literal(-self.number if self.negative else self.number)
+        elif self.negative:
+            raise self.refusal("a minus sign has no variable")
+        else:
+            if self.deleting:
+                self.replay.delete_pending()
+            else:
+                self.replay.add_pending(self.step_place)
+            self.step_place, self.deleting = 0, False
+        self.number, self.width, self.negative = 0, 0, False
+        return 0

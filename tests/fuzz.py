@@ -1,0 +1,128 @@
+"""Holds the CDCL engine to `cadical` on random formulas, under random options.
+
+Every model and proof is checked too. A failure, a crash included, is shrunk and saved.
+"""
+
+import json
+import multiprocessing
+import random
+import signal
+import subprocess
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from pathlib import Path
+
+import click
+from formulas import dimacs
+from structured import structured_cnf
+from techniques import EAGER, SWITCHES, solve_and_check
+
+from engines.answer import Answer
+from engines.catalogue import RULES
+from engines.options import OPTIONS
+
+SECONDS_A_CASE = 60
+BATCH = 500
+
+
+def case_of(seed):
+    rng = random.Random(f"options {seed}")
+    share_off = rng.choice((0.05, 0.3, 0.7))
+    options = {
+        **EAGER,
+        **{switch: rng.random() > share_off for switch in SWITCHES},
+        "branching": rng.choice(["vsids"] * 12 + list(RULES)),
+        "restarts": rng.choice(OPTIONS["restarts"].choices),
+        "first_sign": rng.random() < 0.5,
+        "phase_saving": rng.random() < 0.9,
+        "chronological_distance": rng.choice((0, 0, 1, 3)),
+        "simplify_interval": rng.choice((1, 2, 10, 50)),
+        "simplify_effort": rng.choice((0, 0.0001, 0.001, 0.01, 0.1)),
+    }
+    return structured_cnf(seed, rng.choice((8, 25, 50, 80))), options
+
+
+def try_case(clauses, seed, options):
+    signal.alarm(SECONDS_A_CASE)
+    answer, counters = solve_and_check(clauses, seed, options, binary=seed % 2 == 0)
+    peer = subprocess.run(
+        ["cadical", "-q", "-n"], input=dimacs(clauses), text=True, capture_output=True
+    )
+    signal.alarm(0)
+    assert peer.returncode == (10 if answer is Answer.SAT else 20), f"cadical disputes {answer}"
+    return [answer.name, *(switch for switch, counter in SWITCHES.items() if counters[counter])]
+
+
+def try_seeds(seeds):
+    seen = Counter()
+    for seed in seeds:
+        clauses, options = case_of(seed)
+        seen.update(try_case(clauses, seed, options))
+    return seen
+
+
+def isolated(function, *arguments):
+    """Returns the result and None, or None and the failure."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        try:
+            return pool.submit(function, *arguments).result(), None
+        except (AssertionError, BrokenProcessPool) as error:
+            return None, error
+
+
+def shrunk(items, still_fails):
+    """Drops ever smaller runs of items, for as long as the rest still fails."""
+    run = len(items)
+    while run:
+        for start in reversed(range(0, len(items), run)):
+            rest = items[:start] + items[start + run :]
+            if still_fails(rest):
+                items = rest
+        run //= 2
+    return items
+
+
+def shrunk_case(clauses, options, fails):
+    for switch in SWITCHES:
+        if fails(clauses, {**options, switch: False}):
+            options = {**options, switch: False}
+    clauses = shrunk(clauses, lambda rest: fails(rest, options))
+    for index, clause in enumerate(clauses):
+        clauses[index] = shrunk(
+            clause, lambda rest, i=index: fails([*clauses[:i], rest, *clauses[i + 1 :]], options)
+        )
+    return clauses, options
+
+
+def save_failure(seed, folder):
+    def failure(clauses, options):
+        return isolated(try_case, clauses, seed, options)[1]
+
+    clauses, options = shrunk_case(*case_of(seed), failure)
+    path = folder / f"fuzz-{seed}.cnf"
+    path.write_text(f"c seed {seed}\nc {json.dumps(options)}\n{dimacs(clauses)}")
+    return f"seed {seed}: {failure(clauses, options)}; shrunk to {path}"
+
+
+@click.command(help=__doc__)
+@click.option("--first", default=0, help="The first seed.")
+@click.option("--count", default=100_000, show_default=True, help="How many formulas.")
+@click.option("--folder", default=".", type=Path, help="Where a failure is saved.")
+def main(first, count, folder):
+    seen = Counter()
+    for start in range(first, first + count, BATCH):
+        seeds = range(start, min(start + BATCH, first + count))
+        batch, error = isolated(try_seeds, seeds)
+        if error:
+            culprit = next((seed for seed in seeds if isolated(try_seeds, [seed])[1]), None)
+            if culprit is None:
+                raise click.ClickException(f"{seeds} fail together, but not alone: {error}")
+            raise click.ClickException(save_failure(culprit, folder))
+        seen += batch
+    print(f"{count} formulas, no failure. Formulas by answer, and by technique that fired:")
+    print(", ".join(f"{name} {seen[name]}" for name in ["SAT", "UNSAT", *SWITCHES]))
+
+
+if __name__ == "__main__":
+    main()
