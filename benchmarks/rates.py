@@ -1,7 +1,8 @@
-"""Measures what PAR-2 does not show: start-up time, search time on small formulas, flip rate."""
+"""Measures what PAR-2 does not show: start-up time, and the speed of the search itself."""
 
 from __future__ import annotations
 
+from itertools import pairwise
 from pathlib import Path
 from statistics import fmean, median
 from tempfile import TemporaryDirectory
@@ -61,6 +62,21 @@ def flips(formula: Path, config: str) -> None:
     ]
     rate = sum(worker.flips for worker in workers) / sum(worker.seconds for worker in workers)
     print(f"{config}: {rate / 1e6:.1f} million flips a second")
+
+
+@main.command()
+@click.argument("formula", type=EXISTING)
+@click.option("--limit", default=120.0, show_default=True, help="Seconds.")
+def decay(formula: Path, limit: float) -> None:
+    """Conflicts a second in each quarter of a run of `modern`."""
+    reports: list[portfolio.WorkerReport] = []
+    portfolio.solve(formula, jobs=1, configs="modern", timeout=limit, progress=reports.extend)
+    if len(reports) < 4:
+        raise click.ClickException(f"{formula} is solved too quickly to tell")
+    marks = [reports[quarter * len(reports) // 4 - 1] for quarter in range(1, 5)]
+    points = [(0, 0.0), *((mark.conflicts, mark.seconds) for mark in marks)]
+    rates = [(end[0] - start[0]) / (end[1] - start[1]) for start, end in pairwise(points)]
+    print(f"{formula.name}: {', '.join(f'{rate:.0f}' for rate in rates)} conflicts a second")
 
 
 if __name__ == "__main__":

@@ -26,6 +26,8 @@ cdef struct Counters:
     i64 collections
     i64 tier_changes
     i64 shrunk_literals
+    i64 strengthened_reasons
+    i64 subsumed_recent
     i64 bumped_reasons
     i64 chronological_backtracks
     i64 reused_levels

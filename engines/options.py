@@ -68,6 +68,9 @@ _TABLE = (
     Option("adaptive_tiers", False, "Set the LBD limits of the kept tiers from measured use, not "
            "to 3 and 7.", _under("reduce", True)),
     Option("shrink", False, "Replace a learned clause's literals on one level by one.", _CDCL),
+    Option("strengthen_reasons", False, "In conflict analysis, shorten a reason that its "
+           "resolvent subsumes.", _CDCL),
+    Option("subsume_recent", False, "Drop a just-learned clause that the next few subsume.", _CDCL),
     Option("chronological", False, "Backtrack one level rather than jump far.", _CDCL),
     Option("chronological_distance", 100, "The most levels that a jump may skip.",
            _under("chronological", True), (0, MOST)),

@@ -15,6 +15,8 @@ SWITCHES = {
     "reduce": "reduced_clauses",
     "adaptive_tiers": "tier_changes",
     "shrink": "shrunk_literals",
+    "strengthen_reasons": "strengthened_reasons",
+    "subsume_recent": "subsumed_recent",
     "chronological": "chronological_backtracks",
     "bump_reasons": "bumped_reasons",
     "reuse_trail": "reused_levels",

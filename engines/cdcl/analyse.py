@@ -20,7 +20,9 @@ from cython.cimports.engines.cdcl.solver import (
     clause_at,
     literals_in,
     log_added,
+    offset_of,
 )
+from cython.cimports.engines.cdcl.strengthen import strengthen_reasons, subsume_recent
 from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
 from cython.cimports.engines.restarts import update_average
@@ -49,7 +51,11 @@ def learn_from(s: Solver, conflict: ClauseRef) -> cython.void:
         s.restarts.note_conflict(glue)
         note_consistent_trail(s, s.levels[s.level].start)
     clear_marks(s)
-    assert_clause(s, glue)
+    reason = assert_clause(s, glue)
+    if s.settings.subsume_recent and s.clause.size > 1:
+        subsume_recent(s, reason if s.clause.size > 2 else NONE)
+    if s.subsumed_reasons.size:
+        strengthen_reasons(s)
 
 
 @cython.cfunc
@@ -91,8 +97,25 @@ def derive_first_uip(s: Solver, conflict: ClauseRef) -> cython.void:
         if assignment.reason & BINARY:
             unresolved += touch(s, assignment.reason ^ BINARY)
         else:
-            unresolved += touch_clause(s, clause_at(s, assignment.reason))
+            reason = clause_at(s, assignment.reason)
+            unresolved += touch_clause(s, reason)
+            # With one literal left on this level, the learned clause itself takes its place.
+            if unresolved + s.clause.size <= reason.size and (
+                unresolved > 1 or not reason.redundant
+            ):
+                note_if_subsumed(s, reason, s.trail[position], unresolved + s.clause.size - 1)
     s.clause.data[0] = negate(s.trail[position])
+
+
+@cython.cfunc
+def note_if_subsumed(s: Solver, reason: ClauseRef, pivot: Literal, resolvent: i64) -> cython.void:
+    """A resolvent has all of its reason but the pivot and level 0, so sizes tell."""
+    if s.settings.strengthen_reasons and not s.simplifying:
+        for literal in literals_in(reason)[: reason.size]:
+            resolvent -= assignment_of(s, literal).level > 0
+        if resolvent < 0:
+            push(s.subsumed_reasons, offset_of(s, reason))
+            push(s.subsumed_reasons, pivot)
 
 
 @cython.cfunc
@@ -103,7 +126,7 @@ def touch_clause(s: Solver, clause: ClauseRef) -> i64:
         clause.lifetime = FULL_LIFETIME
         if clause.glue > 1:
             lower_glue(s, clause)
-        s.uses_by_glue[clause.glue] += 1
+        s.uses_by_glue[clause.glue] += s.focused or not s.settings.mode_switching
     added: i64 = 0
     for literal in literals_in(clause)[: clause.size]:
         added += touch(s, literal)
@@ -176,7 +199,8 @@ def clear_marks(s: Solver) -> cython.void:
 
 
 @cython.cfunc
-def assert_clause(s: Solver, glue: u32) -> cython.void:
+def assert_clause(s: Solver, glue: u32) -> u32:
+    """Returns the new clause, as a reason."""
     literals = s.clause.data
     jump: u32 = 0
     for index in range(1, s.clause.size):
@@ -201,3 +225,4 @@ def assert_clause(s: Solver, glue: u32) -> cython.void:
         reason = store_clause(s, s.clause, True, glue)
         watch_clause(s, clause_at(s, reason))
     assign(s, literals[0], jump, reason)
+    return reason

@@ -23,6 +23,7 @@ from cython.cimports.engines.cdcl.solver import (
     ClauseRef,
     Solver,
     first_clause,
+    forget_recent,
     lay_out_watches,
     literals_in,
     log_deleted,
@@ -98,6 +99,7 @@ def pack_arena(s: Solver) -> cython.void:
     """Moves binary clauses to the watch lists, and closes the gaps."""
     learned = cython.declare(Stack)
     memset(cython.address(learned), 0, cython.sizeof(Stack))
+    forget_recent(s)
     end: i64 = 0
     clause = first_clause(s)
     while clause:

@@ -15,3 +15,6 @@ cdef bint normalise(Solver s) noexcept
 cdef void replace_literals(Solver s, Clause* clause) noexcept
 cdef void clean_clause(Solver s, Clause* clause) noexcept
 cdef void list_binaries(Solver s, ClauseTable* table) noexcept
+cdef void unwatch_clause(Solver s, Clause* clause) noexcept
+cdef void put_watches_first(Solver s) noexcept
+cdef void rewrite_watched(Solver s, Clause* clause) noexcept

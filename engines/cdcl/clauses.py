@@ -16,6 +16,7 @@ from cython.cimports.engines.cdcl.solver import (
     Solver,
     assign,
     clause_at,
+    level_or_top,
     literals_in,
     log_added,
     log_deleted,
@@ -98,6 +99,12 @@ def unwatch(s: Solver, literal: Literal, offset: u32) -> cython.void:
 
 
 @cython.cfunc
+def unwatch_clause(s: Solver, clause: ClauseRef) -> cython.void:
+    for literal in literals_in(clause)[:2]:
+        unwatch(s, literal, offset_of(s, clause))
+
+
+@cython.cfunc
 def flag_variables(s: Solver, clause: ClauseRef, flags: cython.int) -> cython.void:
     if not clause.redundant:
         for literal in literals_in(clause)[: clause.size]:
@@ -153,6 +160,28 @@ def replace_literals(s: Solver, clause: ClauseRef) -> cython.void:
     clause.glue = min(clause.glue, size - 1)
     clause.redundant = clause.redundant and size > 2
     flag_variables(s, clause, SUBSUME_DUE | FACTOR_DUE)
+
+
+@cython.cfunc
+def put_watches_first(s: Solver) -> cython.void:
+    """Leads `s.clause` with the two literals that backtracking will free first."""
+    literals = s.clause.data
+    for place in range(min(2, s.clause.size)):
+        for index in range(place + 1, s.clause.size):
+            if level_or_top(s, literals[index]) > level_or_top(s, literals[place]):
+                literals[place], literals[index] = literals[index], literals[place]
+
+
+@cython.cfunc
+def rewrite_watched(s: Solver, clause: ClauseRef) -> cython.void:
+    """`replace_literals` for a watched clause that is no reason."""
+    unwatch_clause(s, clause)
+    replace_literals(s, clause)
+    if s.clause.size == 2:
+        add_binary(s, s.clause.data[0], s.clause.data[1])
+        clause.flags |= GARBAGE
+    elif s.clause.size > 2:
+        watch_clause(s, clause)
 
 
 @cython.cfunc

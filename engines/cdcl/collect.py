@@ -13,6 +13,7 @@ from cython.cimports.engines.cdcl.solver import (
     assignment_of,
     clause_at,
     first_clause,
+    forget_recent,
     literals_in,
     live_clause_from,
     next_clause,
@@ -47,6 +48,7 @@ def collect_garbage(s: Solver) -> cython.void:
 def compact_from(s: Solver, start: u32) -> cython.void:
     s.count.collections += 1
     s.count.ticks += (s.arena.size + s.variables) // 8
+    forget_recent(s)
     unwatch_from(s, start)
     end = start
     clause = live_clause_from(s, s.arena.data + start)

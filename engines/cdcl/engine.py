@@ -10,7 +10,11 @@ from cython.cimports.engines.cdcl.analyse import learn_from
 from cython.cimports.engines.cdcl.attach import clean_root, should_clean
 from cython.cimports.engines.cdcl.clauses import add_input_clause
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
-from cython.cimports.engines.cdcl.modes import restart, should_switch_mode, switch_mode
+from cython.cimports.engines.cdcl.modes import (
+    restart,
+    should_switch_mode,
+    switch_mode,
+)
 from cython.cimports.engines.cdcl.phases import phase_of, rephase, should_rephase
 from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
 from cython.cimports.engines.cdcl.reduce import reduce_clauses, should_reduce
@@ -49,8 +53,6 @@ class Cdcl(Solver):
         self.next_reduction = self.settings.reduce_interval
         self.mode_timer.due = self.settings.mode_interval
         self.rephase_timer.due = self.settings.rephase_interval
-        for index, value in options.get("knobs", {}).items():
-            self.knobs[index] = value
 
     @cython.cfunc
     def load(self) -> cython.void:

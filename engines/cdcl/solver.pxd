@@ -25,6 +25,7 @@ cdef enum:
     HEADER_WORDS = 3
     MAX_GLUE = 127
     FULL_LIFETIME = 31
+    RECENT_CLAUSES = 4
 
 cdef enum ClauseFlag:
     GARBAGE = 1
@@ -108,6 +109,8 @@ cdef struct Settings:
     i64 reduce_interval
     bint adaptive_tiers
     bint shrink
+    bint strengthen_reasons
+    bint subsume_recent
     bint bump_reasons
     bint chronological
     u32 chronological_distance
@@ -152,7 +155,6 @@ cdef class Solver(Engine):
     cdef bint refuted
     # Assignments are a simplifier's: they leave rules, phases and restarts alone.
     cdef bint simplifying
-    cdef double knobs[16]
 
     cdef u32 capacity  # variables that the arrays have room for
     cdef Profile* profiles
@@ -184,6 +186,8 @@ cdef class Solver(Engine):
     cdef Stack shrinking[1]  # variables marked SHRINKING
     cdef Stack touched_levels[1]
     cdef i64 stamp
+    cdef Stack subsumed_reasons[1]  # pairs of an offset and a pivot
+    cdef u32 recent[RECENT_CLAUSES]  # offsets of the last learned clauses, or NONE
     cdef Keys keys[1]
 
     cdef u32 core_glue
@@ -209,6 +213,8 @@ cdef class Solver(Engine):
     cdef i64 elimination_slack  # the clauses that eliminating a variable may add
     cdef i64 connected_units  # how much of the trail the occurrence lists reflect
     cdef i64 sweep_passes
+    cdef int sweep_neglect
+    cdef int factor_neglect
     cdef Solver helper  # solves small parts of the formula for sweeping
 
 cdef void grow_watches(Solver s, WatchList* watches) noexcept
@@ -284,6 +290,17 @@ cdef inline void watch(Solver s, Literal literal, Literal blocker, u32 clause) n
 
 cdef inline Assignment* assignment_of(Solver s, Literal literal) noexcept:
     return s.assignments + variable_of(literal)
+
+
+cdef inline u32 level_or_top(Solver s, Literal literal) noexcept:
+    return assignment_of(s, literal).level if s.values[literal] else NONE
+
+
+cdef inline void forget_recent(Solver s) noexcept:
+    """Needed whenever clauses move."""
+    cdef int place
+    for place in range(RECENT_CLAUSES):
+        s.recent[place] = NONE
 
 
 cdef inline void assign(Solver s, Literal literal, u32 level, u32 reason) noexcept:

@@ -6,7 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.solver import Settings, Watch, WatchListRef, WatchRef
+from cython.cimports.engines.cdcl.solver import (
+    Settings,
+    Watch,
+    WatchListRef,
+    WatchRef,
+    forget_recent,
+)
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.memory import release, resize
@@ -27,6 +33,7 @@ class Solver(Engine):
         self.restarts = RestartPolicy(options)
         self.ignored = self.disordered_from = NONE
         self.binary_conflict[0].size = 2
+        forget_recent(self)
         self.core_glue = 2
         self.useful_glue = 6
 

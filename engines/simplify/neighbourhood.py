@@ -41,6 +41,7 @@ from cython.cimports.engines.simplify.connect import live_clause
 from cython.cimports.engines.simplify.neighbourhood import NeighbourhoodRef, global_literal
 from cython.cimports.libc.string import memset
 
+FIRST_VARIABLES = cython.declare(i64, 128)
 MAX_CONFLICTS = cython.declare(i64, 300)
 
 
@@ -48,11 +49,11 @@ MAX_CONFLICTS = cython.declare(i64, 300)
 def gather(s: Solver, around: NeighbourhoodRef, centre: Variable) -> cython.void:
     """Goes outwards from `centre`, and further with each complete pass of sweeping."""
     growth = min(s.sweep_passes - 1, 4)
-    most_variables: i64 = cython.cast(i64, s.knobs[0] or 128) << growth
+    most_variables: i64 = FIRST_VARIABLES << growth
     around.members.size = around.offsets.size = around.literals.size = 0
     local_literal(around, positive(centre))
     expanded: i64 = 0
-    for _ in range(min(2 + growth, 3) + cython.cast(i64, s.knobs[1])):
+    for _ in range(min(2 + growth, 3)):
         ring_end = around.members.size
         while expanded < ring_end:
             variable = around.members.data[expanded]

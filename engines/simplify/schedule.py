@@ -22,7 +22,8 @@ from cython.cimports.engines.simplify.vivify import vivify_clauses
 from cython.cimports.libc.math import log10
 
 # A round counts at least this much search, so that early ones are worth starting.
-LEAST_SEARCH_TICKS = cython.declare(i64, 10_000_000)
+LEAST_SEARCH_TICKS = cython.declare(i64, 6_000_000)
+TICKS_A_FIND = cython.declare(i64, 200_000)
 MAX_ELIMINATION_SLACK = cython.declare(i64, 16)
 
 
@@ -41,7 +42,6 @@ def preprocess(s: Solver) -> cython.bint:
     )
     s.inprocessing = chosen and s.settings.inprocess
     s.probing_timer.due = s.settings.simplify_interval
-    s.elimination_timer.due = cython.cast(i64, s.knobs[2] * s.settings.simplify_interval)
     if not (chosen and s.settings.preprocess):
         return False
     s.count.preprocessings += 1
@@ -67,16 +67,21 @@ def simplify(s: Solver) -> cython.void:
     if s.settings.probe and not s.refuted:
         probe_literals(s, s.count.ticks + effort // 50)
     if s.settings.vivify and s.count.conflicts and not s.refuted:
-        vivify_clauses(s, cython.cast(i64, effort * (s.knobs[3] or 0.2)))
+        vivify_clauses(s, effort // 5)
     substitute(s)
     eliminating: cython.bint = s.count.conflicts >= s.elimination_timer.due
     if (eliminating or s.settings.add_variables) and not s.refuted:
         connect_clauses(s)
         # First, as elimination would break up the grids.
         if s.settings.add_variables and not s.refuted:
-            factor_clauses(s, s.count.ticks + effort // 20 + s.arena.size)
+            before = s.count.added_variables
+            budget = (effort // 20 + s.arena.size) >> s.factor_neglect
+            factor_clauses(s, s.count.ticks + budget)
+            s.factor_neglect = next_neglect(
+                s.factor_neglect, s.count.added_variables - before, budget
+            )
         if eliminating:
-            eliminate(s, restart_timer(s, s.elimination_timer, searched, s.knobs[4] or 4, 2))
+            eliminate(s, restart_timer(s, s.elimination_timer, searched, 4, 2))
         attach_clauses(s)
     clean_root(s)
     if not s.refuted:
@@ -100,6 +105,12 @@ def restart_timer(
 
 
 @cython.cfunc
+def next_neglect(neglect: cython.int, found: i64, budget: i64) -> cython.int:
+    """How often a simplifier's budget is halved: more while it finds little for its work."""
+    return max(neglect - 1, 0) if found * TICKS_A_FIND > budget else min(neglect + 2, 4)
+
+
+@cython.cfunc
 def find_equivalences(s: Solver, effort: i64) -> cython.void:
     if s.settings.congruence and not s.refuted:
         connect_clauses(s)
@@ -109,7 +120,9 @@ def find_equivalences(s: Solver, effort: i64) -> cython.void:
     substitute(s)
     if s.settings.sweep and not s.refuted:
         connect_clauses(s)
-        sweep_variables(s, s.count.ticks + cython.cast(i64, effort * (s.knobs[5] or 0.1)))
+        before, budget = s.count.swept_variables, (effort // 10) >> s.sweep_neglect
+        sweep_variables(s, s.count.ticks + budget)
+        s.sweep_neglect = next_neglect(s.sweep_neglect, s.count.swept_variables - before, budget)
         attach_clauses(s)
         substitute(s)
 

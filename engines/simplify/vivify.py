@@ -10,17 +10,15 @@ import cython
 from cython.cimports.engines.cdcl.analyse import clear_marks
 from cython.cimports.engines.cdcl.backtrack import backtrack
 from cython.cimports.engines.cdcl.clauses import (
-    add_binary,
     discard_clause,
-    replace_literals,
-    unwatch,
-    watch_clause,
+    put_watches_first,
+    rewrite_watched,
+    unwatch_clause,
 )
 from cython.cimports.engines.cdcl.collect import implied_by
 from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
 from cython.cimports.engines.cdcl.solver import (
     BINARY,
-    GARBAGE,
     MAX_GLUE,
     SEEN,
     VIVIFIED,
@@ -30,6 +28,7 @@ from cython.cimports.engines.cdcl.solver import (
     clause_at,
     decide,
     first_clause,
+    level_or_top,
     literals_in,
     next_clause,
     offset_of,
@@ -187,7 +186,7 @@ def conclude(s: Solver, clause: ClauseRef, conflict: ClauseRef, satisfied: Liter
     if s.clause.size < clause.size:
         shorten(s, clause)
     elif follows and (satisfied != NONE if clause.redundant else not needed_learning):
-        unwatch_both(s, clause)
+        unwatch_clause(s, clause)
         discard_clause(s, clause)
         s.count.vivified_clauses += 1
     elif not follows and last_is_useless(s):
@@ -246,33 +245,11 @@ def last_is_useless(s: Solver) -> cython.bint:
 
 
 @cython.cfunc
-def unwatch_both(s: Solver, clause: ClauseRef) -> cython.void:
-    for literal in literals_in(clause)[:2]:
-        unwatch(s, literal, offset_of(s, clause))
-
-
-@cython.cfunc
 def shorten(s: Solver, clause: ClauseRef) -> cython.void:
     """Rewrites the clause as `s.clause`, and backtracks until two of its literals are free."""
     s.count.vivified_clauses += 1
-    literals = s.clause.data
-    for place in range(min(2, s.clause.size)):
-        for index in range(place + 1, s.clause.size):
-            if level_or_top(s, literals[index]) > level_or_top(s, literals[place]):
-                literals[place], literals[index] = literals[index], literals[place]
-    backtrack(s, level_or_top(s, literals[1]) - 1 if s.clause.size > 1 else 0)
-    unwatch_both(s, clause)
-    replace_literals(s, clause)
+    put_watches_first(s)
+    backtrack(s, level_or_top(s, s.clause.data[1]) - 1 if s.clause.size > 1 else 0)
+    rewrite_watched(s, clause)
     if s.clause.size < 2:
         propagate_units(s)
-    elif s.clause.size == 2:
-        add_binary(s, literals[0], literals[1])
-        clause.flags |= GARBAGE
-    else:
-        watch_clause(s, clause)
-
-
-@cython.cfunc
-@cython.inline
-def level_or_top(s: Solver, literal: Literal) -> u32:
-    return assignment_of(s, literal).level if s.values[literal] else NONE
