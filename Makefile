@@ -20,12 +20,13 @@ $(VENV)/installed-%: $(SOURCES)
 test: install
 	$(VENV)/bin/pytest
 
-# PORTFOLIO_CORPUS names the folder of third-party formulas: see docs/development.md.
+# Needs cadical, and third-party formulas in PORTFOLIO_CORPUS: see docs/development.md.
 test-corpus: install
 	$(VENV)/bin/pytest -m corpus
 
 test-checked: $(VENV)/installed-dev
-	.ci/checked $(VENV)/bin/python -m pytest $(CURDIR)/tests/test_engines $(CURDIR)/tests/test_portfolio/test_dimacs.py
+	.ci/checked $(VENV)/bin/python -m pytest $(CURDIR)/tests/test_engines $(CURDIR)/tests/test_portfolio/test_dimacs.py \
+		$(CURDIR)/tests/test_portfolio/test_check.py
 
 lint: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .

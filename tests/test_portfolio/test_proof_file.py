@@ -1,0 +1,105 @@
+"""`--proof FILE`: whole or absent, and never at the cost of another file."""
+
+import os
+import resource
+import signal
+
+import pytest
+from formulas import ONE_MODEL, dimacs, endless, pigeonhole, write_dimacs
+from running import portfolio_command, racing
+
+import portfolio
+
+
+def names_in(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+@pytest.mark.parametrize("form", ["binary", "text"])
+@pytest.mark.parametrize("jobs", [1, 5])
+def test_the_winner_s_proof_checks(tmp_path, start_method, form, jobs):
+    path, proof = write_dimacs(tmp_path, pigeonhole(6)), tmp_path / "out.drat"
+    proof.write_text("an older proof")
+    arguments = ["--lineup", "classic", "-j", jobs, "--proof", proof, "--proof-format", form]
+    assert portfolio_command("solve", path, *arguments).returncode == 20
+    assert (b"\0" in proof.read_bytes()) == (form == "binary")
+    assert portfolio.check(path, proof=proof)
+    assert names_in(tmp_path) == ["formula.cnf", "out.drat"]
+
+
+def test_from_python(tmp_path):
+    proof = tmp_path / "proof"
+    assert portfolio.solve(pigeonhole(6), proof=proof).status == "UNSAT"
+    assert proof.read_bytes().endswith(b"a\0")
+    assert portfolio.check(pigeonhole(6), proof=proof)
+    with pytest.raises(ValueError, match="proof_format"):
+        portfolio.solve(ONE_MODEL, proof=proof, proof_format="lrat")
+
+
+@pytest.mark.parametrize(("clauses", "status"), [(ONE_MODEL, "SAT"), (endless(), "UNKNOWN")])
+def test_no_refutation_touches_nothing(tmp_path, clauses, status):
+    (tmp_path / "kept").write_text("precious")
+    for name in ("kept", "new"):
+        timeout = 0.3 if status == "UNKNOWN" else None
+        assert portfolio.solve(clauses, proof=tmp_path / name, timeout=timeout).status == status
+    assert (names_in(tmp_path), (tmp_path / "kept").read_text()) == (["kept"], "precious")
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_a_killed_run_leaves_no_file(tmp_path, ending):
+    path = write_dimacs(tmp_path, endless())
+    with racing(path, 2, "--proof", tmp_path / "proof") as (process, _):
+        assert names_in(tmp_path) == ["formula.cnf"]
+        process.send_signal(ending)
+        process.communicate()
+    assert names_in(tmp_path) == ["formula.cnf"]
+
+
+@pytest.mark.parametrize("name", ["formula.cnf", "./formula.cnf", "soft", "hard"])
+@pytest.mark.parametrize("source", ["formula.cnf", "-"])
+def test_the_input_is_never_overwritten(tmp_path, name, source):
+    path = write_dimacs(tmp_path, pigeonhole(3))
+    (tmp_path / "soft").symlink_to(path)
+    (tmp_path / "hard").hardlink_to(path)
+    with path.open() as file:
+        done = portfolio_command("solve", source, "--proof", name, cwd=tmp_path, stdin=file)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "is the input" in done.stderr
+    assert path.read_text() == dimacs(pigeonhole(3))
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("/dev/full", "No space left"), ("missing/proof", "No such file"), (".", "Is a directory")],
+)
+def test_a_place_that_cannot_take_it(tmp_path, name, cause):
+    path = write_dimacs(tmp_path, pigeonhole(4))
+    done = portfolio_command("solve", path, "-q", "--proof", name, cwd=tmp_path)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert f"{name}: cannot write the proof: {cause}" in done.stderr
+
+
+def test_a_disk_that_fills_in_mid_search(tmp_path):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+
+    path = write_dimacs(tmp_path, endless())
+    done = portfolio_command("solve", path, "--proof", tmp_path / "proof", preexec_fn=limit_files)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "cannot write the proof: File too large" in done.stderr
+    assert names_in(tmp_path) == ["formula.cnf"]
+
+
+def test_a_pipe_is_written_to(tmp_path):
+    reading, writing = os.pipe()
+    assert portfolio.solve(pigeonhole(3), proof=f"/dev/fd/{writing}").status == "UNSAT"
+    os.close(writing)
+    with os.fdopen(reading, "rb") as pipe:
+        (tmp_path / "copy").write_bytes(pipe.read())
+    assert portfolio.check(pigeonhole(3), proof=tmp_path / "copy")
+
+
+@pytest.mark.parametrize("arguments", [["--proof", "-"], ["--proof-format", "text"]])
+def test_wrong_usage(tmp_path, arguments):
+    done = portfolio_command("solve", write_dimacs(tmp_path, ONE_MODEL), *arguments)
+    assert (done.returncode, done.stdout) == (2, "")
