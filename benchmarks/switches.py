@@ -1,7 +1,8 @@
-"""Turns each switch of `modern` off in turn, and prints what that costs on a folder of formulas.
+"""Turns each switch of `modern` off in turn, and prints what that costs on folders of formulas.
 
-Only formulas that `modern` solves within half the limit are used. A run past the limit counts
-twice. The first row changes nothing but the seed, and so shows the noise.
+A formula is used if `modern` takes from 0.2 s to half the limit on it, under a seed that is not
+used again. A run past the limit counts twice. Figures are geometric means of off over on. The
+first row changes nothing but the seed, and so shows the noise.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 from corpus import Instance, instances
@@ -19,58 +20,71 @@ import portfolio
 from portfolio.configuration.library import shipped_configs
 
 NOT_TECHNIQUES = ("first_sign", "phase_saving", "jw_dynamic")
+LEAST_SECONDS = 0.2
 
 
-def seconds(instance: Instance, limit: float, seed: int = 0, **options: Any) -> float:
+class Cost(NamedTuple):
+    seconds: float
+    ticks: int
+    solved: bool
+
+
+def cost(instance: Instance, limit: float, seed: int = 1, **options: Any) -> Cost:
     config = {"base": "modern", **options}
     result = portfolio.solve(instance.path, jobs=1, configs=config, timeout=limit, seed=seed)
-    if result.status == "UNKNOWN":
-        return 2 * limit
-    if instance.status != result.status:
+    if result.status not in (instance.status, "UNKNOWN"):
         raise click.ClickException(f"{instance.path}: {config} said {result.status}")
-    return result.workers[0].seconds
+    worker, factor = result.workers[0], 1 if result.winner else 2
+    return Cost(factor * worker.seconds, factor * worker.counters.get("ticks", 1), factor == 1)
 
 
-def row(label: str, times: list[float], usual: dict[Instance, float], limit: float) -> str:
-    ratios = {one: time / usual[one] for one, time in zip(usual, times, strict=True)}
-    refuted = {one: ratio for one, ratio in ratios.items() if one.status == "UNSAT"}
-    satisfied = [ratio for one, ratio in ratios.items() if one.status == "SAT"]
-    worst = max(refuted, key=refuted.__getitem__)
+def row(label: str, off: dict[Instance, Cost], on: dict[Instance, Cost]) -> str:
+    refuted = [instance for instance in on if instance.status == "UNSAT"]
+    seconds = {instance: off[instance].seconds / on[instance].seconds for instance in on}
+    ticks = {instance: off[instance].ticks / on[instance].ticks for instance in refuted}
+    worst = max(refuted, key=ticks.__getitem__)
     cells = [
         label,
-        f"{geometric_mean(refuted.values()):.2f}",
-        f"{geometric_mean(satisfied):.2f}",
-        str(times.count(2 * limit)),
-        f"{refuted[worst]:.1f} on {worst.path.name.partition('.cnf')[0]}",
+        f"{geometric_mean(ticks.values()):.2f}",
+        f"{geometric_mean(seconds[instance] for instance in refuted):.2f}",
+        f"{geometric_mean(seconds[one] for one in on if one not in refuted):.2f}",
+        str(sum(not run.solved for run in off.values())),
+        f"{ticks[worst]:.1f} on {worst.path.name.partition('.cnf')[0]}",
     ]
     return f"| {' | '.join(cells)} |"
 
 
 @click.command(help=__doc__)
-@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.argument("switches", nargs=-1)
-@click.option("--limit", default=12.0, show_default=True, help="Seconds for each run.")
+@click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--switch", "switches", multiple=True, help="Only these; repeatable.")
+@click.option("--limit", default=10.0, show_default=True, help="Seconds for each run.")
 @click.option("--jobs", default=1, show_default=True, help="Runs at once.")
-def main(folder: Path, switches: tuple[str, ...], limit: float, jobs: int) -> None:
+def main(folders: tuple[Path, ...], switches: tuple[str, ...], limit: float, jobs: int) -> None:
     options = shipped_configs()["modern"].options
     every = [name for name in options if options[name] is True and name not in NOT_TECHNIQUES]
-    changes: dict[str, dict[str, Any]] = {"nothing, but another seed": {"seed": 1}}
+    changes: dict[str, dict[str, Any]] = {"nothing": {}, "nothing, another seed": {"seed": 2}}
     changes |= {f"`{switch}`": {switch: False} for switch in switches or every}
-    formulas = [instance for instance in instances(folder) if instance.status]
+    known = [instance for folder in folders for instance in instances(folder) if instance.status]
     with ProcessPoolExecutor(jobs) as pool:
-        first = zip(formulas, pool.map(partial(seconds, limit=limit / 2), formulas), strict=True)
-        usual = {instance: time for instance, time in first if time < limit / 2}
-        statuses = [instance.status for instance in usual]
+        trials = zip(known, pool.map(partial(cost, limit=limit / 2, seed=0), known), strict=True)
+        formulas = [one for one, run in trials if run.solved and run.seconds >= LEAST_SECONDS]
+        statuses = [instance.status for instance in formulas]
         if len(set(statuses)) < 2:
             raise click.ClickException("needs solved formulas known to be SAT, and UNSAT")
-        print(f"{statuses.count('UNSAT')} UNSAT and {statuses.count('SAT')} SAT formulas\n")
-        print(f"| Off | UNSAT | SAT | Unsolved | Worst UNSAT |\n{'|---' * 5}|")
+        # A formula's runs are adjacent, so that a drift in the machine's speed hits them alike.
         runs = {
-            label: pool.map(partial(seconds, limit=limit, **change), usual)
+            (label, instance): pool.submit(cost, instance, limit, **change)
+            for instance in formulas
             for label, change in changes.items()
         }
-        for label, times in runs.items():
-            print(row(label, list(times), usual, limit), flush=True)
+        costs = {label: {one: runs[label, one].result() for one in formulas} for label in changes}
+    on = costs.pop("nothing")
+    unsolved = sum(not run.solved for run in on.values())
+    print(f"{statuses.count('UNSAT')} UNSAT and {statuses.count('SAT')} SAT; {unsolved} unsolved\n")
+    print("| Off | UNSAT ticks | UNSAT time | SAT time | Unsolved | Worst UNSAT ticks |")
+    print(f"{'|---' * 6}|")
+    for label, off in costs.items():
+        print(row(label, off, on))
 
 
 if __name__ == "__main__":
