@@ -13,29 +13,54 @@ if TYPE_CHECKING:
 
 class EngineKind(NamedTuple):
     location: str
-    refutes: bool
+    refutes: bool = False
     """Whether its UNSAT counts. The race disbelieves any other engine's."""
-    proves: bool
+    proves: bool = False
     """Whether it can write DRAT. If not, its UNSAT is not used when a proof is asked for."""
+    shapes: tuple[str, ...] = ()
+    """For an easy class: the shapes of formula, as `Survey` names them, that it decides."""
 
 
 ENGINES = {
-    "cdcl": EngineKind("engines.cdcl.engine:Cdcl", refutes=True, proves=True),
-    "walksat": EngineKind("engines.local.walksat:WalkSat", refutes=False, proves=False),
+    "cdcl": EngineKind("cdcl.engine:Cdcl", refutes=True, proves=True),
+    "dpll": EngineKind("dpll.dpll:Dpll", refutes=True, proves=True),
+    "lookahead": EngineKind("dpll.lookahead:Lookahead", refutes=True, proves=True),
+    "dp": EngineKind("dpll.davis_putnam:DavisPutnam", refutes=True, proves=True),
+    "cut": EngineKind("dpll.cut:Cut", refutes=True, proves=True),
+    "walksat": EngineKind("local.walksat:WalkSat"),
+    "probsat": EngineKind("local.probsat:ProbSat"),
+    "random-walk": EngineKind("local.random_walk:RandomWalk"),
+    "schoening": EngineKind("local.random_walk:Schoening"),
+    "paws": EngineKind("local.paws:Paws"),
+    "trivial": EngineKind("classes.trivial:Trivial", shapes=("all-true", "all-false")),
+    "horn": EngineKind(
+        "classes.horn:Horn", refutes=True, proves=True, shapes=("horn", "dual-horn")
+    ),
+    "two-sat": EngineKind("classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)),
+    "gauss": EngineKind("classes.gauss:Gauss", refutes=True, shapes=("affine",)),
 }
 
 RULES = {
-    "vsids": "engines.branching.vsids:Vsids",
-    "vmtf": "engines.branching.vmtf:Vmtf",
-    "dlis": "engines.branching.dlis:Dlis",
-    "jw": "engines.branching.jeroslow_wang:JeroslowWang",
-    "sato": "engines.branching.sato:Sato",
+    "vsids": "branching.vsids:Vsids",
+    "vmtf": "branching.vmtf:Vmtf",
+    "chaff": "branching.chaff:Chaff",
+    "ordered": "branching.ordered:Ordered",
+    "random": "branching.uniform:Uniform",
+    "three-clause": "branching.ordered:ThreeClause",
+    "dlis": "branching.dlis:Dlis",
+    "jw": "branching.jeroslow_wang:JeroslowWang",
+    "moms": "branching.moms:Moms",
+    "mams": "branching.moms:Mams",
+    "up": "branching.unit_count:UnitCount",
+    "sato": "branching.sato:Sato",
+    "adaptive": "branching.adaptive:Adaptive",
 }
+RULES_THAT_NEED_LEARNING = ("vsids", "vmtf", "chaff")
 
 
 def _load(location: str) -> Any:
     module, _, name = location.partition(":")
-    return getattr(import_module(module), name)
+    return getattr(import_module(f"engines.{module}"), name)
 
 
 def preload(options: Mapping[str, Any]) -> None:

@@ -49,6 +49,13 @@ cdef struct Counters:
     i64 congruent_gates
     i64 swept_variables
     i64 added_variables
+    i64 rule_switches
+    i64 harmless_literals
+    i64 trials
+    i64 skipped_trials
+    i64 double_lookaheads
+    i64 splits
+    i64 weight_raises
 
 cdef class Engine:
     cdef Formula formula
@@ -67,6 +74,8 @@ cdef class Engine:
     cdef u8* in_clause  # by literal; all zero between uses
     cdef Proof* proof  # NULL unless one is asked for
     cdef Proof own_proof
+    cdef Stack* events  # NULL unless a trace is asked for
+    cdef Stack own_events
 
     cdef bint advance(self) noexcept
     cdef bint read_clause(self) noexcept

@@ -57,6 +57,18 @@ class Engine:
         self.proof.descriptor = descriptor
         self.proof.binary = binary
 
+    def start_trace(self) -> None:
+        self.events = cython.address(self.own_events)
+
+    def take_events(self) -> bytes:
+        """What has happened since the last call, for `engines.narration`."""
+        size, self.own_events.size = 4 * self.own_events.size, 0
+        return cython.cast(cython.p_char, self.own_events.data)[:size] if size else b""
+
+    def explain(self) -> str:
+        """After GAVE_UP: why."""
+        return ""
+
     def run(self, ticks: i64) -> Answer:
         """Searches for about `ticks` of work.
 

@@ -5,7 +5,7 @@ cdef class Formula:
     # Not a typed memoryview, whose support code every module that uses a Formula would compile.
     cdef Py_buffer view
     cdef const i32* literals
-    cdef i64 size
+    cdef readonly i64 size  # of `literals`, closing zeros included
     cdef readonly i64 clauses
     cdef readonly i64 variables
     cdef readonly i64 used_variables

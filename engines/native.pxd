@@ -34,6 +34,7 @@ cdef extern from *:
     void require "portfolio_require" (bint holds)
     void prefetch "__builtin_prefetch" (const void* address)
     int count_bits "__builtin_popcountll" (unsigned long long bits)
+    int leading_zeros "__builtin_clzll" (unsigned long long bits)
     bint rarely "unlikely" (bint condition)
     ctypedef long long i128 "__int128"
 

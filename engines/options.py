@@ -29,15 +29,19 @@ _CDCL = _under("engine", "cdcl")
 _VSIDS = _under("branching", "vsids")
 _BUMPING = _under("branching", "vsids", "vmtf")
 _JW = _under("branching", "jw")
+_SEARCH = _under("engine", "cdcl", "dpll")
+_CHAFF = _under("branching", "chaff")
+_LOOKAHEAD = _under("engine", "lookahead")
 _WALKSAT = _under("engine", "walksat")
 
 # fmt: off
 _TABLE = (
     Option("engine", "cdcl", "The search method.", choices=tuple(ENGINES)),
 
-    Option("branching", "vsids", "The rule that picks decisions.", _CDCL, choices=tuple(RULES)),
+    Option("branching", "vsids", "The rule that picks decisions.", _SEARCH,
+           choices=tuple(RULES)),
     Option("fallback_order", (), "Literals that win ties, first one first. The seed orders the "
-           "rest: seed 0 as -1, 1, -2, 2, ..., any other at random.", _CDCL),
+           "rest: seed 0 as -1, 1, -2, 2, ..., any other at random.", _SEARCH),
     Option("vsids_increment", 2.0, "b: what a variable gains in the first conflict.",
            _VSIDS, (1e-6, 1e6)),
     Option("vsids_growth", 1.05, "c: b is multiplied by this after each conflict.",
@@ -45,12 +49,20 @@ _TABLE = (
     Option("random_interval", 200, "k: one decision is random every k conflicts; 0 is never.",
            _VSIDS, (0, MOST)),
     Option("phase_saving", True, "Give a decided variable the value that it last had.", _BUMPING),
-    Option("first_sign", False, "The value of a decided variable with no saved one.", _BUMPING),
+    Option("first_sign", False, "The value of a decided variable with no saved one.",
+           _under("branching", "vsids", "vmtf", "ordered")),
+    Option("variable_order", (), "Variables to decide first, in this order. The rest follow from "
+           "the lowest.", _under("branching", "ordered")),
+    Option("chaff_interval", 256, "Conflicts between divisions of all counters.",
+           _CHAFF, (1, MOST)),
+    Option("chaff_divisor", 2.0, "What they are divided by.", _CHAFF, (1.0, 1000.0)),
+    Option("adaptive_interval", 200, "Conflicts between choices of a rule.",
+           _under("branching", "adaptive"), (1, MOST)),
     Option("jw_dynamic", True, "Score the open clauses, rather than the input once.", _JW),
     Option("jw_two_sided", False, "Pick a variable by the sum of its two literals, then the "
            "better of them.", _JW),
 
-    Option("restarts", "luby", "When the search starts over.", _CDCL,
+    Option("restarts", "luby", "When the search starts over.", _SEARCH,
            choices=("none", "fixed", "geometric", "luby", "moving-average")),
     Option("restart_interval", 100, "Conflicts before the first restart: the unit of `luby`, the "
            "least gap of `moving-average`.",
@@ -110,18 +122,35 @@ _TABLE = (
     Option("simplify_effort", 1.0, "Scales every simplification's share of the search's work.",
            _BUMPING, (0.0, 100.0)),
 
+    Option("pure_literals", True, "Apply the pure-literal rule.", _under("engine", "dpll")),
+    Option("lookahead_breadth", 300, "Variables tried at the root. Deeper nodes try this over "
+           "their depth, but at least 30.", _LOOKAHEAD, (1, MOST)),
+    Option("double_lookahead", True, "Under a trial that shrinks the formula much, look ahead "
+           "again.", _LOOKAHEAD),
+    Option("dp_limit", 1_000_000, "Give up once resolution has added this many literals.",
+           _under("engine", "dp"), (0, MOST)),
+    Option("gauss_limit", 64, "Give up if the dense part of the system needs more megabytes.",
+           _under("engine", "gauss"), (0, MOST)),
+
     Option("noise", 0.567, "The chance of a random flip when every flip breaks a clause.",
            _WALKSAT, (0.0, 1.0)),
     Option("flips_per_try", 0, "Flips before a fresh random assignment; 0 is never.",
-           _WALKSAT, (0, MOST)),
+           _under("engine", "walksat", "probsat", "paws"), (0, MOST)),
+    Option("probsat_base", 0.0, "A flip that breaks b clauses has odds of this to the power -b; "
+           "0 picks the odds by clause length.", _under("engine", "probsat"), (0.0, 100.0)),
+    Option("paws_period", 0, "Raises of the falsified clauses' weights before all weights sink "
+           "by one; 0 takes several periods in turn.", _under("engine", "paws"), (0, MOST)),
 )
 # fmt: on
 
 OPTIONS = {option.name: option for option in _TABLE}
+DPLL_DEFAULTS = {"branching": "moms", "restarts": "none"}
 
 
 def complete(options: Mapping[str, Any]) -> dict[str, Any]:
     """Fills in the defaults, and puts them back where an option would have no effect."""
+    if options.get("engine") == "dpll":
+        options = {**DPLL_DEFAULTS, **options}
     full = {name: options.get(name, option.default) for name, option in OPTIONS.items()}
     return {
         name: OPTIONS[name].default if unmet_need(name, full) else value

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from portfolio.api import check, solve
+    from portfolio.api import check, inspect, solve
     from portfolio.errors import (
         ConfigError,
         FormulaError,
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
         PortfolioError,
         RaceError,
     )
-    from portfolio.result import Outcome, Result, Status, Verdict, WorkerReport
+    from portfolio.result import Inspection, Outcome, Result, Status, Verdict, WorkerReport
 
 __version__ = "0.1.0"
 
@@ -23,6 +23,7 @@ __all__ = [
     "ConfigError",
     "FormulaError",
     "FormulaWarning",
+    "Inspection",
     "Outcome",
     "PortfolioError",
     "RaceError",
@@ -31,6 +32,7 @@ __all__ = [
     "Verdict",
     "WorkerReport",
     "check",
+    "inspect",
     "solve",
 ]
 

@@ -10,9 +10,9 @@ from typing import Any
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.errors import FormulaWarning
 from portfolio.limits import Deadline, Flag
-from portfolio.race.coordinator import Progress
+from portfolio.race.coordinator import Progress, Trace
 from portfolio.race.plan import MAX_JOBS, MAX_SEED
-from portfolio.result import Result, Verdict
+from portfolio.result import Inspection, Result, Verdict
 from portfolio.solving import FilePath, Request, run_request
 
 
@@ -30,6 +30,7 @@ def solve(
     log_file: FilePath | None = None,
     progress: Progress | None = None,
     cancel: Flag | None = None,
+    trace: Trace | None = None,
 ) -> Result:
     """Races solvers on a formula, and returns the first answer.
 
@@ -47,6 +48,7 @@ def solve(
         log_file: Append the workers' logs to this file.
         progress: Called a few times a second with a report on each worker.
         cancel: Set this `threading.Event` to end the call with UNKNOWN.
+        trace: Called with a sentence for each step. One job; by default, `vsids-luby`.
 
     Raises:
         FormulaError, ConfigError: The input is bad.
@@ -60,19 +62,22 @@ def solve(
             raise ValueError(f"timeout must be 0 or more, not {timeout}")
     if proof_format not in ("binary", "text"):
         raise ValueError(f"proof_format must be 'binary' or 'text', not {proof_format!r}")
+    if trace is not None and jobs not in (None, 1):
+        raise ValueError("a trace follows one job")
     return run_request(
         Request(
             source=formula,
             deadline=Deadline(timeout, cancel),
             jobs=None if jobs is None else _whole_number("jobs", jobs, 1, MAX_JOBS),
             seed=_whole_number("seed", seed, 0, MAX_SEED),
-            lineup=choose_lineup(configs, lineup),
+            lineup=choose_lineup(configs, lineup, trace is not None),
             on_input_warning=None if strict else _warn_of_input,
             on_worker_warning=_warn_of_worker,
             log_file=log_file,
             proof=proof,
             binary_proof=proof_format == "binary",
             progress=progress,
+            trace=trace,
         )
     )
 
@@ -101,6 +106,13 @@ def check(
     if (model is None) == (proof is None):
         raise TypeError("give either model or proof")
     return check_answer(formula, model, proof, None if strict else _warn_of_input)
+
+
+def inspect(formula: Any, *, strict: bool = False) -> Inspection:
+    """Measures a formula, and tells which easy classes it is in. Arguments are as for `solve`."""
+    from portfolio.inspection import inspect_source
+
+    return inspect_source(formula, None if strict else _warn_of_input)
 
 
 def _whole_number(name: str, value: Any, low: int, high: int) -> int:

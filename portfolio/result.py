@@ -1,4 +1,4 @@
-"""What a race returns."""
+"""What the functions of the API return."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ class WorkerReport:
     counters: dict[str, int]
     """The engine's other counters, where not 0. Their names are not part of the public API."""
     error: str | None
-    """Why it crashed."""
+    """Why it crashed or gave up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,3 +78,22 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.holds
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What `inspect` found."""
+
+    variables: int
+    used_variables: int
+    clauses: int
+    literals: int
+    clause_lengths: dict[int, int]
+    """How many clauses have each length, as written."""
+    xors: int
+    """XOR constraints over two or more variables that the clauses spell out."""
+    xor_lengths: dict[int, int]
+    classes: list[str]
+    """The engines that decide it without search: "trivial", "horn", "two-sat", "gauss"."""
+    shapes: list[str]
+    """Why: "all-true", "all-false", "horn", "dual-horn", "2-cnf", "affine"."""

@@ -1,4 +1,4 @@
-"""Holds the CDCL engine to `cadical` on random formulas, under random options.
+"""Holds the complete engines to `cadical` on random formulas, under random options.
 
 Every model and proof is checked too. A failure, a crash included, is shrunk and saved.
 """
@@ -19,7 +19,7 @@ from structured import structured_cnf
 from techniques import EAGER, SWITCHES, solve_and_check
 
 from engines.answer import Answer
-from engines.catalogue import RULES
+from engines.catalogue import RULES, RULES_THAT_NEED_LEARNING
 from engines.options import OPTIONS
 
 SECONDS_A_CASE = 60
@@ -40,7 +40,18 @@ def case_of(seed):
         "simplify_interval": rng.choice((1, 2, 10, 50)),
         "simplify_effort": rng.choice((0, 0.0001, 0.001, 0.01, 0.1)),
     }
-    return structured_cnf(seed, rng.choice((8, 25, 50, 80))), options
+    largest = rng.choice((8, 25, 50, 80))
+    if rng.random() < 0.25:
+        options |= {
+            "engine": rng.choice(("dpll", "lookahead", "cut", "dp")),
+            "branching": rng.choice([r for r in RULES if r not in RULES_THAT_NEED_LEARNING]),
+            "lookahead_breadth": rng.choice((2, 300)),
+        }
+    if options["engine"] == "dp":
+        largest = 8
+    elif options["engine"] != "cdcl" or options["branching"] not in RULES_THAT_NEED_LEARNING:
+        largest = min(largest, 25)
+    return structured_cnf(seed, largest), options
 
 
 def try_case(clauses, seed, options):

@@ -1,6 +1,26 @@
-"""VSIDS with Luby restarts, restated naively from its definition."""
+"""Propagation, and VSIDS with Luby restarts, restated naively from their definitions."""
 
 from formulas import variables_of
+
+
+def open_clauses(clauses, assignment):
+    proper = [set(c) for c in clauses if not any(-literal in c for literal in c)]
+    return [
+        {literal for literal in clause if -literal not in assignment}
+        for clause in proper
+        if not clause.intersection(assignment)
+    ]
+
+
+def propagated(clauses, assignment):
+    """The assignment with all that unit propagation adds, or None after a conflict."""
+    while True:
+        short = [clause for clause in open_clauses(clauses, assignment) if len(clause) < 2]
+        if not all(short):
+            return None
+        if not short:
+            return assignment
+        assignment = [*assignment, *short[0]]
 
 
 def luby(index):

@@ -9,8 +9,8 @@ import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.contract import NOT_YET, Engine, Status
 from cython.cimports.engines.formula import Formula, dimacs_literal, engine_literal, occurs_in
-from cython.cimports.engines.memory import allocate
-from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate
+from cython.cimports.engines.memory import Stack, allocate, push, reserve
+from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate, variable_of
 
 from engines.catalogue import create_rule
 
@@ -24,23 +24,29 @@ class RuleExplorer(Engine):
     trail: Literals
     size: i64
     chosen: Literal
+    touched = cython.declare(Stack[1])
+    learning: cython.bint
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.rule = create_rule(formula, options)
         self.run(0)
 
+    def check_variables(self, literals: Sequence[int]) -> None:
+        names = {abs(literal) for literal in literals}
+        for name in names:
+            if len(names) < len(literals) or not occurs_in(self.formula, name):
+                raise ValueError("expected variables of the formula, each once")
+
     def choice(self, assignment: Sequence[int]) -> int | None:
         """Moves to `assignment` as a search would, by retracting and assigning, and chooses."""
-        names = {abs(literal) for literal in assignment}
-        for name in names:
-            if len(names) < len(assignment) or not occurs_in(self.formula, name):
-                raise ValueError("an assignment holds variables of the formula, each once")
+        self.check_variables(assignment)
         wanted = [engine_literal(self.formula, literal) for literal in assignment]
         kept: i64 = 0
         while kept < min(self.size, len(wanted)) and self.trail[kept] == wanted[kept]:
             kept += 1
-        self.rule.retract(self.trail, kept, self.size)
+        if kept < self.size:
+            self.rule.retract(self.trail, kept, self.size)
         for undone in self.trail[kept : self.size]:
             self.values[undone] = self.values[negate(undone)] = 0
         self.size = len(wanted)
@@ -50,6 +56,16 @@ class RuleExplorer(Engine):
             self.values[negate(self.trail[position])] = -1
         self.run(0)
         return None if self.chosen == NONE else dimacs_literal(self.formula, self.chosen)
+
+    def learn(self, clause: Sequence[int]) -> None:
+        """Tells the rule of a conflict that met just this clause's variables, and learned it."""
+        self.check_variables(clause)
+        self.clause.size = self.touched.size = 0
+        for name in clause:
+            push(self.clause, engine_literal(self.formula, name))
+            push(self.touched, variable_of(engine_literal(self.formula, name)))
+        self.learning = True
+        self.run(0)
 
     def scores(self) -> dict[int, float]:
         """The scores of the unassigned literals at the last choice."""
@@ -63,6 +79,9 @@ class RuleExplorer(Engine):
     def load(self) -> cython.void:
         self.values = cython.cast(cython.pointer[Value], allocate(2 * self.variables, 1))
         self.trail = cython.cast(Literals, allocate(self.variables, 4))
+        # `learn` runs outside `run`, where nothing may be allocated.
+        reserve(self.clause, self.variables)
+        reserve(self.touched, self.variables)
         self.rule.attach(self, self.values)
         while self.read_clause():
             self.rule.add_clause(self.clause)
@@ -70,5 +89,8 @@ class RuleExplorer(Engine):
 
     @cython.cfunc
     def search(self) -> Status:
+        if self.learning:
+            self.learning = False
+            self.rule.note_conflict(self.touched, self.clause)
         self.chosen = self.rule.choose(self.trail, self.size)
         return NOT_YET

@@ -21,7 +21,7 @@ cdef class Rule:
     cdef void start(self) noexcept
     cdef Literal choose(self, Literals trail, i64 size) noexcept
     cdef void retract(self, Literals trail, i64 start, i64 size) noexcept
-    cdef void note_conflict(self, Stack* touched) noexcept
+    cdef void note_conflict(self, Stack* touched, Stack* learned) noexcept
     cdef double score(self, Literal literal) noexcept
     cdef double best_score(self) noexcept
     cdef void renumber(self, u32* origins, u32 variables, Value* values) noexcept

@@ -64,8 +64,8 @@ class Rule:
         """Called just before `trail[start:size]` is unassigned."""
 
     @cython.cfunc
-    def note_conflict(self, touched: StackRef) -> cython.void:
-        """`touched` holds the variables that conflict analysis met."""
+    def note_conflict(self, touched: StackRef, learned: StackRef) -> cython.void:
+        """The variables that conflict analysis met, and its clause. DPLL leaves both empty."""
 
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:

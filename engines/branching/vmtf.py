@@ -103,7 +103,7 @@ class Vmtf(Rule):
         self.cursor = cursor
 
     @cython.cfunc
-    def note_conflict(self, touched: StackRef) -> cython.void:
+    def note_conflict(self, touched: StackRef, learned: StackRef) -> cython.void:
         if self.stamp >= NONE:
             self.keys.size = 0
             for variable in range(self.variables):

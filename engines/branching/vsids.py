@@ -113,7 +113,7 @@ class Vsids(Rule):
                 self.enqueue(variable_of(literal))
 
     @cython.cfunc
-    def note_conflict(self, touched: StackRef) -> cython.void:
+    def note_conflict(self, touched: StackRef, learned: StackRef) -> cython.void:
         for variable in touched.data[: touched.size]:
             self.scores[variable] += self.increment
             if in_heap(self.heap, variable):

@@ -1,6 +1,6 @@
 from engines.branching.heap cimport Heap
 from engines.branching.rule cimport Rule
-from engines.native cimport i128, i64, u32
+from engines.native cimport Literals, i128, i64, u32
 from engines.occurrences cimport ClauseTable
 
 cdef enum:
@@ -19,9 +19,18 @@ cdef class WeightedRule(Rule):
     cdef bint size_matters
     cdef bint positive_only
     cdef bint two_sided
+    # For the rules that watch sizes: open clauses of size `shortest` add 1 to each of their
+    # literals, or if `mirrored` to its negation. Other rules leave `open_of_size` NULL.
+    cdef u32* open_of_size
+    cdef i64 open_clauses
+    cdef u32 shortest
+    cdef bint mirrored
 
     cdef ClauseTable table[1]
     cdef ClauseState* states
     cdef i128* scores
     cdef Heap heap[1]
     cdef i64 counted  # the scores reflect this much of the trail
+
+cdef void catch_up(WeightedRule rule, Literals trail, i64 size) noexcept
+cdef void add_weight(WeightedRule rule, u32 clause, i128 weight, bint mirrored) noexcept

@@ -56,15 +56,15 @@ class WeightedRule(Rule):
         for clause in range(self.table.clauses):
             for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
                 self.states[clause].size += counts(self, literal)
-            add_weight(self, clause, weight_of(self, clause))
+            add_weight(self, clause, weight_of(self, clause), False)
+            count_size(self, clause, 1)
         for literal in range(2 * self.variables):
             enqueue(self, literal)
 
     @cython.cfunc
     def choose(self: WeightedRule, trail: Literals, size: i64) -> Literal:
-        while self.dynamic and self.counted < size:
-            count_assignment(self, trail[self.counted], 1)
-            self.counted += 1
+        if self.dynamic:
+            catch_up(self, trail, size)
         while self.heap.size:
             best = self.heap.entries[0].item
             self.count.ticks += 1
@@ -122,20 +122,39 @@ def enqueue(rule: WeightedRule, literal: Literal) -> cython.void:
 
 
 @cython.cfunc
-def add_weight(rule: WeightedRule, clause: u32, weight: i128) -> cython.void:
+def add_weight(rule: WeightedRule, clause: u32, weight: i128, mirrored: cython.bint) -> cython.void:
     if not weight:
         return
     size = size_of(rule.table, clause)
     rule.count.ticks += 1 + size // 2
-    for literal in literals_of(rule.table, clause)[:size]:
-        if not counts(rule, literal):
+    for member in literals_of(rule.table, clause)[:size]:
+        if not counts(rule, member):
             continue
+        literal: Literal = member ^ mirrored
         rule.scores[literal] += weight
         # An assigned literal's key is brought up to date when it is retracted.
         if weight > 0 and not rule.values[literal] and in_heap(rule.heap, literal):
             raise_key(rule.heap, literal, key_of(rule, literal))
             if rule.two_sided:
                 raise_key(rule.heap, negate(literal), key_of(rule, literal))
+
+
+@cython.cfunc
+@cython.inline
+def count_size(rule: WeightedRule, clause: u32, step: cython.int) -> cython.void:
+    """Counts an open clause in (step 1) or out (step -1), at its present size."""
+    if rule.open_of_size:
+        rule.open_of_size[rule.states[clause].size] += step
+        rule.open_clauses += step
+        if rule.states[clause].size == rule.shortest:
+            add_weight(rule, clause, step, rule.mirrored)
+
+
+@cython.cfunc
+def catch_up(rule: WeightedRule, trail: Literals, size: i64) -> cython.void:
+    while rule.counted < size:
+        count_assignment(rule, trail[rule.counted], 1)
+        rule.counted += 1
 
 
 @cython.cfunc
@@ -146,12 +165,17 @@ def count_assignment(rule: WeightedRule, literal: Literal, step: cython.int) -> 
         was_open: cython.bint = rule.states[clause].true_literals == 0
         rule.states[clause].true_literals += step
         if was_open or rule.states[clause].true_literals == 0:
-            add_weight(rule, clause, -step * weight_of(rule, clause))
+            add_weight(rule, clause, -step * weight_of(rule, clause), False)
+            count_size(rule, clause, -step)
     falsified = negate(literal)
     if not (rule.size_matters and counts(rule, falsified)):
         return
     for clause in clauses_with(rule.table, falsified)[: frequency(rule.table, falsified)]:
+        if rule.states[clause].true_literals:
+            rule.states[clause].size -= step
+            continue
         before = weight_of(rule, clause)
+        count_size(rule, clause, -1)
         rule.states[clause].size -= step
-        if rule.states[clause].true_literals == 0:
-            add_weight(rule, clause, weight_of(rule, clause) - before)
+        count_size(rule, clause, 1)
+        add_weight(rule, clause, weight_of(rule, clause) - before, False)

@@ -23,6 +23,8 @@ from cython.cimports.engines.cdcl.solver import (
     offset_of,
 )
 from cython.cimports.engines.cdcl.strengthen import strengthen_reasons, subsume_recent
+from cython.cimports.engines.cdcl.tracing import trace_clause
+from cython.cimports.engines.events import LEARNED
 from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
 from cython.cimports.engines.restarts import update_average
@@ -47,7 +49,7 @@ def learn_from(s: Solver, conflict: ClauseRef) -> cython.void:
         s.count.learned_literals += s.clause.size
         if s.settings.bump_reasons:
             touch_reason_side(s)
-        s.rule.note_conflict(s.touched)
+        s.rule.note_conflict(s.touched, s.clause)
         s.restarts.note_conflict(glue)
         note_consistent_trail(s, s.levels[s.level].start)
     clear_marks(s)
@@ -215,6 +217,8 @@ def assert_clause(s: Solver, glue: u32) -> u32:
         s.disordered_from = min(s.disordered_from, s.trail_size)
     else:
         backtrack(s, jump)
+    if s.events and not s.simplifying:
+        trace_clause(s, LEARNED, s.level, literals, s.clause.size)
     reason: u32 = NONE
     if s.clause.size > 1:
         log_added(s, literals, s.clause.size)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.solver import Solver, assignment_of
+from cython.cimports.engines.events import RESTART, emit_one
 from cython.cimports.engines.native import NONE, i64, negate, sign_of, u32, variable_of
 
 
@@ -37,3 +38,11 @@ def backtrack(s: Solver, level: u32) -> cython.void:
     s.trail_size = kept
     s.propagated = start
     s.level = level
+
+
+@cython.cfunc
+def start_over_from(s: Solver, level: u32) -> cython.void:
+    """A backtrack that no conflict calls for."""
+    if s.events:
+        emit_one(s.events, RESTART, level, 0)
+    backtrack(s, level)

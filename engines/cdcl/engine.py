@@ -16,11 +16,14 @@ from cython.cimports.engines.cdcl.modes import (
     switch_mode,
 )
 from cython.cimports.engines.cdcl.phases import phase_of, rephase, should_rephase
-from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
 from cython.cimports.engines.cdcl.reduce import reduce_clauses, should_reduce
 from cython.cimports.engines.cdcl.solver import Solver, decide
-from cython.cimports.engines.cdcl.variables import enrol_variable, reserve_variables
+from cython.cimports.engines.cdcl.tracing import propagate_search, trace_literal
+from cython.cimports.engines.cdcl.variables import (
+    enrol_input_variables,
+)
 from cython.cimports.engines.contract import NOT_YET, SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.events import DECISION
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import NONE, Variable, variable_of
 from cython.cimports.engines.restarts import RestartPolicy
@@ -56,9 +59,7 @@ class Cdcl(Solver):
 
     @cython.cfunc
     def load(self) -> cython.void:
-        reserve_variables(self, self.variables)
-        for variable in range(self.variables):
-            enrol_variable(self, variable)
+        enrol_input_variables(self)
         self.rule.attach(self, self.values)
         while not self.refuted and self.read_clause():
             self.rule.add_clause(self.clause)
@@ -67,7 +68,8 @@ class Cdcl(Solver):
         if self.settings.mode_switching:
             self.idle_rule.attach(self, self.values)
             self.idle_rule.start()
-        propagate_units(self)
+        if not self.refuted and propagate_search(self):
+            self.refuted = True
         self.try_luck()
         if self.trail_size < self.variables and not self.refuted and preprocess(self):
             self.try_luck()
@@ -82,7 +84,7 @@ class Cdcl(Solver):
         while not self.refuted:
             if self.count.ticks >= self.tick_limit:
                 return NOT_YET
-            conflict = propagate(self)
+            conflict = propagate_search(self)
             if conflict:
                 learn_from(self, conflict)
             elif self.trail_size == self.variables:
@@ -111,6 +113,8 @@ class Cdcl(Solver):
             return False
         self.count.decisions += 1
         decide(self, literal if self.rule.picks_sign else phase_of(self, variable_of(literal)))
+        if self.events:
+            trace_literal(self, DECISION, self.level, self.levels[self.level].decision)
         return True
 
     @cython.cfunc

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.backtrack import backtrack
+from cython.cimports.engines.cdcl.backtrack import start_over_from
 from cython.cimports.engines.cdcl.phases import note_consistent_trail
 from cython.cimports.engines.cdcl.solver import Solver, search_ticks
 from cython.cimports.engines.native import i64, u32
@@ -21,13 +21,13 @@ def restart(s: Solver) -> cython.void:
             level += 1
         s.count.reused_levels += level
     note_consistent_trail(s, s.trail_size)
-    backtrack(s, level)
+    start_over_from(s, level)
 
 
 @cython.cfunc
 def switch_mode(s: Solver) -> cython.void:
     """A focused mode lasts for a growing number of conflicts; the stable one for as much work."""
-    backtrack(s, 0)
+    start_over_from(s, 0)
     s.count.mode_switches += 1
     s.focused = not s.focused
     s.rule, s.idle_rule = s.idle_rule, s.rule

@@ -7,7 +7,7 @@ since it was last used.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.backtrack import backtrack
+from cython.cimports.engines.cdcl.backtrack import start_over_from
 from cython.cimports.engines.cdcl.clauses import list_binaries
 from cython.cimports.engines.cdcl.propagate import propagate_units
 from cython.cimports.engines.cdcl.solver import (
@@ -46,7 +46,7 @@ def note_consistent_trail(s: Solver, size: i64) -> cython.void:
 @cython.cfunc
 def rephase(s: Solver) -> cython.void:
     """Cycles through: best, walk, opposite of the first sign; best, walk, first sign."""
-    backtrack(s, 0)
+    start_over_from(s, 0)
     propagate_units(s)
     if s.refuted:
         return

@@ -2,7 +2,8 @@ from engines.branching.rule cimport Rule
 from engines.contract cimport Engine
 from engines.memory cimport Stack
 from engines.native cimport (
-    NONE, Literal, Literals, Value, Variable, i64, negate, prefetch, require, u32, u8, variable_of,
+    NONE, Literal, Literals, Value, Variable, i32, i64, negate, prefetch, require, sign_of, u32, u8,
+    variable_of,
 )
 from engines.restarts cimport Average, RestartPolicy
 from engines.sorting cimport Keys
@@ -211,6 +212,9 @@ cdef class Solver(Engine):
     cdef Timer probing_timer[1]
     cdef Timer elimination_timer[1]
     cdef i64 elimination_slack  # the clauses that eliminating a variable may add
+    cdef i64 longest_resolvent
+    cdef i64 resolvent_room  # for the literals of all of one variable's resolvents
+    cdef i64 most_occurrences  # of a variable that elimination and subsumption will look at
     cdef i64 connected_units  # how much of the trail the occurrence lists reflect
     cdef i64 sweep_passes
     cdef int sweep_neglect
@@ -221,6 +225,18 @@ cdef void grow_watches(Solver s, WatchList* watches) noexcept
 cdef void pack_watches(Solver s) noexcept
 cdef void lay_out_watches(Solver s) noexcept
 cdef void log_step(Solver s, bint deletion, Literals literals, i64 size) noexcept
+cdef void trace_implied(Solver s, Literal literal, u32 level, u32 reason) noexcept
+
+
+cdef inline i32 public_name(Solver s, Literal literal) noexcept:
+    """Its variable's DIMACS number. Added variables follow the formula's."""
+    cdef i64 outer = s.profiles[variable_of(literal)].outer
+    cdef i64 added = outer - s.formula.used_variables
+    return s.formula.names[outer] if added < 0 else s.formula.variables + 1 + added
+
+
+cdef inline i32 public_literal(Solver s, Literal literal) noexcept:
+    return sign_of(literal) * public_name(s, literal)
 
 
 cdef inline void log_added(Solver s, Literals literals, i64 size) noexcept:
@@ -307,6 +323,8 @@ cdef inline void assign(Solver s, Literal literal, u32 level, u32 reason) noexce
     require(not s.values[literal])
     if not level:
         s.units += 1
+        if s.events:
+            trace_implied(s, literal, 0, reason)
         reason = NONE
         # The proof needs the unit itself, as the clause behind it will be deleted.
         s.trail[s.trail_size] = literal

@@ -7,16 +7,29 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.cdcl.solver import (
+    BINARY,
     Settings,
     Watch,
     WatchListRef,
     WatchRef,
+    clause_at,
     forget_recent,
+    literals_in,
+    public_literal,
+    public_name,
 )
 from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.events import PROPAGATION, ROOT_UNIT, emit
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import release, resize
-from cython.cimports.engines.native import NONE, Literals, i64, is_negative, u32, variable_of
+from cython.cimports.engines.memory import push, release, resize
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Literals,
+    i64,
+    is_negative,
+    u32,
+)
 from cython.cimports.engines.proof import begin_step, end_step, put_literal
 from cython.cimports.engines.restarts import RestartPolicy
 from cython.cimports.libc.string import memcpy
@@ -36,6 +49,9 @@ class Solver(Engine):
         forget_recent(self)
         self.core_glue = 2
         self.useful_glue = 6
+        self.longest_resolvent = 100
+        self.most_occurrences = 2000
+        self.resolvent_room = NONE
 
 
 @cython.cfunc
@@ -116,8 +132,18 @@ def release_slabs(slab: cython.p_void) -> cython.void:
 def log_step(s: Solver, deletion: cython.bint, literals: Literals, size: i64) -> cython.void:
     begin_step(s.proof, deletion, size)
     for literal in literals[:size]:
-        outer: i64 = s.profiles[variable_of(literal)].outer
-        added = outer - s.formula.used_variables
-        name = s.formula.names[outer] if added < 0 else s.formula.variables + 1 + added
-        put_literal(s.proof, name, is_negative(literal))
+        put_literal(s.proof, public_name(s, literal), is_negative(literal))
     end_step(s.proof)
+
+
+@cython.cfunc
+def trace_implied(s: Solver, literal: Literal, level: u32, reason: u32) -> cython.void:
+    emit(s.events, PROPAGATION if level else ROOT_UNIT, level)
+    push(s.events, public_literal(s, literal))
+    if reason & BINARY:
+        push(s.events, public_literal(s, reason ^ BINARY))
+    elif reason != NONE:
+        for other in literals_in(clause_at(s, reason))[: clause_at(s, reason).size]:
+            if other != literal:
+                push(s.events, public_literal(s, other))
+    push(s.events, 0)

@@ -76,6 +76,13 @@ def enrol_variable(s: Solver, variable: Variable) -> cython.void:
 
 
 @cython.cfunc
+def enrol_input_variables(s: Solver) -> cython.void:
+    reserve_variables(s, s.variables)
+    for variable in range(s.variables):
+        enrol_variable(s, variable)
+
+
+@cython.cfunc
 def add_variable(s: Solver) -> Variable:
     """The arrays may move, and the rules know nothing until `renumber_variables`."""
     if s.variables + 1 >= s.capacity:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.local.walk import Support, WalkRef
+from cython.cimports.engines.local.walk import Support, WalkRef, add_to_makes
 from cython.cimports.engines.memory import allocate, allocate_words, release
 from cython.cimports.engines.native import i64, is_negative, u8, u32, variable_of
 from cython.cimports.engines.occurrences import index_clauses, literals_of, release_table, size_of
@@ -26,9 +26,19 @@ def prepare_walk(walk: WalkRef, variables: u32) -> cython.void:
 
 
 @cython.cfunc
+def weigh_clauses(walk: WalkRef) -> cython.void:
+    walk.makes = allocate_words(walk.variables)
+    walk.weights = allocate_words(walk.table.clauses)
+    for clause in range(walk.table.clauses):
+        walk.weights[clause] = 1
+
+
+@cython.cfunc
 def start_walk(walk: WalkRef) -> i64:
     """Derives all counts from `is_false`, and returns the ticks that this took."""
     memset(walk.breaks, 0, 4 * walk.variables)
+    if walk.weights:
+        memset(walk.makes, 0, 4 * walk.variables)
     walk.falsified_count = 0
     for clause in range(walk.table.clauses):
         support = walk.supports + clause
@@ -38,11 +48,13 @@ def start_walk(walk: WalkRef) -> i64:
                 support.true_literals += 1
                 support.critical ^= variable_of(literal)
         if support.true_literals == 1:
-            walk.breaks[support.critical] += 1
+            walk.breaks[support.critical] += walk.weights[clause] if walk.weights else 1
         elif support.true_literals == 0:
             walk.places[clause] = walk.falsified_count
             walk.falsified[walk.falsified_count] = clause
             walk.falsified_count += 1
+            if walk.weights:
+                add_to_makes(walk, clause, walk.weights[clause])
     return 1 + walk.table.literals.size // 4
 
 

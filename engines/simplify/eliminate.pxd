@@ -14,3 +14,4 @@ cdef struct Elimination:
 ctypedef Elimination* EliminationRef
 
 cdef bint eliminate_variables(Solver s, i64 tick_limit) noexcept
+cdef void widen_elimination(Solver s) noexcept

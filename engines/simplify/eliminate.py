@@ -26,6 +26,8 @@ from cython.cimports.engines.cdcl.solver import (
     is_active,
     literals_in,
 )
+from cython.cimports.engines.cdcl.tracing import trace_literal
+from cython.cimports.engines.events import ELIMINATED
 from cython.cimports.engines.memory import (
     allocate_words,
     push,
@@ -40,6 +42,7 @@ from cython.cimports.engines.native import (
     i64,
     negate,
     positive,
+    u32,
     variable_of,
 )
 from cython.cimports.engines.simplify.connect import (
@@ -51,9 +54,6 @@ from cython.cimports.engines.simplify.eliminate import Elimination, EliminationR
 from cython.cimports.engines.simplify.gates import find_gates, release_gate_search
 from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
 from cython.cimports.libc.string import memset
-
-MAX_RESOLVENT_SIZE = cython.declare(i64, 100)
-MAX_OCCURRENCES = cython.declare(i64, 2000)
 
 
 @cython.cfunc
@@ -87,6 +87,14 @@ def eliminate_variables(s: Solver, tick_limit: i64) -> cython.bint:
 
 
 @cython.cfunc
+def widen_elimination(s: Solver) -> cython.void:
+    """Lets each variable be tried again, with twice the slack."""
+    s.elimination_slack = 2 * s.elimination_slack or 1
+    for variable in range(s.variables):
+        s.profiles[variable].flags |= ELIMINATE_DUE
+
+
+@cython.cfunc
 @cython.inline
 def cheapness(work: EliminationRef, variable: Variable) -> cython.double:
     plain: cython.double = work.frequencies[positive(variable)]
@@ -108,7 +116,7 @@ def collect_resolvents(s: Solver, work: EliminationRef, pivot: Literal) -> cytho
     work.resolvents.size = work.gate.clauses.size = 0
     plain: i64 = work.frequencies[pivot]
     negated: i64 = work.frequencies[negate(pivot)]
-    if plain and negated and plain + negated > MAX_OCCURRENCES:
+    if plain and negated and plain + negated > s.most_occurrences:
         return False
     allowed: i64 = s.elimination_slack + flush_occurrences(s, pivot)
     allowed += flush_occurrences(s, negate(pivot))
@@ -132,7 +140,7 @@ def resolve_with_all(
 ) -> i64:
     """Returns how many more resolvents are allowed; less than 0 is failure."""
     partners = s.watches + negate(pivot)
-    if clause.size > MAX_RESOLVENT_SIZE:
+    if clause.size > s.longest_resolvent:
         return -1 if partners.size else allowed
     resolvents = work.resolvents
     for literal in literals_in(clause)[: clause.size]:
@@ -154,9 +162,10 @@ def resolve_with_all(
             for literal in literals_in(clause)[: clause.size]:
                 if literal != pivot:
                     push(resolvents, literal)
-            allowed = -1 if resolvents.size - start > MAX_RESOLVENT_SIZE else allowed - 1
+            allowed = -1 if resolvents.size - start > s.longest_resolvent else allowed - 1
             push(resolvents, NONE)
-            if allowed < 0:
+            if allowed < 0 or resolvents.size > s.resolvent_room:
+                allowed = -1
                 break
     for literal in literals_in(clause)[: clause.size]:
         s.in_clause[literal] = False
@@ -165,6 +174,11 @@ def resolve_with_all(
 
 @cython.cfunc
 def replace_by_resolvents(s: Solver, work: EliminationRef, pivot: Literal) -> cython.void:
+    if s.events:
+        resolvents: u32 = 0
+        for word in work.resolvents.data[: work.resolvents.size]:
+            resolvents += word == NONE
+        trace_literal(s, ELIMINATED, resolvents, pivot)
     s.clause.size = 0
     for word in work.resolvents.data[: work.resolvents.size]:
         if word != NONE:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.attach import attach_clauses, clean_root
-from cython.cimports.engines.cdcl.backtrack import backtrack
+from cython.cimports.engines.cdcl.backtrack import start_over_from
 from cython.cimports.engines.cdcl.collect import collect_garbage
 from cython.cimports.engines.cdcl.propagate import propagate_units
-from cython.cimports.engines.cdcl.solver import ELIMINATE_DUE, Solver, TimerRef, search_ticks
+from cython.cimports.engines.cdcl.solver import Solver, TimerRef, search_ticks
 from cython.cimports.engines.cdcl.variables import renumber_variables
+from cython.cimports.engines.events import SIMPLIFIED, emit_one
 from cython.cimports.engines.native import i64
 from cython.cimports.engines.simplify.congruence import close_congruences
 from cython.cimports.engines.simplify.connect import connect_clauses
-from cython.cimports.engines.simplify.eliminate import eliminate_variables
+from cython.cimports.engines.simplify.eliminate import eliminate_variables, widen_elimination
 from cython.cimports.engines.simplify.factor import factor_clauses
 from cython.cimports.engines.simplify.probe import probe_literals
 from cython.cimports.engines.simplify.substitute import substitute_equivalents
@@ -52,7 +53,7 @@ def preprocess(s: Solver) -> cython.bint:
 @cython.cfunc
 def inprocess(s: Solver) -> cython.void:
     s.count.inprocessings += 1
-    backtrack(s, 0)
+    start_over_from(s, 0)
     propagate_units(s)
     simplify(s)
 
@@ -88,6 +89,8 @@ def simplify(s: Solver) -> cython.void:
         collect_garbage(s)
         renumber_variables(s)
     s.simplifying = False
+    if s.events and not s.refuted:
+        emit_one(s.events, SIMPLIFIED, s.variables, 0)
     s.count.simplify_ticks += s.count.ticks - started
 
 
@@ -150,6 +153,4 @@ def eliminate(s: Solver, effort: i64) -> cython.void:
         if s.count.eliminated_variables == before:
             break
     if finished and s.elimination_slack < MAX_ELIMINATION_SLACK:
-        s.elimination_slack = 2 * s.elimination_slack or 1
-        for variable in range(s.variables):
-            s.profiles[variable].flags |= ELIMINATE_DUE
+        widen_elimination(s)

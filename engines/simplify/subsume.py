@@ -27,7 +27,6 @@ from cython.cimports.engines.simplify.connect import live_clause, propagate_conn
 from cython.cimports.engines.sorting import item_at, push_key, sort_keys
 
 MAX_SIZE = cython.declare(u32, 100)
-MAX_OCCURRENCES = cython.declare(u32, 2000)
 
 
 @cython.cfunc
@@ -65,7 +64,7 @@ def is_all_due(s: Solver, clause: ClauseRef) -> cython.bint:
 @cython.cfunc
 def subsume_with(s: Solver, clause: ClauseRef) -> cython.void:
     rarest: Literal = NONE
-    fewest: u32 = MAX_OCCURRENCES
+    fewest: u32 = s.most_occurrences
     for literal in literals_in(clause)[: clause.size]:
         count = s.watches[literal].size + s.watches[negate(literal)].size
         if count < fewest:

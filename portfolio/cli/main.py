@@ -11,6 +11,7 @@ import click
 from portfolio import __version__
 from portfolio.cli.check import check
 from portfolio.cli.configs import configs
+from portfolio.cli.inspect import inspect
 from portfolio.cli.output import complain
 from portfolio.cli.solve import solve
 from portfolio.errors import PortfolioError
@@ -19,7 +20,8 @@ FAILURE = 1
 
 
 @click.group(
-    commands=[solve, check, configs], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[solve, check, inspect, configs],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="portfolio")
 def cli() -> None:

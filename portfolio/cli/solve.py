@@ -63,6 +63,9 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 @click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
 @click.option("--stats", is_flag=True, help="Print the table of workers.")
+@click.option(
+    "--trace", is_flag=True, help="Tell each step of the search. One job; by default, vsids-luby."
+)
 @click.option("-v", "--verbose", count=True, help="Show the workers' logs; twice for more.")
 @click.option("-q", "--quiet", is_flag=True, help="Print no comment lines and no live table.")
 @click.option("--log-file", metavar="FILE", help="Append the workers' logs to this file.")
@@ -80,6 +83,7 @@ def solve(
     strict: bool,
     json_output: bool,
     stats: bool,
+    trace: bool,
     verbose: int,
     quiet: bool,
     log_file: str | None,
@@ -87,6 +91,10 @@ def solve(
     """Solve a DIMACS CNF file, plain or compressed; - is standard input."""
     if configs and lineup is not None:
         raise click.UsageError("give --config or --lineup, not both")
+    if trace and jobs not in (None, 1):
+        raise click.UsageError("--trace follows one job; leave out --jobs")
+    if trace and json_output:
+        raise click.UsageError("give --trace or --json, not both")
     if proof_format and proof is None:
         raise click.UsageError("--proof-format needs --proof")
     if proof == "-":
@@ -94,7 +102,7 @@ def solve(
     if timeout is not None and math.isnan(timeout):
         raise click.BadParameter("nan is not a number of seconds", param_hint="--timeout")
     try:
-        chosen = choose_lineup(configs or None, lineup)
+        chosen = choose_lineup(configs or None, lineup, trace)
     except UnknownName as error:
         raise click.UsageError(str(error)) from None
 
@@ -105,6 +113,7 @@ def solve(
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
     warn = partial(complain, "warning")
+    shows_table = sys.stderr.isatty() and not (quiet or verbose or trace)
     with closing(LiveTable(deadline)) as table:
         result = run_request(
             Request(
@@ -120,7 +129,8 @@ def solve(
                 binary_proof=proof_format != "text",
                 verbosity=verbose,
                 on_formula=None if quiet or json_output else announce,
-                progress=table.update if sys.stderr.isatty() and not (quiet or verbose) else None,
+                progress=table.update if shows_table else None,
+                trace=(lambda sentence: emit_lines([f"c {sentence}"])) if trace else None,
             )
         )
     interruption.stop_deferring()

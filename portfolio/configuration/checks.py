@@ -6,6 +6,7 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from engines.catalogue import RULES_THAT_NEED_LEARNING
 from engines.formula import MAX_VARIABLE
 from engines.options import OPTIONS, Option, complete, unmet_need
 from portfolio.configuration.model import Config, toml_value
@@ -38,7 +39,13 @@ def build_config(name: str, table: Mapping[str, Any], base: Config | None) -> Co
         raise Invalid("a configuration's name must be printable text on one line")
     check_keys(table, ["description", "base", *OPTIONS])
     given = {key: _checked(OPTIONS[key], table[key]) for key in table if key in OPTIONS}
-    options = complete({**(base.options if base else {}), **given})
+    options = complete({**(base.effective_options() if base else {}), **given})
+    if options["engine"] == "dpll" and options["branching"] in RULES_THAT_NEED_LEARNING:
+        raise Invalid(
+            f'branching = "{options["branching"]}" needs conflict analysis, which only '
+            'engine = "cdcl" has',
+            "branching" if "branching" in given else "engine",
+        )
     for key in given:
         unmet = unmet_need(key, options)
         if unmet is not None:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from engines.catalogue import ENGINES
 from portfolio.configuration.checks import Invalid, build_config, check_keys, text_at
 from portfolio.configuration.model import FORMAT, Config, Lineup
 from portfolio.dimacs.stream import wide_encoding
@@ -45,7 +46,7 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
     version = document.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise Invalid(f"this release reads format = {FORMAT}, not {version!r}", "format")
-    check_keys(document, ["format", "description", "members", "extras", "configs"])
+    check_keys(document, ["format", "description", "members", "extras", "shortcuts", "configs"])
     tables = document.get("configs", {})
     if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
         raise Invalid("write each configuration as a table: [configs.NAME]", "configs")
@@ -57,13 +58,18 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
             raise Invalid(str(error), "configs", name, *error.keys) from None
     known = {**shipped, **defined}
     extras = _listed(document, "extras", known)
+    shortcuts = _listed(document, "shortcuts", known)
+    for config in shortcuts:
+        if not ENGINES[config.options["engine"]].shapes:
+            classes = ", ".join(name for name, kind in ENGINES.items() if kind.shapes)
+            raise Invalid(f"{config.name!r} is no shortcut: only {classes} are", "shortcuts")
     if "members" in document:
         members = _listed(document, "members", known)
     else:
-        members = tuple(config for config in defined.values() if config not in extras)
+        members = tuple(config for config in defined.values() if config not in extras + shortcuts)
     if not members:
         raise Invalid("nothing to race: list `members`, or add a [configs.NAME] table", "members")
-    return Lineup(members, extras, text_at(document, "description"))
+    return Lineup(members, extras, text_at(document, "description"), shortcuts)
 
 
 def base_of(table: Mapping[str, Any], known: Mapping[str, Config]) -> Config | None:

@@ -76,8 +76,13 @@ def find_configs(choice: ConfigChoice) -> tuple[Config, ...]:
 
 
 def choose_lineup(
-    configs: ConfigChoice | Iterable[ConfigChoice] | None, lineup: NameOrPath | None
+    configs: ConfigChoice | Iterable[ConfigChoice] | None,
+    lineup: NameOrPath | None,
+    traced: bool = False,
 ) -> Lineup:
+    if traced and configs is None and lineup is None:
+        # The default would simplify away the steps that a student came to see.
+        configs = "vsids-luby"
     if configs is None:
         return find_lineup("default" if lineup is None else lineup)
     if lineup is not None:

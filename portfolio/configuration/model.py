@@ -32,6 +32,8 @@ class Lineup(NamedTuple):
     extras: tuple[Config, ...] = ()
     """These join, in order, only where jobs are left over."""
     description: str = ""
+    shortcuts: tuple[Config, ...] = ()
+    """Easy classes. The first that the formula is in runs alone, before any race."""
 
 
 def toml_value(value: Any) -> str:
@@ -45,9 +47,11 @@ def lineup_as_toml(lineup: Lineup) -> str:
     if lineup.description:
         lines.append(f"description = {toml_value(lineup.description)}")
     lines.append(f"members = {toml_value([config.name for config in lineup.members])}")
-    if lineup.extras:
-        lines.append(f"extras = {toml_value([config.name for config in lineup.extras])}")
-    for config in {config.name: config for config in lineup.members + lineup.extras}.values():
+    for key, configs in {"extras": lineup.extras, "shortcuts": lineup.shortcuts}.items():
+        if configs:
+            lines.append(f"{key} = {toml_value([config.name for config in configs])}")
+    everyone = lineup.members + lineup.extras + lineup.shortcuts
+    for config in {config.name: config for config in everyone}.values():
         lines += ["", *_config_lines(config)]
     return "\n".join(lines) + "\n"
 

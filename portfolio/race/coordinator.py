@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from engines.catalogue import ENGINES
 from engines.formula import Formula
+from engines.narration import narrate
 from portfolio.errors import RaceError, printable
 from portfolio.limits import Deadline
 from portfolio.model import Model
@@ -28,6 +29,7 @@ SECONDS_BETWEEN_PROGRESS = 0.25
 SECONDS_TO_FLUSH_LOGS = 0.2
 
 Progress = Callable[[list[WorkerReport]], None]
+Trace = Callable[[str], None]
 
 
 class Coordinator:
@@ -41,6 +43,7 @@ class Coordinator:
         log: RaceLog | None,
         warn: Callable[[str], None],
         proof: ProofFile | None,
+        trace: Trace | None,
     ) -> None:
         self._formula = formula
         self._members = members
@@ -48,6 +51,7 @@ class Coordinator:
         self._log = log
         self._warn = warn
         self._proof = proof
+        self._trace = trace
         self._processes: list[WorkerProcess] = []
         self._listening: dict[int, WorkerProcess] = {}
         self._poller = select.poll()
@@ -148,8 +152,12 @@ class Coordinator:
                 process.go_on()
         elif message.kind == Kind.PROOF_FAILED and self._proof:
             raise self._proof.failure(message.payload.decode(errors="replace"))
+        elif message.kind == Kind.EVENTS and self._trace:
+            speaker = f"{member.config.name}: " if len(self._members) > 1 else ""
+            for sentence in narrate(message.payload):
+                self._trace(speaker + sentence)
         elif message.kind == Kind.GAVE_UP:
-            self._outcomes[member.number] = Outcome.GAVE_UP
+            self._give_up(member, message.payload.decode(errors="replace"))
         elif message.kind == Kind.OUT_OF_MEMORY:
             self._outcomes[member.number] = Outcome.OUT_OF_MEMORY
             self._warn(f"{member.config.name} (seed {member.seed}) ran out of memory")
@@ -163,7 +171,7 @@ class Coordinator:
             if not ENGINES[member.config.options["engine"]].refutes:
                 self._crash(member, "answered UNSAT, which its method cannot know")
             elif self._proof and member.proof is None:
-                self._outcomes[member.number] = Outcome.GAVE_UP
+                self._give_up(member, "it found UNSAT, but cannot write the proof")
             else:
                 self._accept(member, Status.UNSAT)
             return
@@ -182,6 +190,10 @@ class Coordinator:
     def _accept(self, member: Member, status: Status) -> None:
         self._winner, self._status, self._over = member, status, True
         self._outcomes[member.number] = Outcome.WON
+
+    def _give_up(self, member: Member, cause: str) -> None:
+        self._outcomes[member.number] = Outcome.GAVE_UP
+        self._errors[member.number] = cause
 
     def _crash(self, member: Member, cause: str) -> None:
         self._outcomes[member.number] = Outcome.CRASHED

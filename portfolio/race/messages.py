@@ -20,6 +20,7 @@ class Kind(IntEnum):
     CRASHED = 5
     LOG = 6
     PROOF_FAILED = 7
+    EVENTS = 8
 
 
 class Message(NamedTuple):

@@ -22,6 +22,7 @@ class Member(NamedTuple):
     config: Config
     seed: int
     proof: ProofSink | None = None
+    traced: bool = False
 
 
 def plan_race(lineup: Lineup, jobs: int, seed: int) -> list[Member]:

@@ -83,6 +83,8 @@ class Runner:
             self._engine = create_engine(self._formula, member.config.options, member.seed)
             if member.proof is not None:
                 self._engine.write_proof(*member.proof)
+            if member.traced:
+                self._engine.start_trace()
         try:
             answer = self._engine.run(ticks)
         except OSError as error:
@@ -95,8 +97,13 @@ class Runner:
                 self.say(INFO if due else DEBUG, self.progress())
             return None
         self.say(INFO, f"{answer.name.replace('_', ' ')} after {self.progress()}")
+        if answer is Answer.GAVE_UP:
+            return Message(Kind.GAVE_UP, member.number, self._engine.explain().encode())
         model = self._engine.model() if answer is Answer.SAT else b""
         return Message(Kind[answer.name], member.number, model)
+
+    def take_events(self) -> bytes:
+        return self._engine.take_events() if self._engine and self.member.traced else b""
 
 
 def work(
@@ -111,7 +118,9 @@ def work(
                 for stopped in runners:
                     stopped.say(INFO, f"stopped after {stopped.progress()}")
                 return
-            message = runner.take_turn(ticks)
+            message = runner.take_turn(FIRST_TURN_TICKS if runner.member.traced else ticks)
+            if events := runner.take_events():
+                send(pipe, Message(Kind.EVENTS, runner.member.number, events))
             if message is None:
                 continue
             send(pipe, message)

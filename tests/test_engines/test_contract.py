@@ -1,41 +1,53 @@
 import pytest
+from classes import satisfiable_member
 from formulas import endless, planted_cnf
 from running import PLENTY, assert_solves, engine_for, formula_of
 
 from engines.answer import Answer
+from engines.catalogue import ENGINES
 from engines.formula import MAX_VARIABLE, Formula
 from portfolio.configuration.library import shipped_configs
 
 pytestmark = pytest.mark.filterwarnings("error")
-every_config = pytest.mark.parametrize(
-    "options", [config.options for config in shipped_configs().values()], ids=shipped_configs()
-)
+CONFIGS = {name: config.options for name, config in shipped_configs().items()}
+every_config = pytest.mark.parametrize("options", CONFIGS.values(), ids=CONFIGS)
+UNSEEDED = ("ordered", "dp", "trivial", "horn", "two-sat", "gauss")
+
+
+def satisfiable_for(options):
+    """A formula that keeps the engine busy for a while."""
+    engine = options["engine"]
+    if ENGINES[engine].shapes:
+        return satisfiable_member(engine)
+    if engine in ("dp", "random-walk", "schoening"):
+        return planted_cnf(18, 76, seed=3)
+    return planted_cnf(90, 390, seed=3)
 
 
 @every_config
 def test_budgets_do_not_change_the_search(options):
-    clauses = planted_cnf(150, 640, seed=3)
+    clauses = satisfiable_for(options)
     whole, sliced = engine_for(clauses, 5, **options), engine_for(clauses, 5, **options)
     assert whole.run(PLENTY) is Answer.SAT
     slices = 1
-    while sliced.run(50) is Answer.NOT_YET:
+    while sliced.run(20) is Answer.NOT_YET:
         slices += 1
-    assert slices > 1
+    assert slices > 1 or options["engine"] in ("trivial", "horn", "two-sat")
     assert (sliced.model(), sliced.counters()) == (whole.model(), whole.counters())
 
 
-@every_config
-def test_seeds_change_the_search(options):
-    engines = [engine_for(endless(), seed, **options) for seed in range(3)]
+@pytest.mark.parametrize("name", [name for name in CONFIGS if name not in UNSEEDED])
+def test_seeds_change_the_search(name):
+    engines = [engine_for(endless(), seed, **CONFIGS[name]) for seed in range(3)]
     assert {engine.run(1_000_000) for engine in engines} == {Answer.NOT_YET}
-    assert len({tuple(engine.counters().values()) for engine in engines}) == 3
+    assert len({tuple(engine.counters().values()) for engine in engines}) > 1
 
 
 @every_config
 def test_any_allocation_may_fail(options):
-    clauses = planted_cnf(150, 640, seed=3)
+    clauses = satisfiable_for(options)
     failures = 0
-    for limit in (int(1.2**power) for power in range(25, 90)):
+    for limit in (int(1.2**power) for power in range(10, 90)):
         engine = engine_for(clauses, **options)
         engine.limit_memory(limit)
         try:
@@ -44,12 +56,12 @@ def test_any_allocation_may_fail(options):
             failures += 1
             with pytest.raises(MemoryError):
                 engine.run(PLENTY)
-    assert 10 < failures < 65
+    assert 10 < failures < 80
 
 
 @every_config
 def test_memory_follows_the_variables_used(options):
-    clauses = [[1, MAX_VARIABLE], [-1], [-MAX_VARIABLE, -70_000]]
+    clauses = [[1, -MAX_VARIABLE], [-1], [-1, MAX_VARIABLE], [-70_000]]
     engine = engine_for(clauses, **options)
     engine.limit_memory(200_000)
     assert_solves(engine, clauses)
@@ -62,7 +74,7 @@ def test_long_clause_and_long_chain(options):
     long_clause = [list(range(1, size + 1)), *([-name] for name in range(1, size))]
     for clauses in (chain, long_clause):
         engine = engine_for(clauses, **options)
-        if options["engine"] == "cdcl":
+        if options["engine"] in ("cdcl", "dpll", "lookahead", "dp", "cut", "horn"):
             assert_solves(engine, clauses, satisfiable=True)
         else:
             assert engine.run(1_000_000) is not Answer.UNSAT

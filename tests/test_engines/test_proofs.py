@@ -6,6 +6,7 @@ from pathlib import Path
 
 import dratify
 import pytest
+from classes import random_member
 from formulas import dimacs, pigeonhole, random_cnf
 from running import PLENTY, engine_for
 from structured import structured_cnf
@@ -15,7 +16,8 @@ from engines.answer import Answer
 from engines.catalogue import ENGINES
 from portfolio.configuration.library import shipped_configs
 
-PROVERS = [c for c in shipped_configs().values() if ENGINES[c.options["engine"]].proves]
+KINDS = {name: ENGINES[config.options["engine"]] for name, config in shipped_configs().items()}
+PROVERS = [shipped_configs()[n] for n, kind in KINDS.items() if kind.proves and not kind.shapes]
 
 
 def prove(clauses, path, options, binary=False):
@@ -49,11 +51,42 @@ def test_the_outsider_can_refuse():
 
 @pytest.mark.parametrize("config", PROVERS, ids=lambda config: config.name)
 @pytest.mark.parametrize(
-    "clauses", [pigeonhole(5), random_cnf(60, 330, seed=2), [[1], [-1]], [[7, -900], []]]
+    "clauses", [pigeonhole(4), random_cnf(18, 110, seed=2), [[1], [-1]], [[7, -900], []]]
 )
 def test_every_configuration(tmp_path, config, clauses):
     assert prove(clauses, tmp_path / "proof", config.options)[0] is Answer.UNSAT
     assert outsider_accepts(clauses, (tmp_path / "proof").read_text())
+
+
+@pytest.mark.parametrize(
+    ("engine", "counters"),
+    [
+        ("dpll", ["harmless_literals"]),
+        ("lookahead", ["harmless_literals", "failed_literals", "double_lookaheads"]),
+        ("cut", ["splits"]),
+        ("dp", ["eliminated_variables", "subsumed_clauses"]),
+    ],
+)
+def test_the_other_complete_engines(tmp_path, engine, counters):
+    totals = Counter()
+    for seed in range(400):
+        clauses = structured_cnf(seed, largest=10 if engine == "dp" else 30)
+        answer, counted = prove(clauses, tmp_path / "proof", {"engine": engine})
+        if answer is Answer.UNSAT:
+            totals.update(counted)
+            assert outsider_accepts(clauses, (tmp_path / "proof").read_text()), seed
+    assert all(totals[counter] for counter in counters)
+
+
+@pytest.mark.parametrize("engine", ["horn", "two-sat"])
+def test_easy_classes(tmp_path, engine):
+    refuted = 0
+    for seed in range(200):
+        clauses = random_member(engine, seed)
+        if prove(clauses, tmp_path / "proof", {"engine": engine})[0] is Answer.UNSAT:
+            refuted += 1
+            assert outsider_accepts(clauses, (tmp_path / "proof").read_text())
+    assert refuted > 20
 
 
 def test_every_technique(tmp_path):

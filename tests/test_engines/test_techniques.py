@@ -16,7 +16,7 @@ from engines.answer import Answer
 from engines.options import OPTIONS, complete
 from portfolio.configuration.library import shipped_configs
 
-MODERN = shipped_configs()["modern"].options
+MODERN = shipped_configs()["modern"].effective_options()
 ALL_OFF = {**EAGER, **dict.fromkeys(SWITCHES, False)}
 SIMPLIFIERS = {
     *("eliminate", "gates", "subsume", "vivify", "probe", "substitute"),
@@ -58,7 +58,7 @@ def assert_just_these_fire(options, expected, start):
 
 
 def test_the_table_has_every_switch_of_modern():
-    plain = {"first_sign", "phase_saving", "jw_dynamic"}
+    plain = {"first_sign", "phase_saving"}
     assert {name for name, value in MODERN.items() if value is True} - plain == set(SWITCHES)
 
 

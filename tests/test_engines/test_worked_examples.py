@@ -22,6 +22,10 @@ def choices(explorer):
     return assignment
 
 
+def test_ordered_on_f():
+    assert choices(explore_f(branching="ordered", variable_order=(Z, Y, X))) == [-Z, -Y, -X]
+
+
 def test_static_jeroslow_wang_on_f():
     explorer = explore_f(branching="jw", jw_dynamic=False)
     assert explorer.scores() == {X: 0, -X: 3 / 8, Y: 3 / 8, -Y: 1 / 4, Z: 1 / 8, -Z: 1 / 4}

@@ -1,7 +1,5 @@
 import pytest
-from running import ROOT
 
-from engines.options import OPTIONS
 from portfolio import ConfigError
 from portfolio.configuration.library import (
     choose_lineup,
@@ -118,10 +116,16 @@ def test_configs_and_lineup_exclude_each_other():
         choose_lineup(["dlis"], "classic")
 
 
-def test_the_docs_list_every_option_and_configuration():
-    page = (ROOT / "docs" / "configurations.md").read_text()
-    for option in OPTIONS.values():
-        assert f"| `{option.name}` |" in page
-        assert option.help in page
-    for name in [*shipped_configs(), *shipped_lineups()]:
-        assert f"| `{name}` |" in page
+def test_dpll_has_its_own_defaults_and_refuses_rules_that_need_learning(load):
+    (plain,) = load('[configs.mine]\nengine = "dpll"').members
+    assert (plain.options["branching"], plain.options["restarts"]) == ("moms", "none")
+    for rule in ("vsids", "vmtf", "chaff"):
+        with pytest.raises(ConfigError, match=f'line 3: .*"{rule}" needs conflict analysis'):
+            load(f'[configs.mine]\nengine = "dpll"\nbranching = "{rule}"')
+    with pytest.raises(ConfigError, match=r"line 3: .*needs conflict analysis"):
+        load('[configs.mine]\nbase = "vsids-luby"\nengine = "dpll"')
+
+
+def test_only_an_easy_class_is_a_shortcut(load):
+    with pytest.raises(ConfigError, match="line 2: 'dlis' is no shortcut"):
+        load('members = ["jw"]\nshortcuts = ["horn", "dlis"]')

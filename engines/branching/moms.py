@@ -1,0 +1,60 @@
+"""MOMS and MAMS: rules that count occurrences in the shortest open clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import cython
+from cython.cimports.engines.branching.weighted import (
+    LONGEST_WEIGHED,
+    WeightedRule,
+    add_weight,
+    catch_up,
+)
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.memory import allocate_words
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32
+
+
+@cython.cclass
+class Moms(WeightedRule):
+    """The literal that is in most open clauses of minimum size."""
+
+    def __init__(self, formula: Formula, options: Mapping[str, Any]) -> None:
+        super().__init__(formula, options)
+        self.dynamic = self.size_matters = True
+        self.unit = 1
+        self.shortest = NONE
+
+    @cython.cfunc
+    def start(self) -> cython.void:
+        self.open_of_size = allocate_words(self.variables + 1)
+        WeightedRule.start(self)
+
+    @cython.cfunc
+    def choose(self, trail: Literals, size: i64) -> Literal:
+        catch_up(self, trail, size)
+        shortest: u32 = 1 if self.open_clauses else NONE
+        while shortest <= self.variables and not self.open_of_size[shortest]:
+            shortest += 1
+        if shortest != self.shortest:
+            self.count.ticks += self.table.clauses // 8
+            for clause in range(self.table.clauses):
+                state = self.states + clause
+                step: cython.int = (state.size == shortest) - (state.size == self.shortest)
+                if step and not state.true_literals:
+                    add_weight(self, clause, step, self.mirrored)
+            self.shortest = shortest
+        return WeightedRule.choose(self, trail, size)
+
+
+@cython.cclass
+class Mams(Moms):
+    """The literal with the greatest sum of its DLIS score and its negation's MOMS score."""
+
+    def __init__(self, formula: Formula, options: Mapping[str, Any]) -> None:
+        super().__init__(formula, options)
+        self.mirrored = True
+        for size in range(LONGEST_WEIGHED + 1):
+            self.weights[size] = 1

@@ -1,0 +1,100 @@
+"""The `up` rule: the literal whose assignment triggers most unit propagations in the input.
+
+All literals follow from a conflict, so one that leads to a conflict scores above any other.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.branching.rule import Rule
+from cython.cimports.engines.memory import StackRef, allocate, allocate_words
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate
+from cython.cimports.engines.occurrences import (
+    ClauseTable,
+    append_clause,
+    clauses_with,
+    frequency,
+    index_clauses,
+    literals_of,
+    size_of,
+)
+from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+
+
+@cython.final
+@cython.cclass
+class UnitCount(Rule):
+    table = cython.declare(ClauseTable[1])
+    # All literals, in the fallback order.
+    order = cython.declare(Keys[1])
+    implied: Literals
+    # By literal: the last choice in which a trial implied it.
+    seen_in: cython.pointer[i64]
+    choices: i64
+
+    @cython.cfunc
+    def add_clause(self, clause: StackRef) -> cython.void:
+        append_clause(self.table, clause)
+
+    @cython.cfunc
+    def start(self) -> cython.void:
+        self.picks_sign = True
+        index_clauses(self.table, self.variables)
+        self.implied = allocate_words(self.variables)
+        self.seen_in = cython.cast(cython.pointer[i64], allocate(2 * self.variables, 8))
+        for literal in range(2 * self.variables):
+            push_key(self.order, self.ranks[literal], literal)
+        sort_keys(self.order)
+
+    @cython.cfunc
+    def choose(self, trail: Literals, size: i64) -> Literal:
+        self.choices += 1
+        self.count.ticks += self.variables // 4
+        best: Literal = NONE
+        most: i64 = -1
+        for place in range(self.order.size):
+            literal = item_at(self.order, place)
+            # What an earlier literal implies cannot beat it, and loses a tie.
+            if self.values[literal] or self.seen_in[literal] == self.choices:
+                continue
+            triggered = self.trial(literal)
+            if triggered > most:
+                best, most = literal, triggered
+            if most == self.variables:
+                break
+        return best
+
+    @cython.cfunc
+    def score(self, literal: Literal) -> cython.double:
+        return self.trial(literal)
+
+    @cython.cfunc
+    def trial(self, first: Literal) -> i64:
+        """Borrows the search's assignment, and leaves it as it was."""
+        values, implied = self.values, self.implied
+        implied[0] = first
+        values[first], values[negate(first)] = 1, -1
+        size: i64 = 1
+        done: i64 = 0
+        failed: cython.bint = False
+        while done < size and not failed:
+            falsified = negate(implied[done])
+            done += 1
+            self.count.ticks += 1 + frequency(self.table, falsified) // 2
+            for clause in clauses_with(self.table, falsified)[: frequency(self.table, falsified)]:
+                last: Literal = NONE
+                for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+                    if values[literal] > 0 or (not values[literal] and last != NONE):
+                        break
+                    last = last if values[literal] else literal
+                else:
+                    if last == NONE:
+                        failed = True
+                        break
+                    values[last], values[negate(last)] = 1, -1
+                    implied[size] = last
+                    size += 1
+        for literal in implied[:size]:
+            values[literal] = values[negate(literal)] = 0
+            self.seen_in[literal] = self.choices
+        return self.variables if failed else size - 1

@@ -1,0 +1,1 @@
+"""Classes of formula that need no search."""

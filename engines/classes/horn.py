@@ -1,0 +1,113 @@
+"""Horn formulas in linear time (Dowling and Gallier): make true only what must be.
+
+That gives the minimal model, and for the mirror image the maximal one. A refutation is unit
+propagation alone, so its proof is just the empty clause.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.classes.survey import DUAL_HORN, HORN, find_shapes
+from cython.cimports.engines.contract import (
+    GAVE_UP,
+    NOT_YET,
+    SATISFIABLE,
+    UNSATISFIABLE,
+    Engine,
+    Status,
+)
+from cython.cimports.engines.events import CONFLICT, ROOT_UNIT, EventKind, emit
+from cython.cimports.engines.formula import dimacs_literal
+from cython.cimports.engines.memory import Stack, allocate, allocate_words, pop, push
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Variable,
+    is_negative,
+    negate,
+    u8,
+    u32,
+    variable_of,
+)
+from cython.cimports.engines.occurrences import (
+    ClauseTable,
+    append_clause,
+    clauses_with,
+    frequency,
+    index_clauses,
+    literals_of,
+    size_of,
+)
+
+
+@cython.final
+@cython.cclass
+class Horn(Engine):
+    # The sign bit of a clause's one possible conclusion.
+    concluding_sign: u32
+    table = cython.declare(ClauseTable[1])
+    # By clause: its premises that do not hold yet.
+    waiting: cython.pointer[u32]
+    concluded: cython.pointer[u8]
+    conclusions = cython.declare(Stack[1])
+
+    def explain(self) -> str:
+        return "the formula is neither Horn nor the mirror image of a Horn formula"
+
+    @cython.cfunc
+    def load(self) -> cython.void:
+        shapes = find_shapes(self, HORN | DUAL_HORN)
+        if not shapes:
+            self.status = GAVE_UP
+            return
+        self.concluding_sign = not shapes & HORN
+        while self.read_clause():
+            append_clause(self.table, self.clause)
+        index_clauses(self.table, self.variables)
+        self.waiting = allocate_words(self.table.clauses)
+        self.concluded = cython.cast(cython.pointer[u8], allocate(self.variables, 1))
+        for clause in range(self.table.clauses):
+            for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+                self.waiting[clause] += is_negative(literal) != self.concluding_sign
+            if not self.waiting[clause] and not self.fire(clause):
+                self.status = UNSATISFIABLE
+
+    @cython.cfunc
+    def search(self) -> Status:
+        while self.conclusions.size:
+            falsified = negate(pop(self.conclusions))
+            self.count.propagations += 1
+            self.count.ticks += 1 + frequency(self.table, falsified)
+            for clause in clauses_with(self.table, falsified)[: frequency(self.table, falsified)]:
+                self.waiting[clause] -= 1
+                if not self.waiting[clause] and not self.fire(clause):
+                    return UNSATISFIABLE
+        return SATISFIABLE
+
+    @cython.cfunc
+    def fire(self, clause: u32) -> cython.bint:
+        """Draws the conclusion of a clause whose premises hold. Returns False if it has none."""
+        for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+            if is_negative(literal) == self.concluding_sign:
+                if not self.concluded[variable_of(literal)]:
+                    self.concluded[variable_of(literal)] = True
+                    push(self.conclusions, literal)
+                    self.trace(ROOT_UNIT, literal, clause)
+                return True
+        self.trace(CONFLICT, NONE, clause)
+        return False
+
+    @cython.cfunc
+    def trace(self, kind: EventKind, first: Literal, clause: u32) -> cython.void:
+        if self.events and self.status == NOT_YET:
+            emit(self.events, kind, 0)
+            if first != NONE:
+                push(self.events, dimacs_literal(self.formula, first))
+            for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+                if literal != first:
+                    push(self.events, dimacs_literal(self.formula, literal))
+            push(self.events, 0)
+
+    @cython.cfunc
+    def is_true(self, variable: Variable) -> cython.bint:
+        return self.concluded[variable] != self.concluding_sign

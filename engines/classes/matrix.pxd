@@ -1,0 +1,29 @@
+# Dense linear equations over GF(2). Column 0 holds the right-hand sides.
+
+from engines.native cimport i64, u32, u64
+
+cdef struct Matrix:
+    u64* bits
+    i64 width  # of a row, in words
+    u32* order  # the rows; the first `rank` are in echelon form
+    i64 rows
+    i64 rank
+    i64 column  # the highest that has yet to be cleared
+
+ctypedef Matrix* MatrixRef
+
+cdef void start_matrix(Matrix* matrix, i64 rows, i64 unknowns) noexcept
+cdef i64 clear_column(Matrix* matrix) noexcept
+cdef u64* solve_echelon(Matrix* matrix) noexcept
+
+
+cdef inline u64* row_at(Matrix* matrix, i64 place) noexcept:
+    return matrix.bits + matrix.width * matrix.order[place]
+
+
+cdef inline bint bit_at(u64* row, i64 column) noexcept:
+    return (row[column >> 6] >> (column & 63)) & 1
+
+
+cdef inline void set_bit(u64* row, i64 column) noexcept:
+    row[column >> 6] |= 1ULL << (column & 63)

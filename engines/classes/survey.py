@@ -1,0 +1,123 @@
+"""Tells which easy classes a formula is in."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.classes.survey import ALL_FALSE, ALL_TRUE, DUAL_HORN, HORN, TWO_CNF
+from cython.cimports.engines.classes.xors import MAX_XOR_SIZE, Xors, recover_xors
+from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.hypergraph import edge_size
+from cython.cimports.engines.native import i64, is_negative, u32
+from cython.cimports.libc.string import memset
+
+EVERY_SHAPE = cython.declare(cython.int, ALL_TRUE | ALL_FALSE | HORN | DUAL_HORN | TWO_CNF)
+SHAPE_NAMES = {
+    "all-true": ALL_TRUE,
+    "all-false": ALL_FALSE,
+    "horn": HORN,
+    "dual-horn": DUAL_HORN,
+    "2-cnf": TWO_CNF,
+}
+
+
+@cython.cfunc
+@cython.inline
+def shapes_of_clause(size: i64, negative: i64) -> cython.int:
+    return (
+        (ALL_TRUE if size > negative else 0)
+        | (ALL_FALSE if negative else 0)
+        | (HORN if size - negative <= 1 else 0)
+        | (DUAL_HORN if negative <= 1 else 0)
+        | (TWO_CNF if size <= 2 else 0)
+    )
+
+
+@cython.cfunc
+def find_shapes(engine: Engine, wanted: cython.int) -> cython.int:
+    """Those of the wanted shapes that all clauses have. Most formulas lose them all at once."""
+    literals = engine.formula.literals
+    position: i64 = 0
+    while wanted and position < engine.formula.size:
+        start = position
+        negative: i64 = 0
+        while literals[position]:
+            negative += literals[position] < 0
+            position += 1
+        if not wanted & ~shapes_of_clause(position - start, negative):
+            position += 1
+            continue
+        # It may only look wrong, for its repeated or opposite literals.
+        engine.read_position = start
+        if engine.read_clause():
+            negative = 0
+            for literal in engine.clause.data[: engine.clause.size]:
+                negative += is_negative(literal)
+            wanted &= shapes_of_clause(engine.clause.size, negative)
+        position = engine.read_position
+    engine.read_position = 0
+    return wanted
+
+
+@cython.cfunc
+def is_balanced(formula: Formula) -> cython.bint:
+    """The clauses of an XOR have each literal as often as its negation, unless it is a unit."""
+    literals = formula.literals
+    total: u32 = 0
+    for index in range(1, formula.size - 1):
+        total += literals[index] if literals[index - 1] | literals[index + 1] else 0
+    if formula.size > 1 and literals[1]:
+        total += literals[0]
+    return total == 0
+
+
+@cython.final
+@cython.cclass
+class Survey(Engine):
+    """Decides nothing. With `thorough`, it also finds the XORs, which costs as much as reading."""
+
+    thorough: cython.bint
+    found: cython.int
+    xors = cython.declare(Xors[1])
+
+    def __init__(self, formula: Formula, thorough: bool) -> None:
+        super().__init__(formula, {}, 0)
+        self.thorough = thorough
+        self.run(0)
+
+    @cython.cfunc
+    def load(self) -> cython.void:
+        self.found = find_shapes(self, EVERY_SHAPE)
+        if self.thorough:
+            recover_xors(self, self.xors)
+
+    def shapes(self) -> list[str]:
+        """Unless thorough, "affine" is a guess: seldom wrong, but a repeated clause hides it."""
+        names = [name for name, shape in SHAPE_NAMES.items() if self.found & shape]
+        affine: cython.bint = not self.xors.others if self.thorough else is_balanced(self.formula)
+        return [*names, "affine"] if affine else names
+
+    def xor_lengths(self) -> dict[int, int]:
+        counts = cython.declare(i64[32])
+        memset(counts, 0, cython.sizeof(counts))
+        for edge in self.xors.rows.data[: self.xors.rows.size]:
+            counts[edge_size(self.xors.graph, edge)] += 1
+        return {size: counts[size] for size in range(2, MAX_XOR_SIZE + 1) if counts[size]}
+
+    def clause_lengths(self) -> dict[int, int]:
+        """Of the clauses as written."""
+        short = cython.declare(i64[256])
+        memset(short, 0, cython.sizeof(short))
+        lengths: dict[int, int] = {}
+        size: i64 = 0
+        for index in range(self.formula.size):
+            if self.formula.literals[index]:
+                size += 1
+                continue
+            if size < 256:
+                short[size] += 1
+            else:
+                lengths[size] = lengths.get(size, 0) + 1
+            size = 0
+        lengths.update({length: short[length] for length in range(256) if short[length]})
+        return dict(sorted(lengths.items()))

@@ -1,0 +1,50 @@
+"""2-CNF in linear time (Aspvall, Plass and Tarjan), by components of the implication graph."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.classes.survey import TWO_CNF, find_shapes
+from cython.cimports.engines.components import find_components
+from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Engine, Status
+from cython.cimports.engines.memory import allocate_words, push
+from cython.cimports.engines.native import Variable, positive, u32
+from cython.cimports.engines.occurrences import ClauseTable, append_clause, index_clauses
+from cython.cimports.engines.proof import begin_step, end_step, put_literal
+
+
+@cython.final
+@cython.cclass
+class TwoSat(Engine):
+    table = cython.declare(ClauseTable[1])
+    components: cython.pointer[u32]
+
+    def explain(self) -> str:
+        return "the formula is not 2-CNF: it has a clause of three or more literals"
+
+    @cython.cfunc
+    def search(self) -> Status:
+        if not find_shapes(self, TWO_CNF):
+            return GAVE_UP
+        while self.read_clause():
+            if not self.clause.size:
+                return UNSATISFIABLE
+            if self.clause.size == 1:
+                push(self.clause, self.clause.data[0])
+            append_clause(self.table, self.clause)
+        index_clauses(self.table, self.variables)
+        self.components = allocate_words(2 * self.variables)
+        find_components(self.table, self.variables, self.components)
+        self.count.ticks += self.variables + 2 * self.table.clauses
+        for variable in range(self.variables):
+            if self.components[positive(variable)] == self.components[positive(variable) + 1]:
+                # Each sign propagates to the other, so this unit and then the empty clause follow.
+                if self.proof:
+                    begin_step(self.proof, False, 1)
+                    put_literal(self.proof, self.formula.names[variable], False)
+                    end_step(self.proof)
+                return UNSATISFIABLE
+        return SATISFIABLE
+
+    @cython.cfunc
+    def is_true(self, variable: Variable) -> cython.bint:
+        return self.components[positive(variable)] < self.components[positive(variable) + 1]

@@ -1,0 +1,17 @@
+from engines.contract cimport Engine
+from engines.hypergraph cimport Hypergraph
+from engines.memory cimport Stack
+from engines.native cimport i64
+
+cdef enum:
+    # A longer one would take over a million clauses.
+    MAX_XOR_SIZE = 21
+
+cdef struct Xors:
+    Hypergraph graph[1]  # an edge is an XOR's variables, ascending; its tag is their sum
+    Stack rows[1]  # the edges
+    i64 others  # clauses that are part of no XOR
+
+ctypedef Xors* XorsRef
+
+cdef void recover_xors(Engine engine, Xors* xors) noexcept

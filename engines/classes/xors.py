@@ -1,0 +1,115 @@
+"""Recovers XORs: each is all the clauses over its variables with one parity of negations."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.classes.xors import MAX_XOR_SIZE, XorsRef
+from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.hypergraph import add_edge, start_hypergraph
+from cython.cimports.engines.memory import (
+    Stack,
+    StackRef,
+    allocate,
+    push,
+    release,
+    release_stack,
+    run_out_of_memory,
+)
+from cython.cimports.engines.native import (
+    NONE,
+    count_bits,
+    i64,
+    is_negative,
+    u8,
+    u32,
+    u64,
+    variable_of,
+)
+from cython.cimports.engines.sorting import Keys, item_at, push_key, rank_at, sort_keys
+from cython.cimports.libc.string import memcmp, memset
+
+
+@cython.cfunc
+def recover_xors(engine: Engine, xors: XorsRef) -> cython.void:
+    start_hypergraph(xors.graph, engine.variables)
+    # Each clause as its size, a bit for each negation, and its variables in order.
+    records = cython.declare(Stack[1])
+    memset(records, 0, cython.sizeof(Stack))
+    by_variables = cython.declare(Keys[1])
+    memset(by_variables, 0, cython.sizeof(Keys))
+    while engine.read_clause():
+        if engine.clause.size > MAX_XOR_SIZE:
+            xors.others += 1
+            continue
+        offset = records.size
+        push_key(by_variables, record_clause(engine.clause, records), offset)
+    sort_keys(by_variables)
+    engine.count.ticks += records.size
+    seen = cython.declare(Stack[1])
+    memset(seen, 0, cython.sizeof(Stack))
+    for first in range(by_variables.size):
+        leader = records.data + item_at(by_variables, first)
+        if leader[0] == NONE:
+            continue
+        size = leader[0]
+        engine.clause.size = seen.size = 0
+        for variable in leader[2 : size + 2]:
+            push(engine.clause, variable)
+        index = first
+        while index < by_variables.size and rank_at(by_variables, index) == rank_at(
+            by_variables, first
+        ):
+            record = records.data + item_at(by_variables, index)
+            index += 1
+            if record[0] == size and not memcmp(record + 2, leader + 2, 4 * size):
+                push(seen, record[1])
+                record[0] = NONE
+        for parity in range(2):
+            add_if_whole(xors, engine.clause, seen, parity)
+    release_stack(records)
+    release_stack(seen)
+    release(by_variables.data)
+
+
+@cython.cfunc
+def record_clause(clause: StackRef, records: StackRef) -> u32:
+    """Returns a hash of its variables."""
+    literals = clause.data
+    for start in range(1, clause.size):
+        place = start
+        while place and literals[place - 1] > literals[place]:
+            literals[place - 1], literals[place] = literals[place], literals[place - 1]
+            place -= 1
+    signs: u32 = 0
+    mixed: u64 = 0
+    for literal in literals[: clause.size]:
+        signs = 2 * signs + is_negative(literal)
+        mixed = (mixed + variable_of(literal) + 1) * 0x7FEB352D
+        mixed ^= mixed >> 29
+    if records.size + clause.size + 2 >= NONE:
+        run_out_of_memory()
+    push(records, clause.size)
+    push(records, signs)
+    for literal in literals[: clause.size]:
+        push(records, variable_of(literal))
+    return mixed
+
+
+@cython.cfunc
+def add_if_whole(xors: XorsRef, variables: StackRef, signs: StackRef, parity: u32) -> cython.void:
+    """A clause forbids the assignment that makes just its negated variables true."""
+    needed: i64 = (1 << variables.size) >> 1
+    clauses: i64 = 0
+    for pattern in signs.data[: signs.size]:
+        clauses += count_bits(pattern) % 2 == parity
+    distinct: i64 = 0
+    if clauses and clauses >= needed:
+        met = cython.cast(cython.pointer[u8], allocate(1 << variables.size, 1))
+        for pattern in signs.data[: signs.size]:
+            distinct += count_bits(pattern) % 2 == parity and not met[pattern]
+            met[pattern] = True
+        release(met)
+    if distinct and distinct >= needed:
+        push(xors.rows, add_edge(xors.graph, variables, not parity))
+    else:
+        xors.others += clauses

@@ -1,0 +1,1 @@
+"""Complete searches that learn no clauses, and Davis-Putnam resolution."""

@@ -1,0 +1,142 @@
+"""DPLL: the unit rule, the pure-literal rule, and splitting by any branching rule."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import cython
+from cython.cimports.engines.cdcl.backtrack import start_over_from
+from cython.cimports.engines.cdcl.clauses import add_input_clause
+from cython.cimports.engines.cdcl.tracing import propagate_search
+from cython.cimports.engines.cdcl.variables import enrol_input_variables
+from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.dpll.splitting import Splitting
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.memory import Stack, allocate_words, pop, push
+from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
+from cython.cimports.engines.occurrences import (
+    clauses_with,
+    frequency,
+    index_clauses,
+    literals_of,
+    size_of,
+)
+
+
+@cython.final
+@cython.cclass
+class Dpll(Splitting):
+    pure_literals: cython.bint
+    # These reflect the first `counted` literals of the trail.
+    true_literals: cython.pointer[u32]
+    open_with: cython.pointer[u32]
+    open_clauses: i64
+    counted: i64
+    # Literals whose negation has left its last open clause.
+    maybe_pure = cython.declare(Stack[1])
+    nothing = cython.declare(Stack[1])
+
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        super().__init__(formula, options, seed)
+        self.pure_literals = options["pure_literals"]
+
+    @cython.cfunc
+    def load(self) -> cython.void:
+        enrol_input_variables(self)
+        self.rule.attach(self, self.values)
+        self.read_input()
+        self.rule.start()
+        index_clauses(self.table, self.variables)
+        self.true_literals = allocate_words(self.table.clauses)
+        self.open_with = allocate_words(2 * self.variables)
+        self.open_clauses = self.table.clauses
+        for literal in reversed(range(2 * self.variables)):
+            self.open_with[literal] = frequency(self.table, literal)
+            push(self.maybe_pure, literal)
+
+    @cython.cfunc
+    def note_clause(self) -> cython.void:
+        self.rule.add_clause(self.clause)
+
+    @cython.cfunc
+    def search(self) -> Status:
+        while not self.refuted:
+            if self.count.ticks >= self.tick_limit:
+                return NOT_YET
+            if propagate_search(self):
+                self.note_conflict()
+                self.retreat()
+            elif self.restarts.due:
+                self.restart()
+            elif not self.branch():
+                break
+        return self.conclude()
+
+    @cython.cfunc
+    def branch(self) -> cython.bint:
+        """Returns False if there is a model."""
+        while self.counted < self.trail_size:
+            self.count_true(self.trail[self.counted])
+            self.counted += 1
+        if not self.open_clauses:
+            return False
+        while self.maybe_pure.size:
+            literal = pop(self.maybe_pure)
+            pure: cython.bint = self.open_with[literal] and not self.open_with[negate(literal)]
+            if pure and self.pure_literals and not self.values[literal]:
+                self.assign_harmless(literal)
+                return True
+        literal = self.rule.choose(self.trail, self.trail_size)
+        if literal != NONE:
+            self.split(literal)
+        return literal != NONE
+
+    @cython.cfunc
+    def count_true(self, literal: Literal) -> cython.void:
+        self.count.ticks += 1 + frequency(self.table, literal) // 4
+        for clause in clauses_with(self.table, literal)[: frequency(self.table, literal)]:
+            self.true_literals[clause] += 1
+            if self.true_literals[clause] == 1:
+                self.open_clauses -= 1
+                for member in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+                    self.open_with[member] -= 1
+                    if not self.open_with[member]:
+                        push(self.maybe_pure, negate(member))
+
+    @cython.cfunc
+    def uncount_above(self, level: u32) -> cython.void:
+        while level < self.level and self.counted > self.levels[level + 1].start:
+            self.counted -= 1
+            literal = self.trail[self.counted]
+            self.count.ticks += 1 + frequency(self.table, literal) // 4
+            for clause in clauses_with(self.table, literal)[: frequency(self.table, literal)]:
+                self.true_literals[clause] -= 1
+                if not self.true_literals[clause]:
+                    self.open_clauses += 1
+                    for member in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+                        self.open_with[member] += 1
+
+    @cython.cfunc
+    def note_conflict(self) -> cython.void:
+        self.rule.note_conflict(self.nothing, self.nothing)
+        # The clause that this conflict stands for has a literal on each level.
+        self.restarts.note_conflict(self.level)
+        if self.level:
+            self.uncount_above(self.level - 1)
+
+    @cython.cfunc
+    def restart(self) -> cython.void:
+        """Keeps the refuted branches as clauses (Lecoutre et al.), or it might never end."""
+        self.count.restarts += 1
+        self.restarts.note_restart()
+        self.uncount_above(0)
+        start_over_from(self, 0)
+        for index in range(0, self.findings.size, 2):
+            if self.findings.data[index]:
+                self.spell_finding(self.findings.data[index], self.findings.data[index + 1])
+                add_input_clause(self)
+                # Counted as open for ever, so that no pure literal falsifies part of it.
+                for literal in self.clause.data[: self.clause.size]:
+                    self.open_with[literal] += 1
+        self.findings.size = self.path.size = 0

@@ -1,0 +1,294 @@
+"""Lookahead, in the line of Satz and march.
+
+At each node, both signs of the most promising variables are tried with propagation. A sign that
+fails forces the other, and the search branches where both signs make most new short clauses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import cython
+from cython.cimports.engines.cdcl.solver import decide
+from cython.cimports.engines.cdcl.tracing import propagate_search, trace_literal
+from cython.cimports.engines.cdcl.variables import enrol_input_variables
+from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.dpll.residue import (
+    Residue,
+    long_weight,
+    prepare_residue,
+    rebuild_residue,
+    weigh_literals,
+)
+from cython.cimports.engines.dpll.splitting import Splitting
+from cython.cimports.engines.events import FAILED_TRIAL
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.memory import Stack, allocate, allocate_words, push
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, positive, u32
+from cython.cimports.engines.occurrences import index_clauses
+from cython.cimports.engines.randomness import random_fraction
+from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+
+FAILED = cython.declare(cython.float, -1)
+LEAST_CANDIDATES = cython.declare(i64, 30)
+
+
+@cython.final
+@cython.cclass
+class Lookahead(Splitting):
+    breadth: i64
+    doubling: cython.bint
+    residue = cython.declare(Residue[1])
+    # The residue's count of open clauses at each depth of the path.
+    open_at_depth = cython.declare(Stack[1])
+    candidates = cython.declare(Keys[1])
+    # Literals that trials have made true in `values`. They are not on the trail.
+    assumed: Literals
+    assumed_size: i64
+    # By literal: the score of its last trial.
+    shrinkage: cython.p_float
+    # By literal: `stamp` when a trial that held implied it. Until that moves, it cannot fail.
+    held_at: cython.pointer[i64]
+    # Trials that score above this get a second level of lookahead.
+    trigger: cython.float
+    # Literals that fail under the present trial, in order.
+    inner_failures = cython.declare(Stack[1])
+
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        super().__init__(formula, options, seed)
+        self.breadth = options["lookahead_breadth"]
+        self.doubling = options["double_lookahead"]
+        self.simplifying = True
+
+    @cython.cfunc
+    def load(self) -> cython.void:
+        enrol_input_variables(self)
+        self.read_input()
+        index_clauses(self.table, self.variables)
+        prepare_residue(self.residue, self.table, self.variables)
+        self.values[self.residue.never] = -1
+        self.assumed = allocate_words(self.variables + 1)
+        self.shrinkage = cython.cast(cython.p_float, allocate_words(2 * self.variables))
+        self.held_at = cython.cast(cython.pointer[i64], allocate(2 * self.variables, 8))
+        push(self.open_at_depth, self.table.clauses)
+
+    @cython.cfunc
+    def search(self) -> Status:
+        while not self.refuted:
+            if self.count.ticks >= self.tick_limit:
+                return NOT_YET
+            if propagate_search(self):
+                self.retreat()
+                continue
+            self.open_at_depth.size = self.path.size + 1
+            self.residue.open_clauses = self.open_at_depth.data[self.path.size]
+            self.count.ticks += rebuild_residue(self.residue, self.table, self.values)
+            self.open_at_depth.data[self.path.size] = self.residue.open_clauses
+            if not self.residue.open_clauses:
+                break
+            self.count.ticks += weigh_literals(self.residue, 1 if self.path.size > 3 else 4)
+            self.select_candidates()
+            if self.try_candidates():
+                self.branch()
+            else:
+                self.retreat()
+        return self.conclude()
+
+    @cython.cfunc
+    def select_candidates(self) -> cython.void:
+        """More of them near the root, where a good choice saves most."""
+        residue, candidates = self.residue, self.candidates
+        candidates.size = 0
+        for variable in range(self.variables):
+            literal = positive(variable)
+            if (
+                residue.pair_starts[literal] < residue.pair_starts[literal + 2]
+                or residue.long_starts[literal] < residue.long_starts[literal + 2]
+            ):
+                promise = 128 * residue.weights[literal] * residue.weights[negate(literal)]
+                if self.seed:
+                    promise *= 1 + random_fraction(self.random) / 4
+                push_key(candidates, ~cython.cast(u32, promise), literal)
+        sort_keys(candidates)
+        wanted: i64 = max(self.breadth // (self.path.size + 1), min(LEAST_CANDIDATES, self.breadth))
+        candidates.size = min(candidates.size, wanted)
+
+    @cython.cfunc
+    def try_candidates(self) -> cython.bint:
+        """Goes round until no candidate fails. Returns False on a conflict."""
+        self.stamp += 1
+        count = 2 * self.candidates.size
+        step: i64 = 0
+        last: i64 = count
+        while step < last:
+            literal: Literal = item_at(self.candidates, (step % count) >> 1) ^ (step & 1)
+            step += 1
+            if self.values[literal]:
+                continue
+            # After the first round it has a score, and only failure is in question.
+            if step > count and self.held_at[literal] == self.stamp:
+                self.count.skipped_trials += 1
+            elif not self.holds(literal, step <= count):
+                if not self.rule_out(literal):
+                    return False
+                self.stamp += 1
+                last = max(last, step + count - 1)
+        return True
+
+    @cython.cfunc
+    def holds(self, literal: Literal, may_double: cython.bint) -> cython.bint:
+        self.inner_failures.size = 0
+        score = self.assume(literal)
+        self.shrinkage[literal] = score
+        holding: cython.bint = score != FAILED
+        if holding:
+            for implied in self.assumed[: self.assumed_size]:
+                self.held_at[implied] = self.stamp
+        if score > self.trigger and self.doubling and may_double:
+            holding = self.holds_on_second_level()
+            # Heule and van Maaren: after a vain try, ask for more; then slowly relent.
+            if holding:
+                self.trigger = score
+        self.trigger *= 0.999
+        size = self.assumed_size
+        self.unassume(0)
+        if score == 0:
+            # An autarky: it satisfies every clause that it touches.
+            for implied in self.assumed[:size]:
+                self.assign_harmless(implied)
+            self.propagated = self.trail_size
+        return holding
+
+    @cython.cfunc
+    def holds_on_second_level(self) -> cython.bint:
+        self.count.double_lookaheads += 1
+        count = 2 * self.candidates.size
+        step: i64 = 0
+        last: i64 = count
+        self.stamp += 1
+        while step < last:
+            literal: Literal = item_at(self.candidates, (step % count) >> 1) ^ (step & 1)
+            step += 1
+            if self.values[literal]:
+                continue
+            if self.held_at[literal] == self.stamp:
+                self.count.skipped_trials += 1
+                continue
+            start = self.assumed_size
+            failed: cython.bint = self.assume(literal) == FAILED
+            for implied in self.assumed[start : self.assumed_size]:
+                self.held_at[implied] = self.stamp
+            self.unassume(start)
+            if failed:
+                push(self.inner_failures, literal)
+                if self.assume(negate(literal)) == FAILED:
+                    return False
+                self.stamp += 1
+                last = step + count - 1
+        return True
+
+    @cython.cfunc
+    def assume(self, first: Literal) -> cython.float:
+        """Propagates in the residue. Returns the weight of the clauses shortened, or FAILED."""
+        residue, values, weights = self.residue, self.values, self.residue.weights
+        assumed = self.assumed
+        done = self.assumed_size
+        size: i64 = done + 1
+        assumed[done] = first
+        values[first], values[negate(first)] = 1, -1
+        score: cython.float = 0
+        self.count.trials += 1
+        visited: i64 = 0
+        unit: Literal = NONE
+        while done < size and score != FAILED:
+            falsified = negate(assumed[done])
+            done += 1
+            pair = residue.pairs + residue.pair_starts[falsified]
+            end = residue.pairs + residue.pair_starts[falsified + 1]
+            visited += 4 + (end - pair)
+            while pair != end:
+                one, other = pair.first, pair.second
+                pair += 1
+                score += (
+                    weights[negate(one)]
+                    * weights[negate(other)]
+                    * (not values[one] | values[other])
+                )
+                total: cython.int = values[one] + values[other]
+                if total < 0:
+                    if total == -2:
+                        score = FAILED
+                        break
+                    unit = other if values[one] else one
+                    values[unit], values[negate(unit)] = 1, -1
+                    assumed[size] = unit
+                    size += 1
+            for index in range(residue.long_starts[falsified], residue.long_starts[falsified + 1]):
+                if score == FAILED:
+                    break
+                visited += 4
+                clause = residue.literals.data + residue.long_clauses[index]
+                free: u32 = 0
+                for literal in clause[1 : clause[0] + 1]:
+                    if values[literal] > 0:
+                        break
+                    unit = unit if values[literal] else literal
+                    free += not values[literal]
+                else:
+                    if free > 1:
+                        score += long_weight(free)
+                    elif free:
+                        values[unit], values[negate(unit)] = 1, -1
+                        assumed[size] = unit
+                        size += 1
+                    else:
+                        score = FAILED
+        self.count.propagations += size - self.assumed_size
+        self.count.ticks += visited // 4
+        self.assumed_size = size
+        return score
+
+    @cython.cfunc
+    def unassume(self, kept: i64) -> cython.void:
+        for literal in self.assumed[kept : self.assumed_size]:
+            self.values[literal] = self.values[negate(literal)] = 0
+        self.assumed_size = kept
+
+    @cython.cfunc
+    def rule_out(self, literal: Literal) -> cython.bint:
+        """Asserts the negation of a failed literal. Returns False if that fails too."""
+        self.count.failed_literals += 1
+        conflicts = self.count.conflicts
+        self.replay(literal)
+        for inner in self.inner_failures.data[: self.inner_failures.size]:
+            self.replay(inner)
+            self.retreat()
+            propagate_search(self)
+        self.retreat()
+        self.count.conflicts = conflicts
+        return not propagate_search(self)
+
+    @cython.cfunc
+    def replay(self, literal: Literal) -> cython.void:
+        """Repeats a trial on the trail, where the proof and the trace can follow it."""
+        push(self.path, literal)
+        decide(self, literal)
+        if self.events:
+            trace_literal(self, FAILED_TRIAL, self.level, literal)
+        propagate_search(self)
+
+    @cython.cfunc
+    def branch(self) -> cython.void:
+        """The sign that constrains less goes first, as the likelier to have a model."""
+        best: Literal = NONE
+        most: cython.double = 0
+        for index in range(self.candidates.size):
+            literal = item_at(self.candidates, index)
+            plain, negated = self.shrinkage[literal], self.shrinkage[negate(literal)]
+            if not self.values[literal] and (plain + 0.1) * (negated + 0.1) > most:
+                most = (plain + 0.1) * (negated + 0.1)
+                best = literal + (negated < plain)
+        if best != NONE:
+            push(self.open_at_depth, self.residue.open_clauses)
+            self.split(best)

@@ -1,0 +1,38 @@
+# What is left of the formula at one node of a lookahead search, laid out for quick trials.
+
+from engines.memory cimport Stack
+from engines.native cimport Literal, Value, i64, u32
+from engines.occurrences cimport ClauseTable
+
+# The other two literals of a clause of three. A binary clause has `Residue.never` as its second.
+cdef struct Pair:
+    Literal first
+    Literal second
+
+ctypedef Pair* PairRef
+
+cdef struct Residue:
+    # Input clause numbers, in an order such that those still open come first.
+    u32* clauses
+    u32 open_clauses
+    Literal never  # always false
+    Stack literals[1]  # each open clause's count of unassigned literals, then those
+    # By literal: the start of its pairs and of its longer clauses, as offsets in `literals`.
+    u32* pair_starts
+    u32* long_starts
+    Pair* pairs
+    u32* long_clauses
+    # By literal: how much of the formula is disturbed when it turns false.
+    float* weights
+    float* next_weights
+
+ctypedef Residue* ResidueRef
+
+cdef void prepare_residue(Residue* residue, ClauseTable* table, u32 variables) noexcept
+cdef i64 rebuild_residue(Residue* residue, ClauseTable* table, Value* values) noexcept
+cdef i64 weigh_literals(Residue* residue, int rounds) noexcept
+
+
+cdef inline float long_weight(u32 size) noexcept:
+    """What a clause of this size counts for, where a binary one counts 1."""
+    return 1.0 / (1U << (2 * min(size - 2, 12)))

@@ -1,0 +1,22 @@
+from engines.cdcl.solver cimport Solver
+from engines.contract cimport Status
+from engines.memory cimport Stack
+from engines.native cimport Literal, u32
+from engines.occurrences cimport ClauseTable
+
+cdef class Splitting(Solver):
+    cdef ClauseTable table[1]  # the input
+    cdef Stack path[1]  # the decisions whose other sign is still to try
+    # Pairs of a depth and a literal that follows from that many decisions of `path`.
+    cdef Stack findings[1]
+
+    cdef void read_input(self) noexcept
+    cdef void note_clause(self) noexcept
+    cdef void split(self, Literal literal) noexcept
+    cdef void retreat(self) noexcept
+    cdef void spell_finding(self, u32 depth, Literal literal) noexcept
+    cdef void forget_findings(self) noexcept
+    cdef void assign_harmless(self, Literal literal) noexcept
+    cdef Status conclude(self) noexcept
+
+cdef void assign_unlogged(Solver s, Literal literal) noexcept
