@@ -19,7 +19,7 @@ from corpus import Instance, instances
 import portfolio
 from portfolio.configuration.library import shipped_configs
 
-NOT_TECHNIQUES = ("first_sign", "phase_saving", "jw_dynamic")
+NOT_TECHNIQUES = ("first_sign", "phase_saving")
 LEAST_SECONDS = 0.2
 
 
@@ -60,7 +60,7 @@ def row(label: str, off: dict[Instance, Cost], on: dict[Instance, Cost]) -> str:
 @click.option("--limit", default=10.0, show_default=True, help="Seconds for each run.")
 @click.option("--jobs", default=1, show_default=True, help="Runs at once.")
 def main(folders: tuple[Path, ...], switches: tuple[str, ...], limit: float, jobs: int) -> None:
-    options = shipped_configs()["modern"].options
+    options = shipped_configs()["modern"].effective_options()
     every = [name for name in options if options[name] is True and name not in NOT_TECHNIQUES]
     changes: dict[str, dict[str, Any]] = {"nothing": {}, "nothing, another seed": {"seed": 2}}
     changes |= {f"`{switch}`": {switch: False} for switch in switches or every}

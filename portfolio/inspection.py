@@ -13,7 +13,7 @@ from portfolio.sources import load_formula
 
 
 def inspect_source(source: Any, warn: Callable[[str], None] | None) -> Inspection:
-    formula = load_formula(source, Deadline(), warn)
+    formula: Any = load_formula(source, Deadline(), warn)
     survey = Survey(formula, thorough=True)
     shapes, xor_lengths = survey.shapes(), survey.xor_lengths()
     return Inspection(

@@ -106,8 +106,8 @@ class Survey(Engine):
 
     def clause_lengths(self) -> dict[int, int]:
         """Of the clauses as written."""
-        short = cython.declare(i64[256])
-        memset(short, 0, cython.sizeof(short))
+        common = cython.declare(i64[256])
+        memset(common, 0, cython.sizeof(common))
         lengths: dict[int, int] = {}
         size: i64 = 0
         for index in range(self.formula.size):
@@ -115,9 +115,9 @@ class Survey(Engine):
                 size += 1
                 continue
             if size < 256:
-                short[size] += 1
+                common[size] += 1
             else:
                 lengths[size] = lengths.get(size, 0) + 1
             size = 0
-        lengths.update({length: short[length] for length in range(256) if short[length]})
+        lengths.update({length: common[length] for length in range(256) if common[length]})
         return dict(sorted(lengths.items()))

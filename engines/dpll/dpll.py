@@ -51,7 +51,8 @@ class Dpll(Splitting):
         self.true_literals = allocate_words(self.table.clauses)
         self.open_with = allocate_words(2 * self.variables)
         self.open_clauses = self.table.clauses
-        for literal in reversed(range(2 * self.variables)):
+        literals: i64 = 2 * self.variables
+        for literal in reversed(range(literals)):
             self.open_with[literal] = frequency(self.table, literal)
             push(self.maybe_pure, literal)
 

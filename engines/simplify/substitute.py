@@ -20,7 +20,7 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.components import find_components
 from cython.cimports.engines.memory import allocate_words, push, release
-from cython.cimports.engines.native import Literal, Literals, negate, positive
+from cython.cimports.engines.native import Literal, Literals, i64, negate, positive
 from cython.cimports.engines.occurrences import ClauseTable, index_clauses, release_table
 from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
 from cython.cimports.libc.string import memset
@@ -59,7 +59,8 @@ def choose_representatives(s: Solver, representatives: Literals) -> cython.bint:
     release_table(binaries)
     # The lowest literal of a component is the negation of the lowest in its mirror image.
     lowest = allocate_words(2 * s.variables + 1)
-    for literal in reversed(range(2 * s.variables)):
+    literals: i64 = 2 * s.variables
+    for literal in reversed(range(literals)):
         lowest[components[literal]] = literal
     found: cython.bint = False
     for literal in range(2 * s.variables):

@@ -42,6 +42,8 @@ def test_every_rule_with_every_restart_policy_under_dpll(branching, restarts):
         answer, counters = solve_and_check(clauses, seed, options)
         assert (answer is Answer.SAT) == (count_models(clauses) > 0)
         totals.update(counters)
+    for seed in range(4):
+        totals.update(solve_and_check(random_cnf(60, 270, seed), seed, options)[1])
     assert (totals["restarts"] > 0) == (restarts != "none")
     assert totals["learned_literals"] == 0
 
@@ -55,10 +57,10 @@ def test_every_rule_with_every_restart_policy(branching, restarts):
         "restart_interval": 5,
         "restart_margin": 1,
     }
-    overconstrained = random_cnf(80, 420, seed=1)
+    overconstrained = random_cnf(100, 480, seed=1)
     engine = engine_for(overconstrained, reduce_interval=10, **options)
     assert_solves(engine, overconstrained, satisfiable=False)
-    assert engine.counters()["reduced_clauses"] > 0
+    assert engine.counters()["reductions"] > 0
     assert (engine.counters()["restarts"] > 0) == (restarts != "none")
     for seed in range(5):
         clauses = planted_cnf(70, 310, seed)

@@ -18,8 +18,11 @@ class Slow:
     """An honest engine that lets the others speak first."""
 
     def __init__(self, engine):
-        self.engine, self.model, self.counters = engine, engine.model, engine.counters
+        self.engine = engine
         self.turns = 0
+
+    def __getattr__(self, name):
+        return getattr(self.engine, name)
 
     def run(self, ticks):
         self.turns += 1

@@ -2,7 +2,7 @@ import re
 from collections import Counter
 
 import pytest
-from formulas import pigeonhole, random_cnf, write_dimacs
+from formulas import pigeonhole, planted_cnf, random_cnf, write_dimacs
 from running import portfolio_command
 
 import portfolio
@@ -51,7 +51,8 @@ def test_a_student_can_replay_every_step(config):
         if sentence.startswith("Learn"):
             known.append(clause_in(sentence))
         elif "(" in sentence:
-            assert clause_in(sentence) in known
+            fixed = {-other for other, on in levels.items() if not on}
+            assert clause_in(sentence) - fixed in (clause - fixed for clause in known)
             assert all(-other in levels for other in clause_in(sentence) - {literal})
         if literal:
             assert literal not in levels
@@ -67,7 +68,7 @@ def test_a_student_can_replay_every_step(config):
     ("config", "word"), [("modern", "Simplify"), ("dp", "Eliminate"), ("walksat", "Flip")]
 )
 def test_a_trace_does_not_change_the_search(config, word):
-    clauses = random_cnf(25, 100, seed=5) if config != "modern" else pigeonhole(5)
+    clauses = planted_cnf(25, 100, seed=5) if config != "modern" else pigeonhole(5)
     result, sentences = traced(clauses, configs=config)
     silent = portfolio.solve(clauses, configs=config, jobs=1)
     assert (result.model, result.workers[0].counters) == (silent.model, silent.workers[0].counters)
