@@ -1,11 +1,36 @@
-"""Strongly connected components of the implication graph: Tarjan's algorithm, without recursion."""
+"""Strongly connected components of the implication graph: Tarjan's algorithm, without recursion.
+
+On a large graph each step waits for memory, so a literal has just one word of state (after Pearce),
+and its first edge lies at its own index.
+"""
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import allocate_words, release
-from cython.cimports.engines.native import negate, u32
-from cython.cimports.engines.occurrences import ClauseTableRef, clauses_with, frequency, literals_of
+from cython.cimports.engines.components import Edge, Visit
+from cython.cimports.engines.memory import allocate, allocate_words, release
+from cython.cimports.engines.native import NONE, negate, prefetch, u32
+from cython.cimports.engines.occurrences import ClauseTableRef
+
+FINISHED = cython.declare(u32, 1 << 30)
+
+
+@cython.cfunc
+def link_edges(binaries: ClauseTableRef, literals: u32) -> cython.pointer[Edge]:
+    edges = cython.cast(
+        cython.pointer[Edge], allocate(literals + binaries.literals.size, cython.sizeof(Edge))
+    )
+    for literal in range(literals):
+        edges[literal].target = NONE
+    used: u32 = literals
+    for index in range(binaries.literals.size):
+        first = edges + negate(binaries.literals.data[index])
+        if first.target != NONE:
+            edges[used] = first[0]
+            first.next = used
+            used += 1
+        first.target = binaries.literals.data[index ^ 1]
+    return edges
 
 
 @cython.cfunc
@@ -14,47 +39,48 @@ def find_components(
 ) -> cython.void:
     """Numbers each literal's component from 1. A literal implies none with a higher number.
 
-    `binaries` is an indexed table of two-literal clauses; `components` starts as zeros.
+    `binaries` holds two-literal clauses, and need not be indexed; `components` starts as zeros.
     """
-    count = 2 * variables
-    order = allocate_words(count)
-    lowest = allocate_words(count)
-    edges_taken = allocate_words(count)
-    path = allocate_words(count)
-    pending = allocate_words(count)
+    literals: u32 = 2 * variables
+    edges = link_edges(binaries, literals)
+    path = cython.cast(cython.pointer[Visit], allocate(literals, cython.sizeof(Visit)))
+    unfinished = allocate_words(literals)
+    # Until a literal is FINISHED: the earliest unfinished visit that it is known to reach.
+    lowest = components
     visited: u32 = 0
     found: u32 = 0
     waiting: u32 = 0
-    for root in range(count):
-        path[0] = root
-        depth: u32 = not order[root]
-        while depth:
-            literal = path[depth - 1]
-            if not order[literal]:
+    depth: u32 = 0
+    for root in range(literals):
+        entering: u32 = NONE if lowest[root] else root
+        while depth or entering != NONE:
+            if entering != NONE:
                 visited += 1
-                order[literal] = lowest[literal] = visited
-                pending[waiting] = literal
-                waiting += 1
-            if edges_taken[literal] < frequency(binaries, negate(literal)):
-                clause = clauses_with(binaries, negate(literal))[edges_taken[literal]]
-                pair = literals_of(binaries, clause)
-                implied = pair[0] ^ pair[1] ^ negate(literal)
-                if not order[implied]:
-                    path[depth] = implied
-                    depth += 1
-                    continue
-                if not components[implied]:
-                    lowest[literal] = min(lowest[literal], lowest[implied])
-                edges_taken[literal] += 1
+                lowest[entering] = visited
+                path[depth].literal, path[depth].order = entering, visited
+                path[depth].pending = edges[entering]
+                unfinished[waiting] = entering
+                depth, waiting, entering = depth + 1, waiting + 1, NONE
+            visit = path + (depth - 1)
+            implied: u32 = visit.pending.target
+            if implied == NONE:
+                depth -= 1
+                if lowest[visit.literal] == visit.order:
+                    found += 1
+                    while lowest[visit.literal] < FINISHED:
+                        waiting -= 1
+                        lowest[unfinished[waiting]] = FINISHED + found
                 continue
-            depth -= 1
-            if lowest[literal] == order[literal]:
-                found += 1
-                while not components[literal]:
-                    waiting -= 1
-                    components[pending[waiting]] = found
-    release(order)
-    release(lowest)
-    release(edges_taken)
+            prefetch(edges + implied)
+            if not lowest[implied]:
+                entering = implied
+                continue
+            lowest[visit.literal] = min(lowest[visit.literal], lowest[implied])
+            visit.pending.target = NONE
+            if visit.pending.next:
+                visit.pending = edges[visit.pending.next]
+    for literal in range(literals):
+        components[literal] -= FINISHED
+    release(edges)
     release(path)
-    release(pending)
+    release(unfinished)

@@ -8,6 +8,18 @@ cdef struct Block:
     i64 size
     i64 padding  # keeps what follows aligned to 16 bytes
 
+cdef extern from *:
+    """
+    #include <sys/mman.h>
+    #ifdef MADV_HUGEPAGE
+    #define portfolio_huge_pages(start, size) \
+        madvise((void*) ((size_t) (start) & ~4095ul), (size) + ((size_t) (start) & 4095), MADV_HUGEPAGE)
+    #else
+    #define portfolio_huge_pages(start, size) ((void) 0)
+    #endif
+    """
+    void ask_for_huge_pages "portfolio_huge_pages" (void* start, size_t size)
+
 cdef class Pool:
     cdef Block blocks[1]
     cdef jmp_buf escape

@@ -8,7 +8,7 @@ under `Engine.run`, hold the GIL, and own no Python object in a local variable.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import Block, StackRef
+from cython.cimports.engines.memory import Block, StackRef, ask_for_huge_pages
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.libc.setjmp import longjmp
 from cython.cimports.libc.stdlib import calloc, free, realloc
@@ -51,6 +51,9 @@ def charge(size: i64) -> cython.void:
 @cython.cfunc
 def relink(block: cython.pointer[Block]) -> cython.p_void:
     block.previous.next = block.next.previous = block
+    # Random access to a large array otherwise spends most of its time on page tables.
+    if block.size >= 4 << 20:
+        ask_for_huge_pages(block, cython.sizeof(Block) + block.size)
     return block + 1
 
 

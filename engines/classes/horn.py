@@ -7,6 +7,7 @@ propagation alone, so its proof is just the empty clause.
 from __future__ import annotations
 
 import cython
+from cython.cimports.engines.classes.horn import Implication
 from cython.cimports.engines.classes.survey import DUAL_HORN, HORN, find_shapes
 from cython.cimports.engines.contract import (
     GAVE_UP,
@@ -18,7 +19,7 @@ from cython.cimports.engines.contract import (
 )
 from cython.cimports.engines.events import CONFLICT, ROOT_UNIT, EventKind, emit
 from cython.cimports.engines.formula import dimacs_literal
-from cython.cimports.engines.memory import Stack, allocate, allocate_words, pop, push
+from cython.cimports.engines.memory import Stack, allocate, pop, push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -46,8 +47,7 @@ class Horn(Engine):
     # The sign bit of a clause's one possible conclusion.
     concluding_sign: u32
     table = cython.declare(ClauseTable[1])
-    # By clause: its premises that do not hold yet.
-    waiting: cython.pointer[u32]
+    implications: cython.pointer[Implication]
     concluded: cython.pointer[u8]
     conclusions = cython.declare(Stack[1])
 
@@ -64,12 +64,19 @@ class Horn(Engine):
         while self.read_clause():
             append_clause(self.table, self.clause)
         index_clauses(self.table, self.variables)
-        self.waiting = allocate_words(self.table.clauses)
+        self.implications = cython.cast(
+            cython.pointer[Implication], allocate(self.table.clauses, cython.sizeof(Implication))
+        )
         self.concluded = cython.cast(cython.pointer[u8], allocate(self.variables, 1))
         for clause in range(self.table.clauses):
+            implication = self.implications + clause
+            implication.conclusion = NONE
             for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
-                self.waiting[clause] += is_negative(literal) != self.concluding_sign
-            if not self.waiting[clause] and not self.fire(clause):
+                if is_negative(literal) == self.concluding_sign:
+                    implication.conclusion = literal
+                else:
+                    implication.waiting += 1
+            if not implication.waiting and not self.fire(clause):
                 self.status = UNSATISFIABLE
 
     @cython.cfunc
@@ -79,23 +86,22 @@ class Horn(Engine):
             self.count.propagations += 1
             self.count.ticks += 1 + frequency(self.table, falsified)
             for clause in clauses_with(self.table, falsified)[: frequency(self.table, falsified)]:
-                self.waiting[clause] -= 1
-                if not self.waiting[clause] and not self.fire(clause):
+                self.implications[clause].waiting -= 1
+                if not self.implications[clause].waiting and not self.fire(clause):
                     return UNSATISFIABLE
         return SATISFIABLE
 
     @cython.cfunc
     def fire(self, clause: u32) -> cython.bint:
         """Draws the conclusion of a clause whose premises hold. Returns False if it has none."""
-        for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
-            if is_negative(literal) == self.concluding_sign:
-                if not self.concluded[variable_of(literal)]:
-                    self.concluded[variable_of(literal)] = True
-                    push(self.conclusions, literal)
-                    self.trace(ROOT_UNIT, literal, clause)
-                return True
-        self.trace(CONFLICT, NONE, clause)
-        return False
+        literal = self.implications[clause].conclusion
+        if literal == NONE:
+            self.trace(CONFLICT, NONE, clause)
+        elif not self.concluded[variable_of(literal)]:
+            self.concluded[variable_of(literal)] = True
+            push(self.conclusions, literal)
+            self.trace(ROOT_UNIT, literal, clause)
+        return literal != NONE
 
     @cython.cfunc
     def trace(self, kind: EventKind, first: Literal, clause: u32) -> cython.void:

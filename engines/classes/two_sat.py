@@ -8,7 +8,7 @@ from cython.cimports.engines.components import find_components
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Engine, Status
 from cython.cimports.engines.memory import allocate_words, push
 from cython.cimports.engines.native import Variable, positive, u32
-from cython.cimports.engines.occurrences import ClauseTable, append_clause, index_clauses
+from cython.cimports.engines.occurrences import ClauseTable, append_clause
 from cython.cimports.engines.proof import begin_step, end_step, put_literal
 
 
@@ -31,7 +31,6 @@ class TwoSat(Engine):
             if self.clause.size == 1:
                 push(self.clause, self.clause.data[0])
             append_clause(self.table, self.clause)
-        index_clauses(self.table, self.variables)
         self.components = allocate_words(2 * self.variables)
         find_components(self.table, self.variables, self.components)
         self.count.ticks += self.variables + 2 * self.table.clauses

@@ -17,9 +17,9 @@ from cython.cimports.libc.math import sqrt
 
 # With more falsified clauses than this, a step looks at only some of them.
 MOST_EXAMINED = cython.declare(u32, 100)
-PERIODS = cython.declare(i64[6], [10, 5, 7, 20, 5, 3])
+PERIODS = cython.declare(i64[6], [6, 10, 5, 8, 5, 16])
 # Of the first turn; later ones are longer.
-RAISES_A_TURN = cython.declare(cython.double, 20_000)
+TICKS_A_TURN = cython.declare(cython.double, 2_000_000)
 FLAT_CHANCE = cython.declare(cython.double, 0.15)
 
 
@@ -40,7 +40,7 @@ class Paws(LocalSearch):
         """The best period differs sharply between formulas, so by default each gets its turn."""
         if self.period:
             return self.period
-        turn = cython.cast(i64, sqrt(self.count.weight_raises / RAISES_A_TURN))
+        turn = cython.cast(i64, sqrt(self.count.ticks / TICKS_A_TURN))
         return PERIODS[turn % 6]
 
     @cython.cfunc

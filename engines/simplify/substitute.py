@@ -21,7 +21,7 @@ from cython.cimports.engines.cdcl.solver import (
 from cython.cimports.engines.components import find_components
 from cython.cimports.engines.memory import allocate_words, push, release
 from cython.cimports.engines.native import Literal, Literals, i64, negate, positive
-from cython.cimports.engines.occurrences import ClauseTable, index_clauses, release_table
+from cython.cimports.engines.occurrences import ClauseTable, release_table
 from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
 from cython.cimports.libc.string import memset
 
@@ -52,7 +52,6 @@ def choose_representatives(s: Solver, representatives: Literals) -> cython.bint:
     binaries = cython.declare(ClauseTable[1])
     memset(binaries, 0, cython.sizeof(ClauseTable))
     list_binaries(s, binaries)
-    index_clauses(binaries, s.variables)
     components = allocate_words(2 * s.variables)
     find_components(binaries, s.variables, components)
     s.count.ticks += s.variables + binaries.clauses
