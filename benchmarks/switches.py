@@ -19,7 +19,7 @@ from corpus import Instance, instances
 import portfolio
 from portfolio.configuration.library import shipped_configs
 
-NOT_TECHNIQUES = ("first_sign", "phase_saving")
+NOT_TECHNIQUES = ("first_sign", "phase_saving", "share")
 LEAST_SECONDS = 0.2
 
 

@@ -19,25 +19,36 @@ class EngineKind(NamedTuple):
     """Whether it can write DRAT. If not, its UNSAT is not used when a proof is asked for."""
     shapes: tuple[str, ...] = ()
     """For an easy class: the shapes of formula, as `Survey` names them, that it decides."""
+    trades: str = ""
+    """What it can share with other members: "clauses" (and phases), "phases", or nothing."""
+    guest: bool = False
+    """Whether it is another's solver."""
+    resumes: bool = True
+    """Whether it keeps to a budget. If not, it can take turns only in a process of its own."""
 
 
 ENGINES = {
-    "cdcl": EngineKind("cdcl.engine:Cdcl", refutes=True, proves=True),
+    "cdcl": EngineKind("cdcl.engine:Cdcl", refutes=True, proves=True, trades="clauses"),
     "dpll": EngineKind("dpll.dpll:Dpll", refutes=True, proves=True),
     "lookahead": EngineKind("dpll.lookahead:Lookahead", refutes=True, proves=True),
     "dp": EngineKind("dpll.davis_putnam:DavisPutnam", refutes=True, proves=True),
     "cut": EngineKind("dpll.cut:Cut", refutes=True, proves=True),
-    "walksat": EngineKind("local.walksat:WalkSat"),
-    "probsat": EngineKind("local.probsat:ProbSat"),
-    "random-walk": EngineKind("local.random_walk:RandomWalk"),
-    "schoening": EngineKind("local.random_walk:Schoening"),
-    "paws": EngineKind("local.paws:Paws"),
+    "walksat": EngineKind("local.walksat:WalkSat", trades="phases"),
+    "probsat": EngineKind("local.probsat:ProbSat", trades="phases"),
+    "random-walk": EngineKind("local.random_walk:RandomWalk", trades="phases"),
+    "schoening": EngineKind("local.random_walk:Schoening", trades="phases"),
+    "paws": EngineKind("local.paws:Paws", trades="phases"),
     "trivial": EngineKind("classes.trivial:Trivial", shapes=("all-true", "all-false")),
     "horn": EngineKind(
         "classes.horn:Horn", refutes=True, proves=True, shapes=("horn", "dual-horn")
     ),
     "two-sat": EngineKind("classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)),
     "gauss": EngineKind("classes.gauss:Gauss", refutes=True, shapes=("affine",)),
+    "counting": EngineKind("counting.engine:Counting", refutes=True),
+    "kissat": EngineKind("guests.library:Kissat", refutes=True, guest=True, resumes=False),
+    "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True),
+    # It starts processes, so `portfolio.guests` provides it.
+    "command": EngineKind("", refutes=True, guest=True),
 }
 
 RULES = {
@@ -65,6 +76,8 @@ def _load(location: str) -> Any:
 
 def preload(options: Mapping[str, Any]) -> None:
     """Imports what an engine will need, so that forked workers do not each do it."""
+    if ENGINES[options["engine"]].guest:
+        return
     _load(ENGINES[options["engine"]].location)
     _load(RULES[options["branching"]])
     if options["mode_switching"]:

@@ -3,6 +3,7 @@ from engines.memory cimport Pool, Stack
 from engines.native cimport Variable, i64, u32, u64, u8
 from engines.proof cimport Proof
 from engines.randomness cimport Random
+from engines.sharing.link cimport Link
 
 cdef enum Status:
     NOT_YET
@@ -17,6 +18,9 @@ cdef struct Counters:
     i64 conflicts
     i64 restarts
     i64 flips
+    i64 exported
+    i64 imported
+    i64 used  # imports of three or more literals that conflict analysis has met
     # Work, in units of about one cache line touched. Budgets are given in ticks.
     i64 ticks
     i64 learned_literals
@@ -56,6 +60,10 @@ cdef struct Counters:
     i64 double_lookaheads
     i64 splits
     i64 weight_raises
+    i64 phases_given
+    i64 phases_taken
+    i64 cardinalities
+    i64 relaxation_steps
 
 cdef class Engine:
     cdef Formula formula
@@ -76,6 +84,9 @@ cdef class Engine:
     cdef Proof own_proof
     cdef Stack* events  # NULL unless a trace is asked for
     cdef Stack own_events
+    cdef Link* link  # NULL unless it has joined others
+    cdef Link own_link
+    cdef object shared_memory
 
     cdef bint advance(self) noexcept
     cdef bint read_clause(self) noexcept

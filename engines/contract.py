@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
+from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
 from cython.cimports.engines.contract import (
     GAVE_UP,
     NOT_YET,
@@ -19,10 +20,12 @@ from cython.cimports.engines.formula import Formula, engine_literal
 from cython.cimports.engines.memory import Pool, activate, allocate, push
 from cython.cimports.engines.native import Variable, i64, negate, u8
 from cython.cimports.engines.proof import finish_proof
+from cython.cimports.engines.sharing.link import lay_out_link
 from cython.cimports.libc.setjmp import setjmp
 from cython.cimports.libc.string import memset
 
 from engines.answer import Answer
+from engines.sharing.link import shared_size
 
 
 def counter_names() -> list[str]:
@@ -49,13 +52,35 @@ class Engine:
         """Makes `run` raise MemoryError rather than hold more than `size` bytes."""
         self.pool.limit = size
 
-    def write_proof(self, descriptor: int, binary: bool) -> None:
-        """Asks for DRAT, before the first run. It is whole once `run` has answered UNSAT."""
+    def write_proof(self, descriptor: int, binary: bool, joint: bool = False) -> None:
+        """Asks for DRAT, before the first run. It is whole once `run` has answered UNSAT.
+
+        A joint proof is written in numbered chunks, to be merged with the other members'. It comes
+        after `join`, and all who share clauses must write one if any does.
+        """
         if self.loaded:
             raise RuntimeError("a proof must be asked for before the search starts")
         self.proof = cython.address(self.own_proof)
         self.proof.descriptor = descriptor
         self.proof.binary = binary
+        if joint and not self.link:
+            raise RuntimeError("a joint proof needs shared memory")
+        self.proof.hall = self.link.hall if joint else cython.NULL
+
+    def join(self, memory: Any, member: int, members: int) -> None:
+        """Shares through `memory`, of `shared_size` bytes, with other engines on this formula."""
+        view = memoryview(memory).cast("B")
+        if self.loaded or view.readonly or not 0 <= member < members:
+            raise RuntimeError("this engine cannot join")
+        if len(view) < shared_size(members, self.variables):
+            raise ValueError("the shared memory is too small")
+        self.shared_memory = view
+        self.link = cython.address(self.own_link)
+        lay_out_link(self.link, PyMemoryView_GET_BUFFER(view).buf, member, members, self.variables)
+
+    def promise(self, horizon: i64) -> float:
+        """From 0 to 1: how well its progress so far bodes, in a race `horizon` ticks old."""
+        return 1.0
 
     def start_trace(self) -> None:
         self.events = cython.address(self.own_events)

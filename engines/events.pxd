@@ -18,6 +18,7 @@ cdef enum EventKind:
     SIMPLIFIED  # the variables left
     TRY  # the falsified clauses; the assignment
     FLIP  # the falsified clauses; the literal
+    IMPORTED  # the level jumped to; the clause
 
 
 cdef inline void emit(Stack* events, EventKind kind, u32 number) noexcept:

@@ -19,8 +19,9 @@ SENTENCES = (
     "What is left falls into {number} parts that share no variable. Solve each by itself.",
     "Eliminate x{variable}: its clauses give way to their resolvents, {number} in all.",
     "Simplify the formula. Variables left: {number}.",
-    "Start from a random assignment: {assignment}. False clauses: {number}.",
+    "Start from the assignment {assignment}. False clauses: {number}.",
     "Flip to {first}. False clauses: {number}.",
+    "Learn {clause} from another member and go back to level {number}.",
 )
 
 

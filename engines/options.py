@@ -13,12 +13,13 @@ MOST = 2**31 - 1
 class Option(NamedTuple):
     name: str
     default: bool | int | float | str | tuple[int, ...]
-    """Also gives the type; a tuple stands for a list of DIMACS literals."""
+    """Also gives the type; a tuple stands for a list of DIMACS literals, or else of `words`."""
     help: str
     needs: tuple[str, tuple[object, ...]] | None = None
     """Another option, and the values of it under which this one has an effect."""
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
+    words: bool = False
 
 
 def _under(option: str, *values: object) -> tuple[str, tuple[object, ...]]:
@@ -122,6 +123,14 @@ _TABLE = (
     Option("simplify_effort", 1.0, "Scales every simplification's share of the search's work.",
            _BUMPING, (0.0, 100.0)),
 
+    Option("share", True, "Trade clauses and phases with the other members.",
+           _under("engine", *(name for name, kind in ENGINES.items() if kind.trades))),
+    Option("share_glue", 8, "The most levels, besides the conflict's, in an exported clause.",
+           _CDCL, (1, 60)),
+    Option("share_volume", 6.0, "Literals to export a conflict, with one peer. With p peers it is "
+           "p^0.75 times less.", _CDCL, (0.0, 1000.0)),
+    Option("share_interval", 50_000, "Ticks of work between exchanges.", _CDCL, (1, MOST)),
+
     Option("pure_literals", True, "Apply the pure-literal rule.", _under("engine", "dpll")),
     Option("lookahead_breadth", 300, "Variables tried at the root. Deeper nodes try this over "
            "their depth, but at least 30.", _LOOKAHEAD, (1, MOST)),
@@ -131,6 +140,12 @@ _TABLE = (
            _under("engine", "dp"), (0, MOST)),
     Option("gauss_limit", 64, "Give up if the dense part of the system needs more megabytes.",
            _under("engine", "gauss"), (0, MOST)),
+
+    Option("counting_limit", 200_000_000, "Give up after this many ticks of work.",
+           _under("engine", "counting"), (0, MOST)),
+    Option("command", (), "The program and its arguments. `{formula}` stands for a DIMACS file, "
+           "which otherwise goes to standard input; `{seed}` for the seed.",
+           _under("engine", "command"), words=True),
 
     Option("noise", 0.567, "The chance of a random flip when every flip breaks a clause.",
            _WALKSAT, (0.0, 1.0)),

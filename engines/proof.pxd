@@ -1,4 +1,6 @@
+from engines.memory cimport Stack
 from engines.native cimport i64, u32, u8
+from engines.sharing.link cimport Hall
 
 # Buffers DRAT for a file descriptor. After a failed write, `error` is set and the rest is dropped.
 cdef struct Proof:
@@ -8,11 +10,16 @@ cdef struct Proof:
     u8* buffer
     i64 size
     i64 capacity
+    # NULL unless the proof is joint. Each chunk then starts with two 64-bit words: its place among
+    # all members' chunks, and its length.
+    Hall* hall
+    Stack added_names[1]  # in a joint proof: the DIMACS number of each variable added here
 
 ctypedef Proof* ProofRef
 
 cdef void begin_step(Proof* proof, bint deletion, i64 literals) noexcept
 cdef void put_decimal(Proof* proof, u32 name, bint negative) noexcept
+cdef void flush_proof(Proof* proof) noexcept
 cdef void finish_proof(Proof* proof) noexcept
 
 

@@ -6,6 +6,7 @@ import cython
 from cython.cimports.engines.memory import resize
 from cython.cimports.engines.native import i64, u8, u32
 from cython.cimports.engines.proof import ProofRef, end_step, put_byte
+from cython.cimports.engines.sharing.link import take_ticket
 from cython.cimports.libc.errno import EINTR, errno
 from cython.cimports.posix.unistd import write
 
@@ -15,7 +16,7 @@ def begin_step(proof: ProofRef, deletion: cython.bint, literals: i64) -> cython.
     """Makes room for the whole step, so that only whole steps are ever written."""
     needed = 12 * literals + 4
     if proof.size + needed > proof.capacity:
-        flush(proof)
+        flush_proof(proof)
         if needed > proof.capacity:
             proof.capacity = needed + (1 << 17)
             proof.buffer = cython.cast(cython.pointer[u8], resize(proof.buffer, proof.capacity, 1))
@@ -42,15 +43,24 @@ def put_decimal(proof: ProofRef, name: u32, negative: cython.bint) -> cython.voi
 
 
 @cython.cfunc
-def flush(proof: ProofRef) -> cython.void:
+def flush_proof(proof: ProofRef) -> cython.void:
+    if proof.hall and proof.size:
+        header = cython.declare(i64[2])
+        header[0], header[1] = take_ticket(cython.address(proof.hall.proof_chunks)), proof.size
+        write_bytes(proof, cython.cast(cython.pointer[u8], header), 16)
+    write_bytes(proof, proof.buffer, proof.size)
+    proof.size = 0
+
+
+@cython.cfunc
+def write_bytes(proof: ProofRef, data: cython.pointer[u8], size: i64) -> cython.void:
     done: i64 = 0
-    while done < proof.size and not proof.error:
-        written = write(proof.descriptor, proof.buffer + done, proof.size - done)
+    while done < size and not proof.error:
+        written = write(proof.descriptor, data + done, size - done)
         if written >= 0:
             done += written
         elif errno != EINTR:
             proof.error = errno
-    proof.size = 0
 
 
 @cython.cfunc
@@ -58,4 +68,4 @@ def finish_proof(proof: ProofRef) -> cython.void:
     """Adds the empty clause."""
     begin_step(proof, False, 0)
     end_step(proof)
-    flush(proof)
+    flush_proof(proof)

@@ -10,8 +10,8 @@ from typing import Any
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.errors import FormulaWarning
 from portfolio.limits import Deadline, Flag
-from portfolio.race.coordinator import Progress, Trace
 from portfolio.race.plan import MAX_JOBS, MAX_SEED
+from portfolio.race.venue import Progress, Trace
 from portfolio.result import Inspection, Result, Verdict
 from portfolio.solving import FilePath, Request, run_request
 
@@ -26,6 +26,7 @@ def solve(
     seed: int = 0,
     proof: FilePath | None = None,
     proof_format: str = "binary",
+    share: bool = True,
     strict: bool = False,
     log_file: FilePath | None = None,
     progress: Progress | None = None,
@@ -44,6 +45,7 @@ def solve(
         seed: With one job, the same seed gives the same search.
         proof: After UNSAT, this file holds a DRAT proof. Otherwise it is not touched.
         proof_format: "binary" or "text".
+        share: Whether members exchange clauses and phases.
         strict: Refuse a file that would draw a `FormulaWarning`.
         log_file: Append the workers' logs to this file.
         progress: Called a few times a second with a report on each worker.
@@ -73,6 +75,7 @@ def solve(
             lineup=choose_lineup(configs, lineup, trace is not None),
             on_input_warning=None if strict else _warn_of_input,
             on_worker_warning=_warn_of_worker,
+            share=share,
             log_file=log_file,
             proof=proof,
             binary_proof=proof_format == "binary",

@@ -21,6 +21,10 @@ class RaceError(PortfolioError, RuntimeError):
     """The race could not start, or every worker crashed."""
 
 
+class GuestFailure(Exception):
+    """Stays inside a worker. Its text continues a sentence that starts with "it"."""
+
+
 class FormulaWarning(UserWarning):
     """The file is not valid DIMACS, but its meaning is clear."""
 

@@ -8,6 +8,7 @@ import cython
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i32, i64, name_of, u8
 from cython.cimports.libc.stdlib import calloc, free
+from cython.cimports.portfolio.digits import decimal_width, write_decimal
 
 VARIABLES_A_CHUNK = 1 << 16
 LINE_WIDTH = cython.declare(cython.int, 78)
@@ -92,22 +93,3 @@ class Model:
             write_decimal(text + size, width, literal)
             size += width
         return text[:size]
-
-
-@cython.cfunc
-def decimal_width(number: i32) -> cython.int:
-    width: cython.int = 1 + (number < 0)
-    while name_of(number) >= 10:
-        number //= 10
-        width += 1
-    return width
-
-
-@cython.cfunc
-def write_decimal(text: cython.p_char, width: cython.int, number: i32) -> cython.void:
-    rest: i32 = name_of(number)
-    for place in reversed(range(width)):
-        text[place] = ord("0") + rest % 10
-        rest //= 10
-    if number < 0:
-        text[0] = ord("-")

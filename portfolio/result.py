@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from portfolio.model import Model
 
 MAIN_COUNTERS = ("decisions", "propagations", "conflicts", "restarts", "flips")
+SHARING_COUNTERS = ("exported", "imported", "used")
 
 
 class Status(StrEnum):
@@ -49,6 +50,10 @@ class WorkerReport:
     """The engine's other counters, where not 0. Their names are not part of the public API."""
     error: str | None
     """Why it crashed or gave up."""
+    exported: int = 0
+    imported: int = 0
+    used: int = 0
+    """Imported clauses, of three or more literals, that took part in a conflict."""
 
 
 @dataclass(frozen=True, eq=False)

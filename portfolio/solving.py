@@ -6,22 +6,21 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from engines.catalogue import ENGINES
-from engines.classes.survey import Survey
 from engines.formula import Formula
-from portfolio.configuration.model import Config, Lineup
-from portfolio.errors import PortfolioError, RaceError, printable
+from portfolio.configuration.model import Lineup
+from portfolio.errors import PortfolioError, printable
 from portfolio.limits import Deadline, Stopped
 from portfolio.race import system
-from portfolio.race.coordinator import Coordinator, Progress, Trace
-from portfolio.race.plan import MAX_JOBS, Member, plan_race
+from portfolio.race.plan import MAX_JOBS
 from portfolio.race.proof_file import ProofFile
-from portfolio.race.worker import DEBUG, INFO
-from portfolio.result import Outcome, Result, Status, WorkerReport
+from portfolio.race.runner import DEBUG, INFO
+from portfolio.race.stages import run_stages
+from portfolio.race.venue import Progress, Trace, Venue
+from portfolio.result import Result, Status
 from portfolio.sources import load_formula
 
 if TYPE_CHECKING:
@@ -42,6 +41,7 @@ class Request:
     on_worker_warning: Callable[[str], None]
     jobs: int | None = None
     seed: int = 0
+    share: bool = True
     log_file: FilePath | None = None
     proof: FilePath | None = None
     binary_proof: bool = True
@@ -59,12 +59,6 @@ def run_request(request: Request) -> Result:
             refuse_to_overwrite(request.proof, request.source)
             proof = stack.enter_context(closing(ProofFile(request.proof, request.binary_proof)))
 
-        def plan(lineup: Lineup, jobs: int) -> list[Member]:
-            members = plan_race(lineup, jobs, request.seed)
-            members = [member._replace(traced=request.trace is not None) for member in members]
-            return list(map(proof.equip, members)) if proof else members
-
-        members = plan(request.lineup, jobs)
         log = _open_log(request)
         if log:
             stack.callback(log.close)
@@ -80,39 +74,10 @@ def run_request(request: Request) -> Result:
             if log:
                 log.write_to_file(WARNING, text)
 
-        def race(members: list[Member]) -> Result:
-            return Coordinator(
-                formula, members, request.deadline, log, warn, proof, request.trace
-            ).run(request.progress)
-
-        tried: list[WorkerReport] = []
-        if shortcut := _fitting_shortcut(request.lineup, formula):
-            try:
-                result = race(plan(Lineup((shortcut,)), 1))
-            except RaceError:
-                pass  # A crash has been warned of, and the race may yet do better.
-            else:
-                if result.winner or request.deadline.passed():
-                    return result
-                tried = result.workers
-        result = race(members)
-        if not result.winner:
-            _explain_giving_up(result, warn)
-        return replace(result, workers=tried + result.workers)
-
-
-def _fitting_shortcut(lineup: Lineup, formula: Formula) -> Config | None:
-    if not lineup.shortcuts:
-        return None
-    shapes = set(Survey(formula, thorough=False).shapes())
-    fitting = (c for c in lineup.shortcuts if shapes & set(ENGINES[c.options["engine"]].shapes))
-    return next(fitting, None)
-
-
-def _explain_giving_up(result: Result, warn: Callable[[str], None]) -> None:
-    quitters = [report for report in result.workers if report.outcome is Outcome.GAVE_UP]
-    for text in dict.fromkeys(f"{report.config} gave up: {report.error}" for report in quitters):
-        warn(text)
+        venue = Venue(
+            request.deadline, warn, request.share, log, proof, request.progress, request.trace
+        )
+        return run_stages(formula, request.lineup, jobs, request.seed, venue)
 
 
 def refuse_to_overwrite(output: FilePath, source: Any) -> None:

@@ -12,21 +12,26 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 
 import click
 from formulas import dimacs
 from structured import structured_cnf
+from team import Team
 from techniques import EAGER, SWITCHES, solve_and_check
 
+import portfolio
 from engines.answer import Answer
 from engines.catalogue import RULES, RULES_THAT_NEED_LEARNING
 from engines.options import OPTIONS
 
 SECONDS_A_CASE = 60
 BATCH = 500
+TALLIED = {**SWITCHES, "share": "used"}
 
 
-def case_of(seed):
+def options_of(seed):
+    """And first, the size of formula that they can cope with."""
     rng = random.Random(f"options {seed}")
     share_off = rng.choice((0.05, 0.3, 0.7))
     options = {
@@ -51,18 +56,40 @@ def case_of(seed):
         largest = 8
     elif options["engine"] != "cdcl" or options["branching"] not in RULES_THAT_NEED_LEARNING:
         largest = min(largest, 25)
+    return largest, options
+
+
+def case_of(seed):
+    largest, options = options_of(seed)
     return structured_cnf(seed, largest), options
+
+
+def solve_as_team(clauses, seed, options):
+    """Beside two members with other options, all sharing as much as they can."""
+    others = [{**options_of(f"{seed} {mate}")[1], "engine": "cdcl"} for mate in range(2)]
+    talk = {"share_interval": 1 + seed % 200, "share_volume": 1000, "share_glue": 60}
+    team = Team(clauses, [{**own, **talk} for own in (options, *others)], seed)
+    answer, proof = team.prove(ticks=1 + seed % 500, binary=seed % 2 == 0)
+    if answer is Answer.UNSAT:
+        with NamedTemporaryFile(buffering=0) as file:
+            file.write(proof)
+            verdict = portfolio.check(clauses, proof=file.name)
+        assert verdict, verdict.reason
+    return answer, team.counters()
 
 
 def try_case(clauses, seed, options):
     signal.alarm(SECONDS_A_CASE)
-    answer, counters = solve_and_check(clauses, seed, options, binary=seed % 2 == 0)
+    if options["engine"] == "cdcl" and seed % 3 == 0:
+        answer, counters = solve_as_team(clauses, seed, options)
+    else:
+        answer, counters = solve_and_check(clauses, seed, options, binary=seed % 2 == 0)
     peer = subprocess.run(
         ["cadical", "-q", "-n"], input=dimacs(clauses), text=True, capture_output=True
     )
     signal.alarm(0)
     assert peer.returncode == (10 if answer is Answer.SAT else 20), f"cadical disputes {answer}"
-    return [answer.name, *(switch for switch, counter in SWITCHES.items() if counters[counter])]
+    return [answer.name, *(switch for switch, counter in TALLIED.items() if counters[counter])]
 
 
 def try_seeds(seeds):
@@ -132,7 +159,7 @@ def main(first, count, folder):
             raise click.ClickException(save_failure(culprit, folder))
         seen += batch
     print(f"{count} formulas, no failure. Formulas by answer, and by technique that fired:")
-    print(", ".join(f"{name} {seen[name]}" for name in ["SAT", "UNSAT", *SWITCHES]))
+    print(", ".join(f"{name} {seen[name]}" for name in ["SAT", "UNSAT", *TALLIED]))
 
 
 if __name__ == "__main__":

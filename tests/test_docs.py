@@ -35,7 +35,7 @@ def config_row_start(config):
 
 def lineup_row(name):
     lineup = find_lineup(name)
-    parts = (lineup.shortcuts, lineup.members, lineup.extras)
+    parts = (lineup.shortcuts, lineup.members, lineup.extras, lineup.specialists)
     cells = [", ".join(f"`{config.name}`" for config in part) for part in parts]
     return f"| `{name}` | {lineup.description} | {' | '.join(cells)} |"
 

@@ -6,13 +6,16 @@ import cython
 from cython.cimports.engines.cdcl.backtrack import backtrack
 from cython.cimports.engines.cdcl.chronological import settle_conflict_level
 from cython.cimports.engines.cdcl.clauses import add_binary, store_clause, watch_clause
+from cython.cimports.engines.cdcl.export import export_clause
 from cython.cimports.engines.cdcl.minimise import minimise, shrink
 from cython.cimports.engines.cdcl.phases import note_consistent_trail
 from cython.cimports.engines.cdcl.solver import (
     BINARY,
     FULL_LIFETIME,
     SEEN,
+    SHARED,
     UNMARKED,
+    UNTRIED_IMPORT,
     ClauseRef,
     Solver,
     assign,
@@ -126,6 +129,9 @@ def touch_clause(s: Solver, clause: ClauseRef) -> i64:
     s.count.ticks += 1
     if clause.redundant:
         clause.lifetime = FULL_LIFETIME
+        if clause.flags & UNTRIED_IMPORT:
+            clause.flags &= ~UNTRIED_IMPORT
+            s.count.used += 1
         if clause.glue > 1:
             lower_glue(s, clause)
         s.uses_by_glue[clause.glue] += s.focused or not s.settings.mode_switching
@@ -228,5 +234,9 @@ def assert_clause(s: Solver, glue: u32) -> u32:
     elif s.clause.size > 2:
         reason = store_clause(s, s.clause, True, glue)
         watch_clause(s, clause_at(s, reason))
+    if s.export_glue and s.clause.size > 1:
+        exported = export_clause(s, literals, s.clause.size, glue)
+        if exported and s.clause.size > 2:
+            clause_at(s, reason).flags |= SHARED
     assign(s, literals[0], jump, reason)
     return reason

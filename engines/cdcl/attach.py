@@ -28,6 +28,7 @@ from cython.cimports.engines.cdcl.solver import (
     literals_in,
     log_deleted,
     next_clause,
+    owns_proof,
     profile_of,
 )
 from cython.cimports.engines.memory import Stack, release_stack, reserve
@@ -48,7 +49,8 @@ def detach_clauses(s: Solver) -> cython.void:
             if current.clause == BINARY and literal < current.blocker:
                 s.clause.data[1] = current.blocker
                 if s.in_clause[current.blocker]:
-                    log_deleted(s, s.clause.data, 2)
+                    if owns_proof(s):
+                        log_deleted(s, s.clause.data, 2)
                 else:
                     s.in_clause[current.blocker] = True
                     store_clause(s, s.clause, False, 0)

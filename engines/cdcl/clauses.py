@@ -19,7 +19,7 @@ from cython.cimports.engines.cdcl.solver import (
     level_or_top,
     literals_in,
     log_added,
-    log_deleted,
+    log_dropped,
     offset_of,
     profile_of,
     watch,
@@ -115,7 +115,7 @@ def flag_variables(s: Solver, clause: ClauseRef, flags: cython.int) -> cython.vo
 def discard_clause(s: Solver, clause: ClauseRef) -> cython.void:
     """The clause keeps its watches, which must go before the next propagation."""
     require(not clause.flags & GARBAGE)
-    log_deleted(s, literals_in(clause), clause.size)
+    log_dropped(s, clause)
     flag_variables(s, clause, ELIMINATE_DUE)
     clause.flags |= GARBAGE
 
@@ -151,7 +151,7 @@ def replace_literals(s: Solver, clause: ClauseRef) -> cython.void:
         return
     require(size <= clause.size)
     log_added(s, s.clause.data, size)
-    log_deleted(s, literals_in(clause), clause.size)
+    log_dropped(s, clause)
     flag_variables(s, clause, ELIMINATE_DUE)
     memcpy(literals_in(clause), s.clause.data, 4 * size)
     memset(literals_in(clause) + size, 0, 4 * (clause.size - size))

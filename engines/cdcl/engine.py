@@ -9,6 +9,12 @@ import cython
 from cython.cimports.engines.cdcl.analyse import learn_from
 from cython.cimports.engines.cdcl.attach import clean_root, should_clean
 from cython.cimports.engines.cdcl.clauses import add_input_clause
+from cython.cimports.engines.cdcl.exchange import (
+    exchange,
+    prepare_exchange,
+    should_exchange,
+    start_exchange,
+)
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
 from cython.cimports.engines.cdcl.modes import (
     restart,
@@ -41,7 +47,6 @@ FOCUSED_MODE = {
 }
 
 
-@cython.final
 @cython.cclass
 class Cdcl(Solver):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
@@ -60,6 +65,8 @@ class Cdcl(Solver):
     @cython.cfunc
     def load(self) -> cython.void:
         enrol_input_variables(self)
+        if self.link and self.settings.share:
+            prepare_exchange(self)
         self.rule.attach(self, self.values)
         while not self.refuted and self.read_clause():
             self.rule.add_clause(self.clause)
@@ -70,14 +77,13 @@ class Cdcl(Solver):
             self.idle_rule.start()
         if not self.refuted and propagate_search(self):
             self.refuted = True
-        self.try_luck()
+        try_luck(self)
         if self.trail_size < self.variables and not self.refuted and preprocess(self):
-            self.try_luck()
-
-    @cython.cfunc
-    def try_luck(self) -> cython.void:
-        if self.settings.lucky and not self.refuted:
-            try_lucky_phases(self)
+            try_luck(self)
+        if self.trail_size == self.variables and not self.refuted:
+            self.status = conclude(self)
+        elif self.fates:
+            start_exchange(self)
 
     @cython.cfunc
     def search(self) -> Status:
@@ -88,7 +94,9 @@ class Cdcl(Solver):
             if conflict:
                 learn_from(self, conflict)
             elif self.trail_size == self.variables:
-                return self.conclude()
+                return conclude(self)
+            elif should_exchange(self):
+                exchange(self)
             elif should_switch_mode(self):
                 switch_mode(self)
             elif self.restarts.due:
@@ -101,27 +109,35 @@ class Cdcl(Solver):
                 rephase(self)
             elif should_inprocess(self):
                 inprocess(self)
-            elif not self.branch():
-                return self.conclude()
+            elif not branch(self):
+                return conclude(self)
         return UNSATISFIABLE
-
-    @cython.cfunc
-    def branch(self) -> cython.bint:
-        """Makes a decision, unless the rule finds that none is needed."""
-        literal = self.rule.choose(self.trail, self.trail_size)
-        if literal == NONE:
-            return False
-        self.count.decisions += 1
-        decide(self, literal if self.rule.picks_sign else phase_of(self, variable_of(literal)))
-        if self.events:
-            trace_literal(self, DECISION, self.level, self.levels[self.level].decision)
-        return True
-
-    @cython.cfunc
-    def conclude(self) -> Status:
-        reconstruct_model(self)
-        return SATISFIABLE
 
     @cython.cfunc
     def is_true(self, variable: Variable) -> cython.bint:
         return self.outer_values.data[variable]
+
+
+@cython.cfunc
+def try_luck(s: Solver) -> cython.void:
+    if s.settings.lucky and not s.refuted:
+        try_lucky_phases(s)
+
+
+@cython.cfunc
+def branch(s: Solver) -> cython.bint:
+    """Makes a decision, unless the rule finds that none is needed."""
+    literal = s.rule.choose(s.trail, s.trail_size)
+    if literal == NONE:
+        return False
+    s.count.decisions += 1
+    decide(s, literal if s.rule.picks_sign else phase_of(s, variable_of(literal)))
+    if s.events:
+        trace_literal(s, DECISION, s.level, s.levels[s.level].decision)
+    return True
+
+
+@cython.cfunc
+def conclude(s: Solver) -> Status:
+    reconstruct_model(s)
+    return SATISFIABLE

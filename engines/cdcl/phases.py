@@ -24,6 +24,12 @@ from cython.cimports.engines.local.walk import Walk, WalkRef, prepare_walk, rele
 from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import i64, sign_of
 from cython.cimports.engines.occurrences import append_clause
+from cython.cimports.engines.sharing.link import (
+    FROM_CDCL,
+    FROM_LOCAL_SEARCH,
+    announce_phases,
+    has_new_phases,
+)
 from cython.cimports.libc.math import log10
 from cython.cimports.libc.string import memset
 
@@ -56,16 +62,39 @@ def rephase(s: Solver) -> cython.void:
         for variable in range(s.variables):
             s.saved_phases[variable] = s.profiles[variable].best_phase or s.saved_phases[variable]
         s.best_size = 0
+        if s.sharing:
+            give_phases(s)
     elif step % 3 == 2:
         memset(s.saved_phases, 1 if s.settings.first_sign == (step == 5) else -1, s.variables)
-    elif s.settings.walk:
-        walk_phases(s)
+    else:
+        if step == 4 and s.sharing and has_new_phases(s.link, FROM_LOCAL_SEARCH):
+            take_phases(s)
+        if s.settings.walk:
+            walk_phases(s)
     for variable in range(s.variables):
         s.profiles[variable].target_phase = 0
     s.target_size = 0
     runs = s.count.rephases
     gap = s.settings.rephase_interval * runs * log10(runs + 9) ** 3
     s.rephase_timer.due = s.count.conflicts + cython.cast(i64, gap)
+
+
+@cython.cfunc
+def give_phases(s: Solver) -> cython.void:
+    for variable in range(s.variables):
+        if s.profiles[variable].outer < s.formula.used_variables:
+            s.link.phases[FROM_CDCL][s.profiles[variable].outer] = s.saved_phases[variable]
+    announce_phases(s.link, FROM_CDCL)
+    s.count.phases_given += 1
+
+
+@cython.cfunc
+def take_phases(s: Solver) -> cython.void:
+    for variable in range(s.variables):
+        if s.profiles[variable].outer < s.formula.used_variables:
+            offered = s.link.phases[FROM_LOCAL_SEARCH][s.profiles[variable].outer]
+            s.saved_phases[variable] = 1 if offered > 0 else -1
+    s.count.phases_taken += 1
 
 
 @cython.cfunc

@@ -1,9 +1,9 @@
 from engines.branching.rule cimport Rule
 from engines.contract cimport Engine
-from engines.memory cimport Stack
+from engines.memory cimport Stack, push
 from engines.native cimport (
-    NONE, Literal, Literals, Value, Variable, i32, i64, negate, prefetch, require, sign_of, u32, u8,
-    variable_of,
+    NONE, Literal, Literals, Value, Variable, i32, i64, is_negative, negate, positive, prefetch,
+    require, sign_of, u32, u8, variable_of,
 )
 from engines.restarts cimport Average, RestartPolicy
 from engines.sorting cimport Keys
@@ -32,14 +32,23 @@ cdef enum ClauseFlag:
     GARBAGE = 1
     VIVIFIED = 2  # tried since all of its tier last were
     CHOSEN = 4  # for a simplifier's passing use
+    SHARED = 8  # another member may hold it
+    UNTRIED_IMPORT = 16
 
 # A reason is NONE for a decision or a root unit, BINARY + the other literal for a binary clause,
 # or else a clause's offset in the arena.
 cdef extern from *:
     """
-    #define PORTFOLIO_BINARY 0x80000000u
+    #define PORTFOLIO_TOP_BIT 0x80000000u
     """
-    const u32 BINARY "PORTFOLIO_BINARY"
+    const u32 BINARY "PORTFOLIO_TOP_BIT"
+    const u32 ALIAS "PORTFOLIO_TOP_BIT"
+
+# What has become of an input variable's positive literal: a literal of today, one of these, or
+# ALIAS + the outer literal that was substituted for it. Flipping the lowest bit negates each.
+cdef enum:
+    ALWAYS = 0x40000000
+    GONE = 0x40000002
 
 cdef struct Watch:
     Literal blocker  # another literal of the clause: if true, the clause is not visited
@@ -136,6 +145,10 @@ cdef struct Settings:
     bint congruence
     bint sweep
     bint add_variables
+    bint share
+    u32 share_glue
+    double share_volume
+    i64 share_interval
 
 # When an action is next due, in conflicts, and the search ticks when it last ran.
 cdef struct Timer:
@@ -221,6 +234,14 @@ cdef class Solver(Engine):
     cdef int factor_neglect
     cdef Solver helper  # solves small parts of the formula for sweeping
 
+    cdef bint sharing
+    cdef u32* fates  # by input variable; NULL unless it will share
+    cdef Stack fresh_units[1]  # outer literals, not yet exported
+    cdef i64 next_exchange
+    cdef u32 export_glue  # 0 until there is a peer
+    cdef double export_credit  # in literals
+    cdef i64 reviewed_conflicts
+
 cdef void grow_watches(Solver s, WatchList* watches) noexcept
 cdef void pack_watches(Solver s) noexcept
 cdef void lay_out_watches(Solver s) noexcept
@@ -228,11 +249,22 @@ cdef void log_step(Solver s, bint deletion, Literals literals, i64 size) noexcep
 cdef void trace_implied(Solver s, Literal literal, u32 level, u32 reason) noexcept
 
 
-cdef inline i32 public_name(Solver s, Literal literal) noexcept:
-    """Its variable's DIMACS number. Added variables follow the formula's."""
-    cdef i64 outer = s.profiles[variable_of(literal)].outer
+cdef inline Literal outer_literal(Solver s, Literal literal) noexcept:
+    return positive(s.profiles[variable_of(literal)].outer) + is_negative(literal)
+
+
+cdef inline i32 outer_name(Solver s, i64 outer) noexcept:
+    """The DIMACS number. Added variables follow the formula's."""
     cdef i64 added = outer - s.formula.used_variables
-    return s.formula.names[outer] if added < 0 else s.formula.variables + 1 + added
+    if added < 0:
+        return s.formula.names[outer]
+    if s.proof and s.proof.hall:
+        return s.proof.added_names.data[added]
+    return s.formula.variables + 1 + added
+
+
+cdef inline i32 public_name(Solver s, Literal literal) noexcept:
+    return outer_name(s, s.profiles[variable_of(literal)].outer)
 
 
 cdef inline i32 public_literal(Solver s, Literal literal) noexcept:
@@ -248,6 +280,16 @@ cdef inline void log_deleted(Solver s, Literals literals, i64 size) noexcept:
     # The empty clause comes last, and needs what was there when the formula was refuted.
     if s.proof and not s.refuted:
         log_step(s, True, literals, size)
+
+
+cdef inline bint owns_proof(Solver s) noexcept:
+    return s.proof and not s.proof.hall
+
+
+cdef inline void log_dropped(Solver s, Clause* clause) noexcept:
+    """A joint proof keeps whatever another member may hold."""
+    if owns_proof(s) or (clause.redundant and not clause.flags & SHARED):
+        log_deleted(s, <Literals>clause + HEADER_WORDS, clause.size)
 
 
 cdef inline i64 search_ticks(Solver s) noexcept:
@@ -329,6 +371,8 @@ cdef inline void assign(Solver s, Literal literal, u32 level, u32 reason) noexce
         # The proof needs the unit itself, as the clause behind it will be deleted.
         s.trail[s.trail_size] = literal
         log_added(s, s.trail + s.trail_size, 1)
+        if s.sharing:
+            push(s.fresh_units, outer_literal(s, literal))
     s.assignments[variable_of(literal)] = Assignment(level, reason, <u32>s.trail_size, UNMARKED)
     s.trail[s.trail_size] = literal
     s.trail_size += 1

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.solver import (
+    ALIAS,
+    ALWAYS,
     ELIMINATE_DUE,
     FACTOR_DUE,
+    GONE,
     SUBSUME_DUE,
     Assignment,
     AssignmentRef,
@@ -30,6 +33,7 @@ from cython.cimports.engines.native import (
     u8,
     u32,
 )
+from cython.cimports.engines.sharing.link import take_ticket
 from cython.cimports.libc.string import memset
 
 
@@ -91,6 +95,9 @@ def add_variable(s: Solver) -> Variable:
     s.variables += 1
     memset(s.watches + positive(variable), 0, 2 * cython.sizeof(WatchList))
     enrol_variable(s, variable)
+    if s.proof and s.proof.hall:
+        added = take_ticket(cython.address(s.proof.hall.added_variables))
+        push(s.proof.added_names, s.formula.variables + 1 + added)
     return variable
 
 
@@ -102,6 +109,8 @@ def renumber_variables(s: Solver) -> cython.void:
     renamed = allocate_words(2 * s.variables)
     kept: u32 = 0
     for variable in range(s.variables):
+        if s.fates and s.profiles[variable].outer < s.formula.used_variables:
+            note_fate(s, variable, kept)
         if is_active(s, variable):
             origins[kept] = variable
             s.profiles[kept] = s.profiles[variable]
@@ -122,6 +131,17 @@ def renumber_variables(s: Solver) -> cython.void:
         s.idle_rule.renumber(origins, kept, s.values)
     release(origins)
     release(renamed)
+
+
+@cython.cfunc
+def note_fate(s: Solver, variable: Variable, successor: Variable) -> cython.void:
+    fate = s.fates + s.profiles[variable].outer
+    if is_active(s, variable):
+        fate[0] = positive(successor)
+    elif s.values[positive(variable)]:
+        fate[0] = ALWAYS + (s.values[positive(variable)] < 0)
+    elif not fate[0] & ALIAS:
+        fate[0] = GONE
 
 
 @cython.cfunc

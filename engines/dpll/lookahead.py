@@ -24,14 +24,17 @@ from cython.cimports.engines.dpll.residue import (
 from cython.cimports.engines.dpll.splitting import Splitting
 from cython.cimports.engines.events import FAILED_TRIAL
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import Stack, allocate, allocate_words, push
+from cython.cimports.engines.memory import Stack, allocate, allocate_words, pop, push
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, positive, u32
 from cython.cimports.engines.occurrences import index_clauses
 from cython.cimports.engines.randomness import random_fraction
 from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+from cython.cimports.libc.math import ldexp
 
 FAILED = cython.declare(cython.float, -1)
 LEAST_CANDIDATES = cython.declare(i64, 30)
+# In multiples of the race's age.
+SIGHT = cython.declare(cython.double, 20)
 
 
 @cython.final
@@ -54,12 +57,28 @@ class Lookahead(Splitting):
     trigger: cython.float
     # Literals that fail under the present trial, in order.
     inner_failures = cython.declare(Stack[1])
+    # A node under d splits counts as 2^-d of the whole tree (Knuth's estimate).
+    splits_above: u32
+    splits_at_depth = cython.declare(Stack[1])
+    tree_done: cython.double
+    # How much was done at the last two doublings of the ticks, the older first.
+    marked_ticks = cython.declare(i64[2])
+    marked_done = cython.declare(cython.double[2])
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.breadth = options["lookahead_breadth"]
         self.doubling = options["double_lookahead"]
         self.simplifying = True
+
+    def promise(self, horizon: i64) -> float:
+        """Full if, at its recent pace, the whole tree will be done within sight.
+
+        On structured formulas the first branches close at once, and say nothing of the rest.
+        """
+        ticks: i64 = self.count.ticks - self.marked_ticks[0]
+        pace = (self.tree_done - self.marked_done[0]) / max(ticks, 1)
+        return min(1.0, SIGHT * horizon * pace / max(1 - self.tree_done, 1e-9))
 
     @cython.cfunc
     def load(self) -> cython.void:
@@ -79,7 +98,7 @@ class Lookahead(Splitting):
             if self.count.ticks >= self.tick_limit:
                 return NOT_YET
             if propagate_search(self):
-                self.retreat()
+                self.close_node()
                 continue
             self.open_at_depth.size = self.path.size + 1
             self.residue.open_clauses = self.open_at_depth.data[self.path.size]
@@ -92,8 +111,18 @@ class Lookahead(Splitting):
             if self.try_candidates():
                 self.branch()
             else:
-                self.retreat()
+                self.close_node()
         return self.conclude()
+
+    @cython.cfunc
+    def close_node(self) -> cython.void:
+        self.tree_done += ldexp(1, -cython.cast(cython.int, self.splits_above))
+        if self.count.ticks > 2 * self.marked_ticks[1]:
+            self.marked_ticks[0], self.marked_ticks[1] = self.marked_ticks[1], self.count.ticks
+            self.marked_done[0], self.marked_done[1] = self.marked_done[1], self.tree_done
+        if self.splits_at_depth.size:
+            self.splits_above = pop(self.splits_at_depth)
+        self.retreat()
 
     @cython.cfunc
     def select_candidates(self) -> cython.void:
@@ -291,4 +320,6 @@ class Lookahead(Splitting):
                 best = literal + (negated < plain)
         if best != NONE:
             push(self.open_at_depth, self.residue.open_clauses)
+            self.splits_above += 1
+            push(self.splits_at_depth, self.splits_above)
             self.split(best)

@@ -11,9 +11,17 @@ from cython.cimports.engines.events import FLIP, TRY, emit, emit_one
 from cython.cimports.engines.formula import Formula, dimacs_literal
 from cython.cimports.engines.local.walk import flip, prepare_walk, start_walk
 from cython.cimports.engines.memory import push, reserve
-from cython.cimports.engines.native import NONE, Literal, Variable, positive
+from cython.cimports.engines.native import NONE, Literal, Variable, i64, positive
 from cython.cimports.engines.occurrences import append_clause
 from cython.cimports.engines.randomness import random_below
+from cython.cimports.engines.sharing.link import (
+    FROM_CDCL,
+    FROM_LOCAL_SEARCH,
+    announce_phases,
+    has_new_phases,
+)
+
+FIRST_BORROWING = cython.declare(i64, 20_000_000)
 
 
 @cython.cclass
@@ -21,6 +29,12 @@ class LocalSearch(Engine):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.flips_per_try = options["flips_per_try"]
+        self.trades = options["share"]
+        self.fewest = NONE
+
+    def promise(self, horizon: i64) -> float:
+        """Full while it sets records; after that, the nearer it came to a model, the more."""
+        return 1.0 if 2 * self.improved_at >= self.count.ticks else 1.0 / max(self.fewest, 1)
 
     def explain(self) -> str:
         return "the formula has an empty clause, and local search cannot refute"
@@ -36,6 +50,8 @@ class LocalSearch(Engine):
         reserve(self.clause, self.variables)
         self.prepare()
         self.start_try()
+        self.trades = self.trades and self.link != cython.NULL
+        self.next_borrowing = FIRST_BORROWING + 100 * self.formula.size
 
     @cython.cfunc
     def prepare(self) -> cython.void:
@@ -43,9 +59,13 @@ class LocalSearch(Engine):
 
     @cython.cfunc
     def start_try(self) -> cython.void:
-        walk = self.walk
         for variable in range(self.variables):
-            walk.is_false[variable] = random_below(self.random, 2)
+            self.walk.is_false[variable] = random_below(self.random, 2)
+        self.count_afresh()
+
+    @cython.cfunc
+    def count_afresh(self) -> cython.void:
+        walk = self.walk
         self.count.ticks += start_walk(walk)
         if self.events:
             emit(self.events, TRY, walk.falsified_count)
@@ -53,6 +73,30 @@ class LocalSearch(Engine):
                 literal = positive(variable) + walk.is_false[variable]
                 push(self.events, dimacs_literal(self.formula, literal))
             push(self.events, 0)
+
+    @cython.cfunc
+    def note_low(self) -> cython.void:
+        """For an assignment as good as any so far. It is offered to CDCL, if not too often."""
+        if self.walk.falsified_count < self.fewest:
+            self.fewest, self.improved_at = self.walk.falsified_count, self.count.ticks
+        if self.trades and self.count.ticks >= self.next_offer:
+            for variable in range(self.variables):
+                self.link.phases[FROM_LOCAL_SEARCH][variable] = 1 - 2 * self.walk.is_false[variable]
+            announce_phases(self.link, FROM_LOCAL_SEARCH)
+            self.count.phases_given += 1
+            self.next_offer = self.count.ticks + 10_000 + 2 * self.variables
+
+    @cython.cfunc
+    def borrow_phases(self) -> cython.void:
+        """If it has long been stuck, goes on from the best assignment of a CDCL member."""
+        self.next_borrowing += self.next_borrowing // 2
+        if 2 * self.improved_at < self.count.ticks and has_new_phases(self.link, FROM_CDCL):
+            for variable in range(self.variables):
+                offered = self.link.phases[FROM_CDCL][variable]
+                if offered:
+                    self.walk.is_false[variable] = offered < 0
+            self.count.phases_taken += 1
+            self.count_afresh()
 
     @cython.cfunc
     def pick(self) -> Literal:
@@ -69,6 +113,9 @@ class LocalSearch(Engine):
                 self.count.restarts += 1
                 self.start_try()
                 continue
+            if self.trades and self.count.ticks >= self.next_borrowing:
+                self.borrow_phases()
+                continue
             literal = self.pick()
             if literal == NONE:
                 continue
@@ -77,6 +124,8 @@ class LocalSearch(Engine):
             else:
                 self.count.ticks += flip(walk, literal, False)
             self.count.flips += 1
+            if walk.falsified_count <= self.fewest:
+                self.note_low()
             if self.events:
                 emit_one(
                     self.events, FLIP, walk.falsified_count, dimacs_literal(self.formula, literal)

@@ -7,7 +7,13 @@ count. Going backwards, the witness of each falsified clause is made true.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.solver import REMOVED, Solver, is_active, profile_of
+from cython.cimports.engines.cdcl.solver import (
+    REMOVED,
+    Solver,
+    is_active,
+    outer_literal,
+    profile_of,
+)
 from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import (
     Literal,
@@ -18,12 +24,6 @@ from cython.cimports.engines.native import (
     require,
     variable_of,
 )
-
-
-@cython.cfunc
-@cython.inline
-def outer_literal(s: Solver, literal: Literal) -> Literal:
-    return positive(profile_of(s, literal).outer) + is_negative(literal)
 
 
 @cython.cfunc

@@ -11,12 +11,17 @@ from cython.cimports.engines.cdcl.clauses import (
     normalise,
     replace_literals,
 )
+from cython.cimports.engines.cdcl.export import export_clause
 from cython.cimports.engines.cdcl.solver import (
+    ALIAS,
     ClauseRef,
     Solver,
     first_clause,
     literals_in,
+    log_added,
     next_clause,
+    outer_literal,
+    profile_of,
 )
 from cython.cimports.engines.components import find_components
 from cython.cimports.engines.memory import allocate_words, push, release
@@ -39,12 +44,25 @@ def substitute_equivalents(s: Solver) -> cython.bint:
             if representatives[literal] != literal:
                 pair[0], pair[1] = literal, negate(representatives[literal])
                 save_clause(s, literal, pair, 2)
+                if s.fates and s.profiles[variable].outer < s.formula.used_variables:
+                    share_equivalence(s, literal, representatives[literal])
                 remove_variable(s, negate(literal))
                 s.count.substituted_variables += 1
         rewrite_clauses(s, representatives)
         attach_clauses(s)
     release(representatives)
     return found
+
+
+@cython.cfunc
+def share_equivalence(s: Solver, literal: Literal, representative: Literal) -> cython.void:
+    """The representative is the lower, so it is an input variable too."""
+    s.fates[profile_of(s, literal).outer] = ALIAS | outer_literal(s, representative)
+    pair = cython.declare(Literal[2])
+    for sign in range(2 if s.export_glue else 0):
+        pair[0], pair[1] = literal ^ sign, negate(representative) ^ sign
+        log_added(s, pair, 2)
+        export_clause(s, pair, 2, 1)
 
 
 @cython.cfunc

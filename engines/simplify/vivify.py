@@ -16,11 +16,13 @@ from cython.cimports.engines.cdcl.clauses import (
     unwatch_clause,
 )
 from cython.cimports.engines.cdcl.collect import implied_by
+from cython.cimports.engines.cdcl.export import export_clause
 from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
 from cython.cimports.engines.cdcl.solver import (
     BINARY,
     MAX_GLUE,
     SEEN,
+    SHARED,
     VIVIFIED,
     ClauseRef,
     Solver,
@@ -253,3 +255,5 @@ def shorten(s: Solver, clause: ClauseRef) -> cython.void:
     rewrite_watched(s, clause)
     if s.clause.size < 2:
         propagate_units(s)
+    elif export_clause(s, s.clause.data, s.clause.size, clause.glue or s.clause.size - 1):
+        clause.flags |= SHARED

@@ -6,10 +6,10 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from portfolio.result import MAIN_COUNTERS, Result, Status, WorkerReport
+from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Result, Status, WorkerReport
 
 STATUS_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
-COLUMNS = ("config", "seed", "outcome", "time", "memory", *MAIN_COUNTERS)
+COLUMNS = ("config", "seed", "outcome", "time", "memory", *MAIN_COUNTERS, *SHARING_COUNTERS)
 TEXT_COLUMNS = ("config", "outcome")
 
 
@@ -20,7 +20,7 @@ def worker_cells(report: WorkerReport) -> list[str]:
         report.outcome,
         f"{report.seconds:.2f} s",
         f"{report.peak_memory / 1e6:.0f} MB",
-        *(str(getattr(report, name)) for name in MAIN_COUNTERS),
+        *(str(getattr(report, name)) for name in MAIN_COUNTERS + SHARING_COUNTERS),
     ]
 
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from portfolio.cli.answer import COLUMNS, TEXT_COLUMNS, worker_cells
 from portfolio.limits import Deadline
-from portfolio.result import WorkerReport
+from portfolio.result import SHARING_COUNTERS, WorkerReport
 
 if TYPE_CHECKING:
     from rich.live import Live
 
 SECONDS_BEFORE_SHOWING = 1.0
-NARROW_TERMINAL = 100
-LEFT_OUT_IF_NARROW = ("seed", "propagations", "restarts")
+NARROW_TERMINAL = 130
+LEFT_OUT_IF_NARROW = ("seed", "propagations", "restarts", *SHARING_COUNTERS)
 
 
 class LiveTable:

@@ -60,6 +60,7 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 @click.option(
     "--proof-format", type=click.Choice(["binary", "text"]), help="Of the proof. Default: binary."
 )
+@click.option("--no-share", is_flag=True, help="Workers exchange no clauses or phases.")
 @click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
 @click.option("--stats", is_flag=True, help="Print the table of workers.")
@@ -80,6 +81,7 @@ def solve(
     seed: int,
     proof: str | None,
     proof_format: str | None,
+    no_share: bool,
     strict: bool,
     json_output: bool,
     stats: bool,
@@ -124,6 +126,7 @@ def solve(
                 on_worker_warning=warn,
                 jobs=jobs,
                 seed=seed,
+                share=not no_share,
                 log_file=log_file,
                 proof=proof,
                 binary_proof=proof_format != "text",

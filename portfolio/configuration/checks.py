@@ -12,6 +12,8 @@ from engines.options import OPTIONS, Option, complete, unmet_need
 from portfolio.configuration.model import Config, toml_value
 from portfolio.errors import suggestion
 
+EXAMPLE_COMMAND = '["kissat", "-q", "{formula}"]'
+
 
 class Invalid(Exception):
     """A fault in a table. `keys` lead to it from the top of the file."""
@@ -39,13 +41,16 @@ def build_config(name: str, table: Mapping[str, Any], base: Config | None) -> Co
         raise Invalid("a configuration's name must be printable text on one line")
     check_keys(table, ["description", "base", *OPTIONS])
     given = {key: _checked(OPTIONS[key], table[key]) for key in table if key in OPTIONS}
-    options = complete({**(base.effective_options() if base else {}), **given})
+    implied = {"engine": "command"} if "command" in given and base is None else {}
+    options = complete({**implied, **(base.effective_options() if base else {}), **given})
     if options["engine"] == "dpll" and options["branching"] in RULES_THAT_NEED_LEARNING:
         raise Invalid(
             f'branching = "{options["branching"]}" needs conflict analysis, which only '
             'engine = "cdcl" has',
             "branching" if "branching" in given else "engine",
         )
+    if options["engine"] == "command" and not options["command"]:
+        raise Invalid(f'engine = "command" needs a command, such as {EXAMPLE_COMMAND}', "engine")
     for key in given:
         unmet = unmet_need(key, options)
         if unmet is not None:
@@ -60,6 +65,10 @@ def build_config(name: str, table: Mapping[str, Any], base: Config | None) -> Co
 
 def _checked(option: Option, value: Any) -> Any:
     name, kind = option.name, type(option.default)
+    if option.words:
+        if isinstance(value, list | tuple) and all(map(_is_word, value)):
+            return tuple(value)
+        raise Invalid(f"{name} must be a list of words, such as {EXAMPLE_COMMAND}", name)
     if kind is tuple:
         if isinstance(value, list | tuple) and all(map(_is_literal, value)):
             return tuple(value)
@@ -79,6 +88,10 @@ def _checked(option: Option, value: Any) -> Any:
             name,
         )
     return kind(value)
+
+
+def _is_word(value: Any) -> bool:
+    return isinstance(value, str) and "\0" not in value
 
 
 def _is_literal(value: Any) -> bool:

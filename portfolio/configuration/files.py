@@ -14,6 +14,9 @@ from portfolio.configuration.model import FORMAT, Config, Lineup
 from portfolio.dimacs.stream import wide_encoding
 from portfolio.errors import ConfigError, printable, suggestion
 
+LISTS = ("members", "extras", "shortcuts", "specialists")
+TOP_KEYS = ("format", "description", *LISTS, "simplify_once", "configs")
+
 
 def read_lineup(path: Path, shipped: Mapping[str, Config]) -> Lineup:
     """A file that lists no `members` stands for all the configurations that it defines."""
@@ -46,7 +49,7 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
     version = document.get("format", FORMAT)
     if type(version) is not int or version != FORMAT:
         raise Invalid(f"this release reads format = {FORMAT}, not {version!r}", "format")
-    check_keys(document, ["format", "description", "members", "extras", "shortcuts", "configs"])
+    check_keys(document, TOP_KEYS)
     tables = document.get("configs", {})
     if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
         raise Invalid("write each configuration as a table: [configs.NAME]", "configs")
@@ -59,17 +62,24 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
     known = {**shipped, **defined}
     extras = _listed(document, "extras", known)
     shortcuts = _listed(document, "shortcuts", known)
+    specialists = _listed(document, "specialists", known)
     for config in shortcuts:
-        if not ENGINES[config.options["engine"]].shapes:
+        if not config.kind.shapes:
             classes = ", ".join(name for name, kind in ENGINES.items() if kind.shapes)
             raise Invalid(f"{config.name!r} is no shortcut: only {classes} are", "shortcuts")
     if "members" in document:
         members = _listed(document, "members", known)
     else:
-        members = tuple(config for config in defined.values() if config not in extras + shortcuts)
+        others = extras + shortcuts + specialists
+        members = tuple(config for config in defined.values() if config not in others)
     if not members:
         raise Invalid("nothing to race: list `members`, or add a [configs.NAME] table", "members")
-    return Lineup(members, extras, text_at(document, "description"), shortcuts)
+    once = document.get("simplify_once", False)
+    if type(once) is not bool:
+        raise Invalid(f"simplify_once must be true or false, not {once!r}", "simplify_once")
+    if once and members[0].options["engine"] != "cdcl":
+        raise Invalid('simplify_once needs a first member with engine = "cdcl"', "simplify_once")
+    return Lineup(members, extras, text_at(document, "description"), shortcuts, specialists, once)
 
 
 def base_of(table: Mapping[str, Any], known: Mapping[str, Config]) -> Config | None:

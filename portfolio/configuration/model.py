@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from engines.catalogue import ENGINES, EngineKind
 from engines.options import OPTIONS, unmet_need
 
 FORMAT = 1
@@ -17,6 +18,10 @@ class Config(NamedTuple):
     description: str
     options: dict[str, Any]
     """Every option in the table, checked."""
+
+    @property
+    def kind(self) -> EngineKind:
+        return ENGINES[self.options["engine"]]
 
     def effective_options(self) -> dict[str, Any]:
         return {
@@ -34,6 +39,10 @@ class Lineup(NamedTuple):
     description: str = ""
     shortcuts: tuple[Config, ...] = ()
     """Easy classes. The first that the formula is in runs alone, before any race."""
+    specialists: tuple[Config, ...] = ()
+    """These take turns beside the others, for as much as the formula and their progress warrant."""
+    simplify_once: bool = False
+    """Whether a large race may start from the first member's simplification of the formula."""
 
 
 def toml_value(value: Any) -> str:
@@ -47,10 +56,12 @@ def lineup_as_toml(lineup: Lineup) -> str:
     if lineup.description:
         lines.append(f"description = {toml_value(lineup.description)}")
     lines.append(f"members = {toml_value([config.name for config in lineup.members])}")
-    for key, configs in {"extras": lineup.extras, "shortcuts": lineup.shortcuts}.items():
-        if configs:
+    if lineup.simplify_once:
+        lines.append("simplify_once = true")
+    for key in ("extras", "shortcuts", "specialists"):
+        if configs := getattr(lineup, key):
             lines.append(f"{key} = {toml_value([config.name for config in configs])}")
-    everyone = lineup.members + lineup.extras + lineup.shortcuts
+    everyone = lineup.members + lineup.extras + lineup.shortcuts + lineup.specialists
     for config in {config.name: config for config in everyone}.values():
         lines += ["", *_config_lines(config)]
     return "\n".join(lines) + "\n"

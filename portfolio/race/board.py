@@ -1,4 +1,4 @@
-"""Shared memory in which each member keeps its counters. One writer a word, and no locks."""
+"""A race's shared memory: each member's counters, with one writer a word, then the exchange."""
 
 from __future__ import annotations
 
@@ -12,25 +12,32 @@ from portfolio.race import system
 
 COUNTERS = counter_names()
 STOP_FLAG = 0
+CACHE_LINE = 64
 TURN_STARTED, NANOSECONDS, PEAK_MEMORY, FIRST_COUNTER = range(4)
 ROW = FIRST_COUNTER + len(COUNTERS)
 
 
 class Board:
-    def __init__(self, descriptor: int) -> None:
+    def __init__(self, descriptor: int, members: int) -> None:
         self.descriptor = descriptor
+        self.members = members
         self._memory = mmap.mmap(descriptor, 0)
         self._words = memoryview(self._memory).cast("q")
 
     @classmethod
-    def create(cls, members: int) -> Board:
+    def create(cls, members: int, exchange_size: int) -> Board:
         descriptor = system.anonymous_file()
         try:
-            os.ftruncate(descriptor, 8 * ROW * (members + 1))
-            return cls(descriptor)
+            os.ftruncate(descriptor, _exchange_start(members) + (exchange_size + 7) // 8 * 8)
+            return cls(descriptor, members)
         except BaseException:
             os.close(descriptor)
             raise
+
+    @property
+    def exchange(self) -> memoryview:
+        """Where engines trade clauses and phases; empty if they do not. For workers only."""
+        return memoryview(self._memory)[_exchange_start(self.members) :]
 
     def close(self) -> None:
         self._words.release()
@@ -74,3 +81,7 @@ class Board:
 
 def _row(member: int) -> int:
     return ROW * (member + 1)
+
+
+def _exchange_start(members: int) -> int:
+    return -(-8 * _row(members) // CACHE_LINE) * CACHE_LINE

@@ -4,54 +4,39 @@ from __future__ import annotations
 
 import select
 import time
-from collections.abc import Callable
 from contextlib import closing
-from typing import TYPE_CHECKING
 
-from engines.catalogue import ENGINES
-from engines.formula import Formula
 from engines.narration import narrate
+from engines.sharing.link import shared_size
 from portfolio.errors import RaceError, printable
 from portfolio.limits import Deadline
 from portfolio.model import Model
 from portfolio.race.board import Board
 from portfolio.race.launch import Launcher, WorkerProcess, signals_held
 from portfolio.race.messages import Kind, Message
-from portfolio.race.plan import Member
-from portfolio.race.worker import INFO
-from portfolio.result import MAIN_COUNTERS, Outcome, Result, Status, WorkerReport
-
-if TYPE_CHECKING:
-    from portfolio.race.logs import RaceLog
-    from portfolio.race.proof_file import ProofFile
+from portfolio.race.plan import Member, Plan
+from portfolio.race.problem import Problem
+from portfolio.race.runner import INFO
+from portfolio.race.venue import Venue
+from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, Result, Status, WorkerReport
 
 SECONDS_BETWEEN_PROGRESS = 0.25
 SECONDS_TO_FLUSH_LOGS = 0.2
-
-Progress = Callable[[list[WorkerReport]], None]
-Trace = Callable[[str], None]
 
 
 class Coordinator:
     """Runs one race. It blocks on no single worker, and believes no model that it can check."""
 
-    def __init__(
-        self,
-        formula: Formula,
-        members: list[Member],
-        deadline: Deadline,
-        log: RaceLog | None,
-        warn: Callable[[str], None],
-        proof: ProofFile | None,
-        trace: Trace | None,
-    ) -> None:
-        self._formula = formula
-        self._members = members
-        self._deadline = deadline
-        self._log = log
-        self._warn = warn
-        self._proof = proof
-        self._trace = trace
+    def __init__(self, problem: Problem, plan: Plan, venue: Venue) -> None:
+        self.parcel: bytes | None = None
+        """What a member that only simplifies has sent."""
+        self._problem = problem
+        self._plan = plan
+        self._members = plan.members
+        self._deadline, self._warn, _, self._log, self._proof, self._progress, self._trace = venue
+        self._sharing = venue.share and plan.may_trade()
+        self._joint_proof = self._sharing and plan.may_trade_clauses()
+        self._free_jobs: list[int] = []
         self._processes: list[WorkerProcess] = []
         self._listening: dict[int, WorkerProcess] = {}
         self._poller = select.poll()
@@ -62,27 +47,44 @@ class Coordinator:
         self._model: Model | None = None
         self._over = False
 
-    def run(self, progress: Progress | None) -> Result:
-        try:
-            self._board = Board.create(len(self._members))
-        except OSError as error:
-            raise RaceError(f"cannot set up shared memory: {error.strerror}") from error
-        with closing(self._board):
+    def run(self) -> Result:
+        self._board = self._create_board()
+        self._launcher = Launcher(self._problem, self._board, self._log)
+        with closing(self._board), closing(self._launcher):
             try:
                 self._start_workers()
-                self._wait_for_answer(progress)
+                self._wait_for_answer()
             finally:
                 with signals_held():
                     self._stop_workers()
             reports = self._reports(Outcome.CANCELLED)
-        if all(report.outcome is Outcome.CRASHED for report in reports):
-            causes = dict.fromkeys(f"{report.config} {report.error}" for report in reports)
+        # Specialists give up as a matter of course.
+        contenders = [
+            report
+            for report, member in zip(reports, self._members, strict=True)
+            if not (member.is_specialist and report.outcome is Outcome.GAVE_UP)
+        ]
+        if all(report.outcome is Outcome.CRASHED for report in contenders):
+            causes = dict.fromkeys(f"{report.config} {report.error}" for report in contenders)
             raise RaceError(f"every worker crashed: {'; '.join(causes)}")
         if self._proof and self._winner and self._status is Status.UNSAT:
-            self._proof.publish(self._winner)
+            self._proof.publish(self._winner, self._members)
         winner = self._winner.config.name if self._winner else None
         self._say(f"{self._status}, from {winner}" if winner else "no answer")
         return Result(self._status, winner, self._deadline.elapsed(), reports, self._model)
+
+    def _create_board(self) -> Board:
+        room = self._plan.most_members
+        try:
+            exchange = shared_size(room, self._problem.shared_variables)
+            return Board.create(room, exchange if self._sharing else 0)
+        except OSError as error:
+            cause = f"cannot set up shared memory: {error.strerror}"
+            if not self._sharing:
+                raise RaceError(cause) from error
+        self._warn(f"{cause}; racing without sharing")
+        self._sharing = self._joint_proof = False
+        return self._create_board()
 
     def _say(self, text: str) -> None:
         if self._log:
@@ -91,30 +93,52 @@ class Coordinator:
     def _start_workers(self) -> None:
         jobs = 1 + max(member.job for member in self._members)
         self._say(f"racing {len(self._members)} members in {jobs} processes")
-        with closing(Launcher(self._formula, self._board, self._log)) as launcher:
-            for job in range(jobs):
-                if self._deadline.passed():
-                    return
-                try:
-                    with signals_held():
-                        process = launcher.start([m for m in self._members if m.job == job])
-                        self._processes.append(process)
-                except OSError as error:
-                    cause = f"cannot start worker {job + 1} of {jobs}: {error.strerror}"
-                    raise RaceError(cause) from error
-                self._listening[process.pipe.fileno()] = process
-                self._poller.register(process.pipe, select.POLLIN)
+        for job in range(jobs):
+            if self._deadline.passed():
+                return
+            try:
+                self._start([member for member in self._members if member.job == job])
+            except OSError as error:
+                cause = f"cannot start worker {job + 1} of {jobs}: {error.strerror}"
+                raise RaceError(cause) from error
         for process in self._processes:
             process.go_on()
 
-    def _wait_for_answer(self, progress: Progress | None) -> None:
+    def _start(self, members: list[Member]) -> WorkerProcess:
+        members = [member._replace(traced=self._trace is not None) for member in members]
+        if self._proof:
+            members = [
+                self._proof.equip(member, self._joint_proof and member.trades == "clauses")
+                for member in members
+            ]
+        for member in members:
+            self._members[member.number] = member
+        with signals_held():
+            process = self._launcher.start(members)
+            self._processes.append(process)
+        self._listening[process.pipe.fileno()] = process
+        self._poller.register(process.pipe, select.POLLIN)
+        return process
+
+    def _wait_for_answer(self) -> None:
         next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
         while not (self._over or self._deadline.passed()):
             self._listen(self._deadline.patience())
+            while self._free_jobs and not self._over:
+                self._refill(self._free_jobs.pop())
             self._over |= len(self._outcomes) == len(self._members)
-            if progress and time.monotonic() >= next_progress and not self._over:
-                progress(self._reports(Outcome.RUNNING))
+            if self._progress and time.monotonic() >= next_progress and not self._over:
+                self._progress(self._reports(Outcome.RUNNING))
                 next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
+
+    def _refill(self, job: int) -> None:
+        spent = {self._members[number].config.name for number in self._outcomes}
+        if member := self._plan.replacement(job, spent):
+            self._say(f"job {job + 1} is free, and goes to {member.config.name}")
+            try:
+                self._start([member]).go_on()
+            except OSError as error:
+                self._crash(member, f"could not start: {error.strerror}")
 
     def _listen(self, seconds: float) -> None:
         for descriptor, _ in self._poller.poll(1000 * seconds):
@@ -158,17 +182,21 @@ class Coordinator:
                 self._trace(speaker + sentence)
         elif message.kind == Kind.GAVE_UP:
             self._give_up(member, message.payload.decode(errors="replace"))
+        elif message.kind == Kind.SIMPLIFIED and member.only_simplifies:
+            self.parcel, self._over = message.payload, True
         elif message.kind == Kind.OUT_OF_MEMORY:
             self._outcomes[member.number] = Outcome.OUT_OF_MEMORY
             self._warn(f"{member.config.name} (seed {member.seed}) ran out of memory")
         else:
-            self._crash(
-                member, f"failed with {printable(message.payload.decode(errors='replace'))}"
-            )
+            self._crash(member, printable(message.payload.decode(errors="replace")))
+        outcomes = {self._outcomes.get(mate.number) for mate in process.members}
+        # After a crash or a lack of memory alone, another would likely end the same way.
+        if None not in outcomes and Outcome.GAVE_UP in outcomes:
+            self._free_jobs.append(member.job)
 
     def _judge(self, member: Member, answer: Message) -> None:
         if answer.kind == Kind.UNSAT:
-            if not ENGINES[member.config.options["engine"]].refutes:
+            if not member.config.kind.refutes:
                 self._crash(member, "answered UNSAT, which its method cannot know")
             elif self._proof and member.proof is None:
                 self._give_up(member, "it found UNSAT, but cannot write the proof")
@@ -176,7 +204,7 @@ class Coordinator:
                 self._accept(member, Status.UNSAT)
             return
         try:
-            model = Model(self._formula, answer.payload)
+            model = self._problem.model_of(member, answer.payload)
         except ValueError as error:
             self._crash(member, f"returned a bad model: {error}")
             return
@@ -223,11 +251,13 @@ class Coordinator:
             self._listen(grace.patience())
 
     def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
-        memory = {process.members[0].job: process.peak_memory for process in self._processes}
+        memory = {
+            m.number: process.peak_memory for process in self._processes for m in process.members
+        }
         reports = []
         for member in self._members:
             counters = self._board.counters(member.number)
-            main = {name: counters.pop(name) for name in MAIN_COUNTERS}
+            main = {name: counters.pop(name) for name in MAIN_COUNTERS + SHARING_COUNTERS}
             reports.append(
                 WorkerReport(
                     config=member.config.name,
@@ -235,7 +265,7 @@ class Coordinator:
                     outcome=self._outcomes.get(member.number, unfinished),
                     seconds=self._board.seconds(member.number),
                     peak_memory=max(
-                        self._board.peak_memory(member.number), memory.get(member.job, 0)
+                        self._board.peak_memory(member.number), memory.get(member.number, 0)
                     ),
                     counters={name: count for name, count in counters.items() if count},
                     error=self._errors.get(member.number),

@@ -10,29 +10,24 @@ import gc
 import os
 import signal
 import socket
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, NoReturn
 
 from engines.catalogue import preload
-from engines.formula import Formula
 from portfolio.race import system
 from portfolio.race.board import Board
+from portfolio.race.interpreter import python_command
 from portfolio.race.messages import Inbox, write_all
 from portfolio.race.plan import Member
+from portfolio.race.problem import Problem
 from portfolio.race.worker import detach, work
 
 if TYPE_CHECKING:
     from subprocess import Popen
 
     from portfolio.race.logs import RaceLog, WorkerLog
-
-SPAWN_CODE = (
-    "import sys; sys.path[:] = sys.argv[4:]; "
-    "from portfolio.race.spawned import main; main(*map(int, sys.argv[1:4]))"
-)
 
 
 @contextmanager
@@ -86,16 +81,17 @@ class WorkerProcess:
 
 
 class Launcher:
-    def __init__(self, formula: Formula, board: Board, log: RaceLog | None) -> None:
-        self._formula = formula
+    def __init__(self, problem: Problem, board: Board, log: RaceLog | None) -> None:
+        self._problem = problem
         self._board = board
         self._log = log
         self._forks = system.can_fork()
-        self._formula_descriptor: int | None = None
+        # For spawned workers: the formula, then any parcel.
+        self._descriptors: list[int] = []
 
     def close(self) -> None:
-        if self._formula_descriptor is not None:
-            os.close(self._formula_descriptor)
+        while self._descriptors:
+            os.close(self._descriptors.pop())
 
     def start(self, members: list[Member]) -> WorkerProcess:
         """The worker waits for `go_on`, so that early ones do not slow the start of the rest."""
@@ -116,7 +112,8 @@ class Launcher:
     def _fork(self, members: list[Member], pipe: int) -> int:
         system.prepare_parent_watch()
         for member in members:
-            preload(member.config.options)
+            if not member.is_specialist:
+                preload(member.config.options)
         log = self._log.open_queue() if self._log else None
         parent = os.getpid()
         with warnings.catch_warnings():
@@ -136,7 +133,7 @@ class Launcher:
             gc.freeze()
             detach(parent)
             os.read(pipe, 1)
-            work(members, self._formula, self._board, pipe, log.write if log else None)
+            work(members, self._problem, self._board, pipe, log.write if log else None)
             if log:
                 log.flush()
             status = 0
@@ -149,19 +146,28 @@ class Launcher:
 
         from portfolio.race.spawned import Briefing
 
-        if self._formula_descriptor is None:
-            self._formula_descriptor = system.anonymous_file()
-            write_all(self._formula_descriptor, self._formula.buffer)
-        shared = self._formula_descriptor, self._board.descriptor
+        original, parcel = self._problem
+        if not self._descriptors:
+            for content in [original.buffer, *([parcel.packed] if parcel else [])]:
+                self._descriptors.append(system.anonymous_file())
+                write_all(self._descriptors[-1], content)
+        shared = *self._descriptors, self._board.descriptor
         proofs = [member.proof.descriptor for member in members if member.proof]
-        level = self._log.level if self._log else None
-        briefing = Briefing(members, shared[0], self._formula.variables, shared[1], level)
+        briefing = Briefing(
+            members,
+            self._descriptors[0],
+            original.variables,
+            self._descriptors[1] if parcel else None,
+            self._board.descriptor,
+            self._board.members,
+            self._log.level if self._log else None,
+        )
         descriptor = system.anonymous_file()
         try:
             write_all(descriptor, pickle.dumps(briefing))
-            arguments = map(str, [os.getpid(), pipe, descriptor, *sys.path])
+            arguments = [str(number) for number in (os.getpid(), pipe, descriptor)]
             return subprocess.Popen(
-                [sys.executable, "-P", "-c", SPAWN_CODE, *arguments],
+                python_command("portfolio.race.spawned", arguments),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=(pipe, descriptor, *shared, *proofs),

@@ -21,6 +21,7 @@ class Kind(IntEnum):
     LOG = 6
     PROOF_FAILED = 7
     EVENTS = 8
+    SIMPLIFIED = 9
 
 
 class Message(NamedTuple):

@@ -1,21 +1,22 @@
 """The proof that a user asked for.
 
-Each member writes its own, to a file with no name. Only the winner's gets one, so whatever ends
-the race, no partial proof is ever seen or left behind.
+Each member writes to a file with no name. Only a whole proof gets one, so whatever ends the race,
+no partial proof is ever seen or left behind.
 """
 
 from __future__ import annotations
 
 import errno
 import os
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
 
-from engines.catalogue import ENGINES
 from portfolio.errors import PortfolioError, printable
 from portfolio.race import system
 from portfolio.race.launch import signals_held
 from portfolio.race.plan import Member, ProofSink
+from portfolio.race.proof_merge import Span, copy_spans, merged_spans, whole_file
 
 
 class ProofFile:
@@ -35,29 +36,50 @@ class ProofFile:
             raise self.failure(error.strerror) from error
         if not self._is_stream:
             self._path = Path(os.path.realpath(path))
+        self._beginning: list[Span] = []
+        # Opened now, so that a folder that cannot be written is known before any search.
+        self._assembled = self._open_unnamed()
 
     def failure(self, cause: str | None) -> PortfolioError:
         return PortfolioError(f"{self._name}: cannot write the proof: {cause}")
 
-    def equip(self, member: Member) -> Member:
-        """Gives the member a file, if its engine can write proofs."""
-        if not ENGINES[member.config.options["engine"]].proves:
-            return member
+    def _open_unnamed(self) -> int:
         folder = Path(os.environ.get("TMPDIR") or "/tmp") if self._is_stream else self._path.parent
         try:
             self._descriptors.append(system.unnamed_file(folder))
         except OSError as error:
             raise self.failure(error.strerror) from error
-        return member._replace(proof=ProofSink(self._descriptors[-1], self._binary))
+        return self._descriptors[-1]
 
-    def publish(self, winner: Member) -> None:
+    def equip(self, member: Member, joint: bool) -> Member:
+        """Gives the member a file, if its engine can write proofs."""
+        if not member.config.kind.proves:
+            return member
+        return member._replace(proof=ProofSink(self._open_unnamed(), self._binary, joint))
+
+    def begin_with(self, simplifier: Member) -> None:
+        """What follows is about the formula that this member's steps lead to."""
+        assert simplifier.proof is not None
+        self._beginning = [whole_file(simplifier.proof.descriptor)]
+
+    def publish(self, winner: Member, members: Iterable[Member]) -> None:
         assert winner.proof is not None
+        descriptor = winner.proof.descriptor
         try:
+            own: Iterable[Span] = [whole_file(descriptor)]
+            if winner.proof.joint:
+                parts = [m.proof.descriptor for m in members if m.proof and m.proof.joint]
+                own = merged_spans(parts, descriptor)
+            spans = chain(self._beginning, own)
             if self._is_stream:
                 with self._path.open("wb") as stream:
-                    _copy(winner.proof.descriptor, stream)
-            else:
-                self._replace(winner.proof.descriptor)
+                    copy_spans(spans, stream.write)
+                return
+            if winner.proof.joint or self._beginning:
+                descriptor = self._assembled
+                with open(descriptor, "wb", 1 << 20, closefd=False) as file:
+                    copy_spans(spans, file.write)
+            self._replace(descriptor)
         except OSError as error:
             raise self.failure(error.strerror) from error
 
@@ -69,7 +91,7 @@ class ProofFile:
             try:
                 if not system.give_name(descriptor, staged):
                     with staged.open("xb") as file:
-                        _copy(descriptor, file)
+                        copy_spans([whole_file(descriptor)], file.write)
                 staged.replace(self._path)
             finally:
                 staged.unlink(missing_ok=True)
@@ -77,9 +99,3 @@ class ProofFile:
     def close(self) -> None:
         while self._descriptors:
             os.close(self._descriptors.pop())
-
-
-def _copy(descriptor: int, target: BinaryIO) -> None:
-    offset = 0
-    while chunk := os.pread(descriptor, 1 << 20, offset):
-        offset += target.write(chunk)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import sys
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from portfolio.race import system
 from portfolio.race.board import Board
 from portfolio.race.messages import Kind, Message, send
 from portfolio.race.plan import Member
+from portfolio.race.problem import Problem
 from portfolio.race.worker import detach, work
 
 
@@ -20,7 +22,9 @@ class Briefing(NamedTuple):
     members: list[Member]
     formula_descriptor: int
     variables: int
+    parcel_descriptor: int | None
     board_descriptor: int
+    board_members: int
     log_level: int | None
 
 
@@ -29,14 +33,23 @@ def _log_by_pipe(pipe: int, member: int, lowest: int, level: int, text: str) -> 
         send(pipe, Message(Kind.LOG, member, bytes([level]) + text.encode()))
 
 
-def main(parent: int, pipe: int, briefing_descriptor: int) -> None:
+def main() -> None:
+    parent, pipe, briefing_descriptor = map(int, sys.argv[1:])
     detach(parent)
     briefing: Briefing = pickle.loads(system.map_read_only(briefing_descriptor))
     formula = Formula(system.map_read_only(briefing.formula_descriptor), briefing.variables)
+    problem = Problem(formula)
+    if briefing.parcel_descriptor is not None:
+        from engines.simplify.parcel import Parcel
+
+        problem = Problem(
+            formula, Parcel(formula, system.map_read_only(briefing.parcel_descriptor))
+        )
+    board = Board(briefing.board_descriptor, briefing.board_members)
     log = None
     if briefing.log_level is not None:
         log = partial(_log_by_pipe, pipe, briefing.members[0].number, briefing.log_level)
     with suppress(ConnectionError):
         os.read(pipe, 1)
-        work(briefing.members, formula, Board(briefing.board_descriptor), pipe, log)
+        work(briefing.members, problem, board, pipe, log)
     os._exit(0)

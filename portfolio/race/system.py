@@ -14,6 +14,7 @@ from pathlib import Path
 
 LINUX = sys.platform == "linux"
 PR_SET_PDEATHSIG = 1
+PR_SET_CHILD_SUBREAPER = 36
 
 
 def usable_cores() -> int:
@@ -66,13 +67,45 @@ def die_with_parent(parent: int) -> None:
 
     Where that cannot be had, workers notice between turns that their parent has changed.
     """
+    _set_process_option(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(0)
+
+
+def _set_process_option(option: int, value: int) -> None:
     if LINUX:
         with suppress(ImportError, OSError):
             import ctypes
 
-            ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
-    if os.getppid() != parent:
-        os._exit(0)
+            ctypes.CDLL(None).prctl(option, value, 0, 0, 0)
+
+
+def adopt_orphans() -> None:
+    """Makes this process the parent of any descendant whose own parent ends."""
+    _set_process_option(PR_SET_CHILD_SUBREAPER, 1)
+
+
+def end_children() -> None:
+    """Kills and reaps this process's children, and those that it adopts as they die."""
+    while children := _children():
+        for child in children:
+            with suppress(OSError):
+                os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+
+
+def _children() -> list[int]:
+    found = []
+    for stat in Path("/proc").glob("[0-9]*/stat") if LINUX else ():
+        with suppress(OSError, IndexError):
+            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == os.getpid():
+                found.append(int(stat.parent.name))
+    return found
+
+
+def path_of(descriptor: int) -> str:
+    """A path by which a child can open what is also its standard input."""
+    return f"/proc/{os.getpid()}/fd/{descriptor}" if LINUX else "/dev/stdin"
 
 
 def peak_memory(pid: int | None = None) -> int:

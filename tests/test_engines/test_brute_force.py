@@ -22,7 +22,9 @@ seeds = st.integers(0, 2**63 - 1)
 def test_every_configuration(config, clauses, seed):
     engine = engine_for(clauses, seed, **config.options)
     kind = ENGINES[config.options["engine"]]
-    if kind.shapes and not set(kind.shapes) & set(shapes_of(clauses)):
+    if config.name == "counting" or (
+        kind.shapes and not set(kind.shapes) & set(shapes_of(clauses))
+    ):
         answer = engine.run(PLENTY)
         assert answer is Answer.GAVE_UP or (answer is Answer.UNSAT and not count_models(clauses))
     elif kind.refutes or count_models(clauses):

@@ -10,6 +10,8 @@ from portfolio.configuration.library import shipped_configs
 
 pytestmark = pytest.mark.filterwarnings("error")
 CONFIGS = {name: config.options for name, config in shipped_configs().items()}
+# Those that find models, in memory of ours.
+CONFIGS = {n: o for n, o in CONFIGS.items() if n not in ("counting", "kissat", "cadical")}
 every_config = pytest.mark.parametrize("options", CONFIGS.values(), ids=CONFIGS)
 UNSEEDED = ("ordered", "dp", "trivial", "horn", "two-sat", "gauss")
 

@@ -58,7 +58,7 @@ def assert_just_these_fire(options, expected, start):
 
 
 def test_the_table_has_every_switch_of_modern():
-    plain = {"first_sign", "phase_saving"}
+    plain = {"first_sign", "phase_saving", "share"}
     assert {name for name, value in MODERN.items() if value is True} - plain == set(SWITCHES)
 
 

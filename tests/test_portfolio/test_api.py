@@ -102,7 +102,7 @@ def test_progress_and_cancel():
         cancel.set()
 
     assert portfolio.solve(endless(), jobs=2, progress=progress, cancel=cancel).status == "UNKNOWN"
-    assert [worker.outcome for worker in seen[0]] == ["running"] * 2
+    assert [worker.outcome for worker in seen[0][:2]] == ["running"] * 2
 
 
 def test_an_interrupt_reaches_the_caller_and_leaves_no_worker():

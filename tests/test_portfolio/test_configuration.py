@@ -8,7 +8,7 @@ from portfolio.configuration.library import (
     shipped_lineups,
 )
 from portfolio.configuration.model import Lineup, lineup_as_toml
-from portfolio.race.plan import plan_race
+from portfolio.race.plan import Plan
 
 # Format 1, as users store it. Every later release must open this.
 STORED = """
@@ -78,6 +78,9 @@ def test_a_file_without_members_races_what_it_defines(load):
         ('[configs."a\\nb"]', "one line"),
         ("format = 2\nnovelty = 1", "line 1: this release reads format = 1"),
         ("", "nothing to race"),
+        ("members = ['dlis']\nsimplify_once = 1", "line 2: .*true or false"),
+        ("members = ['dpll']\nsimplify_once = true", "line 2: .*first member"),
+        ("members = ['dlis']\nspecialists = ['gaus']", "line 2: .*'gauss'"),
         ("members = [\n\n'a' 'b']", "not valid TOML.*line 3"),
     ],
 )
@@ -97,7 +100,7 @@ def test_classic():
 
 
 def test_few_jobs_drop_no_member():
-    plan = plan_race(find_lineup("classic"), jobs=2, seed=10)
+    plan = Plan(find_lineup("classic"), jobs=2, seed=10).members
     assert [(member.job, member.seed) for member in plan] == [
         (0, 10), (1, 11), (0, 12), (1, 13), (0, 14)
     ]  # fmt: skip
@@ -105,7 +108,7 @@ def test_few_jobs_drop_no_member():
 
 def test_spare_jobs_take_extras_then_copies(load):
     def racing(jobs):
-        return names(member.config for member in plan_race(load(STORED), jobs, 0))
+        return names(member.config for member in Plan(load(STORED), jobs, 0).members)
 
     assert racing(1) == racing(2) == ["hasty", "walksat"]
     assert racing(5) == ["hasty", "walksat", "hastier", "hasty", "walksat"]

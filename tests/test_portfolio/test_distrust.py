@@ -11,7 +11,7 @@ from formulas import ONE_MODEL, THE_MODEL
 import portfolio
 from engines.answer import Answer
 from engines.catalogue import create_engine
-from portfolio.race import logs, worker
+from portfolio.race import logs, runner
 
 
 class Slow:
@@ -42,7 +42,7 @@ def plant(monkeypatch):
                 engine.run, engine.model = (lambda ticks: run()), (lambda: model)
             return engine
 
-        monkeypatch.setattr(worker, "create_engine", create)
+        monkeypatch.setattr(runner, "create_engine", create)
 
     return plant
 

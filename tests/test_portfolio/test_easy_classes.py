@@ -63,7 +63,7 @@ def test_named_members_take_no_shortcut(choice):
 def test_the_race_follows_a_shortcut_that_cannot_prove(tmp_path, caplog):
     assert portfolio.solve(CONTRADICTORY_XORS).winner == "gauss"
     result = portfolio.solve(CONTRADICTORY_XORS, jobs=1, proof=tmp_path / "proof")
-    assert [(w.config, w.outcome) for w in result.workers] == [
+    assert [(w.config, w.outcome) for w in result.workers[:2]] == [
         ("gauss", "gave-up"),
         ("modern", "won"),
     ]

@@ -85,8 +85,11 @@ def test_a_disk_that_fills_in_mid_search(tmp_path):
 
     path = write_dimacs(tmp_path, endless())
     done = portfolio_command("solve", path, "--proof", tmp_path / "proof", preexec_fn=limit_files)
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "cannot write the proof: File too large" in done.stderr
+    warning, error = done.stderr.splitlines()
+    assert done.returncode == 1
+    # The limit on files also covers the memory that clauses are shared through.
+    assert "racing without sharing" in warning
+    assert "cannot write the proof: File too large" in error
     assert names_in(tmp_path) == ["formula.cnf"]
 
 

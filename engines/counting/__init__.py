@@ -1,0 +1,1 @@
+"""Refutes by counting, where resolution needs exponentially many steps."""

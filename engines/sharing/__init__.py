@@ -1,0 +1,1 @@
+"""What engines in one race tell each other, through memory that they all map."""

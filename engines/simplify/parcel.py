@@ -1,0 +1,55 @@
+"""Opens what handover.py packs: a simplified formula, and the way back from its models."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.native import i32, i64, name_of, u8
+from cython.cimports.libc.stdlib import calloc, free
+
+
+@cython.final
+@cython.cclass
+class Parcel:
+    original: Formula
+    simplified = cython.declare(Formula, visibility="readonly")
+    packed = cython.declare(object, visibility="readonly")
+    steps: Any
+
+    def __init__(self, original: Formula, packed: Any) -> None:
+        """`packed` is not copied."""
+        words = memoryview(packed).cast("i")
+        end = 2 + words[1]
+        self.original, self.packed = original, packed
+        self.simplified = Formula(words[2:end], max(words[0], original.variables))
+        self.steps = words[end:]
+
+    def extend(self, values: bytes) -> bytes:
+        """From an engine's model of the simplified formula to one of the original."""
+        if len(values) != self.simplified.used_variables:
+            raise ValueError(f"{len(values)} values for {self.simplified.used_variables} variables")
+        extended = bytearray(self.original.used_variables)
+        is_true = cython.cast(cython.pointer[u8], calloc(self.simplified.variables + 1, 1))
+        if not is_true:
+            raise MemoryError
+        given: cython.p_char = values
+        for variable in range(self.simplified.used_variables):
+            is_true[self.simplified.names[variable]] = given[variable] != 0
+        steps = cython.cast(cython.pointer[i32], PyMemoryView_GET_BUFFER(self.steps).buf)
+        end: i64 = len(self.steps)
+        while end:
+            witness, start = steps[end - 2], end - 2 - steps[end - 1]
+            satisfied: cython.bint = False
+            for literal in steps[start : end - 2]:
+                satisfied |= is_true[name_of(literal)] == (literal > 0)
+            if not satisfied:
+                is_true[name_of(witness)] = witness > 0
+            end = start
+        wanted: cython.p_char = extended
+        for variable in range(self.original.used_variables):
+            wanted[variable] = is_true[self.original.names[variable]]
+        free(is_true)
+        return bytes(extended)

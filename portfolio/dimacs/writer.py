@@ -1,0 +1,31 @@
+"""Writes a formula as the plain DIMACS that every solver reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import cython
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.native import i32, i64
+from cython.cimports.portfolio.digits import decimal_width, write_decimal
+
+LITERALS_A_CHUNK = 1 << 16
+
+
+def dimacs_chunks(formula: Formula) -> Iterator[bytes]:
+    yield f"p cnf {formula.variables} {formula.clauses}\n".encode()
+    for start in range(0, formula.size, LITERALS_A_CHUNK):
+        yield spell(formula, start, min(start + LITERALS_A_CHUNK, formula.size))
+
+
+def spell(formula: Formula, start: i64, end: i64) -> bytes:
+    buffer = bytearray(12 * (end - start))
+    text: cython.p_char = buffer
+    size: i64 = 0
+    for index in range(start, end):
+        literal: i32 = formula.literals[index]
+        width = decimal_width(literal)
+        write_decimal(text + size, width, literal)
+        text[size + width] = ord(" ") if literal else ord("\n")
+        size += width + 1
+    return text[:size]

@@ -1,0 +1,1 @@
+"""Runs any solver that speaks the competition's format, as an engine."""

@@ -1,0 +1,113 @@
+"""A program as an engine. It takes turns by being stopped and continued."""
+
+from __future__ import annotations
+
+import os
+import select
+import subprocess
+import time
+import weakref
+from collections.abc import Sequence
+from contextlib import suppress
+
+from engines.answer import Answer
+from engines.contract import Engine
+from engines.formula import Formula
+from portfolio.dimacs.writer import dimacs_chunks
+from portfolio.errors import GuestFailure
+from portfolio.guests.keeper import PAUSE, RESUME
+from portfolio.guests.output import Output
+from portfolio.race import system
+from portfolio.race.interpreter import python_command
+from portfolio.race.messages import write_all
+
+TICKS_A_SECOND = 100_000_000
+EXIT_STATUS = {"SATISFIABLE": 10, "UNSATISFIABLE": 20}
+KEPT_OF_ERRORS = 300
+
+
+class Command(Engine):
+    def __init__(self, formula: Formula, command: Sequence[str], seed: int, alone: bool) -> None:
+        super().__init__(formula, {}, seed)
+        self._alone = alone
+        self._output = Output(formula)
+        self._errors = b""
+        dimacs = system.anonymous_file()
+        for chunk in dimacs_chunks(formula):
+            write_all(dimacs, chunk)
+        os.lseek(dimacs, 0, os.SEEK_SET)
+        path = system.path_of(dimacs)
+        words = [word.replace("{seed}", str(seed)).replace("{formula}", path) for word in command]
+        listening, self._orders = os.pipe()
+        weakref.finalize(self, os.close, dimacs)
+        weakref.finalize(self, os.close, self._orders)
+        self._keeper = subprocess.Popen(
+            python_command("portfolio.guests.keeper", [str(listening), *words]),
+            stdin=dimacs,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            pass_fds=[listening],
+            start_new_session=True,
+        )
+        os.close(listening)
+        assert self._keeper.stdout and self._keeper.stderr
+        self._readers = {
+            self._keeper.stdout.fileno(): self._take_output,
+            self._keeper.stderr.fileno(): self._take_errors,
+        }
+        self._poller = select.poll()
+        for descriptor in self._readers:
+            self._poller.register(descriptor, select.POLLIN)
+
+    def run(self, ticks: int) -> Answer:
+        end = time.monotonic() + ticks / TICKS_A_SECOND
+        self._order(RESUME)
+        while self._readers and (left := end - time.monotonic()) > 0:
+            for descriptor, _ in self._poller.poll(1000 * left):
+                data = os.read(descriptor, 1 << 16)
+                self._readers[descriptor](data)
+                if not data:
+                    self._poller.unregister(descriptor)
+                    del self._readers[descriptor]
+        if self._readers:
+            self._order(PAUSE)
+            return Answer.NOT_YET
+        return self._conclude(self._keeper.wait())
+
+    def model(self) -> bytes:
+        return self._output.model()
+
+    def explain(self) -> str:
+        return "it answered UNKNOWN"
+
+    def _order(self, order: bytes) -> None:
+        if not self._alone:
+            with suppress(BrokenPipeError):
+                os.write(self._orders, order)
+
+    def _take_output(self, data: bytes) -> None:
+        try:
+            self._output.feed(data or b"\n")
+        except ValueError as error:
+            raise GuestFailure(f"printed a bad model: {error}") from None
+
+    def _take_errors(self, data: bytes) -> None:
+        self._errors = (self._errors + data)[-KEPT_OF_ERRORS:]
+
+    def _conclude(self, exit_status: int) -> Answer:
+        said = " and ".join(sorted(self._output.statuses))
+        if said in (*EXIT_STATUS, "UNKNOWN") and exit_status in (0, EXIT_STATUS.get(said)):
+            return Answer.GAVE_UP if said == "UNKNOWN" else Answer[said.removesuffix("ISFIABLE")]
+        last_words = self._errors.decode(errors="replace").strip().rpartition("\n")[2]
+        raise GuestFailure(
+            f"ended with status {exit_status} after "
+            + (f"saying {said!r}" if said else "no `s` line")
+            + (f": {last_words}" if last_words else "")
+        )
+
+
+def hosted(engine: str) -> list[str]:
+    """A command that runs one of our engines, for those that cannot take turns by themselves."""
+    return python_command(
+        "portfolio.__main__", ["solve", "-", "-qj1", "-c", engine, "--seed={seed}"]
+    )

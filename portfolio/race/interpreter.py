@@ -1,0 +1,17 @@
+"""Starts one of our modules in a fresh interpreter, which finds what this one finds."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+# The count of path entries, the entries, the module, and its arguments.
+BOOTSTRAP = (
+    "import sys; n = int(sys.argv[1]); sys.path[:] = sys.argv[2 : 2 + n]; del sys.argv[: 2 + n]; "
+    "__import__(sys.argv[0], fromlist=['main']).main()"
+)
+
+
+def python_command(module: str, arguments: Sequence[str]) -> list[str]:
+    path = [str(len(sys.path)), *map(str, sys.path)]
+    return [sys.executable, "-P", "-c", BOOTSTRAP, *path, module, *arguments]

@@ -1,0 +1,107 @@
+"""The races of one solve: a shortcut, a common simplification, and the race itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from engines.classes.survey import Survey
+from engines.formula import Formula
+from portfolio.configuration.model import Config, Lineup
+from portfolio.errors import RaceError
+from portfolio.race.coordinator import Coordinator
+from portfolio.race.plan import Plan
+from portfolio.race.problem import Problem
+from portfolio.race.specialists import cast_specialists
+from portfolio.race.venue import Venue
+from portfolio.result import Outcome, Result, WorkerReport
+
+if TYPE_CHECKING:
+    from engines.simplify.parcel import Parcel
+
+# Simplifying once saves no time while every member has a core to do it on. It saves memory.
+LEAST_JOBS_TO_SIMPLIFY = 16
+LEAST_CLAUSES_TO_SIMPLIFY = 100_000
+
+
+def run_stages(formula: Formula, lineup: Lineup, jobs: int, seed: int, venue: Venue) -> Result:
+    tried: list[WorkerReport] = []
+    problem = Problem(formula)
+    if shortcut := _fitting_shortcut(lineup, formula):
+        # A crash has been warned of, and the race may yet do better.
+        with suppress(RaceError):
+            result = Coordinator(problem, Plan(Lineup((shortcut,)), 1, seed), venue).run()
+            if result.winner or venue.deadline.passed():
+                return result
+            tried = result.workers
+    if venue.proof:
+        lineup = _without_mere_refuters(lineup)
+    roles = cast_specialists(lineup.specialists, formula)
+    if _simplifying_pays(lineup, jobs, formula):
+        with suppress(RaceError):
+            result, parcel = _simplify(problem, lineup.members[0], seed, venue)
+            if result.winner or venue.deadline.passed():
+                return replace(result, workers=tried + result.workers)
+            if parcel:
+                problem, lineup = Problem(formula, parcel), _without_preprocessing(lineup)
+    result = Coordinator(problem, Plan(lineup, jobs, seed, roles), venue).run()
+    if not result.winner:
+        _explain_giving_up(result, lineup, venue.warn)
+    return replace(result, workers=tried + result.workers)
+
+
+def _fitting_shortcut(lineup: Lineup, formula: Formula) -> Config | None:
+    if not lineup.shortcuts:
+        return None
+    shapes = set(Survey(formula, thorough=False).shapes())
+    return next((config for config in lineup.shortcuts if shapes & set(config.kind.shapes)), None)
+
+
+def _without_mere_refuters(lineup: Lineup) -> Lineup:
+    """Members stay, since they were asked for, and may yet win with a model."""
+
+    def provers(configs: tuple[Config, ...]) -> tuple[Config, ...]:
+        return tuple(config for config in configs if config.kind.proves or not config.kind.refutes)
+
+    return lineup._replace(extras=provers(lineup.extras), specialists=provers(lineup.specialists))
+
+
+def _simplifying_pays(lineup: Lineup, jobs: int, formula: Formula) -> bool:
+    large = jobs >= LEAST_JOBS_TO_SIMPLIFY and formula.clauses >= LEAST_CLAUSES_TO_SIMPLIFY
+    return lineup.simplify_once and large
+
+
+def _simplify(
+    problem: Problem, config: Config, seed: int, venue: Venue
+) -> tuple[Result, Parcel | None]:
+    from engines.simplify.parcel import Parcel
+
+    plan = Plan(Lineup((config,)), 1, seed)
+    plan.members[0] = plan.members[0]._replace(only_simplifies=True)
+    coordinator = Coordinator(problem, plan, venue)
+    result = coordinator.run()
+    # Added variables may have taken the formula past the limit.
+    with suppress(ValueError):
+        if coordinator.parcel is not None:
+            parcel = Parcel(problem.original, coordinator.parcel)
+            if venue.proof:
+                venue.proof.begin_with(plan.members[0])
+            return result, parcel
+    return result, None
+
+
+def _without_preprocessing(lineup: Lineup) -> Lineup:
+    def lighter(configs: tuple[Config, ...]) -> tuple[Config, ...]:
+        return tuple(c._replace(options={**c.options, "preprocess": False}) for c in configs)
+
+    return lineup._replace(members=lighter(lineup.members), extras=lighter(lineup.extras))
+
+
+def _explain_giving_up(result: Result, lineup: Lineup, warn: Callable[[str], None]) -> None:
+    """Specialists give up as a matter of course."""
+    named = {config.name for config in lineup.members + lineup.extras}
+    quitters = [r for r in result.workers if r.outcome is Outcome.GAVE_UP and r.config in named]
+    for text in dict.fromkeys(f"{report.config} gave up: {report.error}" for report in quitters):
+        warn(text)

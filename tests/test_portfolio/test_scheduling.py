@@ -1,0 +1,136 @@
+"""Who races, and for how much of a core."""
+
+import random
+
+import pytest
+from cardinal import dominoes, scrambled
+from circuits import twin_trees
+from formulas import endless, pigeonhole, planted_cnf, random_cnf, satisfies
+from running import formula_of
+from structured import gate_clauses, xor_clauses
+
+import portfolio
+from engines.answer import Answer
+from engines.catalogue import create_engine
+from portfolio.configuration.library import find_lineup
+from portfolio.race import stages
+from portfolio.race.plan import Plan
+from portfolio.race.specialists import cast_specialists
+
+
+def plan_for(name, jobs, clauses):
+    lineup = find_lineup(name)
+    return Plan(lineup, jobs, 0, cast_specialists(lineup.specialists, formula_of(clauses)))
+
+
+@pytest.mark.parametrize("name", ["default", "native"])
+def test_every_job_has_one_member_that_lasts(name):
+    for jobs in range(1, 129):
+        members = plan_for(name, jobs, pigeonhole(3)).members
+        hosts = [member for member in members if not member.is_specialist]
+        assert [member.job for member in hosts] == list(range(jobs))
+        assert len({(member.config.name, member.seed) for member in members}) == len(members)
+        assert len({member.config.name for member in hosts}) >= min(jobs, 7)
+        guests = [member for member in members if member.config.kind.guest]
+        assert bool(guests) == (name == "default" and jobs > 1)
+        assert all([m.job for m in members].count(guest.job) == 1 for guest in guests)
+
+
+def test_members_search_differently():
+    formula = formula_of(random_cnf(250, 1200, seed=1))
+    members = [m for m in plan_for("native", 128, endless()).members if not m.is_specialist]
+    for seeds in ([member.seed for member in members], [0] * 7):
+        searches = set()
+        for member, seed in zip(members, seeds, strict=False):
+            engine = create_engine(formula, member.config.options, seed)
+            while engine.counters()["conflicts"] < (100 if len(seeds) > 7 else 5000):
+                assert engine.run(10_000) is Answer.NOT_YET
+            searches.add(tuple(engine.counters().values()))
+        assert len(searches) == len(seeds)
+
+
+def test_a_random_formula_gets_more_local_search():
+    def walkers(clauses):
+        return [
+            m.share.most for m in plan_for("native", 16, clauses).members if m.trades == "phases"
+        ]
+
+    assert sum(walkers(endless())) > 8
+    assert sum(walkers(pigeonhole(20))) < 1
+    assert sum(walkers(twin_trees(64))) < 1
+
+
+def contradicting_parities():
+    """Each variable is in two XORs, whose sum is odd. The last clause hides the class."""
+    ends = [name for name in range(1, 201) for _ in range(2)]
+    rng, rows = random.Random(1), [[]]
+    while any(len(set(row)) < 4 for row in rows):
+        rng.shuffle(ends)
+        rows = [ends[start : start + 4] for start in range(0, 400, 4)]
+    rows[0][0] *= -1
+    return [clause for row in rows for clause in xor_clauses(row)] + [[1, 50, 100]]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize(
+    ("clauses", "winner"),
+    [
+        (scrambled(dominoes(20, [(0, 0), (19, 19)]), 1), "counting"),
+        (contradicting_parities(), "gauss"),
+        (random_cnf(5000, 20_500, seed=1), "probsat"),
+        (random_cnf(280, 1300, seed=1), "lookahead"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_specialist_wins_where_cdcl_is_lost(clauses, winner, jobs):
+    assert portfolio.solve(clauses, jobs=jobs, timeout=30).winner == winner
+
+
+def test_specialists_take_little_from_a_structured_formula():
+    clauses = random_cnf(400, 1750, seed=1) + twin_trees(512)[:-2]
+    clauses += [[-name, name + 1] for name in range(2000, 4000)]
+    result = portfolio.solve(clauses, jobs=1, timeout=1.5)
+    ticks = {worker.config: worker.counters.get("ticks", 0) for worker in result.workers}
+    assert ticks["modern"] > 0.75 * sum(ticks.values())
+
+
+def test_one_job_is_repeatable():
+    runs = [portfolio.solve(random_cnf(200, 850, seed=2), jobs=1, seed=5) for _ in range(2)]
+    first, second = ([run.model, *(worker.counters for worker in run.workers)] for run in runs)
+    assert first == second
+
+
+def test_a_job_that_gives_up_goes_to_another(start_method):
+    result = portfolio.solve(endless(), jobs=2, configs=["horn", "vsids-luby"], timeout=2)
+    assert [(worker.config, worker.outcome) for worker in result.workers] == [
+        ("horn", "gave-up"),
+        ("vsids-luby", "cancelled"),
+        ("vsids-luby", "cancelled"),
+    ]
+    assert result.workers[2].conflicts > 0
+
+
+def test_a_race_of_quitters_ends():
+    result = portfolio.solve(endless(), jobs=3, configs=["horn", "two-sat"])
+    assert {worker.outcome for worker in result.workers} == {"gave-up"}
+
+
+@pytest.mark.parametrize("jobs", [8, 32, 128])
+def test_many_jobs(jobs):
+    assert portfolio.solve(random_cnf(120, 600, seed=1), jobs=jobs).status == "UNSAT"
+
+
+@pytest.mark.parametrize("satisfiable", [True, False])
+def test_simplifying_once(monkeypatch, tmp_path, start_method, satisfiable):
+    monkeypatch.setattr(stages, "LEAST_JOBS_TO_SIMPLIFY", 2)
+    monkeypatch.setattr(stages, "LEAST_CLAUSES_TO_SIMPLIFY", 1)
+    core = planted_cnf(150, 660, seed=1) if satisfiable else random_cnf(150, 720, seed=1)
+    clauses = core + [c for out in range(151, 400) for c in gate_clauses("and", out, [1, out - 1])]
+    result = portfolio.solve(clauses, jobs=3, lineup="native", proof=tmp_path / "proof")
+    assert result.status == ("SAT" if satisfiable else "UNSAT")
+    assert all(worker.counters.get("eliminated_variables", 0) < 100 for worker in result.workers)
+    assert not any(worker.counters.get("preprocessings") for worker in result.workers)
+    if satisfiable:
+        assert satisfies(result.model, clauses)
+    else:
+        assert portfolio.check(clauses, proof=tmp_path / "proof")
