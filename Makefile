@@ -3,7 +3,7 @@ VENV ?= .venv
 EXTRAS ?= test
 SOURCES := $(shell find engines portfolio -name '*.py' -o -name '*.pxd') pyproject.toml setup.py
 
-.PHONY: demo install test test-corpus test-checked lint clean
+.PHONY: demo install test test-corpus test-browser test-checked lint clean
 
 demo: install
 	$(VENV)/bin/python examples/five_houses.py
@@ -23,6 +23,10 @@ test: install
 # Needs cadical, and third-party formulas in PORTFOLIO_CORPUS: see docs/development.md.
 test-corpus: install
 	$(VENV)/bin/pytest -m corpus
+
+# Needs chromium.
+test-browser: $(VENV)/installed-dev
+	$(VENV)/bin/pytest -m browser
 
 test-checked: $(VENV)/installed-dev
 	.ci/checked $(VENV)/bin/python -m pytest $(CURDIR)/tests/test_engines $(CURDIR)/tests/test_portfolio/test_dimacs.py \

@@ -59,7 +59,11 @@ if __name__ == "__main__":
             "portfolio.configs",
         ],
         package_dir={"portfolio.configs": "configs"},
-        package_data={"portfolio": ["py.typed"], "portfolio.configs": ["*.toml"]},
+        package_data={
+            "portfolio": ["py.typed"],
+            "portfolio.configs": ["*.toml"],
+            "portfolio.studies": ["page.html", "page.js"],
+        },
         include_package_data=False,
         ext_modules=cythonize(
             extensions(), build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=cores

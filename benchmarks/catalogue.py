@@ -9,7 +9,8 @@ from statistics import fmean, median
 import click
 import numpy as np
 from circuits import twin_trees
-from corpus import instances
+from corpus import Instance, instances
+from measured import measure
 from numpy.typing import NDArray
 
 import portfolio
@@ -54,10 +55,10 @@ def decisions(folders: tuple[Path, ...], configs: tuple[str, ...]) -> None:
 @click.argument("formula", type=EXISTING)
 @click.argument("config")
 def seeds(formula: Path, config: str) -> None:
-    """How many of 20 seeds answer within 5 s, reading included."""
-    results = [alone(formula, config, None, seed=seed, timeout=5) for seed in range(20)]
-    solved = sum(result.winner is not None for result in results)
-    print(f"{config}: {solved} of 20; median {median(r.seconds for r in results):.2f} s")
+    """How many of 20 seeds answer within 5 s."""
+    runs = measure([Instance(formula, "", None)], configs=config, seeds=20, timeout=5)
+    solved = sum(run.solved for run in runs)
+    print(f"{config}: {solved} of 20; median {median(run.seconds for run in runs):.2f} s")
 
 
 def chain(engine: str, clauses: int) -> NDArray[np.int32]:

@@ -14,7 +14,7 @@ from solvers import portfolio_command
 
 
 def our_bytes(formula: Path, limit: int) -> int:
-    command = [*portfolio_command(f"-j 1 -c modern --json -t {limit}")[:-1], str(formula)]
+    command = portfolio_command(f"-j 1 -c modern --json -t {limit}", formula, "0")
     done = subprocess.run(command, capture_output=True, check=False)
     return json.loads(done.stdout)["workers"][0]["peak_memory"]
 

@@ -1,64 +1,52 @@
-"""Times Portfolio and its peers in turn on a folder of formulas, and prints PAR-2."""
+"""Times Portfolio and its peers in turn on a folder of formulas, and prints PAR-2 by kind."""
 
 from __future__ import annotations
 
+import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 
 import click
-from corpus import Instance, instances, satisfies
-from solvers import PEERS, installed_peers, portfolio_command, run
-
-Times = dict[str, dict[Instance, float | None]]
-
-
-def time_all(
-    commands: dict[str, list[str]], formulas: list[Instance], limit: float, scratch: Path
-) -> Times:
-    times: Times = {name: {} for name in commands}
-    formula = scratch / "formula.cnf"
-    print("\t".join(["formula", *commands]))
-    for instance in formulas:
-        text = instance.text()
-        formula.write_bytes(text)
-        expected = instance.status
-        for name, command in commands.items():
-            result = run(command, formula, limit, scratch)
-            expected = expected or result.status
-            if result.status not in (None, expected):
-                raise click.ClickException(f"{instance.path}: {name} disputes {expected}")
-            if result.status == "SAT" and not satisfies(result.model(), text):
-                raise click.ClickException(f"{instance.path}: {name} gave a wrong model")
-            times[name][instance] = result.seconds if result.status else None
-        cells = [f"{row[instance]:.2f}" if row[instance] else "-" for row in times.values()]
-        print("\t".join([instance.path.name, *cells]), flush=True)
-    return times
+from corpus import instances
+from measured import Run, measure
+from solvers import PEERS, installed_peers, portfolio_command
 
 
-def par2(times: dict[Instance, float | None], kind: str, limit: float) -> float:
+def par2(runs: Sequence[Run], name: str, kind: str, limit: float) -> float:
     return fmean(
-        seconds or 2 * limit
-        for instance, seconds in times.items()
-        if kind in ("all", instance.kind)
+        run.seconds if run.solved else 2 * limit
+        for run in runs
+        if run.name == name and kind in ("all", run.instance.kind)
     )
 
 
-def print_scores(times: Times, limit: float) -> None:
-    reference, reference_times = next(iter(times.items()))
-    kinds = ["all", *sorted({instance.kind for instance in reference_times})]
-    print(f"\nPAR-2 at {limit:g} s, with the ratio to {reference}\n")
+def print_times(runs: Sequence[Run], names: Sequence[str]) -> None:
+    print("\t".join(["formula", *names]))
+    for instance in dict.fromkeys(run.instance for run in runs):
+        own = [[r for r in runs if (r.instance, r.name) == (instance, name)] for name in names]
+        cells = [" ".join(f"{r.seconds:.2f}" if r.solved else "-" for r in cell) for cell in own]
+        print("\t".join([instance.path.name, *cells]))
+
+
+def print_scores(runs: Sequence[Run], names: Sequence[str], limit: float) -> None:
+    kinds = ["all", *sorted({run.instance.kind for run in runs})]
+    print(f"\nPAR-2 at {limit:g} s, with the ratio to {names[0]}\n")
     print(f"| solver | solved | {' | '.join(kinds)} |\n{'|---' * (len(kinds) + 2)}|")
-    for name, own in times.items():
-        scores = [(par2(own, kind, limit), par2(reference_times, kind, limit)) for kind in kinds]
+    for name in names:
+        scores = [[par2(runs, one, kind, limit) for one in (name, names[0])] for kind in kinds]
         cells = " | ".join(f"{score:.2f} ({score / base:.2f})" for score, base in scores)
-        print(f"| {name} | {sum(map(bool, own.values()))} of {len(own)} | {cells} |")
+        solved = [run.solved for run in runs if run.name == name]
+        print(f"| {name} | {sum(solved)} of {len(solved)} | {cells} |")
 
 
 @click.command(help=__doc__)
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--limit", default=20.0, show_default=True, help="Seconds for each run.")
+@click.option("--seeds", default=1, show_default=True)
 @click.option("--ours", multiple=True, help="Arguments for `portfolio solve`; repeatable.")
+@click.option("--db", type=Path, help="Keep the runs here, for `portfolio report` or to resume.")
 @click.option(
     "--peer",
     "peers",
@@ -66,18 +54,23 @@ def print_scores(times: Times, limit: float) -> None:
     type=click.Choice([*PEERS, "none"]),
     help="Repeatable; ratios are to the first. Default: all on PATH.",
 )
-def main(folder: Path, limit: float, ours: tuple[str, ...], peers: tuple[str, ...]) -> None:
-    formulas = instances(folder)
-    if not formulas:
-        raise click.ClickException(f"{folder} holds no .cnf files")
-    missing = set(peers) - {*installed_peers(), "none"}
-    if missing:
-        raise click.ClickException(f"not on PATH: {', '.join(missing)}")
+def main(
+    folder: Path,
+    limit: float,
+    seeds: int,
+    ours: tuple[str, ...],
+    db: Path | None,
+    peers: tuple[str, ...],
+) -> None:
     commands = {name: PEERS[name] for name in peers or installed_peers() if name != "none"}
+    proof = Path(gettempdir(), "portfolio-benchmark.drat")
     for arguments in ours or [""]:
-        commands[f"portfolio {arguments}".strip()] = portfolio_command(arguments)
-    with TemporaryDirectory() as scratch:
-        print_scores(time_all(commands, formulas, limit, Path(scratch)), limit)
+        command = portfolio_command(arguments.replace("{proof}", shlex.quote(str(proof))))
+        commands[f"portfolio {arguments}".strip()] = command
+    runs = measure(instances(folder), db, solvers=commands, timeout=limit, seeds=seeds)
+    proof.unlink(missing_ok=True)
+    print_times(runs, list(commands))
+    print_scores(runs, list(commands), limit)
 
 
 if __name__ == "__main__":

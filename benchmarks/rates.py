@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import time
 from itertools import pairwise
 from pathlib import Path
-from statistics import fmean, median
-from tempfile import TemporaryDirectory
+from statistics import fmean
 
 import click
-from corpus import instances
-from solvers import portfolio_command, run
+from corpus import Instance, instances
+from measured import measure, start_up
 
 import portfolio
 
@@ -24,31 +24,31 @@ def main() -> None:
 @main.command()
 def start() -> None:
     """The whole command on a tiny formula with 8 jobs."""
-    with TemporaryDirectory() as scratch:
-        formula = Path(scratch, "tiny.cnf")
-        formula.write_text("p cnf 3 3\n1 2 0\n-1 0\n-2 -3 0\n")
-        runs = [run(portfolio_command("--jobs 8"), formula, 10, Path(scratch)) for _ in range(40)]
-    if any(result.status != "SAT" for result in runs):
-        raise click.ClickException("a run did not answer SAT")
-    seconds = [result.seconds for result in runs]
-    print(f"median {median(seconds):.3f} s, slowest {max(seconds):.3f} s, of {len(runs)} runs")
+    print("median {:.3f} s, slowest {:.3f} s, of 40 runs".format(*start_up(8, 40)))
+
+
+@main.command()
+@click.argument("formula", type=EXISTING)
+def overhead(formula: Path) -> None:
+    """What a bench spends on each run besides the search, on a formula that takes no time."""
+    for entrant in ({"configs": "jw"}, {"solvers": {"echo": "echo s UNKNOWN"}}):
+        started = time.perf_counter()
+        measure([Instance(formula, "", None)], seeds=500, **entrant)
+        print(f"{entrant}: {1000 * (time.perf_counter() - started) / 500:.1f} ms a run in all")
 
 
 @main.command()
 @click.argument("folder", type=EXISTING)
 @click.argument("configs", nargs=-1, required=True)
 def search(folder: Path, configs: tuple[str, ...]) -> None:
-    """Mean search time and decisions of each configuration over a folder."""
+    """Mean search time of each configuration over a folder."""
     for config in configs:
-        workers = []
-        for instance in instances(folder):
-            result = portfolio.solve(instance.path, jobs=1, configs=[config])
-            if instance.status not in (None, result.status):
-                raise click.ClickException(f"{instance.path}: {config} said {result.status}")
-            workers += result.workers
-        milliseconds = 1000 * fmean(worker.seconds for worker in workers)
-        decisions = fmean(worker.decisions for worker in workers)
-        print(f"{config}: {milliseconds:.2f} ms, {decisions:.1f} decisions")
+        formulas = instances(folder)
+        # The worker's own time, since a bench's includes starting its process.
+        results = [portfolio.solve(one.path, jobs=1, configs=config) for one in formulas]
+        if any(f.status not in (None, r.status) for f, r in zip(formulas, results, strict=True)):
+            raise click.ClickException(f"{config} disputes a known status")
+        print(f"{config}: {1000 * fmean(r.workers[0].seconds for r in results):.2f} ms")
 
 
 @main.command()
@@ -56,11 +56,8 @@ def search(folder: Path, configs: tuple[str, ...]) -> None:
 @click.argument("config", default="walksat")
 def flips(formula: Path, config: str) -> None:
     """Flips a second, over 20 seeds of at most 2 s each."""
-    workers = [
-        portfolio.solve(formula, jobs=1, configs=[config], seed=seed, timeout=2).workers[0]
-        for seed in range(20)
-    ]
-    rate = sum(worker.flips for worker in workers) / sum(worker.seconds for worker in workers)
+    runs = measure([Instance(formula, "", None)], configs=config, seeds=20, timeout=2)
+    rate = sum(run.counters["flips"] for run in runs) / sum(run.seconds for run in runs)
     print(f"{config}: {rate / 1e6:.1f} million flips a second")
 
 

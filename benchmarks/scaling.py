@@ -7,23 +7,16 @@ import re
 import subprocess
 from contextlib import suppress
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 from tempfile import TemporaryDirectory
 
 import click
-from solvers import portfolio_command, run
+from measured import start_up
+from solvers import portfolio_command
 
 import portfolio
 
-EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "five-houses.cnf"
 EXCHANGE_MODULES = ("exchange", "export", "ring")
-
-
-def start_up(jobs: int, scratch: Path) -> str:
-    runs = [run(portfolio_command(f"-j {jobs}"), EXAMPLE, 60, scratch) for _ in range(9)]
-    if any(result.status != "SAT" for result in runs):
-        raise click.ClickException("a run did not answer SAT")
-    return f"{median(result.seconds for result in runs):.2f} s"
 
 
 def workers_memory() -> int:
@@ -46,7 +39,7 @@ def memory_a_worker(formula: Path, jobs: int) -> str:
 
 def exchange_share(formula: Path, jobs: int, scratch: Path) -> str:
     record = str(scratch / "perf")
-    solve = [*portfolio_command(f"-j {jobs} --lineup native")[:-1], str(formula)]
+    solve = portfolio_command(f"-j {jobs} --lineup native", formula, "0")
     subprocess.run(["perf", "record", "-o", record, *solve], capture_output=True, check=False)
     report = subprocess.check_output(["perf", "report", "-i", record, "--sort=dso"], text=True)
     shares = re.findall(rf"([\d.]+)% +(?:{'|'.join(EXCHANGE_MODULES)})\.cpython", report)
@@ -72,7 +65,7 @@ def main(large: Path, formulas: tuple[Path, ...], sizes: tuple[int, ...]) -> Non
     with TemporaryDirectory() as scratch:
         for jobs in sizes:
             cells = [
-                start_up(jobs, Path(scratch)),
+                f"{start_up(jobs, 9)[0]:.2f} s",
                 memory_a_worker(large, jobs),
                 exchange_share(formulas[0], jobs, Path(scratch)),
                 winners_conflicts(formulas, jobs),

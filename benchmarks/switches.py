@@ -1,26 +1,26 @@
 """Turns each switch of `modern` off in turn, and prints what that costs on folders of formulas.
 
-A formula is used if `modern` takes from 0.2 s to half the limit on it, under a seed that is not
+A formula is used if `modern` takes from 0.2 s to half the limit on it, in a search that is not
 used again. A run past the limit counts twice. Figures are geometric means of off over on. The
-first row changes nothing but the seed, and so shows the noise.
+first row turns nothing off, and so shows the noise.
 """
 
 from __future__ import annotations
 
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import click
 from corpus import Instance, instances
+from measured import Run, measure
 
-import portfolio
 from portfolio.configuration.library import shipped_configs
 
 NOT_TECHNIQUES = ("first_sign", "phase_saving", "share")
 LEAST_SECONDS = 0.2
+NOISE = "nothing, another search"
 
 
 class Cost(NamedTuple):
@@ -29,13 +29,9 @@ class Cost(NamedTuple):
     solved: bool
 
 
-def cost(instance: Instance, limit: float, seed: int = 1, **options: Any) -> Cost:
-    config = {"base": "modern", **options}
-    result = portfolio.solve(instance.path, jobs=1, configs=config, timeout=limit, seed=seed)
-    if result.status not in (instance.status, "UNKNOWN"):
-        raise click.ClickException(f"{instance.path}: {config} said {result.status}")
-    worker, factor = result.workers[0], 1 if result.winner else 2
-    return Cost(factor * worker.seconds, factor * worker.counters.get("ticks", 1), factor == 1)
+def cost(run: Run) -> Cost:
+    factor = 1 if run.solved else 2
+    return Cost(factor * run.seconds, factor * run.counters.get("ticks", 1), run.solved)
 
 
 def row(label: str, off: dict[Instance, Cost], on: dict[Instance, Cost]) -> str:
@@ -62,23 +58,20 @@ def row(label: str, off: dict[Instance, Cost], on: dict[Instance, Cost]) -> str:
 def main(folders: tuple[Path, ...], switches: tuple[str, ...], limit: float, jobs: int) -> None:
     options = shipped_configs()["modern"].effective_options()
     every = [name for name in options if options[name] is True and name not in NOT_TECHNIQUES]
-    changes: dict[str, dict[str, Any]] = {"nothing": {}, "nothing, another seed": {"seed": 2}}
-    changes |= {f"`{switch}`": {switch: False} for switch in switches or every}
+    configs = [{"name": f"`{s}`", "base": "modern", s: False} for s in switches or every]
+    # The smallest change that there is makes another search, as a new seed does.
+    configs.insert(0, {"name": NOISE, "base": "modern", "reduce_interval": 501})
     known = [instance for folder in folders for instance in instances(folder) if instance.status]
-    with ProcessPoolExecutor(jobs) as pool:
-        trials = zip(known, pool.map(partial(cost, limit=limit / 2, seed=0), known), strict=True)
-        formulas = [one for one, run in trials if run.solved and run.seconds >= LEAST_SECONDS]
-        statuses = [instance.status for instance in formulas]
-        if len(set(statuses)) < 2:
-            raise click.ClickException("needs solved formulas known to be SAT, and UNSAT")
-        # A formula's runs are adjacent, so that a drift in the machine's speed hits them alike.
-        runs = {
-            (label, instance): pool.submit(cost, instance, limit, **change)
-            for instance in formulas
-            for label, change in changes.items()
-        }
-        costs = {label: {one: runs[label, one].result() for one in formulas} for label in changes}
-    on = costs.pop("nothing")
+    chooser = {"base": "modern", "reduce_interval": 499}
+    trials = measure(known, configs=chooser, timeout=limit / 2, jobs=jobs)
+    formulas = [run.instance for run in trials if run.solved and run.seconds >= LEAST_SECONDS]
+    statuses = [instance.status for instance in formulas]
+    if len(set(statuses)) < 2:
+        raise click.ClickException("needs solved formulas known to be SAT, and UNSAT")
+    costs: dict[str, dict[Instance, Cost]] = defaultdict(dict)
+    for run in measure(formulas, configs=["modern", *configs], timeout=limit, jobs=jobs):
+        costs[run.name][run.instance] = cost(run)
+    on = costs.pop("modern")
     unsolved = sum(not run.solved for run in on.values())
     print(f"{statuses.count('UNSAT')} UNSAT and {statuses.count('SAT')} SAT; {unsolved} unsolved\n")
     print("| Off | UNSAT ticks | UNSAT time | SAT time | Unsolved | Worst UNSAT ticks |")

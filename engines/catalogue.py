@@ -76,8 +76,6 @@ def _load(location: str) -> Any:
 
 def preload(options: Mapping[str, Any]) -> None:
     """Imports what an engine will need, so that forked workers do not each do it."""
-    if ENGINES[options["engine"]].guest:
-        return
     _load(ENGINES[options["engine"]].location)
     _load(RULES[options["branching"]])
     if options["mode_switching"]:

@@ -10,37 +10,61 @@ if TYPE_CHECKING:
     from portfolio.api import check, inspect, solve
     from portfolio.errors import (
         ConfigError,
+        DatabaseError,
         FormulaError,
         FormulaWarning,
+        MissingExtraError,
         PortfolioError,
         RaceError,
+        WrongAnswerError,
     )
     from portfolio.result import Inspection, Outcome, Result, Status, Verdict, WorkerReport
+    from portfolio.studies.api import bench, report, tune
+    from portfolio.studies.results import (
+        BenchProgress,
+        BenchSummary,
+        Ranking,
+        Report,
+        Standing,
+        Tuning,
+    )
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BenchProgress",
+    "BenchSummary",
     "ConfigError",
+    "DatabaseError",
     "FormulaError",
     "FormulaWarning",
     "Inspection",
+    "MissingExtraError",
     "Outcome",
     "PortfolioError",
     "RaceError",
+    "Ranking",
+    "Report",
     "Result",
+    "Standing",
     "Status",
+    "Tuning",
     "Verdict",
     "WorkerReport",
+    "WrongAnswerError",
+    "bench",
     "check",
     "inspect",
+    "report",
     "solve",
+    "tune",
 ]
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use: a spawned worker and `portfolio --help` need none of it.
     if name in __all__:
-        for module in ("errors", "result", "api"):
+        for module in ("errors", "result", "api", "studies.results", "studies.api"):
             found = getattr(import_module(f"{__name__}.{module}"), name, None)
             if found is not None:
                 return found

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import numbers
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from portfolio.arguments import log_warning, seconds, whole_number
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.errors import FormulaWarning
 from portfolio.limits import Deadline, Flag
@@ -29,6 +29,7 @@ def solve(
     share: bool = True,
     strict: bool = False,
     log_file: FilePath | None = None,
+    db: FilePath | None = None,
     progress: Progress | None = None,
     cancel: Flag | None = None,
     trace: Trace | None = None,
@@ -48,6 +49,7 @@ def solve(
         share: Whether members exchange clauses and phases.
         strict: Refuse a file that would draw a `FormulaWarning`.
         log_file: Append the workers' logs to this file.
+        db: Record the winner in this result database.
         progress: Called a few times a second with a report on each worker.
         cancel: Set this `threading.Event` to end the call with UNKNOWN.
         trace: Called with a sentence for each step. One job; by default, `vsids-luby`.
@@ -55,13 +57,8 @@ def solve(
     Raises:
         FormulaError, ConfigError: The input is bad.
         RaceError: The workers could not start, or all crashed.
-        PortfolioError: The proof or the log cannot be written.
+        PortfolioError: The proof, the log or the database cannot be written.
     """
-    if timeout is not None:
-        if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real):
-            raise TypeError(f"timeout must be a number of seconds, not {timeout!r}")
-        if not timeout >= 0:
-            raise ValueError(f"timeout must be 0 or more, not {timeout}")
     if proof_format not in ("binary", "text"):
         raise ValueError(f"proof_format must be 'binary' or 'text', not {proof_format!r}")
     if trace is not None and jobs not in (None, 1):
@@ -69,14 +66,16 @@ def solve(
     return run_request(
         Request(
             source=formula,
-            deadline=Deadline(timeout, cancel),
-            jobs=None if jobs is None else _whole_number("jobs", jobs, 1, MAX_JOBS),
-            seed=_whole_number("seed", seed, 0, MAX_SEED),
+            deadline=Deadline(None if timeout is None else seconds("timeout", timeout), cancel),
+            jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
+            seed=whole_number("seed", seed, 0, MAX_SEED),
             lineup=choose_lineup(configs, lineup, trace is not None),
             on_input_warning=None if strict else _warn_of_input,
-            on_worker_warning=_warn_of_worker,
+            on_worker_warning=log_warning,
             share=share,
             log_file=log_file,
+            db=db,
+            lineup_name="default" if configs is None and lineup is None else lineup,
             proof=proof,
             binary_proof=proof_format == "binary",
             progress=progress,
@@ -118,20 +117,6 @@ def inspect(formula: Any, *, strict: bool = False) -> Inspection:
     return inspect_source(formula, None if strict else _warn_of_input)
 
 
-def _whole_number(name: str, value: Any, low: int, high: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
-    if not low <= int(value) <= high:
-        raise ValueError(f"{name} must be from {low} to {high}, not {value}")
-    return int(value)
-
-
 def _warn_of_input(text: str) -> None:
     # Through the reader, the loader, the request and `solve`, to the caller's line.
     warnings.warn(text, FormulaWarning, stacklevel=6)
-
-
-def _warn_of_worker(text: str) -> None:
-    import logging
-
-    logging.getLogger("portfolio").warning("%s", text)

@@ -21,6 +21,25 @@ class RaceError(PortfolioError, RuntimeError):
     """The race could not start, or every worker crashed."""
 
 
+class DatabaseError(PortfolioError):
+    """A result database cannot be read or written, or is not ours to touch."""
+
+
+class WrongAnswerError(PortfolioError):
+    """In a bench, a model was bad, or solvers disagree on a formula."""
+
+
+class MissingExtraError(PortfolioError):
+    """An optional dependency is not installed."""
+
+    def __str__(self) -> str:
+        purpose, extra = self.args
+        return (
+            f"{purpose} needs the extra {extra!r} of portfolio-sat. "
+            f"In Portfolio's source folder, run: pip install '.[{extra}]'"
+        )
+
+
 class GuestFailure(Exception):
     """Stays inside a worker. Its text continues a sentence that starts with "it"."""
 

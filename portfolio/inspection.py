@@ -13,7 +13,10 @@ from portfolio.sources import load_formula
 
 
 def inspect_source(source: Any, warn: Callable[[str], None] | None) -> Inspection:
-    formula: Any = load_formula(source, Deadline(), warn)
+    return inspect_formula(load_formula(source, Deadline(), warn))
+
+
+def inspect_formula(formula: Any) -> Inspection:
     survey = Survey(formula, thorough=True)
     shapes, xor_lengths = survey.shapes(), survey.xor_lengths()
     return Inspection(

@@ -24,6 +24,7 @@ class Deadline:
         self._started = time.monotonic() if started is None else started
         self._timeout = math.inf if timeout is None else timeout
         self._cancel = cancel
+        self.limit = None if self._timeout == math.inf else timeout
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started

@@ -54,6 +54,8 @@ class WorkerReport:
     imported: int = 0
     used: int = 0
     """Imported clauses, of three or more literals, that took part in a conflict."""
+    job: int = 0
+    """From 0. Members of one job take turns in one process."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,6 +43,9 @@ class Request:
     seed: int = 0
     share: bool = True
     log_file: FilePath | None = None
+    db: FilePath | None = None
+    lineup_name: FilePath | None = None
+    """For the database. None if the members were named one by one."""
     proof: FilePath | None = None
     binary_proof: bool = True
     verbosity: int = 0
@@ -59,6 +62,8 @@ def run_request(request: Request) -> Result:
             refuse_to_overwrite(request.proof, request.source)
             proof = stack.enter_context(closing(ProofFile(request.proof, request.binary_proof)))
 
+        if request.db is not None:
+            _check_database(request, request.db)
         log = _open_log(request)
         if log:
             stack.callback(log.close)
@@ -77,7 +82,35 @@ def run_request(request: Request) -> Result:
         venue = Venue(
             request.deadline, warn, request.share, log, proof, request.progress, request.trace
         )
-        return run_stages(formula, request.lineup, jobs, request.seed, venue)
+        cpu_before = system.cpu_seconds()
+        result = run_stages(formula, request.lineup, jobs, request.seed, venue)
+    if request.db is not None and result.winner:
+        _record(request.db, request, jobs, formula, result, system.cpu_seconds() - cpu_before)
+    return result
+
+
+def _check_database(request: Request, db: FilePath) -> None:
+    from portfolio.studies.races import check_database
+
+    for output in filter(None, (request.proof, request.log_file)):
+        if os.path.realpath(output) == os.path.realpath(db):
+            raise PortfolioError("the database needs a file of its own")
+    refuse_to_overwrite(db, request.source)
+    check_database(db)
+
+
+def _record(
+    db: FilePath, request: Request, jobs: int, formula: Formula, result: Result, cpu_seconds: float
+) -> None:
+    from portfolio.studies.races import record_race
+
+    try:
+        complaints = record_race(db, request, jobs, formula, result, cpu_seconds)
+    except PortfolioError as error:
+        # The answer matters more than its record.
+        complaints = [f"the race was not recorded: {error}"]
+    for complaint in complaints:
+        request.on_worker_warning(complaint)
 
 
 def refuse_to_overwrite(output: FilePath, source: Any) -> None:

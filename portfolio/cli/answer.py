@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from portfolio.cli.output import aligned
 from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Result, Status, WorkerReport
 
 STATUS_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
@@ -24,18 +25,13 @@ def worker_cells(report: WorkerReport) -> list[str]:
     ]
 
 
-def _statistics(result: Result) -> Iterator[str]:
+def _statistics(result: Result) -> list[str]:
     rows = [list(COLUMNS), *map(worker_cells, result.workers)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "  ".join(
-            cell.ljust(width) if name in TEXT_COLUMNS else cell.rjust(width)
-            for name, cell, width in zip(COLUMNS, row, widths, strict=True)
-        )
+    return aligned(rows, set(map(COLUMNS.index, TEXT_COLUMNS)))
 
 
 def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
-    comments = list(_statistics(result)) if stats else []
+    comments = _statistics(result) if stats else []
     if stats or not quiet:
         ending = f"winner: {result.winner}" if result.winner else "no answer"
         comments.append(f"{ending}, after {result.seconds:.2f} s")

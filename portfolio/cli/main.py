@@ -9,18 +9,21 @@ import sys
 import click
 
 from portfolio import __version__
+from portfolio.cli.bench import bench
 from portfolio.cli.check import check
 from portfolio.cli.configs import configs
 from portfolio.cli.inspect import inspect
 from portfolio.cli.output import complain
+from portfolio.cli.report import report
 from portfolio.cli.solve import solve
+from portfolio.cli.tune import tune
 from portfolio.errors import PortfolioError
 
 FAILURE = 1
 
 
 @click.group(
-    commands=[solve, check, inspect, configs],
+    commands=[solve, check, inspect, configs, bench, report, tune],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="portfolio")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
 from portfolio.errors import PortfolioError
@@ -24,6 +24,17 @@ def emit(chunks: Iterable[bytes]) -> None:
 
 def emit_lines(lines: Iterable[str]) -> None:
     emit(["".join(f"{line}\n" for line in lines).encode()])
+
+
+def aligned(rows: Sequence[Sequence[str]], to_the_left: Collection[int]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(widths[column]) if column in to_the_left else cell.rjust(widths[column])
+            for column, cell in enumerate(row)
+        )
+        for row in rows
+    ]
 
 
 def complain(kind: str, text: str) -> None:

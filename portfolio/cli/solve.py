@@ -12,12 +12,13 @@ import click
 from engines.formula import Formula
 from portfolio.cli.answer import as_json, as_text
 from portfolio.cli.live import LiveTable
+from portfolio.cli.options import configs_option, jobs_option
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
 from portfolio.dimacs.stream import display_name
 from portfolio.limits import Deadline
-from portfolio.race.plan import MAX_JOBS, MAX_SEED
+from portfolio.race.plan import MAX_SEED
 from portfolio.result import Status
 from portfolio.solving import Request, run_request
 
@@ -26,21 +27,8 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 
 @click.command(epilog="Exit status: 10 SAT, 20 UNSAT, 0 unknown, 1 error, 2 wrong usage.")
 @click.argument("file")
-@click.option(
-    "-j",
-    "--jobs",
-    type=click.IntRange(1, MAX_JOBS),
-    metavar="N",
-    help="Solver processes at once. Default: the usable cores.",
-)
-@click.option(
-    "-c",
-    "--config",
-    "configs",
-    multiple=True,
-    metavar="NAME",
-    help="Race just these configurations (names or TOML files); repeatable.",
-)
+@jobs_option("Solver processes at once.")
+@configs_option("Race just these configurations (names or TOML files); repeatable.")
 @click.option("--lineup", metavar="NAME_OR_FILE", help="A shipped lineup, or your own TOML file.")
 @click.option(
     "-t",
@@ -70,6 +58,7 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 @click.option("-v", "--verbose", count=True, help="Show the workers' logs; twice for more.")
 @click.option("-q", "--quiet", is_flag=True, help="Print no comment lines and no live table.")
 @click.option("--log-file", metavar="FILE", help="Append the workers' logs to this file.")
+@click.option("--db", metavar="FILE", help="Record the winner in this result database.")
 @click.pass_obj
 def solve(
     started: float,
@@ -89,6 +78,7 @@ def solve(
     verbose: int,
     quiet: bool,
     log_file: str | None,
+    db: str | None,
 ) -> int:
     """Solve a DIMACS CNF file, plain or compressed; - is standard input."""
     if configs and lineup is not None:
@@ -128,6 +118,8 @@ def solve(
                 seed=seed,
                 share=not no_share,
                 log_file=log_file,
+                db=db,
+                lineup_name=lineup or (None if configs else "default"),
                 proof=proof,
                 binary_proof=proof_format != "text",
                 verbosity=verbose,

@@ -23,6 +23,10 @@ class Invalid(Exception):
         self.keys = keys
 
 
+class NoEffect(Invalid):
+    """An option that the others make idle."""
+
+
 def check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key not in known:
@@ -55,7 +59,7 @@ def build_config(name: str, table: Mapping[str, Any], base: Config | None) -> Co
         unmet = unmet_need(key, options)
         if unmet is not None:
             other, values = unmet
-            raise Invalid(
+            raise NoEffect(
                 f"{key} has no effect with {other} = {toml_value(options[other])}; "
                 f"it needs {' or '.join(map(toml_value, values))}",
                 key,

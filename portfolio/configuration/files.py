@@ -6,16 +6,19 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from engines.catalogue import ENGINES
-from portfolio.configuration.checks import Invalid, build_config, check_keys, text_at
+from portfolio.configuration.checks import Invalid, check_keys, text_at
 from portfolio.configuration.model import FORMAT, Config, Lineup
+from portfolio.configuration.sweeps import build_configs
 from portfolio.dimacs.stream import wide_encoding
 from portfolio.errors import ConfigError, printable, suggestion
 
 LISTS = ("members", "extras", "shortcuts", "specialists")
 TOP_KEYS = ("format", "description", *LISTS, "simplify_once", "configs")
+
+Known = TypeVar("Known")
 
 
 def read_lineup(path: Path, shipped: Mapping[str, Config]) -> Lineup:
@@ -54,12 +57,16 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
     if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
         raise Invalid("write each configuration as a table: [configs.NAME]", "configs")
     defined: dict[str, Config] = {}
+    groups: dict[str, tuple[Config, ...]] = {}
     for name, table in tables.items():
         try:
-            defined[name] = build_config(name, table, base_of(table, {**shipped, **defined}))
+            if len(groups.get(text_at(table, "base"), ())) > 1:
+                raise Invalid("a sweep cannot be a base", "base")
+            groups[name] = build_configs(name, table, base_of(table, {**shipped, **defined}))
+            defined |= {config.name: config for config in groups[name]}
         except Invalid as error:
             raise Invalid(str(error), "configs", name, *error.keys) from None
-    known = {**shipped, **defined}
+    known = {name: (config,) for name, config in {**shipped, **defined}.items()} | groups
     extras = _listed(document, "extras", known)
     shortcuts = _listed(document, "shortcuts", known)
     specialists = _listed(document, "specialists", known)
@@ -86,14 +93,16 @@ def base_of(table: Mapping[str, Any], known: Mapping[str, Config]) -> Config | N
     return _named(text_at(table, "base"), known, "base") if "base" in table else None
 
 
-def _listed(document: dict[str, Any], key: str, known: Mapping[str, Config]) -> tuple[Config, ...]:
+def _listed(
+    document: dict[str, Any], key: str, known: Mapping[str, tuple[Config, ...]]
+) -> tuple[Config, ...]:
     names = document.get(key, [])
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise Invalid(f'{key} must be a list of names, such as ["dlis", "walksat"]', key)
-    return tuple(_named(name, known, key) for name in names)
+    return tuple(config for name in names for config in _named(name, known, key))
 
 
-def _named(name: str, known: Mapping[str, Config], key: str) -> Config:
+def _named(name: str, known: Mapping[str, Known], key: str) -> Known:
     if name not in known:
         raise Invalid(f"unknown configuration {name!r} in {key}. {suggestion(name, known)}", key)
     return known[name]

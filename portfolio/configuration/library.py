@@ -8,9 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from portfolio.configuration.checks import Invalid, build_config
+from portfolio.configuration.checks import Invalid
 from portfolio.configuration.files import base_of, read_lineup
 from portfolio.configuration.model import Config, Lineup
+from portfolio.configuration.sweeps import build_configs
 from portfolio.errors import ConfigError, suggestion
 
 CONFIGURATIONS_FILE = "configurations.toml"
@@ -63,7 +64,7 @@ def find_configs(choice: ConfigChoice) -> tuple[Config, ...]:
         table = dict(choice)
         name = str(table.pop("name", "custom"))
         try:
-            return (build_config(name, table, base_of(table, shipped)),)
+            return build_configs(name, table, base_of(table, shipped))
         except Invalid as error:
             raise ConfigError(f"configuration {name!r}: {error}") from None
     if isinstance(choice, str) and choice in shipped:

@@ -44,6 +44,9 @@ class Lineup(NamedTuple):
     simplify_once: bool = False
     """Whether a large race may start from the first member's simplification of the formula."""
 
+    def everyone(self) -> tuple[Config, ...]:
+        return self.members + self.extras + self.shortcuts + self.specialists
+
 
 def toml_value(value: Any) -> str:
     # These JSON values are also TOML.
@@ -61,8 +64,7 @@ def lineup_as_toml(lineup: Lineup) -> str:
     for key in ("extras", "shortcuts", "specialists"):
         if configs := getattr(lineup, key):
             lines.append(f"{key} = {toml_value([config.name for config in configs])}")
-    everyone = lineup.members + lineup.extras + lineup.shortcuts + lineup.specialists
-    for config in {config.name: config for config in everyone}.values():
+    for config in {config.name: config for config in lineup.everyone()}.values():
         lines += ["", *_config_lines(config)]
     return "\n".join(lines) + "\n"
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import select
-import subprocess
 import time
 import weakref
 from collections.abc import Sequence
@@ -15,7 +14,7 @@ from engines.contract import Engine
 from engines.formula import Formula
 from portfolio.dimacs.writer import dimacs_chunks
 from portfolio.errors import GuestFailure
-from portfolio.guests.keeper import PAUSE, RESUME
+from portfolio.guests.keeper import PAUSE, RESUME, start_keeper
 from portfolio.guests.output import Output
 from portfolio.race import system
 from portfolio.race.interpreter import python_command
@@ -39,22 +38,14 @@ class Command(Engine):
         path = system.path_of(dimacs)
         words = [word.replace("{seed}", str(seed)).replace("{formula}", path) for word in command]
         listening, self._orders = os.pipe()
-        weakref.finalize(self, os.close, dimacs)
-        weakref.finalize(self, os.close, self._orders)
-        self._keeper = subprocess.Popen(
-            python_command("portfolio.guests.keeper", [str(listening), *words]),
-            stdin=dimacs,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            pass_fds=[listening],
-            start_new_session=True,
-        )
-        os.close(listening)
-        assert self._keeper.stdout and self._keeper.stderr
-        self._readers = {
-            self._keeper.stdout.fileno(): self._take_output,
-            self._keeper.stderr.fileno(): self._take_errors,
-        }
+        (output, its_output), (errors, its_errors) = os.pipe(), os.pipe()
+        for descriptor in (dimacs, self._orders, output, errors):
+            weakref.finalize(self, os.close, descriptor)
+        self._keeper = start_keeper(words, (dimacs, its_output, its_errors), listening)
+        for descriptor in (listening, its_output, its_errors):
+            os.close(descriptor)
+        self._readers = {output: self._take_output, errors: self._take_errors}
+        self._peak_memory = 0
         self._poller = select.poll()
         for descriptor in self._readers:
             self._poller.register(descriptor, select.POLLIN)
@@ -71,8 +62,14 @@ class Command(Engine):
                     del self._readers[descriptor]
         if self._readers:
             self._order(PAUSE)
+            family = system.descendants_of(self._keeper)
+            self._peak_memory = max(self._peak_memory, sum(map(system.peak_memory, family)))
             return Answer.NOT_YET
-        return self._conclude(self._keeper.wait())
+        return self._conclude(os.waitstatus_to_exitcode(os.waitpid(self._keeper, 0)[1]))
+
+    def peak_memory(self) -> int:
+        """The program's peak, as last seen between two turns."""
+        return self._peak_memory
 
     def model(self) -> bytes:
         return self._output.model()

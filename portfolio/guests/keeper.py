@@ -6,24 +6,45 @@ own, and learns of the worker's death when their pipe closes.
 
 from __future__ import annotations
 
+import gc
 import os
 import select
 import signal
 import subprocess
 import sys
+import warnings
 from contextlib import suppress
 from functools import partial
 
 from portfolio.race import system
 
 PAUSE, RESUME = b"p", b"r"
+ORDERS = 3
 CANNOT_RUN = 127
-SECONDS_BETWEEN_LOOKS = 0.005
+SECONDS_BETWEEN_LOOKS = 0.05
 
 
-def main() -> None:
-    """The arguments are the pipe's descriptor, and the command. Exits as the guest does."""
-    orders, command = int(sys.argv[1]), sys.argv[2:]
+def start_keeper(command: list[str], streams: tuple[int, int, int], orders: int) -> int:
+    """Forks, which is far quicker than a fresh interpreter. The keeper exits as the guest does."""
+    with warnings.catch_warnings():
+        # The only other thread is the log's, and the keeper does not log.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        if pid := os.fork():
+            return pid
+    status = 1
+    try:
+        os.setsid()
+        # The worker's objects must not close descriptors whose numbers are reused here.
+        gc.disable()
+        for number, descriptor in enumerate((*streams, orders)):
+            os.dup2(descriptor, number)
+        os.closerange(ORDERS + 1, 2**31 - 1)
+        status = _keep(command)
+    finally:
+        os._exit(status)
+
+
+def _keep(command: list[str]) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, frame: sys.exit(128 + number))
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
@@ -33,25 +54,26 @@ def main() -> None:
             command, process_group=0, preexec_fn=partial(system.die_with_parent, os.getpid())
         )
     except OSError as error:
-        print(f"cannot run {command[0]!r}: {error.strerror}", file=sys.stderr)
-        sys.exit(CANNOT_RUN)
+        os.write(2, f"cannot run {command[0]!r}: {error.strerror}".encode())
+        return CANNOT_RUN
     try:
-        _obey(orders, guest)
+        _obey(guest)
     finally:
         signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
         _signal_group(guest, signal.SIGKILL)
         guest.kill()
         status = guest.wait()
         system.end_children()
-    sys.exit(status if status >= 0 else 128 - status)
+    return status if status >= 0 else 128 - status
 
 
-def _obey(orders: int, guest: subprocess.Popen[bytes]) -> None:
+def _obey(guest: subprocess.Popen[bytes]) -> None:
     poller = select.poll()
-    poller.register(orders, select.POLLIN)
+    for descriptor in filter(None, (ORDERS, system.exit_descriptor(guest.pid))):
+        poller.register(descriptor, select.POLLIN)
     while guest.poll() is None:
-        if poller.poll(1000 * SECONDS_BETWEEN_LOOKS):
-            order = os.read(orders, 1)
+        if ORDERS in dict(poller.poll(1000 * SECONDS_BETWEEN_LOOKS)):
+            order = os.read(ORDERS, 1)
             if not order:
                 return
             _signal_group(guest, signal.SIGSTOP if order == PAUSE else signal.SIGCONT)

@@ -60,10 +60,10 @@ class Board:
         if started:
             self._words[row + NANOSECONDS] += time.monotonic_ns() - started
 
-    def publish(self, member: int, counters: dict[str, int]) -> None:
+    def publish(self, member: int, counters: dict[str, int], peak_memory: int) -> None:
         row = _row(member)
         self._words[row + FIRST_COUNTER : row + ROW] = memoryview(array("q", counters.values()))
-        self._words[row + PEAK_MEMORY] = system.peak_memory()
+        self._words[row + PEAK_MEMORY] = peak_memory
 
     def seconds(self, member: int) -> float:
         row = _row(member)

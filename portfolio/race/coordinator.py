@@ -252,7 +252,10 @@ class Coordinator:
 
     def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
         memory = {
-            m.number: process.peak_memory for process in self._processes for m in process.members
+            member.number: process.peak_memory
+            for process in self._processes
+            for member in process.members
+            if member.config.options["engine"] != "command"
         }
         reports = []
         for member in self._members:
@@ -269,6 +272,7 @@ class Coordinator:
                     ),
                     counters={name: count for name, count in counters.items() if count},
                     error=self._errors.get(member.number),
+                    job=member.job,
                     **main,
                 )
             )

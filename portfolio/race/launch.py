@@ -16,6 +16,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, NoReturn
 
 from engines.catalogue import preload
+from portfolio.configuration.model import Config
 from portfolio.race import system
 from portfolio.race.board import Board
 from portfolio.race.interpreter import python_command
@@ -39,6 +40,20 @@ def signals_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def how_it_ended(code: int) -> str:
+    if code < 0:
+        return f"was killed by signal {-code} ({signal.strsignal(-code)})"
+    return f"ended with status {code}"
+
+
+def preload_member(config: Config, even_libraries: bool = False) -> None:
+    """Imports what a member will need. A guest's library is slow, and would hold up the others."""
+    if config.options["engine"] == "command":
+        import portfolio.guests.command  # noqa: F401
+    elif even_libraries or not config.kind.guest:
+        preload(config.options)
 
 
 class WorkerProcess:
@@ -75,9 +90,7 @@ class WorkerProcess:
                 code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         self.alive = False
         self.pipe.close()
-        if code < 0:
-            return f"was killed by signal {-code} ({signal.strsignal(-code)})"
-        return f"ended with status {code}"
+        return how_it_ended(code)
 
 
 class Launcher:
@@ -113,7 +126,7 @@ class Launcher:
         system.prepare_parent_watch()
         for member in members:
             if not member.is_specialist:
-                preload(member.config.options)
+                preload_member(member.config)
         log = self._log.open_queue() if self._log else None
         parent = os.getpid()
         with warnings.catch_warnings():

@@ -11,6 +11,7 @@ from engines.answer import Answer
 from engines.catalogue import create_engine
 from engines.formula import Formula
 from portfolio.errors import GuestFailure
+from portfolio.race import system
 from portfolio.race.board import Board
 from portfolio.race.messages import Kind, Message
 from portfolio.race.plan import Member
@@ -115,7 +116,8 @@ class Runner:
                 raise
             return Message(Kind.PROOF_FAILED, number, str(error.strerror).encode())
         counters = self._engine.counters()
-        self._board.publish(number, counters)
+        memory = getattr(self._engine, "peak_memory", system.peak_memory)()
+        self._board.publish(number, counters, memory)
         self.spent += max(counters["ticks"] - self._counted, self._turn_ticks)
         self._counted = counters["ticks"]
         if not self.member.traced:

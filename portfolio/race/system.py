@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 LINUX = sys.platform == "linux"
@@ -95,12 +96,51 @@ def end_children() -> None:
 
 
 def _children() -> list[int]:
-    found = []
-    for stat in Path("/proc").glob("[0-9]*/stat") if LINUX else ():
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except (ChildProcessError, AttributeError):
+        return []
+    return children_of(os.getpid())
+
+
+def children_of(parent: int) -> list[int]:
+    found: list[int] = []
+    if Path(f"/proc/self/task/{os.getpid()}/children").exists():
+        with suppress(OSError):
+            for listing in Path(f"/proc/{parent}/task").glob("*/children"):
+                found += map(int, listing.read_bytes().split())
+        return found
+    for stat in Path("/proc").glob("[0-9]*/stat"):
         with suppress(OSError, IndexError):
-            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == os.getpid():
+            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == parent:
                 found.append(int(stat.parent.name))
     return found
+
+
+def descendants_of(parent: int) -> list[int]:
+    return [pid for child in children_of(parent) for pid in (child, *descendants_of(child))]
+
+
+def exit_descriptor(pid: int) -> int | None:
+    """One that becomes readable when the process ends, where the system has such."""
+    with suppress(AttributeError, OSError):
+        return os.pidfd_open(pid)
+    return None
+
+
+def cpu_seconds() -> float:
+    """Of this process, and of the children that it has reaped."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
+@cache
+def machine() -> str:
+    system, processor = os.uname(), ""
+    with suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
+        processor = next((line for line in lines if line.startswith("model name")), "")
+    name = processor.partition(":")[2].strip() or system.machine
+    return f"{system.nodename}: {name}, {os.cpu_count()} cores, {system.sysname}"
 
 
 def path_of(descriptor: int) -> str:

@@ -20,7 +20,7 @@ class Venue(NamedTuple):
     deadline: Deadline
     warn: Callable[[str], None]
     share: bool
-    log: RaceLog | None
-    proof: ProofFile | None
-    progress: Progress | None
-    trace: Trace | None
+    log: RaceLog | None = None
+    proof: ProofFile | None = None
+    progress: Progress | None = None
+    trace: Trace | None = None

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from portfolio import ConfigError
@@ -132,3 +134,13 @@ def test_dpll_has_its_own_defaults_and_refuses_rules_that_need_learning(load):
 def test_only_an_easy_class_is_a_shortcut(load):
     with pytest.raises(ConfigError, match="line 2: 'dlis' is no shortcut"):
         load('members = ["jw"]\nshortcuts = ["horn", "dlis"]')
+
+
+def test_a_stored_lineup_of_format_1_opens_whole():
+    lineup = find_lineup(Path(__file__).parents[1] / "stored" / "lineup-1.toml")
+    assert [config.name for config in lineup.everyone()] == [
+        *("hasty", "v:vsids_growth=1.01", "v:vsids_growth=1.2", "outsider"),
+        *("modern-stable", "horn", "probsat"),
+    ]
+    assert lineup.members[0].options["restart_interval"] == 50
+    assert lineup.simplify_once

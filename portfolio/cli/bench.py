@@ -1,0 +1,119 @@
+"""`portfolio bench`."""
+
+from __future__ import annotations
+
+import shlex
+from contextlib import closing
+from functools import partial
+
+import click
+
+from portfolio.cli.options import configs_option, jobs_option, limit_option
+from portfolio.cli.output import complain, emit_lines
+from portfolio.cli.signals import Interruption
+from portfolio.configuration.library import UnknownName
+from portfolio.errors import printable
+from portfolio.limits import Deadline
+from portfolio.race import system
+
+
+@click.command(epilog="Exit status: 0 done, 1 error or wrong answer, 2 wrong usage.")
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("--db", required=True, metavar="FILE", help="The SQLite file that results go into.")
+@configs_option("A configuration, or a TOML file of them; repeatable. Each runs on one core.")
+@click.option("--lineup", "lineups", multiple=True, metavar="NAME_OR_FILE", help="Repeatable.")
+@click.option(
+    "--solver",
+    "solvers",
+    multiple=True,
+    metavar="NAME=COMMAND",
+    help="An outside solver, such as 'cad=cadical -q {formula}'; repeatable.",
+)
+@limit_option("Wall-clock limit for each run. Default: 60.", 60)
+@click.option(
+    "--seeds", type=click.IntRange(1, 100_000), default=1, metavar="K", help="Seeds 0 to K - 1."
+)
+@jobs_option("Cores to keep busy.")
+@click.option(
+    "--lineup-jobs", type=click.IntRange(1), metavar="N", help="Cores for a lineup. Default: all."
+)
+@click.option("--retry", is_flag=True, help="Repeat the runs that failed.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+def bench(
+    paths: tuple[str, ...],
+    db: str,
+    configs: tuple[str, ...],
+    lineups: tuple[str, ...],
+    solvers: tuple[str, ...],
+    timeout: float,
+    seeds: int,
+    jobs: int | None,
+    lineup_jobs: int | None,
+    retry: bool,
+    quiet: bool,
+) -> int:
+    """Run configurations, lineups or outside solvers on many formulas, and store each result.
+
+    A PATH is a DIMACS file, or a folder of them. The same command resumes. With no entrant named,
+    modern and the members of classic run.
+    """
+    from portfolio.cli.progress import ProgressBar
+    from portfolio.studies.api import run_bench
+    from portfolio.studies.benching import Audience
+
+    if (lineup_jobs or 0) > (jobs or system.usable_cores()):
+        raise click.BadParameter("it is more than --jobs", param_hint="--lineup-jobs")
+    commands = _commands(solvers)
+    interruption = Interruption()
+    with closing(ProgressBar()) as bar:
+        audience = Audience(
+            Deadline(None, interruption),
+            partial(complain, "warning"),
+            partial(complain, "error"),
+            None if quiet else bar.update,
+        )
+        try:
+            summary = run_bench(
+                paths,
+                db,
+                audience,
+                configs,
+                lineups,
+                commands,
+                timeout,
+                seeds,
+                jobs,
+                lineup_jobs,
+                retry,
+            )
+        except UnknownName as error:
+            raise click.UsageError(str(error)) from None
+    interruption.stop_deferring()
+    counts = {
+        "formulas": summary.formulas,
+        "runs done": summary.ran,
+        "done before": summary.skipped,
+        "left": summary.left,
+        "failed": summary.failed,
+        "unreadable files": len(summary.unreadable),
+    }
+    told = ", ".join(f"{label}: {n}" for label, n in counts.items() if n or label == "runs done")
+    hint = f"Next: portfolio report {printable(shlex.quote(db))}"
+    emit_lines(
+        [f"{told.capitalize()}.", "The same command resumes." if interruption.is_set() else hint]
+    )
+    if summary.wrong:
+        complain("error", f"WRONG ANSWERS: {len(summary.wrong)}, named above")
+    if interruption.is_set():
+        return 128 + interruption.number
+    return 1 if summary.wrong or not summary.formulas else 0
+
+
+def _commands(solvers: tuple[str, ...]) -> dict[str, str]:
+    commands = {}
+    for name, equals, command in (solver.partition("=") for solver in solvers):
+        if not (name and equals and command.strip()) or name in commands or " " in name:
+            cause = "give each as NAME=COMMAND, with a name of its own"
+            raise click.BadParameter(cause, param_hint="--solver")
+        commands[name] = command
+    return commands

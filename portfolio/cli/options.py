@@ -1,0 +1,40 @@
+"""Options that several commands have."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from portfolio.race.plan import MAX_JOBS
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def jobs_option(text: str) -> Callable[[Function], Function]:
+    text += " Default: the usable cores."
+    return click.option("-j", "--jobs", type=click.IntRange(1, MAX_JOBS), metavar="N", help=text)
+
+
+def configs_option(text: str) -> Callable[[Function], Function]:
+    return click.option("-c", "--config", "configs", multiple=True, metavar="NAME", help=text)
+
+
+def limit_option(text: str, default: float | None = None) -> Callable[[Function], Function]:
+    return click.option(
+        "-t",
+        "--timeout",
+        type=float,
+        default=default,
+        callback=_finite,
+        metavar="SECONDS",
+        help=text,
+    )
+
+
+def _finite(context: click.Context, parameter: click.Parameter, value: float | None) -> Any:
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter(f"{value} is not a number of seconds above 0")
+    return value

@@ -1,0 +1,59 @@
+"""`portfolio tune`."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from dataclasses import asdict
+
+import click
+
+from portfolio.cli.options import configs_option, jobs_option, limit_option
+from portfolio.cli.output import aligned, emit_lines
+from portfolio.errors import printable
+from portfolio.race import system
+
+
+@click.command()
+@click.argument("db")
+@jobs_option("Members to pick.")
+@click.option("-o", "--output", metavar="FILE", help="Write the lineup to this TOML file.")
+@configs_option("Pick only among these; repeatable.")
+@limit_option("Score as if this had been the limit.")
+@click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
+def tune(
+    db: str,
+    jobs: int | None,
+    output: str | None,
+    configs: tuple[str, ...],
+    timeout: float | None,
+    json_output: bool,
+) -> None:
+    """Pick the configurations that complement each other best, as a lineup."""
+    from portfolio.studies.tuning import tune_lineup
+
+    jobs = jobs or system.usable_cores()
+    found = tune_lineup(db, jobs, output, configs, timeout)
+    if output == "-":
+        return
+    if json_output:
+        emit_lines([json.dumps(asdict(found))])
+        return
+    lines = [f"Members: {', '.join(found.members)}"]
+    if found.par2 and found.best_single_par2 and found.best_few_par2:
+        scores = {
+            "a lineup tuned like this": found.par2,
+            f"the {len(found.members)} best by their own scores": found.best_few_par2,
+            "the single best": found.best_single_par2,
+        }
+        lines += [
+            f"PAR-2 at {found.timeout:g} s, by cross-validation on {found.formulas} formulas:",
+            *aligned([[f"  {label}", f"{score:.3f}"] for label, score in scores.items()], {0}),
+            f"Expected gain: {found.best_single_par2 / found.par2:.2f} times the single best.",
+        ]
+    else:
+        lines.append("There are too few formulas to estimate the gain.")
+    lines += found.notes
+    if output is not None:
+        lines.append(f"Next: portfolio solve FILE --lineup {shlex.quote(output)} --jobs {jobs}")
+    emit_lines(map(printable, lines))

@@ -1,0 +1,1 @@
+"""Which configuration wins: running many on many formulas, and reading the results."""

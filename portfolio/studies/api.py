@@ -1,0 +1,152 @@
+"""The public functions for studies: check the arguments, then hand over."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from typing import Any
+
+from portfolio.arguments import log_warning, seconds, whole_number
+from portfolio.configuration.library import ConfigChoice, NameOrPath
+from portfolio.errors import WrongAnswerError
+from portfolio.limits import Deadline, Flag
+from portfolio.race import system
+from portfolio.race.plan import MAX_JOBS
+from portfolio.solving import FilePath
+from portfolio.studies.benching import Audience, Bench, Design
+from portfolio.studies.database import open_database
+from portfolio.studies.entrants import Solvers, choose_entrants, with_programs
+from portfolio.studies.folders import find_formulas
+from portfolio.studies.results import BenchProgress, BenchSummary, Report, Tuning
+from portfolio.studies.slots import Slots
+
+MAX_SEEDS = 100_000
+
+
+def bench(
+    paths: FilePath | Iterable[FilePath],
+    db: FilePath,
+    *,
+    configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
+    lineups: NameOrPath | Iterable[NameOrPath] | None = None,
+    solvers: Solvers | None = None,
+    timeout: float = 60,
+    seeds: int = 1,
+    jobs: int | None = None,
+    lineup_jobs: int | None = None,
+    retry: bool = False,
+    progress: Callable[[BenchProgress], None] | None = None,
+    cancel: Flag | None = None,
+) -> BenchSummary:
+    """Runs each configuration, lineup and solver on each formula. Finished runs are skipped.
+
+    Args:
+        paths: DIMACS files, and folders of them.
+        db: The SQLite file that each result goes into. It is made if need be.
+        configs: As for `solve`, but each runs alone. With no entrant named: `modern` and the
+            members of `classic`.
+        lineups: Shipped names, or TOML files.
+        solvers: Outside programs, as a command for each name.
+        timeout: Wall-clock seconds for each run, after reading.
+        seeds: Runs each under the seeds 0, 1, ... below this.
+        jobs: Cores to keep busy. By default, those that this process may use.
+        lineup_jobs: Cores for each run of a lineup. By default, all of `jobs`.
+        retry: Repeat the runs that crashed, ran out of memory or gave a bad model.
+        progress: Called after each run, and a few times a second.
+        cancel: Set this `threading.Event` to stop. What has finished is kept.
+
+    Raises:
+        WrongAnswerError: At the end, if a model was bad or solvers disagree. All is stored.
+        FormulaError, ConfigError, DatabaseError: A path, an entrant or the database is bad.
+    """
+    audience = Audience(Deadline(None, cancel), log_warning, log_warning, progress)
+    summary = run_bench(
+        paths, db, audience, configs, lineups, solvers, timeout, seeds, jobs, lineup_jobs, retry
+    )
+    if summary.wrong:
+        raise WrongAnswerError("\n".join(summary.wrong))
+    return summary
+
+
+def run_bench(
+    paths: FilePath | Iterable[FilePath],
+    db: FilePath,
+    audience: Audience,
+    configs: ConfigChoice | Iterable[ConfigChoice] | None,
+    lineups: NameOrPath | Iterable[NameOrPath] | None,
+    solvers: Solvers | None,
+    timeout: float,
+    seeds: int,
+    jobs: int | None,
+    lineup_jobs: int | None,
+    retry: bool,
+) -> BenchSummary:
+    cores = whole_number("jobs", system.usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
+    each = whole_number("lineup_jobs", cores if lineup_jobs is None else lineup_jobs, 1, cores)
+    chosen = choose_entrants(_listed(configs), _listed(lineups), solvers or {}, each)
+    design = Design(
+        find_formulas(_listed(paths)),
+        [with_programs(entrant, must_exist=True) for entrant in chosen],
+        whole_number("seeds", seeds, 1, MAX_SEEDS),
+        _limit(timeout),
+        retry,
+    )
+    with open_database(db, writing=True) as database, closing(Slots(cores)) as slots:
+        return Bench(design, database, slots, audience).run()
+
+
+def report(
+    db: FilePath,
+    *,
+    configs: str | Iterable[str] | None = None,
+    timeout: float | None = None,
+    csv: FilePath | None = None,
+    html: FilePath | None = None,
+) -> Report:
+    """Ranks what a database holds.
+
+    Args:
+        db: A file that `bench` or `solve` has written.
+        configs: Rank only the entrants of these names.
+        timeout: Score as if this had been the limit.
+        csv: Write every run to this file.
+        html: Write a page of plots and tables to this file. Needs the extra `plot`.
+    """
+    from portfolio.studies.reporting import make_report
+
+    return make_report(
+        db, _listed(configs), None if timeout is None else _limit(timeout), csv, html
+    )
+
+
+def tune(
+    db: FilePath,
+    *,
+    jobs: int | None = None,
+    output: FilePath | None = None,
+    configs: str | Iterable[str] | None = None,
+    timeout: float | None = None,
+) -> Tuning:
+    """Picks the `jobs` configurations that complement each other best.
+
+    `output` gets them as a lineup file. The other arguments are as for `report`.
+    """
+    from portfolio.studies.tuning import tune_lineup
+
+    size = whole_number("jobs", system.usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
+    limit = None if timeout is None else _limit(timeout)
+    return tune_lineup(db, size, output, _listed(configs), limit)
+
+
+def _listed(choice: Any) -> list[Any]:
+    if choice is None:
+        return []
+    return [choice] if isinstance(choice, str | os.PathLike | Mapping) else list(choice)
+
+
+def _limit(timeout: float) -> float:
+    if not 0 < seconds("timeout", timeout) < math.inf:
+        raise ValueError(f"timeout must be above 0, and finite, not {timeout}")
+    return float(timeout)

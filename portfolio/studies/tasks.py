@@ -1,0 +1,94 @@
+"""The two kinds of work in a bench. They run in a slot: a process that does nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from engines.formula import Formula
+from portfolio.dimacs.reader import read_dimacs
+from portfolio.errors import FormulaError, RaceError, printable
+from portfolio.limits import Deadline
+from portfolio.race import system
+from portfolio.race.launch import preload_member
+from portfolio.race.stages import run_stages
+from portfolio.race.venue import Venue
+from portfolio.studies.measuring import content_hash, describe, failed_run, is_bad_model, run_of
+from portfolio.studies.records import Ending, Entrant, Run, Subject
+
+
+class Description(NamedTuple):
+    subject: Subject | None
+    messages: list[str]
+    """Warnings; or, with no subject, the error."""
+
+
+class Describe(NamedTuple):
+    path: str
+    cores: int = 1
+
+    def perform(self) -> Description:
+        warnings: list[str] = []
+        try:
+            return Description(describe(self.path, _read(self.path, warnings.append)), warnings)
+        except FormulaError as error:
+            return Description(None, [str(error)])
+
+    def failure(self, cause: str) -> Description:
+        return Description(None, [f"{printable(self.path)}: {cause}"])
+
+
+class Solve(NamedTuple):
+    path: str
+    hash: str
+    entrant: Entrant
+    seed: int
+    limit: float
+
+    @property
+    def cores(self) -> int:
+        return self.entrant.jobs
+
+    def perform(self) -> Run | None:
+        """None if the file is no longer the formula that it was."""
+        try:
+            formula = _read_again(self.path, self.hash)
+        except FormulaError:
+            return None
+        for config in self.entrant.lineup.everyone():
+            preload_member(config, even_libraries=True)
+        cpu_before, deadline = system.cpu_seconds(), Deadline(self.limit)
+        venue = Venue(deadline, lambda warning: None, self.entrant.share)
+        try:
+            result = run_stages(formula, self.entrant.lineup, self.cores, self.seed, venue)
+        except RaceError as error:
+            ending = Ending.BAD_MODEL if is_bad_model(str(error)) else Ending.CRASHED
+            cause = str(error).removeprefix("every worker crashed: ")
+            return failed_run(self.seed, self.limit, ending, cause, deadline.elapsed())
+        finally:
+            # A guest must have left its core, and be reaped for its time to count.
+            system.end_children()
+        return run_of(result, self.seed, self.limit, system.cpu_seconds() - cpu_before)
+
+    def failure(self, cause: str) -> Run:
+        return failed_run(self.seed, self.limit, Ending.CRASHED, cause, 0.0)
+
+
+Task = Describe | Solve
+
+
+def _read(path: str, warn: Callable[[str], None]) -> Formula:
+    if Path(path).is_fifo() or Path(path).is_char_device():
+        raise FormulaError(f"{printable(path)}: a bench cannot read a pipe or a device twice")
+    return read_dimacs(path, Deadline(), warn)
+
+
+@lru_cache(maxsize=1)
+def _read_again(path: str, expected_hash: str) -> Formula:
+    _read_again.cache_clear()
+    formula = _read(path, lambda warning: None)
+    if content_hash(formula) != expected_hash:
+        raise FormulaError("it has changed")
+    return formula

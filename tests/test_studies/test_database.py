@@ -1,0 +1,82 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+from formulas import ONE_MODEL, write_dimacs
+from running import ROOT, portfolio_command
+from studies import made_up, stored
+
+import portfolio
+from portfolio.studies import schema
+
+
+def execute(db, script):
+    with closing(sqlite3.connect(db)) as connection:
+        connection.executescript(script)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda db: db.write_text("my notes"), "not a Portfolio database"),
+        (lambda db: execute(db, "PRAGMA journal_mode=WAL; CREATE TABLE runs (x)"), "not a Portf"),
+        (lambda db: execute(made_up(db, {"a": [1]}), "PRAGMA user_version = 99"), "newer"),
+    ],
+)
+def test_a_foreign_or_newer_file_is_refused_untouched(tmp_path, make, cause):
+    db, formula = tmp_path / "runs.db", write_dimacs(tmp_path, ONE_MODEL)
+    make(db)
+    before = db.read_bytes(), sorted(tmp_path.iterdir())
+    for command in (["bench", formula, "--db"], ["solve", formula, "--db"], ["report"], ["tune"]):
+        done = portfolio_command(*command, db)
+        assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+        assert cause in done.stderr
+    assert (db.read_bytes(), sorted(tmp_path.iterdir())) == before
+
+
+def test_a_missing_or_damaged_database(tmp_path):
+    db = tmp_path / "runs.db"
+    with pytest.raises(portfolio.DatabaseError, match="no such database"):
+        portfolio.report(db)
+    assert not db.exists()
+    db.write_bytes(made_up(db, {"a": [1] * 100}).read_bytes()[:9000])
+    with pytest.raises(portfolio.DatabaseError, match=r"runs\.db: .*malformed"):
+        portfolio.report(db)
+
+
+@pytest.mark.parametrize("version", range(1, schema.VERSION + 1))
+def test_every_released_format_opens_whole(tmp_path, version):
+    db = tmp_path / "runs.db"
+    execute(db, (ROOT / "tests" / "stored" / f"results-{version}.sql").read_text())
+    found = portfolio.report(db)
+    assert {(one.name, one.solved) for one in found.overall.standings} == {("jw", 2), ("horn", 0)}
+    assert found.race_wins == {"dlis": 1}
+    portfolio.tune(db, jobs=1, output=tmp_path / "lineup.toml")
+    assert portfolio.solve(ONE_MODEL, lineup=tmp_path / "lineup.toml").winner == "jw"
+
+
+def test_a_migration_keeps_the_runs(tmp_path, monkeypatch):
+    db = made_up(tmp_path / "runs.db", {"a": [1, 2]})
+    later = ("ALTER TABLE runs ADD COLUMN later DEFAULT 7",)
+    monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, later))
+    monkeypatch.setattr(schema, "VERSION", schema.VERSION + 1)
+    assert portfolio.report(db).overall.standings[0].par2 == 1.5
+    assert [run["later"] for run in stored(db)] == [7, 7]
+
+
+def test_solve_records_its_winner(tmp_path):
+    db, formula = tmp_path / "runs.db", write_dimacs(tmp_path, ONE_MODEL)
+    for _ in range(2):
+        assert portfolio_command("solve", formula, "--db", db, "-c", "jw").returncode == 10
+    portfolio.solve(ONE_MODEL, db=db)
+    found = portfolio.report(db)
+    assert (found.race_wins, found.overall) == ({"jw": 2, "two-sat": 1}, None)
+    assert len(stored(db, "formulas")) == 1
+    assert portfolio.bench(formula, db, configs="jw").ran == 1
+
+
+def test_an_answer_outlives_its_database(tmp_path, caplog):
+    db = tmp_path / "runs.db"
+    result = portfolio.solve(ONE_MODEL, db=db, trace=lambda _: db.write_text("spoilt"))
+    assert result.status == "SAT"
+    assert "the race was not recorded" in caplog.text
