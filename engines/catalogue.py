@@ -45,7 +45,7 @@ ENGINES = {
     "two-sat": EngineKind("classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)),
     "gauss": EngineKind("classes.gauss:Gauss", refutes=True, shapes=("affine",)),
     "counting": EngineKind("counting.engine:Counting", refutes=True),
-    "kissat": EngineKind("guests.library:Kissat", refutes=True, guest=True, resumes=False),
+    "kissat": EngineKind("guests.kissat:create_kissat", refutes=True, guest=True, resumes=False),
     "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True),
     # It starts processes, so `portfolio.guests` provides it.
     "command": EngineKind("", refutes=True, guest=True),

@@ -10,6 +10,8 @@ from cython.cimports.engines.native import count_bits, i32, i64, name_of, u32, u
 from cython.cimports.libc.stdlib import calloc, free
 
 MAX_VARIABLE = 2**28 - 1
+# In words. Past this, one round of simplifying takes seconds.
+LARGE_FORMULA = 2_000_000
 
 
 @cython.cclass

@@ -10,6 +10,7 @@ from portfolio.arguments import log_warning, seconds, whole_number
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.errors import FormulaWarning
 from portfolio.limits import Deadline, Flag
+from portfolio.memory import parse_size
 from portfolio.race.plan import MAX_JOBS, MAX_SEED
 from portfolio.race.venue import Progress, Trace
 from portfolio.result import Inspection, Result, Verdict
@@ -23,6 +24,7 @@ def solve(
     configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
     lineup: NameOrPath | None = None,
     timeout: float | None = None,
+    memory: int | str | None = None,
     seed: int = 0,
     proof: FilePath | None = None,
     proof_format: str = "binary",
@@ -43,6 +45,8 @@ def solve(
         configs: Race just these: shipped names, TOML files, or dicts of options.
         lineup: A shipped lineup's name, or a TOML file.
         timeout: Wall-clock seconds for the whole call; after that the status is UNKNOWN.
+        memory: Bytes, or a size such as "8G", for the formula and all workers together. By
+            default, most of what is free.
         seed: With one job, the same seed gives the same search.
         proof: After UNSAT, this file holds a DRAT proof. Otherwise it is not touched.
         proof_format: "binary" or "text".
@@ -73,6 +77,7 @@ def solve(
             on_input_warning=None if strict else _warn_of_input,
             on_worker_warning=log_warning,
             share=share,
+            memory=None if memory is None else parse_size(memory),
             log_file=log_file,
             db=db,
             lineup_name="default" if configs is None and lineup is None else lineup,

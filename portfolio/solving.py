@@ -14,6 +14,7 @@ from engines.formula import Formula
 from portfolio.configuration.model import Lineup
 from portfolio.errors import PortfolioError, printable
 from portfolio.limits import Deadline, Stopped
+from portfolio.memory import default_limit
 from portfolio.race import system
 from portfolio.race.plan import MAX_JOBS
 from portfolio.race.proof_file import ProofFile
@@ -42,6 +43,7 @@ class Request:
     jobs: int | None = None
     seed: int = 0
     share: bool = True
+    memory: int | None = None
     log_file: FilePath | None = None
     db: FilePath | None = None
     lineup_name: FilePath | None = None
@@ -56,6 +58,7 @@ class Request:
 
 def run_request(request: Request) -> Result:
     jobs = 1 if request.trace else request.jobs or min(system.usable_cores(), MAX_JOBS)
+    memory = request.memory or default_limit()
     with ExitStack() as stack:
         proof = None
         if request.proof is not None:
@@ -68,7 +71,9 @@ def run_request(request: Request) -> Result:
         if log:
             stack.callback(log.close)
         try:
-            formula = load_formula(request.source, request.deadline, request.on_input_warning)
+            formula = load_formula(
+                request.source, request.deadline, request.on_input_warning, memory
+            )
         except Stopped:
             return Result(Status.UNKNOWN, None, request.deadline.elapsed(), [])
         if request.on_formula:
@@ -80,7 +85,14 @@ def run_request(request: Request) -> Result:
                 log.write_to_file(WARNING, text)
 
         venue = Venue(
-            request.deadline, warn, request.share, log, proof, request.progress, request.trace
+            request.deadline,
+            warn,
+            request.share,
+            memory,
+            log,
+            proof,
+            request.progress,
+            request.trace,
         )
         cpu_before = system.cpu_seconds()
         result = run_stages(formula, request.lineup, jobs, request.seed, venue)

@@ -35,18 +35,28 @@ class Moms(WeightedRule):
     @cython.cfunc
     def choose(self, trail: Literals, size: i64) -> Literal:
         catch_up(self, trail, size)
-        shortest: u32 = 1 if self.open_clauses else NONE
+        shortest: u32 = max(self.size_floor, 1) if self.open_clauses else NONE
         while shortest <= self.variables and not self.open_of_size[shortest]:
             shortest += 1
+        self.size_floor = shortest
         if shortest != self.shortest:
+            self.shortest = shortest
             self.count.ticks += self.table.clauses // 8
             for clause in range(self.table.clauses):
-                state = self.states + clause
-                step: cython.int = (state.size == shortest) - (state.size == self.shortest)
-                if step and not state.true_literals:
-                    add_weight(self, clause, step, self.mirrored)
-            self.shortest = shortest
+                self.settle(clause)
+        for clause in self.unsettled.data[: self.unsettled.size]:
+            self.settle(clause)
+        self.unsettled.size = 0
         return WeightedRule.choose(self, trail, size)
+
+    @cython.cfunc
+    @cython.final
+    def settle(self, clause: u32) -> cython.void:
+        state = self.states + clause
+        due: cython.bint = state.size == self.shortest and not state.true_literals
+        if due != state.boosted:
+            state.boosted = due
+            add_weight(self, clause, 1 if due else -1, self.mirrored)
 
 
 @cython.cclass

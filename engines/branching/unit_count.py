@@ -20,6 +20,10 @@ from cython.cimports.engines.occurrences import (
 )
 from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
 
+# Trying every literal before each decision is quadratic, so a huge formula gets only a few trials.
+MOST_VARIABLES_FOR_ALL = cython.declare(i64, 100_000)
+FEW_TRIALS = cython.declare(i64, 8)
+
 
 @cython.final
 @cython.cclass
@@ -31,6 +35,10 @@ class UnitCount(Rule):
     # By literal: the last choice in which a trial implied it.
     seen_in: cython.pointer[i64]
     choices: i64
+    # The literals before this place in the order are assigned.
+    first_free: i64
+    # By clause: where the last look found a literal that was not false.
+    bookmarks: Literals
 
     @cython.cfunc
     def add_clause(self, clause: StackRef) -> cython.void:
@@ -41,6 +49,7 @@ class UnitCount(Rule):
         self.picks_sign = True
         index_clauses(self.table, self.variables)
         self.implied = allocate_words(self.variables)
+        self.bookmarks = allocate_words(self.table.clauses)
         self.seen_in = cython.cast(cython.pointer[i64], allocate(2 * self.variables, 8))
         for literal in range(2 * self.variables):
             push_key(self.order, self.ranks[literal], literal)
@@ -49,10 +58,15 @@ class UnitCount(Rule):
     @cython.cfunc
     def choose(self, trail: Literals, size: i64) -> Literal:
         self.choices += 1
-        self.count.ticks += self.variables // 4
+        trials: i64 = FEW_TRIALS if self.variables > MOST_VARIABLES_FOR_ALL else self.order.size
+        self.count.ticks += trials // 8
+        while (
+            self.first_free < self.order.size and self.values[item_at(self.order, self.first_free)]
+        ):
+            self.first_free += 1
         best: Literal = NONE
         most: i64 = -1
-        for place in range(self.order.size):
+        for place in range(self.first_free, self.order.size):
             literal = item_at(self.order, place)
             # What an earlier literal implies cannot beat it, and loses a tie.
             if self.values[literal] or self.seen_in[literal] == self.choices:
@@ -60,9 +74,14 @@ class UnitCount(Rule):
             triggered = self.trial(literal)
             if triggered > most:
                 best, most = literal, triggered
-            if most == self.variables:
+            trials -= 1
+            if most == self.variables or not trials:
                 break
         return best
+
+    @cython.cfunc
+    def retract(self, trail: Literals, start: i64, size: i64) -> cython.void:
+        self.first_free = 0
 
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:
@@ -83,10 +102,15 @@ class UnitCount(Rule):
             self.count.ticks += 1 + frequency(self.table, falsified) // 2
             for clause in clauses_with(self.table, falsified)[: frequency(self.table, falsified)]:
                 last: Literal = NONE
-                for literal in literals_of(self.table, clause)[: size_of(self.table, clause)]:
+                length, place = size_of(self.table, clause), self.bookmarks[clause]
+                for _ in range(length):
+                    literal = literals_of(self.table, clause)[place]
+                    if values[literal] >= 0 and last == NONE:
+                        self.bookmarks[clause] = place
                     if values[literal] > 0 or (not values[literal] and last != NONE):
                         break
                     last = last if values[literal] else literal
+                    place = place + 1 if place + 1 < length else 0
                 else:
                     if last == NONE:
                         failed = True

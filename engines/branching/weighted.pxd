@@ -1,5 +1,6 @@
 from engines.branching.heap cimport Heap
 from engines.branching.rule cimport Rule
+from engines.memory cimport Stack
 from engines.native cimport Literals, i128, i64, u32
 from engines.occurrences cimport ClauseTable
 
@@ -10,6 +11,7 @@ cdef enum:
 cdef struct ClauseState:
     u32 true_literals
     u32 size  # counted literals that are not false
+    bint boosted  # whether the scores count it as one of the shortest
 
 cdef class WeightedRule(Rule):
     # Set by a subclass. Weights are integers, multiples of `unit`, so that sums never drift.
@@ -25,6 +27,8 @@ cdef class WeightedRule(Rule):
     cdef i64 open_clauses
     cdef u32 shortest
     cdef bint mirrored
+    cdef u32 size_floor  # no open clause is shorter
+    cdef Stack unsettled[1]  # clauses whose `boosted` may be out of date
 
     cdef ClauseTable table[1]
     cdef ClauseState* states

@@ -17,7 +17,7 @@ from cython.cimports.engines.branching.heap import (
 )
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.branching.weighted import LONGEST_WEIGHED, ClauseState
-from cython.cimports.engines.memory import StackRef, allocate
+from cython.cimports.engines.memory import StackRef, allocate, push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -146,8 +146,9 @@ def count_size(rule: WeightedRule, clause: u32, step: cython.int) -> cython.void
     if rule.open_of_size:
         rule.open_of_size[rule.states[clause].size] += step
         rule.open_clauses += step
+        rule.size_floor = min(rule.size_floor, rule.states[clause].size)
         if rule.states[clause].size == rule.shortest:
-            add_weight(rule, clause, step, rule.mirrored)
+            push(rule.unsettled, clause)
 
 
 @cython.cfunc

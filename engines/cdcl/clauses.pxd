@@ -6,6 +6,7 @@ from engines.occurrences cimport ClauseTable
 cdef void add_unit(Solver s, Literal literal) noexcept
 cdef void add_binary(Solver s, Literal first, Literal second) noexcept
 cdef u32 store_clause(Solver s, Stack* literals, bint redundant, u32 glue) noexcept
+cdef void make_room_for_input(Solver s) noexcept
 cdef void add_input_clause(Solver s) noexcept
 cdef void watch_clause(Solver s, Clause* clause) noexcept
 cdef void unwatch(Solver s, Literal literal, u32 offset) noexcept

@@ -16,6 +16,7 @@ from cython.cimports.engines.cdcl.solver import (
     Solver,
     assign,
     clause_at,
+    lay_out_watches,
     level_or_top,
     literals_in,
     log_added,
@@ -24,8 +25,16 @@ from cython.cimports.engines.cdcl.solver import (
     profile_of,
     watch,
 )
+from cython.cimports.engines.formula import engine_literal
 from cython.cimports.engines.memory import StackRef, push, reserve, run_out_of_memory
-from cython.cimports.engines.native import NONE, Literal, i64, negate, require, u32
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    i64,
+    negate,
+    require,
+    u32,
+)
 from cython.cimports.engines.occurrences import ClauseTableRef, append_clause
 from cython.cimports.libc.string import memcpy, memmove, memset
 
@@ -64,6 +73,25 @@ def store_clause(s: Solver, literals: StackRef, redundant: cython.bint, glue: u3
     clause.flags = 0
     memcpy(literals_in(clause), literals.data, 4 * literals.size)
     return offset
+
+
+@cython.cfunc
+def make_room_for_input(s: Solver) -> cython.void:
+    """Sizes the arena and the watch lists at once. Growing would copy them, and waste half."""
+    literals = s.formula.literals
+    words: i64 = 0
+    start: i64 = 0
+    for end in range(s.formula.size):
+        if literals[end]:
+            continue
+        for index in range(start, start + 2 if end - start > 1 else start):
+            s.watches[engine_literal(s.formula, literals[index])].size += 1
+        words += HEADER_WORDS + end - start if end - start > 2 else 0
+        start = end + 1
+    for literal in range(2 * s.variables):
+        s.watches[literal].size += 1 + s.watches[literal].size // 2
+    lay_out_watches(s)
+    reserve(s.arena, words + words // 8)
 
 
 @cython.cfunc

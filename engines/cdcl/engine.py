@@ -8,7 +8,10 @@ from typing import Any
 import cython
 from cython.cimports.engines.cdcl.analyse import learn_from
 from cython.cimports.engines.cdcl.attach import clean_root, should_clean
-from cython.cimports.engines.cdcl.clauses import add_input_clause
+from cython.cimports.engines.cdcl.clauses import (
+    add_input_clause,
+    make_room_for_input,
+)
 from cython.cimports.engines.cdcl.exchange import (
     exchange,
     prepare_exchange,
@@ -37,6 +40,7 @@ from cython.cimports.engines.simplify.reconstruct import reconstruct_model
 from cython.cimports.engines.simplify.schedule import inprocess, preprocess, should_inprocess
 
 from engines.catalogue import create_rule
+from engines.formula import LARGE_FORMULA
 from engines.options import complete
 
 FOCUSED_MODE = {
@@ -58,6 +62,7 @@ class Cdcl(Solver):
             self.restarts = RestartPolicy({**options, **FOCUSED_MODE})
         if self.settings.sweep:
             self.helper = Solver(formula, complete({"branching": "vmtf"}), seed)
+        self.large = formula.size > LARGE_FORMULA
         self.next_reduction = self.settings.reduce_interval
         self.mode_timer.due = self.settings.mode_interval
         self.rephase_timer.due = self.settings.rephase_interval
@@ -67,6 +72,8 @@ class Cdcl(Solver):
         enrol_input_variables(self)
         if self.link and self.settings.share:
             prepare_exchange(self)
+        if self.large:
+            make_room_for_input(self)
         self.rule.attach(self, self.values)
         while not self.refuted and self.read_clause():
             self.rule.add_clause(self.clause)

@@ -222,6 +222,10 @@ cdef class Solver(Engine):
     cdef i64 best_size
 
     cdef bint inprocessing
+    # On a large formula, a round of simplifying waits for the search to have earned it.
+    cdef bint large
+    cdef bint preprocessing_due
+    cdef i64 earliest_round  # in ticks
     cdef Timer probing_timer[1]
     cdef Timer elimination_timer[1]
     cdef i64 elimination_slack  # the clauses that eliminating a variable may add

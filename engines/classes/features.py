@@ -9,6 +9,9 @@ from cython.cimports.engines.randomness import Random, random_bits
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset
 
+# Only so much of a formula is looked at, since nothing can interrupt the look.
+MOST_WORDS = cython.declare(i64, 8_000_000)
+
 
 def looks_random(formula: Formula) -> bool:
     """Encodings mix lengths, favour a few variables, or spell out a gate in several clauses."""
@@ -39,10 +42,12 @@ def unevenness(formula: Formula) -> float:
     counts = cython.cast(cython.pointer[u32], calloc(formula.used_variables, 4))
     if not counts:
         raise MemoryError
-    for index in range(formula.size):
+    total: cython.double = 0
+    for index in range(min(formula.size, MOST_WORDS)):
         if formula.literals[index]:
             counts[variable_of(engine_literal(formula, formula.literals[index]))] += 1
-    mean = cython.cast(cython.double, formula.size - formula.clauses) / formula.used_variables
+            total += 1
+    mean = total / formula.used_variables
     variance: cython.double = 0
     for count in counts[: formula.used_variables]:
         variance += (count - mean) * (count - mean) / formula.used_variables
@@ -52,11 +57,11 @@ def unevenness(formula: Formula) -> float:
 
 def repetition(formula: Formula) -> float:
     """The share of clauses that have the same variables as an earlier one, from a sample."""
-    mask: u64 = (1 << (int(formula.clauses) // 1000).bit_length()) - 1
+    mask: u64 = (1 << (int(min(formula.clauses, MOST_WORDS // 4)) // 1000).bit_length()) - 1
     mixer = cython.declare(Random[1])
     digest: u64 = 0
     sample: list[int] = []
-    for index in range(formula.size):
+    for index in range(min(formula.size, MOST_WORDS)):
         if formula.literals[index]:
             mixer.state = name_of(formula.literals[index])
             digest += random_bits(mixer)

@@ -75,7 +75,9 @@ class DavisPutnam(Solver):
         if self.count.eliminated_variables:
             subsume_clauses(self, self.count.ticks + 10_000_000 + 50 * literals)
         before = self.count.eliminated_variables
-        finished = eliminate_variables(self, self.count.ticks + 1000 + 2 * literals)
+        # Setting up a round takes time for every variable, even those that are gone.
+        budget: i64 = 1000 + 2 * literals + 4 * cython.cast(i64, self.variables)
+        finished = eliminate_variables(self, self.count.ticks + budget)
         if finished and self.count.eliminated_variables == before:
             widen_elimination(self)
         attach_clauses(self)

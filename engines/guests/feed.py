@@ -1,4 +1,4 @@
-"""Gives a formula to a library that takes lists of integers."""
+"""Gives a formula to a solver library, with its variables numbered without gaps."""
 
 from __future__ import annotations
 
@@ -6,19 +6,15 @@ from collections.abc import Callable
 
 import cython
 from cython.cimports.engines.formula import Formula, engine_literal
+from cython.cimports.engines.guests.feed import TakesLiteral, TellsValue
 from cython.cimports.engines.native import i32, i64, sign_of, u64, variable_of
 from cython.cimports.engines.randomness import Random, random_bits
-from cython.cimports.libc.stdlib import calloc, free
 
 
-def feed_clauses(formula: Formula, seed: u64, take: Callable[[list[int]], object]) -> None:
-    """Numbers the variables without gaps. Any seed but 0 shuffles the clauses.
-
-    That is the only way to vary a solver that takes no seed.
-    """
-    starts = cython.cast(cython.pointer[i64], calloc(formula.clauses + 1, 8))
-    if not starts:
-        raise MemoryError
+def clause_starts(formula: Formula, seed: u64) -> bytearray:
+    """Any seed but 0 shuffles them, which varies even a solver that makes no random choices."""
+    buffer = bytearray(8 * formula.clauses)
+    starts = cython.cast(cython.pointer[i64], cython.cast(cython.p_char, buffer))
     random = cython.declare(Random[1])
     random.state = seed
     position: i64 = 0
@@ -29,13 +25,43 @@ def feed_clauses(formula: Formula, seed: u64, take: Callable[[list[int]], object
         while formula.literals[position]:
             position += 1
         position += 1
-    try:
-        for position in starts[: formula.clauses]:
-            literals = []
-            while formula.literals[position]:
-                literal = engine_literal(formula, formula.literals[position])
-                literals.append(sign_of(literal) * cython.cast(i32, variable_of(literal) + 1))
-                position += 1
-            take(literals)
-    finally:
-        free(starts)
+    return buffer
+
+
+def feed_lists(formula: Formula, seed: int, take: Callable[[list[int]], object]) -> None:
+    """For a library that can be reached only through Python."""
+    position: i64
+    for position in memoryview(clause_starts(formula, seed)).cast("q"):
+        literals = []
+        while formula.literals[position]:
+            literals.append(gapless_literal(formula, position))
+            position += 1
+        take(literals)
+
+
+def feed_function(formula: Formula, seed: int, add: cython.size_t, solver: cython.size_t) -> None:
+    """`add` is the address of a C function that takes `solver` and a literal, or 0."""
+    buffer = clause_starts(formula, seed)
+    starts = cython.cast(cython.pointer[i64], cython.cast(cython.p_char, buffer))
+    take, handle = cython.cast(TakesLiteral, add), cython.cast(cython.p_void, solver)
+    for position in starts[: formula.clauses]:
+        while formula.literals[position]:
+            take(handle, gapless_literal(formula, position))
+            position += 1
+        take(handle, 0)
+
+
+def read_values(formula: Formula, value: cython.size_t, solver: cython.size_t) -> bytes:
+    """`value` is the address of a C function that returns a variable's true literal."""
+    values = bytearray(formula.used_variables)
+    text: cython.p_char = values
+    tell, handle = cython.cast(TellsValue, value), cython.cast(cython.p_void, solver)
+    for variable in range(formula.used_variables):
+        text[variable] = tell(handle, variable + 1) > 0
+    return bytes(values)
+
+
+@cython.cfunc
+def gapless_literal(formula: Formula, position: i64) -> i32:
+    literal = engine_literal(formula, formula.literals[position])
+    return sign_of(literal) * cython.cast(i32, variable_of(literal) + 1)

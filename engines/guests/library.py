@@ -1,4 +1,4 @@
-"""Kissat and CaDiCaL, from the python-sat package."""
+"""CaDiCaL and Kissat, through the Python classes of python-sat."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pysat.solvers import Cadical300, Kissat404
 from engines.answer import Answer
 from engines.contract import Engine
 from engines.formula import Formula
-from engines.guests.feed import feed_clauses
+from engines.guests.feed import feed_lists
 
 # Each call starts CaDiCaL's search afresh, so its budgets grow with the conflicts so far.
 LEAST_CONFLICTS = 2000
@@ -22,7 +22,7 @@ class Library(Engine):
         super().__init__(formula, options, seed)
         self._variables: int = formula.used_variables  # type: ignore[attr-defined]
         self._solver = self._create()
-        feed_clauses(formula, seed, self._solver.add_clause)
+        feed_lists(formula, seed, self._solver.add_clause)
 
     def _create(self) -> Any:
         raise NotImplementedError
@@ -33,8 +33,8 @@ class Library(Engine):
         return values.ljust(self._variables, b"\0")
 
 
-class Kissat(Library):
-    """It can be called only once, so it overruns any budget. It tells no statistics."""
+class KissatByLists(Library):
+    """See kissat.py."""
 
     def _create(self) -> Any:
         return Kissat404()

@@ -1,8 +1,10 @@
 from engines.contract cimport Engine
 from engines.local.walk cimport Walk
+from engines.memory cimport Stack
 from engines.native cimport Literal, i64, u32
 
 cdef class LocalSearch(Engine):
+    cdef Stack forced[1]
     cdef Walk walk[1]
     cdef i64 flips_per_try
     cdef bint trades

@@ -9,9 +9,18 @@ import cython
 from cython.cimports.engines.contract import GAVE_UP, NOT_YET, SATISFIABLE, Engine, Status
 from cython.cimports.engines.events import FLIP, TRY, emit, emit_one
 from cython.cimports.engines.formula import Formula, dimacs_literal
+from cython.cimports.engines.local.forced import find_forced
 from cython.cimports.engines.local.walk import flip, prepare_walk, start_walk
 from cython.cimports.engines.memory import push, reserve
-from cython.cimports.engines.native import NONE, Literal, Variable, i64, positive
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Variable,
+    i64,
+    is_negative,
+    positive,
+    variable_of,
+)
 from cython.cimports.engines.occurrences import append_clause
 from cython.cimports.engines.randomness import random_below
 from cython.cimports.engines.sharing.link import (
@@ -21,6 +30,8 @@ from cython.cimports.engines.sharing.link import (
     has_new_phases,
 )
 
+# Fewer are soon found by flipping, so the start stays as random as the definitions say.
+LEAST_FORCED = cython.declare(i64, 1000)
 FIRST_BORROWING = cython.declare(i64, 20_000_000)
 
 
@@ -48,6 +59,9 @@ class LocalSearch(Engine):
             append_clause(self.walk.table, self.clause)
         prepare_walk(self.walk, self.variables)
         reserve(self.clause, self.variables)
+        find_forced(self.walk.table, self.variables, self.forced)
+        if self.forced.size < LEAST_FORCED:
+            self.forced.size = 0
         self.prepare()
         self.start_try()
         self.trades = self.trades and self.link != cython.NULL
@@ -61,6 +75,8 @@ class LocalSearch(Engine):
     def start_try(self) -> cython.void:
         for variable in range(self.variables):
             self.walk.is_false[variable] = random_below(self.random, 2)
+        for literal in self.forced.data[: self.forced.size]:
+            self.walk.is_false[variable_of(literal)] = is_negative(literal)
         self.count_afresh()
 
     @cython.cfunc

@@ -6,6 +6,9 @@ the clauses, and the stack of reconstruct.py.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import cython
 from cython.cimports.engines.cdcl.engine import Cdcl
 from cython.cimports.engines.cdcl.solver import (
@@ -18,6 +21,7 @@ from cython.cimports.engines.cdcl.solver import (
     public_literal,
 )
 from cython.cimports.engines.contract import GAVE_UP, UNSATISFIABLE, Status
+from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.memory import Stack, StackRef, push
 from cython.cimports.engines.native import Literal, Literals, i32, i64, sign_of, u32, variable_of
 from cython.cimports.engines.proof import flush_proof
@@ -75,6 +79,10 @@ class Simplifier(Cdcl):
     """Stops after preprocessing. Unless that decides the formula, it gives up and has a parcel."""
 
     packed = cython.declare(Stack[1])
+
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        super().__init__(formula, options, seed)
+        self.large = False
 
     @cython.cfunc
     def search(self) -> Status:

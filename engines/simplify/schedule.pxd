@@ -5,4 +5,5 @@ cdef void inprocess(Solver s) noexcept
 
 
 cdef inline bint should_inprocess(Solver s) noexcept:
-    return s.count.conflicts >= s.probing_timer.due and s.inprocessing
+    return s.count.ticks >= s.earliest_round and (
+        s.preprocessing_due or (s.count.conflicts >= s.probing_timer.due and s.inprocessing))

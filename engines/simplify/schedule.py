@@ -24,6 +24,8 @@ from cython.cimports.libc.math import log10
 
 # A round counts at least this much search, so that early ones are worth starting.
 LEAST_SEARCH_TICKS = cython.declare(i64, 6_000_000)
+# About a dozen passes of propagation, which is all that many large formulas need.
+TICKS_A_WORD_FIRST = cython.declare(i64, 6)
 TICKS_A_FIND = cython.declare(i64, 200_000)
 MAX_ELIMINATION_SLACK = cython.declare(i64, 16)
 
@@ -43,7 +45,10 @@ def preprocess(s: Solver) -> cython.bint:
     )
     s.inprocessing = chosen and s.settings.inprocess
     s.probing_timer.due = s.settings.simplify_interval
-    if not (chosen and s.settings.preprocess):
+    if s.large:
+        s.preprocessing_due = chosen and s.settings.preprocess
+        s.earliest_round = s.count.ticks + TICKS_A_WORD_FIRST * s.formula.size
+    if s.large or not (chosen and s.settings.preprocess):
         return False
     s.count.preprocessings += 1
     simplify(s)
@@ -53,6 +58,7 @@ def preprocess(s: Solver) -> cython.bint:
 @cython.cfunc
 def inprocess(s: Solver) -> cython.void:
     s.count.inprocessings += 1
+    s.preprocessing_due = False
     start_over_from(s, 0)
     propagate_units(s)
     simplify(s)
@@ -92,6 +98,8 @@ def simplify(s: Solver) -> cython.void:
     if s.events and not s.refuted:
         emit_one(s.events, SIMPLIFIED, s.variables, 0)
     s.count.simplify_ticks += s.count.ticks - started
+    if s.large:
+        s.earliest_round = s.count.ticks + 2 * (s.count.ticks - started)
 
 
 @cython.cfunc

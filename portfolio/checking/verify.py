@@ -20,6 +20,7 @@ from portfolio.dimacs.stream import (
 )
 from portfolio.errors import PortfolioError
 from portfolio.limits import Deadline
+from portfolio.memory import default_limit
 from portfolio.result import Verdict
 from portfolio.sources import load_formula
 
@@ -45,7 +46,7 @@ def _check_file(
     name = display_name(path)
     try:
         with open_chunks(path, Deadline()) as chunks:
-            verdict = check(formula, unpacked(chunks))
+            verdict = check(formula, unpacked(chunks, default_limit()))
     except (Malformed, StreamError) as error:
         verdict = Verdict(False, str(error))
     except OSError as error:

@@ -8,7 +8,7 @@ from functools import partial
 
 import click
 
-from portfolio.cli.options import configs_option, jobs_option, limit_option
+from portfolio.cli.options import configs_option, jobs_option, limit_option, memory_option
 from portfolio.cli.output import complain, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName
@@ -37,6 +37,7 @@ from portfolio.race import system
 @click.option(
     "--lineup-jobs", type=click.IntRange(1), metavar="N", help="Cores for a lineup. Default: all."
 )
+@memory_option("Limit for all runs at once, split by their cores")
 @click.option("--retry", is_flag=True, help="Repeat the runs that failed.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 def bench(
@@ -49,6 +50,7 @@ def bench(
     seeds: int,
     jobs: int | None,
     lineup_jobs: int | None,
+    memory: int | None,
     retry: bool,
     quiet: bool,
 ) -> int:
@@ -84,6 +86,7 @@ def bench(
                 seeds,
                 jobs,
                 lineup_jobs,
+                memory,
                 retry,
             )
         except UnknownName as error:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
+from portfolio.memory import parse_size
 from portfolio.race.plan import MAX_JOBS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,3 +39,15 @@ def _finite(context: click.Context, parameter: click.Parameter, value: float | N
     if value is not None and not 0 < value < math.inf:
         raise click.BadParameter(f"{value} is not a number of seconds above 0")
     return value
+
+
+def memory_option(text: str) -> Callable[[Function], Function]:
+    text += ", such as 8G. Default: most of what is free."
+    return click.option("--memory", metavar="SIZE", callback=_size, help=text)
+
+
+def _size(context: click.Context, parameter: click.Parameter, value: str | None) -> int | None:
+    try:
+        return None if value is None else parse_size(value)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None

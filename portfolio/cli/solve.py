@@ -12,7 +12,7 @@ import click
 from engines.formula import Formula
 from portfolio.cli.answer import as_json, as_text
 from portfolio.cli.live import LiveTable
-from portfolio.cli.options import configs_option, jobs_option
+from portfolio.cli.options import configs_option, jobs_option, memory_option
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
@@ -37,6 +37,7 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
     metavar="SECONDS",
     help="Wall-clock limit for the whole command.",
 )
+@memory_option("Limit for all workers together")
 @click.option(
     "--seed",
     type=click.IntRange(0, MAX_SEED),
@@ -67,6 +68,7 @@ def solve(
     configs: tuple[str, ...],
     lineup: str | None,
     timeout: float | None,
+    memory: int | None,
     seed: int,
     proof: str | None,
     proof_format: str | None,
@@ -115,6 +117,7 @@ def solve(
                 on_input_warning=None if strict else warn,
                 on_worker_warning=warn,
                 jobs=jobs,
+                memory=memory,
                 seed=seed,
                 share=not no_share,
                 log_file=log_file,

@@ -7,21 +7,31 @@ from collections.abc import Callable
 from engines.formula import Formula
 from portfolio.dimacs.audit import audit
 from portfolio.dimacs.scanner import Scanner
-from portfolio.dimacs.stream import StreamError, display_name, open_chunks, plain_text
+from portfolio.dimacs.stream import StreamError, decoded, display_name, open_chunks, unpacked
 from portfolio.dimacs.syntax import LineError
 from portfolio.errors import FormulaError
 from portfolio.limits import Deadline
+from portfolio.memory import default_limit, spell_size
 
 
-def read_dimacs(path: str, deadline: Deadline, warn: Callable[[str], None] | None) -> Formula:
+def too_large(memory: int) -> str:
+    """For clauses that take half of it: every engine needs at least as much again."""
+    return f"the formula is too large for the memory limit of {spell_size(memory)}"
+
+
+def read_dimacs(
+    path: str, deadline: Deadline, warn: Callable[[str], None] | None, memory: int | None = None
+) -> Formula:
     """With no `warn`, input that would draw a warning is refused."""
     name = display_name(path)
-    scanner = Scanner()
+    scanner, memory = Scanner(), memory or default_limit()
     try:
         with open_chunks(path, deadline) as chunks:
-            for chunk in plain_text(chunks):
+            for chunk in decoded(unpacked(chunks, memory)):
                 deadline.check()
                 scanner.feed(chunk)
+                if 2 * len(scanner.literals) > memory:
+                    raise StreamError(too_large(memory))
         scanner.finish()
         for line, cause in audit(scanner):
             if warn is None:

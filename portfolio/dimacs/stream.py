@@ -13,6 +13,7 @@ from typing import Any
 
 from portfolio.errors import printable
 from portfolio.limits import Deadline
+from portfolio.memory import spell_size
 
 STANDARD_INPUT = "-"
 CHUNK = 1 << 18
@@ -54,21 +55,26 @@ def _read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
             yield chunk
 
 
-def plain_text(chunks: Chunks) -> Chunks:
-    return decoded(unpacked(chunks))
-
-
-def unpacked(chunks: Chunks) -> Chunks:
+def unpacked(chunks: Chunks, memory: int) -> Chunks:
     """Goes by the content alone, never by a file's name."""
     head, chunks = peek(chunks)
     for _ in range(MAX_LAYERS):
         packing = _packing(head)
         if packing is None:
             break
-        head, chunks = peek(_unpack(chunks, *packing))
+        head, chunks = peek(_at_most(memory, _unpack(chunks, *packing)))
     if head.startswith(b"PK\x03\x04"):
         raise StreamError("this is a zip archive; unpack it first")
     return chunks
+
+
+def _at_most(memory: int, chunks: Chunks) -> Chunks:
+    total = 0
+    for chunk in chunks:
+        total += len(chunk)
+        if total > memory:
+            raise StreamError(f"it unpacks past the memory limit of {spell_size(memory)}")
+        yield chunk
 
 
 def decoded(chunks: Chunks) -> Chunks:

@@ -52,6 +52,7 @@ class Command(Engine):
 
     def run(self, ticks: int) -> Answer:
         end = time.monotonic() + ticks / TICKS_A_SECOND
+        # Also if it was never paused: someone else may have stopped it.
         self._order(RESUME)
         while self._readers and (left := end - time.monotonic()) > 0:
             for descriptor, _ in self._poller.poll(1000 * left):
@@ -61,7 +62,8 @@ class Command(Engine):
                     self._poller.unregister(descriptor)
                     del self._readers[descriptor]
         if self._readers:
-            self._order(PAUSE)
+            if not self._alone:
+                self._order(PAUSE)
             family = system.descendants_of(self._keeper)
             self._peak_memory = max(self._peak_memory, sum(map(system.peak_memory, family)))
             return Answer.NOT_YET
@@ -78,9 +80,8 @@ class Command(Engine):
         return "it answered UNKNOWN"
 
     def _order(self, order: bytes) -> None:
-        if not self._alone:
-            with suppress(BrokenPipeError):
-                os.write(self._orders, order)
+        with suppress(BrokenPipeError):
+            os.write(self._orders, order)
 
     def _take_output(self, data: bytes) -> None:
         try:

@@ -48,6 +48,7 @@ def _keep(command: list[str]) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, frame: sys.exit(128 + number))
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    system.wake_with_parents_end()
     system.adopt_orphans()
     try:
         guest = subprocess.Popen(

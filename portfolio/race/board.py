@@ -9,6 +9,8 @@ from array import array
 
 from engines.contract import counter_names
 from portfolio.race import system
+from portfolio.race.plan import Member
+from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, WorkerReport
 
 COUNTERS = counter_names()
 STOP_FLAG = 0
@@ -71,8 +73,24 @@ class Board:
         running = time.monotonic_ns() - started if started else 0
         return (self._words[row + NANOSECONDS] + running) / 1e9
 
-    def peak_memory(self, member: int) -> int:
-        return self._words[_row(member) + PEAK_MEMORY]
+    def report(
+        self, member: Member, outcome: Outcome, error: str | None, process_peak: int
+    ) -> WorkerReport:
+        counters = self.counters(member.number)
+        main = {name: counters.pop(name) for name in MAIN_COUNTERS + SHARING_COUNTERS}
+        told = self._words[_row(member.number) + PEAK_MEMORY]
+        is_program = member.config.options["engine"] == "command"
+        return WorkerReport(
+            config=member.config.name,
+            seed=member.seed,
+            outcome=outcome,
+            seconds=self.seconds(member.number),
+            peak_memory=told if is_program else max(told, process_peak),
+            counters={name: count for name, count in counters.items() if count},
+            error=error,
+            job=member.job,
+            **main,
+        )
 
     def counters(self, member: int) -> dict[str, int]:
         row = _row(member)

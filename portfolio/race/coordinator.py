@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import select
+import signal
 import time
 from contextlib import closing
 
 from engines.narration import narrate
 from engines.sharing.link import shared_size
 from portfolio.errors import RaceError, printable
-from portfolio.limits import Deadline
+from portfolio.limits import Deadline, Stopped
 from portfolio.model import Model
 from portfolio.race.board import Board
 from portfolio.race.launch import Launcher, WorkerProcess, signals_held
@@ -18,7 +19,8 @@ from portfolio.race.plan import Member, Plan
 from portfolio.race.problem import Problem
 from portfolio.race.runner import INFO
 from portfolio.race.venue import Venue
-from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, Result, Status, WorkerReport
+from portfolio.race.watch import Watch
+from portfolio.result import Outcome, Result, Status, WorkerReport
 
 SECONDS_BETWEEN_PROGRESS = 0.25
 SECONDS_TO_FLUSH_LOGS = 0.2
@@ -33,7 +35,9 @@ class Coordinator:
         self._problem = problem
         self._plan = plan
         self._members = plan.members
-        self._deadline, self._warn, _, self._log, self._proof, self._progress, self._trace = venue
+        self._deadline, self._warn, self._log = venue.deadline, venue.warn, venue.log
+        self._proof, self._progress, self._trace = venue.proof, venue.progress, venue.trace
+        self._watch = Watch(venue.memory, problem.size_in_bytes)
         self._sharing = venue.share and plan.may_trade()
         self._joint_proof = self._sharing and plan.may_trade_clauses()
         self._free_jobs: list[int] = []
@@ -57,6 +61,7 @@ class Coordinator:
             finally:
                 with signals_held():
                     self._stop_workers()
+            self._publish_proof()
             reports = self._reports(Outcome.CANCELLED)
         # Specialists give up as a matter of course.
         contenders = [
@@ -67,11 +72,20 @@ class Coordinator:
         if all(report.outcome is Outcome.CRASHED for report in contenders):
             causes = dict.fromkeys(f"{report.config} {report.error}" for report in contenders)
             raise RaceError(f"every worker crashed: {'; '.join(causes)}")
-        if self._proof and self._winner and self._status is Status.UNSAT:
-            self._proof.publish(self._winner, self._members)
         winner = self._winner.config.name if self._winner else None
         self._say(f"{self._status}, from {winner}" if winner else "no answer")
         return Result(self._status, winner, self._deadline.elapsed(), reports, self._model)
+
+    def _publish_proof(self) -> None:
+        if self._proof and self._winner and self._status is Status.UNSAT:
+            try:
+                self._proof.publish(self._winner, self._members, self._deadline)
+            except Stopped:
+                self._warn(
+                    f"{self._winner} found UNSAT, but was stopped before its proof was written"
+                )
+                del self._outcomes[self._winner.number]
+                self._winner, self._status = None, Status.UNKNOWN
 
     def _create_board(self) -> Board:
         room = self._plan.most_members
@@ -124,12 +138,29 @@ class Coordinator:
         next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
         while not (self._over or self._deadline.passed()):
             self._listen(self._deadline.patience())
+            if not self._over and self._watch.is_due():
+                self._look_after_workers()
             while self._free_jobs and not self._over:
                 self._refill(self._free_jobs.pop())
             self._over |= len(self._outcomes) == len(self._members)
             if self._progress and time.monotonic() >= next_progress and not self._over:
                 self._progress(self._reports(Outcome.RUNNING))
                 next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
+
+    def _look_after_workers(self) -> None:
+        busy = [process for process in self._listening.values() if self._racing(process)]
+        for process in self._watch.thaw(busy):
+            self._warn(f"{process.members[0]} was stopped by a signal, and has been continued")
+        if victim := self._watch.victim(busy):
+            process, cause = victim
+            process.kill()
+            for member in self._racing(process):
+                self._outcomes[member.number] = Outcome.OUT_OF_MEMORY
+                if not member.is_specialist:
+                    self._warn(f"{member} was dropped to free memory: {cause}")
+
+    def _racing(self, process: WorkerProcess) -> list[Member]:
+        return [member for member in process.members if member.number not in self._outcomes]
 
     def _refill(self, job: int) -> None:
         spent = {self._members[number].config.name for number in self._outcomes}
@@ -157,6 +188,9 @@ class Coordinator:
 
     def _bury(self, process: WorkerProcess) -> None:
         ending = process.reap()
+        if process.exit_code == -signal.SIGXCPU and not (self._over or self._deadline.passed()):
+            self._warn("a worker has reached the limit of CPU time, so the race ends")
+            self._over = True
         for member in process.members:
             self._board.end_turn(member.number)
             # A signal to the whole process group ends the workers too; that is no crash.
@@ -186,7 +220,7 @@ class Coordinator:
             self.parcel, self._over = message.payload, True
         elif message.kind == Kind.OUT_OF_MEMORY:
             self._outcomes[member.number] = Outcome.OUT_OF_MEMORY
-            self._warn(f"{member.config.name} (seed {member.seed}) ran out of memory")
+            self._warn(f"{member} ran out of memory")
         else:
             self._crash(member, printable(message.payload.decode(errors="replace")))
         outcomes = {self._outcomes.get(mate.number) for mate in process.members}
@@ -226,7 +260,7 @@ class Coordinator:
     def _crash(self, member: Member, cause: str) -> None:
         self._outcomes[member.number] = Outcome.CRASHED
         self._errors[member.number] = cause
-        self._warn(f"{member.config.name} (seed {member.seed}) crashed: it {cause}")
+        self._warn(f"{member} crashed: it {cause}")
 
     def _stop_workers(self) -> None:
         self._over = True
@@ -251,29 +285,13 @@ class Coordinator:
             self._listen(grace.patience())
 
     def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
-        memory = {
-            member.number: process.peak_memory
-            for process in self._processes
-            for member in process.members
-            if member.config.options["engine"] != "command"
-        }
-        reports = []
-        for member in self._members:
-            counters = self._board.counters(member.number)
-            main = {name: counters.pop(name) for name in MAIN_COUNTERS + SHARING_COUNTERS}
-            reports.append(
-                WorkerReport(
-                    config=member.config.name,
-                    seed=member.seed,
-                    outcome=self._outcomes.get(member.number, unfinished),
-                    seconds=self._board.seconds(member.number),
-                    peak_memory=max(
-                        self._board.peak_memory(member.number), memory.get(member.number, 0)
-                    ),
-                    counters={name: count for name, count in counters.items() if count},
-                    error=self._errors.get(member.number),
-                    job=member.job,
-                    **main,
-                )
+        memory = {m.number: p.peak_memory for p in self._processes for m in p.members}
+        return [
+            self._board.report(
+                member,
+                self._outcomes.get(member.number, unfinished),
+                self._errors.get(member.number),
+                memory.get(member.number, 0),
             )
-        return reports
+            for member in self._members
+        ]

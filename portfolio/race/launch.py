@@ -65,6 +65,8 @@ class WorkerProcess:
         self.pipe = pipe
         self.inbox = Inbox()
         self.peak_memory = 0
+        self.inherited_memory = 0 if popen else system.private_memory(os.getpid())
+        self.exit_code = 0
         self.alive = True
         self._popen = popen
 
@@ -88,7 +90,7 @@ class WorkerProcess:
             # The kernel has reaped it already if the caller ignores SIGCHLD.
             with suppress(ChildProcessError):
                 code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
-        self.alive = False
+        self.alive, self.exit_code = False, code
         self.pipe.close()
         return how_it_ended(code)
 

@@ -32,6 +32,9 @@ class Member(NamedTuple):
     traced: bool = False
     only_simplifies: bool = False
 
+    def __str__(self) -> str:
+        return f"{self.config.name} (seed {self.seed})"
+
     @property
     def needs_original(self) -> bool:
         return self.config.options["engine"] in NEED_THE_ORIGINAL

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from engines.formula import Formula
 from portfolio.model import Model
@@ -24,6 +24,11 @@ class Problem(NamedTuple):
     @property
     def shared_variables(self) -> int:
         return self.common.used_variables  # type: ignore[attr-defined]
+
+    @property
+    def size_in_bytes(self) -> int:
+        original: Any = self.original
+        return 4 * original.size + (len(self.parcel.packed) if self.parcel else 0)
 
     def formula_of(self, member: Member) -> Formula:
         return self.original if member.needs_original else self.common

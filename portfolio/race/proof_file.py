@@ -8,13 +8,15 @@ from __future__ import annotations
 
 import errno
 import os
+import select
+import time
 from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 
 from portfolio.errors import PortfolioError, printable
+from portfolio.limits import Deadline
 from portfolio.race import system
-from portfolio.race.launch import signals_held
 from portfolio.race.plan import Member, ProofSink
 from portfolio.race.proof_merge import Span, copy_spans, merged_spans, whole_file
 
@@ -62,7 +64,8 @@ class ProofFile:
         assert simplifier.proof is not None
         self._beginning = [whole_file(simplifier.proof.descriptor)]
 
-    def publish(self, winner: Member, members: Iterable[Member]) -> None:
+    def publish(self, winner: Member, members: Iterable[Member], deadline: Deadline) -> None:
+        """Raises `Stopped` if the deadline passes while there is copying to do."""
         assert winner.proof is not None
         descriptor = winner.proof.descriptor
         try:
@@ -72,30 +75,58 @@ class ProofFile:
                 own = merged_spans(parts, descriptor)
             spans = chain(self._beginning, own)
             if self._is_stream:
-                with self._path.open("wb") as stream:
-                    copy_spans(spans, stream.write)
+                self._descriptors.append(_open_stream(self._path, deadline))
+                _copy(spans, self._descriptors[-1], deadline)
+                os.close(self._descriptors.pop())
                 return
             if winner.proof.joint or self._beginning:
                 descriptor = self._assembled
-                with open(descriptor, "wb", 1 << 20, closefd=False) as file:
-                    copy_spans(spans, file.write)
-            self._replace(descriptor)
+                _copy(spans, descriptor, deadline)
+            self._replace(descriptor, deadline)
         except OSError as error:
             raise self.failure(error.strerror) from error
 
-    def _replace(self, descriptor: int) -> None:
-        # Network file systems may report a full disk only now.
-        os.fsync(descriptor)
+    def _replace(self, descriptor: int, deadline: Deadline) -> None:
+        # Network file systems may report a full disk only at a close. Unlike fsync, that does not
+        # wait for a local disk, past any time limit.
+        os.close(os.dup(descriptor))
         staged = self._path.with_name(f".portfolio-{os.urandom(8).hex()}")
-        with signals_held():
-            try:
-                if not system.give_name(descriptor, staged):
-                    with staged.open("xb") as file:
-                        copy_spans([whole_file(descriptor)], file.write)
-                staged.replace(self._path)
-            finally:
-                staged.unlink(missing_ok=True)
+        try:
+            if not system.give_name(descriptor, staged):
+                with staged.open("xb") as file:
+                    _copy([whole_file(descriptor)], file.fileno(), deadline)
+            staged.replace(self._path)
+        finally:
+            staged.unlink(missing_ok=True)
 
     def close(self) -> None:
         while self._descriptors:
             os.close(self._descriptors.pop())
+
+
+def _open_stream(path: Path, deadline: Deadline) -> int:
+    while True:
+        try:
+            return os.open(path, os.O_WRONLY | os.O_NONBLOCK)
+        except OSError as error:
+            # A pipe has no reader yet.
+            if error.errno != errno.ENXIO or not path.is_fifo():
+                raise
+        deadline.check()
+        time.sleep(deadline.patience())
+
+
+def _copy(spans: Iterable[Span], descriptor: int, deadline: Deadline) -> None:
+    poller = select.poll()
+    poller.register(descriptor, select.POLLOUT)
+
+    def write(data: bytes) -> None:
+        rest = memoryview(data)
+        while rest:
+            deadline.check()
+            try:
+                rest = rest[os.write(descriptor, rest) :]
+            except BlockingIOError:
+                poller.poll(1000 * deadline.patience())
+
+    copy_spans(spans, write)

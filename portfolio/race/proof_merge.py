@@ -29,10 +29,10 @@ def whole_file(descriptor: int) -> Span:
 
 def merged_spans(descriptors: Iterable[int], winner: int) -> Iterator[Span]:
     """Up to the winner's last chunk, which ends in the empty clause."""
-    last = max(span.place for span in _chunks(winner))
+    end = os.fstat(winner).st_size
     for span in heapq.merge(*map(_chunks, descriptors)):
         yield span
-        if span.place == last:
+        if span.descriptor == winner and span.start + span.size == end:
             return
 
 

@@ -48,7 +48,7 @@ class Runner:
 
     def say(self, level: int, text: str) -> None:
         if self._log is not None:
-            self._log(level, f"{self.member.config.name} (seed {self.member.seed}): {text}")
+            self._log(level, f"{self.member}: {text}")
 
     def progress(self) -> str:
         counters = self._board.counters(self.member.number)

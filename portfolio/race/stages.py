@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from engines.classes.survey import Survey
-from engines.formula import Formula
+from engines.formula import LARGE_FORMULA, Formula
 from portfolio.configuration.model import Config, Lineup
 from portfolio.errors import RaceError
+from portfolio.memory import spell_size
 from portfolio.race.coordinator import Coordinator
 from portfolio.race.plan import Plan
 from portfolio.race.problem import Problem
 from portfolio.race.specialists import cast_specialists
 from portfolio.race.venue import Venue
+from portfolio.race.watch import members_that_fit
 from portfolio.result import Outcome, Result, WorkerReport
 
 if TYPE_CHECKING:
@@ -39,13 +41,14 @@ def run_stages(formula: Formula, lineup: Lineup, jobs: int, seed: int, venue: Ve
     if venue.proof:
         lineup = _without_mere_refuters(lineup)
     roles = cast_specialists(lineup.specialists, formula)
-    if _simplifying_pays(lineup, jobs, formula):
+    if _simplifying_pays(lineup, jobs, formula, venue.memory):
         with suppress(RaceError):
             result, parcel = _simplify(problem, lineup.members[0], seed, venue)
             if result.winner or venue.deadline.passed():
                 return replace(result, workers=tried + result.workers)
             if parcel:
                 problem, lineup = Problem(formula, parcel), _without_preprocessing(lineup)
+    lineup, jobs = _within_memory(lineup, jobs, problem, venue)
     result = Coordinator(problem, Plan(lineup, jobs, seed, roles), venue).run()
     if not result.winner:
         _explain_giving_up(result, lineup, venue.warn)
@@ -68,9 +71,25 @@ def _without_mere_refuters(lineup: Lineup) -> Lineup:
     return lineup._replace(extras=provers(lineup.extras), specialists=provers(lineup.specialists))
 
 
-def _simplifying_pays(lineup: Lineup, jobs: int, formula: Formula) -> bool:
-    large = jobs >= LEAST_JOBS_TO_SIMPLIFY and formula.clauses >= LEAST_CLAUSES_TO_SIMPLIFY
-    return lineup.simplify_once and large
+def _within_memory(lineup: Lineup, jobs: int, problem: Problem, venue: Venue) -> tuple[Lineup, int]:
+    fit = members_that_fit(problem.common, venue.memory - problem.size_in_bytes)
+    wanted = max(jobs, len(lineup.members))
+    if fit < wanted:
+        left_out = ", ".join(config.name for config in lineup.members[fit:])
+        venue.warn(
+            f"only {fit} of {wanted} workers fit in {spell_size(venue.memory)} of memory"
+            + (f"; left out: {left_out}" if left_out else "")
+        )
+    return lineup._replace(members=lineup.members[:fit]), min(jobs, fit)
+
+
+def _simplifying_pays(lineup: Lineup, jobs: int, formula: Any, memory: int) -> bool:
+    if not lineup.simplify_once or jobs < LEAST_JOBS_TO_SIMPLIFY:
+        return False
+    if formula.size <= LARGE_FORMULA:
+        return formula.clauses >= LEAST_CLAUSES_TO_SIMPLIFY
+    # Members would search first, and need not wait; so only if it lets more of them start.
+    return 1 < members_that_fit(formula, memory) < jobs
 
 
 def _simplify(

@@ -28,7 +28,7 @@ def usable_cores() -> int:
 def cgroup_quota(membership: Path, mount: Path) -> float | None:
     """The tightest quota, in cores, on this process's cgroup or one above it."""
     quotas = []
-    for folder in _cgroup_folders(membership, mount, "cpu"):
+    for folder in cgroup_folders(membership, mount, "cpu"):
         for files in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
             with suppress(OSError, ValueError):
                 words = " ".join((folder / name).read_text() for name in files).split()
@@ -38,7 +38,7 @@ def cgroup_quota(membership: Path, mount: Path) -> float | None:
     return min(quotas, default=None)
 
 
-def _cgroup_folders(membership: Path, mount: Path, controller: str) -> list[Path]:
+def cgroup_folders(membership: Path, mount: Path, controller: str) -> list[Path]:
     folders = []
     with suppress(OSError, ValueError):
         for line in membership.read_text().splitlines():
@@ -61,6 +61,17 @@ def prepare_parent_watch() -> None:
     """Loads once, before forking, what each worker's `die_with_parent` needs."""
     with suppress(ImportError):
         import ctypes  # noqa: F401
+
+
+def wake_with_parents_end() -> None:
+    """For a process that must clean up then, even if it has been stopped."""
+    _set_process_option(PR_SET_PDEATHSIG, signal.SIGCONT)
+
+
+def volunteer_for_oom_kill() -> None:
+    """If the kernel must kill, a worker is a smaller loss than its caller or a stranger."""
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_bytes(b"500")
 
 
 def die_with_parent(parent: int) -> None:
@@ -157,6 +168,20 @@ def peak_memory(pid: int | None = None) -> int:
         return 0
     unit = 1 if sys.platform == "darwin" else 1024
     return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def private_memory(pid: int) -> int:
+    """Resident bytes that no file backs; 0 if that cannot be told."""
+    with suppress(OSError, ValueError):
+        _, resident, backed, *_ = map(int, Path(f"/proc/{pid}/statm").read_bytes().split())
+        return (resident - backed) * mmap.PAGESIZE
+    return 0
+
+
+def is_stopped(pid: int) -> bool:
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].startswith(b" T")
+    return False
 
 
 def anonymous_file() -> int:

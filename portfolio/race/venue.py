@@ -20,6 +20,8 @@ class Venue(NamedTuple):
     deadline: Deadline
     warn: Callable[[str], None]
     share: bool
+    memory: int
+    """Bytes, for the formula and all workers."""
     log: RaceLog | None = None
     proof: ProofFile | None = None
     progress: Progress | None = None

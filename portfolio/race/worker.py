@@ -34,6 +34,7 @@ def detach(parent: int) -> None:
 def work(
     members: Sequence[Member], problem: Problem, board: Board, pipe: int, log: Log | None
 ) -> None:
+    system.volunteer_for_oom_kill()
     parent = os.getppid()
     alone = len(members) == 1
     runners = [Runner(m, problem.formula_of(m), board, log, alone) for m in members]

@@ -12,6 +12,7 @@ from portfolio.arguments import log_warning, seconds, whole_number
 from portfolio.configuration.library import ConfigChoice, NameOrPath
 from portfolio.errors import WrongAnswerError
 from portfolio.limits import Deadline, Flag
+from portfolio.memory import default_limit, parse_size
 from portfolio.race import system
 from portfolio.race.plan import MAX_JOBS
 from portfolio.solving import FilePath
@@ -36,6 +37,7 @@ def bench(
     seeds: int = 1,
     jobs: int | None = None,
     lineup_jobs: int | None = None,
+    memory: int | str | None = None,
     retry: bool = False,
     progress: Callable[[BenchProgress], None] | None = None,
     cancel: Flag | None = None,
@@ -53,6 +55,7 @@ def bench(
         seeds: Runs each under the seeds 0, 1, ... below this.
         jobs: Cores to keep busy. By default, those that this process may use.
         lineup_jobs: Cores for each run of a lineup. By default, all of `jobs`.
+        memory: As for `solve`. Each run gets its cores' share.
         retry: Repeat the runs that crashed, ran out of memory or gave a bad model.
         progress: Called after each run, and a few times a second.
         cancel: Set this `threading.Event` to stop. What has finished is kept.
@@ -63,7 +66,18 @@ def bench(
     """
     audience = Audience(Deadline(None, cancel), log_warning, log_warning, progress)
     summary = run_bench(
-        paths, db, audience, configs, lineups, solvers, timeout, seeds, jobs, lineup_jobs, retry
+        paths,
+        db,
+        audience,
+        configs,
+        lineups,
+        solvers,
+        timeout,
+        seeds,
+        jobs,
+        lineup_jobs,
+        memory,
+        retry,
     )
     if summary.wrong:
         raise WrongAnswerError("\n".join(summary.wrong))
@@ -81,6 +95,7 @@ def run_bench(
     seeds: int,
     jobs: int | None,
     lineup_jobs: int | None,
+    memory: int | str | None,
     retry: bool,
 ) -> BenchSummary:
     cores = whole_number("jobs", system.usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
@@ -91,6 +106,7 @@ def run_bench(
         [with_programs(entrant, must_exist=True) for entrant in chosen],
         whole_number("seeds", seeds, 1, MAX_SEEDS),
         _limit(timeout),
+        (default_limit() if memory is None else parse_size(memory)) // cores,
         retry,
     )
     with open_database(db, writing=True) as database, closing(Slots(cores)) as slots:

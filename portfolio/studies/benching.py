@@ -21,6 +21,7 @@ class Design(NamedTuple):
     entrants: Sequence[Entrant]
     seeds: int
     limit: float
+    memory_a_core: int
     retry: bool
 
 
@@ -47,7 +48,8 @@ class Bench:
 
     def run(self) -> BenchSummary:
         design, database = self._design, self._database
-        self._perform("reading", list(map(Describe, design.paths)), self._store_description)
+        readings = [Describe(path, design.memory_a_core) for path in design.paths]
+        self._perform("reading", readings, self._store_description)
         with database.transaction():
             self._entrant_ids = list(map(database.add_entrant, design.entrants))
         with database.transaction(writing=False):
@@ -74,7 +76,8 @@ class Bench:
                 if (subject.hash, seed) not in seen:
                     seen.add((subject.hash, seed))
                     for entrant in design.entrants:
-                        yield Solve(subject.path, subject.hash, entrant, seed, design.limit)
+                        memory = design.memory_a_core * entrant.jobs
+                        yield Solve(subject.path, subject.hash, entrant, seed, design.limit, memory)
 
     def _ids(self, task: Solve) -> tuple[int, int]:
         place = next(n for n, e in enumerate(self._design.entrants) if e is task.entrant)

@@ -27,12 +27,15 @@ class Description(NamedTuple):
 
 class Describe(NamedTuple):
     path: str
+    memory: int
     cores: int = 1
 
     def perform(self) -> Description:
         warnings: list[str] = []
         try:
-            return Description(describe(self.path, _read(self.path, warnings.append)), warnings)
+            return Description(
+                describe(self.path, _read(self.path, warnings.append, self.memory)), warnings
+            )
         except FormulaError as error:
             return Description(None, [str(error)])
 
@@ -46,6 +49,7 @@ class Solve(NamedTuple):
     entrant: Entrant
     seed: int
     limit: float
+    memory: int
 
     @property
     def cores(self) -> int:
@@ -60,7 +64,7 @@ class Solve(NamedTuple):
         for config in self.entrant.lineup.everyone():
             preload_member(config, even_libraries=True)
         cpu_before, deadline = system.cpu_seconds(), Deadline(self.limit)
-        venue = Venue(deadline, lambda warning: None, self.entrant.share)
+        venue = Venue(deadline, lambda warning: None, self.entrant.share, self.memory)
         try:
             result = run_stages(formula, self.entrant.lineup, self.cores, self.seed, venue)
         except RaceError as error:
@@ -79,10 +83,10 @@ class Solve(NamedTuple):
 Task = Describe | Solve
 
 
-def _read(path: str, warn: Callable[[str], None]) -> Formula:
+def _read(path: str, warn: Callable[[str], None], memory: int | None = None) -> Formula:
     if Path(path).is_fifo() or Path(path).is_char_device():
         raise FormulaError(f"{printable(path)}: a bench cannot read a pipe or a device twice")
-    return read_dimacs(path, Deadline(), warn)
+    return read_dimacs(path, Deadline(), warn, memory)
 
 
 @lru_cache(maxsize=1)

@@ -106,3 +106,14 @@ def test_variable_addition_sees_through_a_shuffled_pigeonhole():
     assert answer is Answer.UNSAT
     plain = engine_for(clauses, **{**MODERN, "add_variables": False})
     assert plain.run(3 * counters["ticks"]) is Answer.NOT_YET
+
+
+def test_a_large_formula_is_searched_before_it_is_simplified(monkeypatch):
+    monkeypatch.setattr("engines.cdcl.engine.LARGE_FORMULA", 0)
+    rounds = set()
+    for seed in range(150):
+        clauses = structured_cnf(seed, largest=50)
+        counters = solve_and_check(clauses, seed, {**MODERN, "inprocess": False})[1]
+        assert not counters["preprocessings"]
+        rounds.add(counters["inprocessings"])
+    assert rounds == {0, 1}

@@ -1,0 +1,2 @@
+ctypedef void (*TakesLiteral)(void* solver, int literal) noexcept
+ctypedef int (*TellsValue)(void* solver, int variable) noexcept

@@ -1,0 +1,45 @@
+"""Unit propagation for local search, which would take n^2 flips to follow a chain of n."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.memory import StackRef, allocate, allocate_words, push, release
+from cython.cimports.engines.native import i64, negate, u8, u32, variable_of
+from cython.cimports.engines.occurrences import (
+    ClauseTableRef,
+    clauses_with,
+    frequency,
+    literals_of,
+    size_of,
+)
+
+
+@cython.cfunc
+def find_forced(table: ClauseTableRef, variables: u32, forced: StackRef) -> cython.void:
+    """Needs an indexed table. A conflict is passed over: the search will never end anyway."""
+    is_set = cython.cast(cython.pointer[u8], allocate(variables, 1))
+    false_counts = allocate_words(table.clauses)
+    for clause in range(table.clauses):
+        if size_of(table, clause) == 1:
+            force(table, clause, is_set, forced)
+    done: i64 = 0
+    while done < forced.size:
+        falsified = negate(forced.data[done])
+        done += 1
+        for clause in clauses_with(table, falsified)[: frequency(table, falsified)]:
+            false_counts[clause] += 1
+            if false_counts[clause] + 1 == size_of(table, clause):
+                force(table, clause, is_set, forced)
+    release(is_set)
+    release(false_counts)
+
+
+@cython.cfunc
+def force(
+    table: ClauseTableRef, clause: u32, is_set: cython.pointer[u8], forced: StackRef
+) -> cython.void:
+    """For a clause whose literals are false, all but one."""
+    for literal in literals_of(table, clause)[: size_of(table, clause)]:
+        if not is_set[variable_of(literal)]:
+            is_set[variable_of(literal)] = True
+            push(forced, literal)

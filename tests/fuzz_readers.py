@@ -1,0 +1,120 @@
+"""Feeds mutated files to the DIMACS reader or the DRAT checker. Run it under `.ci/checked`.
+
+Only a Portfolio error may come out. A formula that is taken in strict mode must be what a naive
+reader finds, and no proof may refute a formula that has a model.
+"""
+
+import bz2
+import gzip
+import lzma
+import random
+import re
+import time
+from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+from formulas import count_models, dimacs, random_cnf
+from running import PLENTY, engine_for
+from techniques import EAGER
+
+import portfolio
+from portfolio.dimacs import stream
+from portfolio.dimacs.reader import read_dimacs
+from portfolio.limits import Deadline
+
+PIECES = [
+    *b"0 -0 - + 1 -1 c p % d a x 268435455 268435456 2147483647 -2147483648 4294967297".split(),
+    *(b"\n", b"\r", b"\r\n", b" ", b"\0", b"\x1a", b"\x80", b"\xff" * 6, b"\xef\xbb\xbf"),
+    *(b"p cnf 3 2\n", b"\nc ", b" 0\n", b"9" * 300, b"0" * 5000, b"\xfe\xff\xff\xff\x0f", b"a\0"),
+]
+PACKERS = (gzip.compress, bz2.compress, lambda data: lzma.compress(data, preset=0))
+
+
+def mutated(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.choice((0, 1, 1, 1, 2, 3, 10))):
+        start, other = rng.randint(0, len(data)), rng.randint(0, len(data))
+        end = start + rng.choice((0, 0, 1, 1, 2, 8, len(data)))
+        pieces = rng.choice(PIECES), rng.randbytes(1), b"", data[other : other + rng.randint(1, 40)]
+        data[start:end] = rng.choice(pieces)
+    return bytes(data)
+
+
+def disguised(data, rng):
+    if rng.random() < 0.1:
+        data = mutated(data.decode("latin-1").encode(rng.choice(("utf-16", "utf-32"))), rng)
+    return mutated(rng.choice(PACKERS)(data), rng) if rng.random() < 0.1 else data
+
+
+def naive_literals(text):
+    lines = re.split(rb"[\r\n]", text.removeprefix(b"\xef\xbb\xbf").replace(b"\x1a", b" "))
+    literals = []
+    for words in map(bytes.split, lines):
+        if words and words[0][:1] == b"%":
+            break
+        if words and words[0][:1] not in b"cCpP":
+            code = re.split(rb" [cC](?: |$)", b" ".join(words))[0]
+            literals += [int(re.sub(rb"^([+-]?)0+(?=\d)", rb"\1", word)) for word in code.split()]
+    return literals
+
+
+def try_dimacs(rng, path):
+    text = mutated(f"c a\n{dimacs(random_cnf(9, rng.randint(0, 9), rng.random()))}".encode(), rng)
+    path.write_bytes(content := disguised(text, rng))
+    warnings = []
+    try:
+        formula = read_dimacs(str(path), Deadline(), warnings.append, 1 << 26)
+    except portfolio.FormulaError:
+        return "refused"
+    if content == text and not warnings and not stream.wide_encoding(text):
+        assert memoryview(formula.buffer).cast("i").tolist() == naive_literals(text)
+    return "warned" if warnings else "read"
+
+
+def try_drat(rng, path):
+    clauses = random_cnf(11, rng.randint(45, 75), rng.random())
+    with path.open("wb") as file:
+        engine = engine_for(clauses, **(EAGER if rng.random() < 0.5 else {}))
+        engine.write_proof(file.fileno(), rng.random() < 0.5)
+        engine.run(PLENTY)
+    path.write_bytes(disguised(mutated(path.read_bytes(), rng), rng))
+    del clauses[: rng.choice((0, 0, 1, 5))]
+    verdict = portfolio.check(clauses, proof=path)
+    assert not (verdict and count_models(clauses)), "a satisfiable formula was refuted"
+    return "verified" if verdict else "refused"
+
+
+READERS = {"dimacs": try_dimacs, "drat": try_drat}
+
+
+def try_seed(reader, seed, folder):
+    rng, usual = random.Random(seed), stream.CHUNK
+    stream.CHUNK = rng.choice((1, 3, 17, usual, usual))
+    try:
+        return READERS[reader](rng, folder / "input")
+    finally:
+        stream.CHUNK = usual
+
+
+@click.command(help=__doc__)
+@click.argument("reader", type=click.Choice(list(READERS)))
+@click.option("--seconds", default=600, show_default=True)
+@click.option("--first", default=0, help="The first seed.")
+def main(reader, seconds, first):
+    seen, end = Counter(), time.monotonic() + seconds
+    last_seed = Path(f"fuzz-{reader}.seed")
+    with TemporaryDirectory() as scratch, last_seed.open("wb", 0) as note:
+        while time.monotonic() < end:
+            seed = first + seen.total()
+            # A sanitizer's abort leaves no time to say it.
+            note.seek(0)
+            note.write(b"%d\n" % seed)
+            seen[try_seed(reader, seed, Path(scratch))] += 1
+    last_seed.unlink()
+    print(f"{seen.total()} inputs, no failure: {dict(seen)}")
+
+
+if __name__ == "__main__":
+    main()
