@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
 from statistics import fmean
-from tempfile import gettempdir
+from tempfile import TemporaryDirectory, gettempdir
 
 import click
 from corpus import instances
@@ -45,7 +46,12 @@ def print_scores(runs: Sequence[Run], names: Sequence[str], limit: float) -> Non
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--limit", default=20.0, show_default=True, help="Seconds for each run.")
 @click.option("--seeds", default=1, show_default=True)
-@click.option("--ours", multiple=True, help="Arguments for `portfolio solve`; repeatable.")
+@click.option(
+    "--ours",
+    multiple=True,
+    help="Arguments for `portfolio solve`; repeatable. {proof} is a scratch file, and {cluster} "
+    "the address of two one-core nodes.",
+)
 @click.option("--db", type=Path, help="Keep the runs here, for `portfolio report` or to resume.")
 @click.option(
     "--peer",
@@ -64,10 +70,19 @@ def main(
 ) -> None:
     commands = {name: PEERS[name] for name in peers or installed_peers() if name != "none"}
     proof = Path(gettempdir(), "portfolio-benchmark.drat")
-    for arguments in ours or [""]:
-        command = portfolio_command(arguments.replace("{proof}", shlex.quote(str(proof))))
-        commands[f"portfolio {arguments}".strip()] = command
-    runs = measure(instances(folder), db, solvers=commands, timeout=limit, seeds=seeds)
+    with ExitStack() as stack:
+        places = {"{proof}": shlex.quote(str(proof))}
+        if any("{cluster}" in arguments for arguments in ours):
+            from loopback import Loopback
+
+            scratch = Path(stack.enter_context(TemporaryDirectory()))
+            cluster = stack.enter_context(closing(Loopback(scratch)))
+            cluster.add_nodes(2)
+            places["{cluster}"] = cluster.address
+        for arguments in ours or [""]:
+            words = " ".join(places.get(word, word) for word in arguments.split(" "))
+            commands[f"portfolio {arguments}".strip()] = portfolio_command(words)
+        runs = measure(instances(folder), db, solvers=commands, timeout=limit, seeds=seeds)
     proof.unlink(missing_ok=True)
     print_times(runs, list(commands))
     print_scores(runs, list(commands), limit)

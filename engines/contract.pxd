@@ -86,7 +86,7 @@ cdef class Engine:
     cdef Stack own_events
     cdef Link* link  # NULL unless it has joined others
     cdef Link own_link
-    cdef object shared_memory
+    cdef readonly object shared_memory
 
     cdef bint advance(self) noexcept
     cdef bint read_clause(self) noexcept

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from portfolio.api import check, inspect, solve
     from portfolio.errors import (
+        ClusterError,
         ConfigError,
         DatabaseError,
         FormulaError,
@@ -34,6 +35,7 @@ __version__ = "0.1.0"
 __all__ = [
     "BenchProgress",
     "BenchSummary",
+    "ClusterError",
     "ConfigError",
     "DatabaseError",
     "FormulaError",

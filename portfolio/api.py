@@ -32,6 +32,7 @@ def solve(
     strict: bool = False,
     log_file: FilePath | None = None,
     db: FilePath | None = None,
+    cluster: Any = None,
     progress: Progress | None = None,
     cancel: Flag | None = None,
     trace: Trace | None = None,
@@ -54,6 +55,8 @@ def solve(
         strict: Refuse a file that would draw a `FormulaWarning`.
         log_file: Append the workers' logs to this file.
         db: Record the winner in this result database.
+        cluster: A Dask scheduler's address, or a `Client`, to race on. `jobs` and `memory` are
+            then the most for each node.
         progress: Called a few times a second with a report on each worker.
         cancel: Set this `threading.Event` to end the call with UNKNOWN.
         trace: Called with a sentence for each step. One job; by default, `vsids-luby`.
@@ -67,6 +70,8 @@ def solve(
         raise ValueError(f"proof_format must be 'binary' or 'text', not {proof_format!r}")
     if trace is not None and jobs not in (None, 1):
         raise ValueError("a trace follows one job")
+    if cluster is not None and (trace is not None or proof is not None):
+        raise ValueError("a proof or a trace needs one machine, not a cluster")
     return run_request(
         Request(
             source=formula,
@@ -80,6 +85,7 @@ def solve(
             memory=None if memory is None else parse_size(memory),
             log_file=log_file,
             db=db,
+            cluster=cluster,
             lineup_name="default" if configs is None and lineup is None else lineup,
             proof=proof,
             binary_proof=proof_format == "binary",

@@ -21,6 +21,10 @@ class RaceError(PortfolioError, RuntimeError):
     """The race could not start, or every worker crashed."""
 
 
+class ClusterError(RaceError):
+    """A cluster cannot be reached or used, or all of its nodes failed."""
+
+
 class DatabaseError(PortfolioError):
     """A result database cannot be read or written, or is not ours to touch."""
 

@@ -58,6 +58,14 @@ class Model:
                 return clause
         return None
 
+    def values(self) -> bytes:
+        """As the engine gave them."""
+        values = bytearray(self.formula.used_variables)
+        given: cython.p_char = values
+        for variable in range(self.formula.used_variables):
+            given[variable] = self.true_literal(self.formula.names[variable]) > 0
+        return bytes(values)
+
     def literals(self) -> list[int]:
         return [self.true_literal(name) for name in range(1, self.formula.variables + 1)]
 

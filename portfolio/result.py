@@ -56,6 +56,8 @@ class WorkerReport:
     """Imported clauses, of three or more literals, that took part in a conflict."""
     job: int = 0
     """From 0. Members of one job take turns in one process."""
+    node: str | None = None
+    """On a cluster, the address of its Dask worker."""
 
 
 @dataclass(frozen=True, eq=False)

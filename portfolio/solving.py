@@ -45,6 +45,7 @@ class Request:
     share: bool = True
     memory: int | None = None
     log_file: FilePath | None = None
+    cluster: Any = None
     db: FilePath | None = None
     lineup_name: FilePath | None = None
     """For the database. None if the members were named one by one."""
@@ -70,7 +71,18 @@ def run_request(request: Request) -> Result:
         log = _open_log(request)
         if log:
             stack.callback(log.close)
+        cluster = None
+
+        def warn(text: str) -> None:
+            request.on_worker_warning(text)
+            if log:
+                log.write_to_file(WARNING, text)
+
         try:
+            if request.cluster is not None:
+                from portfolio.cluster.connection import connected
+
+                cluster = stack.enter_context(connected(request.cluster, request.deadline, warn))
             formula = load_formula(
                 request.source, request.deadline, request.on_input_warning, memory
             )
@@ -78,12 +90,6 @@ def run_request(request: Request) -> Result:
             return Result(Status.UNKNOWN, None, request.deadline.elapsed(), [])
         if request.on_formula:
             request.on_formula(formula)
-
-        def warn(text: str) -> None:
-            request.on_worker_warning(text)
-            if log:
-                log.write_to_file(WARNING, text)
-
         venue = Venue(
             request.deadline,
             warn,
@@ -94,10 +100,19 @@ def run_request(request: Request) -> Result:
             request.progress,
             request.trace,
         )
-        cpu_before = system.cpu_seconds()
-        result = run_stages(formula, request.lineup, jobs, request.seed, venue)
+        cpu_seconds = None
+        if cluster is None:
+            cpu_before = system.cpu_seconds()
+            result = run_stages(formula, request.lineup, jobs, request.seed, venue)
+            cpu_seconds = system.cpu_seconds() - cpu_before
+        else:
+            from portfolio.cluster.racing import ClusterRace
+
+            race = ClusterRace(cluster, formula, venue)
+            result = race.run(request.lineup, request.jobs, request.seed, request.memory)
+            jobs = len({worker.job for worker in result.workers})
     if request.db is not None and result.winner:
-        _record(request.db, request, jobs, formula, result, system.cpu_seconds() - cpu_before)
+        _record(request.db, request, jobs, formula, result, cpu_seconds)
     return result
 
 
@@ -112,7 +127,12 @@ def _check_database(request: Request, db: FilePath) -> None:
 
 
 def _record(
-    db: FilePath, request: Request, jobs: int, formula: Formula, result: Result, cpu_seconds: float
+    db: FilePath,
+    request: Request,
+    jobs: int,
+    formula: Formula,
+    result: Result,
+    cpu_seconds: float | None,
 ) -> None:
     from portfolio.studies.races import record_race
 

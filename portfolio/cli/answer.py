@@ -27,6 +27,9 @@ def worker_cells(report: WorkerReport) -> list[str]:
 
 def _statistics(result: Result) -> list[str]:
     rows = [list(COLUMNS), *map(worker_cells, result.workers)]
+    if any(worker.node for worker in result.workers):
+        for row, node in zip(rows, ["node", *(w.node for w in result.workers)], strict=True):
+            row.append(str(node))
     return aligned(rows, set(map(COLUMNS.index, TEXT_COLUMNS)))
 
 

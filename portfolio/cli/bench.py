@@ -8,7 +8,13 @@ from functools import partial
 
 import click
 
-from portfolio.cli.options import configs_option, jobs_option, limit_option, memory_option
+from portfolio.cli.options import (
+    cluster_option,
+    configs_option,
+    jobs_option,
+    limit_option,
+    memory_option,
+)
 from portfolio.cli.output import complain, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName
@@ -39,6 +45,7 @@ from portfolio.race import system
 )
 @memory_option("Limit for all runs at once, split by their cores")
 @click.option("--retry", is_flag=True, help="Repeat the runs that failed.")
+@cluster_option("Spread the runs over a Dask cluster.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 def bench(
     paths: tuple[str, ...],
@@ -52,6 +59,7 @@ def bench(
     lineup_jobs: int | None,
     memory: int | None,
     retry: bool,
+    cluster: str | None,
     quiet: bool,
 ) -> int:
     """Run configurations, lineups or outside solvers on many formulas, and store each result.
@@ -60,10 +68,12 @@ def bench(
     modern and the members of classic run.
     """
     from portfolio.cli.progress import ProgressBar
-    from portfolio.studies.api import run_bench
+    from portfolio.studies.api import Order, run_bench
     from portfolio.studies.benching import Audience
 
-    if (lineup_jobs or 0) > (jobs or system.usable_cores()):
+    if cluster is not None and jobs:
+        raise click.UsageError("on a cluster, each node's threads set the jobs; leave out --jobs")
+    if cluster is None and (lineup_jobs or 0) > (jobs or system.usable_cores()):
         raise click.BadParameter("it is more than --jobs", param_hint="--lineup-jobs")
     commands = _commands(solvers)
     interruption = Interruption()
@@ -74,21 +84,9 @@ def bench(
             partial(complain, "error"),
             None if quiet else bar.update,
         )
+        order = Order(configs, lineups, commands, timeout, seeds, jobs, lineup_jobs, memory, retry)
         try:
-            summary = run_bench(
-                paths,
-                db,
-                audience,
-                configs,
-                lineups,
-                commands,
-                timeout,
-                seeds,
-                jobs,
-                lineup_jobs,
-                memory,
-                retry,
-            )
+            summary = run_bench(paths, db, order, audience, cluster)
         except UnknownName as error:
             raise click.UsageError(str(error)) from None
     interruption.stop_deferring()

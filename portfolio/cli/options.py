@@ -51,3 +51,21 @@ def _size(context: click.Context, parameter: click.Parameter, value: str | None)
         return None if value is None else parse_size(value)
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
+
+
+def cluster_option(text: str) -> Callable[[Function], Function]:
+    text += " Give its scheduler's address, or file."
+    return click.option("--cluster", metavar="ADDRESS", callback=_hush_dask, help=text)
+
+
+def _hush_dask(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+    """Dask logs a traceback for each broken connection. What matters is told in a warning."""
+    if value is not None:
+        import logging
+
+        import portfolio.cluster.connection  # noqa: F401
+
+        for name in ("distributed", "tornado", "asyncio"):
+            logging.getLogger(name).handlers = [logging.NullHandler()]
+            logging.getLogger(name).propagate = False
+    return value

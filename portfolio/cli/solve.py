@@ -12,7 +12,7 @@ import click
 from engines.formula import Formula
 from portfolio.cli.answer import as_json, as_text
 from portfolio.cli.live import LiveTable
-from portfolio.cli.options import configs_option, jobs_option, memory_option
+from portfolio.cli.options import cluster_option, configs_option, jobs_option, memory_option
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
@@ -60,6 +60,7 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 @click.option("-q", "--quiet", is_flag=True, help="Print no comment lines and no live table.")
 @click.option("--log-file", metavar="FILE", help="Append the workers' logs to this file.")
 @click.option("--db", metavar="FILE", help="Record the winner in this result database.")
+@cluster_option("Race on a Dask cluster.")
 @click.pass_obj
 def solve(
     started: float,
@@ -81,6 +82,7 @@ def solve(
     quiet: bool,
     log_file: str | None,
     db: str | None,
+    cluster: str | None,
 ) -> int:
     """Solve a DIMACS CNF file, plain or compressed; - is standard input."""
     if configs and lineup is not None:
@@ -89,6 +91,8 @@ def solve(
         raise click.UsageError("--trace follows one job; leave out --jobs")
     if trace and json_output:
         raise click.UsageError("give --trace or --json, not both")
+    if cluster is not None and (trace or proof is not None):
+        raise click.UsageError("--proof and --trace need one machine; leave out --cluster")
     if proof_format and proof is None:
         raise click.UsageError("--proof-format needs --proof")
     if proof == "-":
@@ -122,6 +126,7 @@ def solve(
                 share=not no_share,
                 log_file=log_file,
                 db=db,
+                cluster=cluster,
                 lineup_name=lineup or (None if configs else "default"),
                 proof=proof,
                 binary_proof=proof_format != "text",

@@ -38,7 +38,7 @@ class Board:
 
     @property
     def exchange(self) -> memoryview:
-        """Where engines trade clauses and phases; empty if they do not. For workers only."""
+        """Where engines trade clauses and phases; empty if they do not. Release it to close."""
         return memoryview(self._memory)[_exchange_start(self.members) :]
 
     def close(self) -> None:
@@ -89,6 +89,7 @@ class Board:
             counters={name: count for name, count in counters.items() if count},
             error=error,
             job=member.job,
+            node=None,
             **main,
         )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import select
 import signal
 import time
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 
 from engines.narration import narrate
 from engines.sharing.link import shared_size
@@ -38,7 +38,9 @@ class Coordinator:
         self._deadline, self._warn, self._log = venue.deadline, venue.warn, venue.log
         self._proof, self._progress, self._trace = venue.proof, venue.progress, venue.trace
         self._watch = Watch(venue.memory, problem.size_in_bytes)
-        self._sharing = venue.share and plan.may_trade()
+        self._relay = venue.relay
+        relayed = venue.relay is not None and any(m.trades == "clauses" for m in plan.members)
+        self._sharing = venue.share and (relayed or plan.may_trade())
         self._joint_proof = self._sharing and plan.may_trade_clauses()
         self._free_jobs: list[int] = []
         self._processes: list[WorkerProcess] = []
@@ -54,7 +56,7 @@ class Coordinator:
     def run(self) -> Result:
         self._board = self._create_board()
         self._launcher = Launcher(self._problem, self._board, self._log)
-        with closing(self._board), closing(self._launcher):
+        with closing(self._board), closing(self._launcher), self._relayed():
             try:
                 self._start_workers()
                 self._wait_for_answer()
@@ -76,6 +78,12 @@ class Coordinator:
         self._say(f"{self._status}, from {winner}" if winner else "no answer")
         return Result(self._status, winner, self._deadline.elapsed(), reports, self._model)
 
+    def _relayed(self) -> AbstractContextManager[None]:
+        if not (self._relay and self._sharing):
+            return nullcontext()
+        places = self._board.members
+        return self._relay.joined(self._board.exchange, places - 1, places)
+
     def _publish_proof(self) -> None:
         if self._proof and self._winner and self._status is Status.UNSAT:
             try:
@@ -88,7 +96,7 @@ class Coordinator:
                 self._winner, self._status = None, Status.UNKNOWN
 
     def _create_board(self) -> Board:
-        room = self._plan.most_members
+        room = self._plan.most_members + (self._relay is not None)
         try:
             exchange = shared_size(room, self._problem.shared_variables)
             return Board.create(room, exchange if self._sharing else 0)
@@ -143,6 +151,8 @@ class Coordinator:
             while self._free_jobs and not self._over:
                 self._refill(self._free_jobs.pop())
             self._over |= len(self._outcomes) == len(self._members)
+            if self._relay and not self._over:
+                self._relay.tend()
             if self._progress and time.monotonic() >= next_progress and not self._over:
                 self._progress(self._reports(Outcome.RUNNING))
                 next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS

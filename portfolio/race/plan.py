@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import cycle, islice
 from typing import NamedTuple
@@ -44,12 +45,20 @@ class Member(NamedTuple):
         return self.config.kind.trades if self.config.options["share"] else ""
 
 
+class Part(NamedTuple):
+    """Where one machine's jobs lie among those of a larger race."""
+
+    first_job: int
+    total_jobs: int
+
+
 class Plan:
     """Members share jobs if they must. Spare jobs go to the extras, then to reseeded copies."""
 
     def __init__(self, lineup: Lineup, jobs: int, seed: int, roles: Sequence[Role] = ()) -> None:
         self.members: list[Member] = []
         self._seed = seed
+        self._copies: Counter[str] = Counter()
         self._queue = cycle(lineup.members + lineup.extras)
         self._choices = len(lineup.members + lineup.extras)
         for place in range(max(jobs, len(lineup.members))):
@@ -62,6 +71,14 @@ class Plan:
             for job in hosts[first % 2 :: 2] if role.everywhere else [hosts[first]]:
                 self._add(role.config, job, role.share, is_specialist=True)
         self.most_members = len(self.members) + jobs + self._choices
+
+    def keep_jobs(self, first: int, count: int) -> None:
+        """Makes this the plan of those jobs alone. Their members keep their seeds."""
+        kept = [member for member in self.members if first <= member.job < first + count]
+        # Replacements get seeds that no other part has.
+        self._seed += self.most_members * (1 + first)
+        self.members = [m._replace(number=n, job=m.job - first) for n, m in enumerate(kept)]
+        self.most_members = len(kept) + count + self._choices
 
     def may_trade(self) -> bool:
         """Whether a member that trades clauses has anyone to trade with, now or later."""
@@ -86,7 +103,8 @@ class Plan:
         number = offset = len(self.members)
         if config.kind.guest:
             # Under seed 0, the first copy of a guest then sees the formula unshuffled.
-            offset = sum(member.config == config for member in self.members)
+            offset = self._copies[config.name]
+            self._copies[config.name] += 1
         seed = (self._seed + offset) % (MAX_SEED + 1)
         self.members.append(Member(number, job, config, seed, share or Share(), is_specialist))
         return self.members[-1]

@@ -13,7 +13,7 @@ from portfolio.configuration.model import Config, Lineup
 from portfolio.errors import RaceError
 from portfolio.memory import spell_size
 from portfolio.race.coordinator import Coordinator
-from portfolio.race.plan import Plan
+from portfolio.race.plan import Part, Plan
 from portfolio.race.problem import Problem
 from portfolio.race.specialists import cast_specialists
 from portfolio.race.venue import Venue
@@ -28,7 +28,10 @@ LEAST_JOBS_TO_SIMPLIFY = 16
 LEAST_CLAUSES_TO_SIMPLIFY = 100_000
 
 
-def run_stages(formula: Formula, lineup: Lineup, jobs: int, seed: int, venue: Venue) -> Result:
+def run_stages(
+    formula: Formula, lineup: Lineup, jobs: int, seed: int, venue: Venue, part: Part | None = None
+) -> Result:
+    """With `part`, `jobs` is this machine's share of a larger race."""
     tried: list[WorkerReport] = []
     problem = Problem(formula)
     if shortcut := _fitting_shortcut(lineup, formula):
@@ -41,15 +44,21 @@ def run_stages(formula: Formula, lineup: Lineup, jobs: int, seed: int, venue: Ve
     if venue.proof:
         lineup = _without_mere_refuters(lineup)
     roles = cast_specialists(lineup.specialists, formula)
-    if _simplifying_pays(lineup, jobs, formula, venue.memory):
+    # Clauses from another machine would not fit a formula simplified on this one.
+    if part is None and _simplifying_pays(lineup, jobs, formula, venue.memory):
         with suppress(RaceError):
             result, parcel = _simplify(problem, lineup.members[0], seed, venue)
             if result.winner or venue.deadline.passed():
                 return replace(result, workers=tried + result.workers)
             if parcel:
                 problem, lineup = Problem(formula, parcel), _without_preprocessing(lineup)
-    lineup, jobs = _within_memory(lineup, jobs, problem, venue)
-    result = Coordinator(problem, Plan(lineup, jobs, seed, roles), venue).run()
+    if part is None:
+        lineup, jobs = _within_memory(lineup, jobs, problem, venue)
+        plan = Plan(lineup, jobs, seed, roles)
+    else:
+        plan = Plan(lineup, part.total_jobs, seed, roles)
+        plan.keep_jobs(part.first_job, _within_memory(Lineup(()), jobs, problem, venue)[1])
+    result = Coordinator(problem, plan, venue).run()
     if not result.winner:
         _explain_giving_up(result, lineup, venue.warn)
     return replace(result, workers=tried + result.workers)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from portfolio.result import WorkerReport
 
@@ -16,6 +17,16 @@ Progress = Callable[[list[WorkerReport]], None]
 Trace = Callable[[str], None]
 
 
+class Relay(Protocol):
+    """A race's line to other machines."""
+
+    def joined(self, memory: memoryview, member: int, members: int) -> AbstractContextManager[None]:
+        """Takes a member's place in the exchange."""
+
+    def tend(self) -> None:
+        """Is called many times a second."""
+
+
 class Venue(NamedTuple):
     deadline: Deadline
     warn: Callable[[str], None]
@@ -26,3 +37,4 @@ class Venue(NamedTuple):
     proof: ProofFile | None = None
     progress: Progress | None = None
     trace: Trace | None = None
+    relay: Relay | None = None

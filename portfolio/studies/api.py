@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
-from typing import Any
+from contextlib import ExitStack
+from typing import Any, NamedTuple
 
 from portfolio.arguments import log_warning, seconds, whole_number
 from portfolio.configuration.library import ConfigChoice, NameOrPath
-from portfolio.errors import WrongAnswerError
-from portfolio.limits import Deadline, Flag
+from portfolio.errors import ConfigError, WrongAnswerError
+from portfolio.limits import Deadline, Flag, Stopped
 from portfolio.memory import default_limit, parse_size
 from portfolio.race import system
 from portfolio.race.plan import MAX_JOBS
@@ -21,7 +21,7 @@ from portfolio.studies.database import open_database
 from portfolio.studies.entrants import Solvers, choose_entrants, with_programs
 from portfolio.studies.folders import find_formulas
 from portfolio.studies.results import BenchProgress, BenchSummary, Report, Tuning
-from portfolio.studies.slots import Slots
+from portfolio.studies.slots import Executor, Slots
 
 MAX_SEEDS = 100_000
 
@@ -39,6 +39,7 @@ def bench(
     lineup_jobs: int | None = None,
     memory: int | str | None = None,
     retry: bool = False,
+    cluster: Any = None,
     progress: Callable[[BenchProgress], None] | None = None,
     cancel: Flag | None = None,
 ) -> BenchSummary:
@@ -57,6 +58,7 @@ def bench(
         lineup_jobs: Cores for each run of a lineup. By default, all of `jobs`.
         memory: As for `solve`. Each run gets its cores' share.
         retry: Repeat the runs that crashed, ran out of memory or gave a bad model.
+        cluster: A Dask scheduler's address, or a `Client`, to spread the runs over.
         progress: Called after each run, and a few times a second.
         cancel: Set this `threading.Event` to stop. What has finished is kept.
 
@@ -65,52 +67,75 @@ def bench(
         FormulaError, ConfigError, DatabaseError: A path, an entrant or the database is bad.
     """
     audience = Audience(Deadline(None, cancel), log_warning, log_warning, progress)
-    summary = run_bench(
-        paths,
-        db,
-        audience,
-        configs,
-        lineups,
-        solvers,
-        timeout,
-        seeds,
-        jobs,
-        lineup_jobs,
-        memory,
-        retry,
-    )
+    order = Order(configs, lineups, solvers, timeout, seeds, jobs, lineup_jobs, memory, retry)
+    summary = run_bench(paths, db, order, audience, cluster)
     if summary.wrong:
         raise WrongAnswerError("\n".join(summary.wrong))
     return summary
 
 
+class Order(NamedTuple):
+    """A bench's arguments, still to be checked."""
+
+    configs: ConfigChoice | Iterable[ConfigChoice] | None
+    lineups: NameOrPath | Iterable[NameOrPath] | None
+    solvers: Solvers | None
+    timeout: float
+    seeds: int
+    jobs: int | None
+    lineup_jobs: int | None
+    memory: int | str | None
+    retry: bool
+
+
 def run_bench(
     paths: FilePath | Iterable[FilePath],
     db: FilePath,
+    order: Order,
     audience: Audience,
-    configs: ConfigChoice | Iterable[ConfigChoice] | None,
-    lineups: NameOrPath | Iterable[NameOrPath] | None,
-    solvers: Solvers | None,
-    timeout: float,
-    seeds: int,
-    jobs: int | None,
-    lineup_jobs: int | None,
-    memory: int | str | None,
-    retry: bool,
+    cluster: Any,
 ) -> BenchSummary:
-    cores = whole_number("jobs", system.usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
-    each = whole_number("lineup_jobs", cores if lineup_jobs is None else lineup_jobs, 1, cores)
-    chosen = choose_entrants(_listed(configs), _listed(lineups), solvers or {}, each)
-    design = Design(
-        find_formulas(_listed(paths)),
-        [with_programs(entrant, must_exist=True) for entrant in chosen],
-        whole_number("seeds", seeds, 1, MAX_SEEDS),
-        _limit(timeout),
-        (default_limit() if memory is None else parse_size(memory)) // cores,
-        retry,
+    formulas = find_formulas(_listed(paths))
+    with ExitStack() as stack:
+        executor: Executor
+        if cluster is None:
+            cores = _jobs(order.jobs)
+            executor = Slots(cores)
+        else:
+            from portfolio.cluster.connection import connected
+
+            if order.jobs is not None:
+                raise ValueError("on a cluster, each node's threads set the jobs")
+            try:
+                nodes = stack.enter_context(connected(cluster, audience.cancel, audience.warn))
+            except Stopped:
+                return BenchSummary(0, 0, 0, 0, 0, [], [])
+            from portfolio.cluster.benching import ClusterRuns
+
+            cores, executor = min(nodes.cores.values()), ClusterRuns(nodes)
+        stack.callback(executor.close)
+        design = _design(formulas, order, cores, is_local=cluster is None)
+        database = stack.enter_context(open_database(db, writing=True))
+        return Bench(design, database, executor, audience).run()
+
+
+def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> Design:
+    """`cores` are those of one machine."""
+    each = cores if order.lineup_jobs is None else _jobs(order.lineup_jobs, "lineup_jobs")
+    if each > cores:
+        raise ConfigError(f"a lineup cannot have {each} jobs where there are {cores}")
+    chosen = choose_entrants(
+        _listed(order.configs), _listed(order.lineups), order.solvers or {}, each
     )
-    with open_database(db, writing=True) as database, closing(Slots(cores)) as slots:
-        return Bench(design, database, slots, audience).run()
+    usual_memory = default_limit() if is_local else 0
+    return Design(
+        formulas,
+        [with_programs(entrant, must_exist=is_local) for entrant in chosen],
+        whole_number("seeds", order.seeds, 1, MAX_SEEDS),
+        _limit(order.timeout),
+        (usual_memory if order.memory is None else parse_size(order.memory)) // cores,
+        order.retry,
+    )
 
 
 def report(
@@ -151,9 +176,12 @@ def tune(
     """
     from portfolio.studies.tuning import tune_lineup
 
-    size = whole_number("jobs", system.usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
     limit = None if timeout is None else _limit(timeout)
-    return tune_lineup(db, size, output, _listed(configs), limit)
+    return tune_lineup(db, _jobs(jobs), output, _listed(configs), limit)
+
+
+def _jobs(jobs: int | None, name: str = "jobs") -> int:
+    return whole_number(name, system.usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
 
 
 def _listed(choice: Any) -> list[Any]:

@@ -25,7 +25,12 @@ def check_database(db: FilePath) -> None:
 
 
 def record_race(
-    db: FilePath, request: Request, jobs: int, formula: Formula, result: Result, cpu_seconds: float
+    db: FilePath,
+    request: Request,
+    jobs: int,
+    formula: Formula,
+    result: Result,
+    cpu_seconds: float | None,
 ) -> list[str]:
     """Returns a sentence for each wrong answer that the database now shows on this formula."""
     source, path = request.source, "(Python)"

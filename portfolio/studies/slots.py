@@ -64,18 +64,9 @@ class Slots:
                 self._end(slot)
 
     def _open(self) -> Connection:
-        try:
-            ours, theirs = Pipe()
-            with theirs, signals_held():
-                self._processes[ours] = subprocess.Popen(
-                    python_command(__name__, [str(os.getpid()), str(theirs.fileno())]),
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    pass_fds=[theirs.fileno()],
-                )
-        except OSError as error:
-            raise RaceError(f"cannot start a process: {error.strerror}") from error
-        return ours
+        with signals_held():
+            slot, self._processes[slot] = open_slot(__name__)
+        return slot
 
     def _end(self, slot: Connection) -> str:
         process = self._processes.pop(slot)
@@ -84,11 +75,30 @@ class Slots:
         return how_it_ended(process.wait())
 
 
-def main() -> None:
+def open_slot(module: str) -> tuple[Connection, subprocess.Popen[bytes]]:
+    """Runs the module's `main`, which must begin with `join_caller`."""
+    try:
+        ours, theirs = Pipe()
+        with theirs:
+            return ours, subprocess.Popen(
+                python_command(module, [str(os.getpid()), str(theirs.fileno())]),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+            )
+    except OSError as error:
+        raise RaceError(f"cannot start a process: {error.strerror}") from error
+
+
+def join_caller() -> Connection:
     parent, descriptor = map(int, sys.argv[1:])
     detach(parent)
     system.adopt_orphans()
-    with suppress(EOFError, ConnectionError), Connection(descriptor) as caller:
+    return Connection(descriptor)
+
+
+def main() -> None:
+    with suppress(EOFError, ConnectionError), join_caller() as caller:
         while True:
             task = caller.recv()
             try:

@@ -58,9 +58,12 @@ class Solve(NamedTuple):
     def perform(self) -> Run | None:
         """None if the file is no longer the formula that it was."""
         try:
-            formula = _read_again(self.path, self.hash)
+            formula = _read_or_recall(self.path, self.hash)
         except FormulaError:
             return None
+        return self.perform_on(formula)
+
+    def perform_on(self, formula: Formula) -> Run:
         for config in self.entrant.lineup.everyone():
             preload_member(config, even_libraries=True)
         cpu_before, deadline = system.cpu_seconds(), Deadline(self.limit)
@@ -90,8 +93,12 @@ def _read(path: str, warn: Callable[[str], None], memory: int | None = None) -> 
 
 
 @lru_cache(maxsize=1)
-def _read_again(path: str, expected_hash: str) -> Formula:
-    _read_again.cache_clear()
+def _read_or_recall(path: str, expected_hash: str) -> Formula:
+    _read_or_recall.cache_clear()
+    return read_again(path, expected_hash)
+
+
+def read_again(path: str, expected_hash: str) -> Formula:
     formula = _read(path, lambda warning: None)
     if content_hash(formula) != expected_hash:
         raise FormulaError("it has changed")

@@ -1,0 +1,76 @@
+"""A member that searches for nothing, and carries clauses between its race and the outside."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.engines.contract import NOT_YET, Engine, Status
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.memory import Stack, push
+from cython.cimports.engines.native import NONE, Literal, i64, u32
+from cython.cimports.engines.sharing.link import LONGEST_SHARED
+from cython.cimports.engines.sharing.ring import open_rings, publish, receive, stage
+
+# Its glue, then its literals in the engines' numbering.
+Shared = tuple[int, ...]
+
+
+@cython.final
+@cython.cclass
+class Gateway(Engine):
+    """It must have joined the race before it trades."""
+
+    # Each is records of a size, a glue, and the literals.
+    arriving: cython.pointer[u32]
+    arriving_size: i64
+    leaving = cython.declare(Stack[1])
+
+    def __init__(self, formula: Formula) -> None:
+        super().__init__(formula, {}, 0)
+
+    def trade(self, arriving: Sequence[Shared]) -> list[Shared]:
+        """Hands those to the members, and returns what they have exported since the last call."""
+        if not self.link:
+            raise RuntimeError("the gateway has not joined a race")
+        buffer = bytearray(4 * sum(len(clause) + 1 for clause in arriving))
+        self.arriving = cython.cast(cython.pointer[u32], cython.cast(cython.p_char, buffer))
+        self.arriving_size = self.leaving.size = 0
+        for clause in arriving:
+            if not 1 < len(clause) <= LONGEST_SHARED + 1 or max(clause[1:]) >= 2 * self.variables:
+                raise ValueError(f"{clause} is no clause of this formula")
+            for word in (len(clause) - 1, *clause):
+                self.arriving[self.arriving_size] = word
+                self.arriving_size += 1
+        self.run(0)
+        clauses = []
+        start: i64 = 0
+        while start < self.leaving.size:
+            end: i64 = start + 2 + self.leaving.data[start]
+            clauses.append(tuple([self.leaving.data[index] for index in range(start + 1, end)]))
+            start = end
+        return clauses
+
+    @cython.cfunc
+    def load(self) -> cython.void:
+        open_rings(self.link)
+
+    @cython.cfunc
+    def search(self) -> Status:
+        start: i64 = 0
+        while start < self.arriving_size:
+            record = self.arriving + start
+            stage(self.link, record + 2, record[0], record[1] & 0xFF)
+            start += 2 + record[0]
+        publish(self.link)
+        literal: Literal
+        for sender in range(self.link.members):
+            while sender != self.link.member:
+                glue = receive(self.link, sender, self.clause, self.variables)
+                if glue == NONE:
+                    break
+                push(self.leaving, self.clause.size)
+                push(self.leaving, glue)
+                for literal in self.clause.data[: self.clause.size]:
+                    push(self.leaving, literal)
+        return NOT_YET

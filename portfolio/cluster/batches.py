@@ -1,0 +1,38 @@
+"""The clauses that cross the network in one round."""
+
+from __future__ import annotations
+
+import zlib
+from array import array
+from collections.abc import Iterable
+
+from engines.sharing.gateway import Shared
+
+# Either way, for one node: at most 64 KiB before packing.
+MOST_WORDS = 16_384
+
+
+def best_of(clauses: Iterable[Shared]) -> list[Shared]:
+    """Each once, the shortest first, for as long as there is room."""
+    distinct = {frozenset(clause[1:]): clause for clause in clauses}
+    best, room = [], MOST_WORDS
+    for clause in sorted(distinct.values(), key=lambda clause: (len(clause), clause[0])):
+        room -= len(clause) + 1
+        if room < 0:
+            break
+        best.append(clause)
+    return best
+
+
+def pack(clauses: list[Shared]) -> bytes:
+    words = array("I", [word for clause in clauses for word in (len(clause), *clause)])
+    return zlib.compress(words, 1) if clauses else b""
+
+
+def unpack(batch: bytes) -> list[Shared]:
+    words, clauses, start = array("I", zlib.decompress(batch) if batch else b""), [], 0
+    while start < len(words):
+        end = start + 1 + words[start]
+        clauses.append(tuple(words[start + 1 : end]))
+        start = end
+    return clauses

@@ -1,0 +1,117 @@
+"""Reaching a cluster, without ever waiting on it past a deadline."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
+
+from portfolio import __version__
+from portfolio.errors import ClusterError, MissingExtraError, printable
+from portfolio.limits import Deadline
+
+try:
+    from distributed import Client
+except ImportError:
+    raise MissingExtraError("a cluster", "cluster") from None
+
+SECONDS_TO_CONNECT = 4
+SECONDS_TO_ANSWER = 8
+SECONDS_TO_CLOSE = 1
+# As text, since a node that lacks this release could not unpickle a function of ours.
+VERSION_THERE = "__import__('portfolio').__version__"
+
+T = TypeVar("T")
+
+
+class Cluster(NamedTuple):
+    client: Any
+    cores: dict[str, int]
+    """By each node's address."""
+
+
+def in_background(function: Callable[..., T], *arguments: Any, **keywords: Any) -> Future[T]:
+    """On a daemon thread: a call to a frozen node never returns, and must not hold up the exit."""
+    future: Future[T] = Future()
+
+    def call() -> None:
+        try:
+            future.set_result(function(*arguments, **keywords))
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=call, name="portfolio-cluster", daemon=True).start()
+    return future
+
+
+def explain(error: BaseException) -> str:
+    return printable(str(error).partition("\n")[0] or type(error).__name__)
+
+
+@contextmanager
+def connected(target: Any, deadline: Deadline, warn: Callable[[str], None]) -> Iterator[Cluster]:
+    """`target` is an address, a scheduler file, or a `Client`, which is left open."""
+    if isinstance(target, Client):
+        if target.asynchronous:
+            raise TypeError("cluster must be a Client that is not asynchronous")
+        yield Cluster(target, _nodes(target, deadline, warn))
+        return
+    if not isinstance(target, str | os.PathLike):
+        raise TypeError(f"cluster must be an address or a Client, not {type(target).__name__}")
+    client = _connect(os.fspath(target), deadline)
+    try:
+        yield Cluster(client, _nodes(client, deadline, warn))
+    finally:
+        wait([in_background(client.close)], SECONDS_TO_CLOSE)
+
+
+def _connect(place: str, deadline: Deadline) -> Any:
+    is_file = os.path.isfile(place)  # noqa: PTH113
+    # Given no address, Dask would start a cluster of its own.
+    if not (is_file or ":" in place):
+        cause = "is neither a scheduler's address, such as tcp://HOST:8786, nor its file"
+        raise ClusterError(f"{place!r} {cause}")
+    where = {"scheduler_file" if is_file else "address": place}
+    attempt = in_background(Client, timeout=SECONDS_TO_CONNECT, set_as_default=False, **where)
+    return _result(attempt, deadline, f"cannot reach the scheduler at {printable(place)}")
+
+
+def _wait(futures: list[Future[Any]], deadline: Deadline) -> None:
+    end = time.monotonic() + SECONDS_TO_ANSWER
+    while wait(futures, deadline.patience()).not_done and time.monotonic() < end:
+        deadline.check()
+
+
+def _result(future: Future[T], deadline: Deadline, failure: str) -> T:
+    _wait([future], deadline)
+    if not future.done():
+        raise ClusterError(f"{failure}: no answer in {SECONDS_TO_ANSWER} s")
+    if error := future.exception():
+        raise ClusterError(f"{failure}: {explain(error)}") from error
+    return future.result()
+
+
+def _nodes(client: Any, deadline: Deadline, warn: Callable[[str], None]) -> dict[str, int]:
+    cores = _result(in_background(client.nthreads), deadline, "cannot reach the scheduler")
+    if not cores:
+        raise ClusterError("the cluster has no workers; start some with `dask worker`")
+    calls = {
+        node: in_background(client.run, eval, VERSION_THERE, {}, workers=[node]) for node in cores
+    }
+    _wait(list(calls.values()), deadline)
+    for node, call in calls.items():
+        error = call.exception() if call.done() else TimeoutError("no answer")
+        if isinstance(error, OSError):
+            warn(f"node {node} is left out: {explain(error)}")
+            del cores[node]
+        elif error:
+            raise ClusterError(f"node {node} cannot import Portfolio: {explain(error)}")
+        elif (version := call.result().get(node)) != __version__:
+            raise ClusterError(f"node {node} has Portfolio {version}, but this is {__version__}")
+    if not cores:
+        raise ClusterError("no worker of the cluster answers")
+    return dict(sorted(cores.items()))

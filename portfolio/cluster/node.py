@@ -1,0 +1,151 @@
+"""The functions that run in a Dask worker.
+
+Solving is left to a child process. It can be killed, it frees the worker's interpreter lock, and
+`subprocess` may start one even from a daemonic worker.
+"""
+
+from __future__ import annotations
+
+import queue
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any
+
+from distributed import get_worker
+
+from portfolio import __version__
+from portfolio.cluster import errands
+from portfolio.cluster.batches import best_of, pack, unpack
+from portfolio.cluster.errands import STOP, Finish, Leg, News
+from portfolio.memory import default_limit
+from portfolio.race.launch import how_it_ended
+from portfolio.studies.slots import open_slot
+from portfolio.studies.tasks import Solve
+
+SECONDS_BETWEEN_LOOKS = 0.02
+
+
+class Mailbox:
+    """Between a race's task, and the client's calls, which run on the worker's event loop."""
+
+    def __init__(self) -> None:
+        self.arrived: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self.leaving: queue.SimpleQueue[News] = queue.SimpleQueue()
+        self.stopping = False
+
+
+class Cores:
+    """A Dask task has one thread, but a race needs several cores."""
+
+    def __init__(self) -> None:
+        self._busy = 0
+        self._line: list[object] = []
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def taken(self, wanted: int, total: int, unwanted: Callable[[], bool]) -> Iterator[None]:
+        """First come, first served."""
+        ticket, wanted = object(), min(wanted, total)
+        self._line.append(ticket)
+        while not unwanted() and (self._line[0] is not ticket or self._busy + wanted > total):
+            time.sleep(SECONDS_BETWEEN_LOOKS)
+        with self._lock:
+            self._busy += wanted
+            self._line.remove(ticket)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._busy -= wanted
+
+
+_mailboxes: dict[str, Mailbox] = {}
+_cores: dict[str, Cores] = defaultdict(Cores)
+
+
+def perform(name: str, errand: Leg | Solve, literals: bytes, variables: int, version: str) -> Any:
+    """The Dask task whose key is `name`."""
+    worker = get_worker()
+    if version != __version__:
+        raise RuntimeError(f"node {worker.address} has Portfolio {__version__}, not {version}")
+    threads = worker.state.nthreads
+    mailbox = _mailboxes[name] = Mailbox()
+
+    def unwanted() -> bool:
+        # Dask cannot interrupt a task, but marks it once its client has cancelled it or gone.
+        return getattr(worker.state.tasks.get(name), "state", None) in (None, "cancelled")
+
+    try:
+        with _cores[worker.address].taken(errand.cores, threads, unwanted):
+            memory = min(default_limit(), worker.memory_manager.memory_limit or 2**63)
+            errand = errand._replace(memory=errand.memory or memory * errand.cores // threads)
+            return _supervise(errand, literals, variables, mailbox, unwanted)
+    finally:
+        del _mailboxes[name]
+
+
+def _supervise(
+    errand: Leg | Solve, literals: bytes, variables: int, box: Mailbox, unwanted: Callable[[], bool]
+) -> Any:
+    child, process = open_slot(errands.__name__)
+    try:
+        with suppress(EOFError, ConnectionError):
+            child.send((errand, variables))
+            child.send_bytes(literals)
+            return _converse(child, box, unwanted)
+    finally:
+        process.kill()
+        child.close()
+        cause = f"its process {how_it_ended(process.wait())}"
+    return Finish([], [], error=cause) if isinstance(errand, Leg) else errand.failure(cause)
+
+
+def _converse(child: Connection, mailbox: Mailbox, unwanted: Callable[[], bool]) -> Any:
+    told_to_stop = False
+    while not unwanted():
+        if mailbox.stopping and not told_to_stop:
+            told_to_stop = True
+            _tell(child, STOP)
+        if child.poll(SECONDS_BETWEEN_LOOKS):
+            message = child.recv()
+            if not isinstance(message, News):
+                return message
+            mailbox.leaving.put(message)
+            batches = _drained(mailbox.arrived)
+            if not told_to_stop:
+                _tell(child, best_of(clause for batch in batches for clause in unpack(batch)))
+    return None
+
+
+def _tell(child: Connection, message: object) -> None:
+    # It may have left its last word, and ended.
+    with suppress(ConnectionError):
+        child.send(message)
+
+
+def _drained(source: queue.SimpleQueue[Any]) -> list[Any]:
+    return [source.get() for _ in range(source.qsize())]
+
+
+def trade(name: str, batch: bytes) -> tuple[bytes, News]:
+    """One round: takes the other nodes' clauses, and gives this one's, with its other news."""
+    mailbox = _mailboxes.get(name) or Mailbox()
+    mailbox.arrived.put(batch)
+    news = _drained(mailbox.leaving)
+    reports = [one.workers for one in news if one.workers]
+    leaving = pack(best_of(clause for one in news for clause in one.clauses))
+    return leaving, News(
+        [], reports[-1] if reports else [], [text for one in news for text in one.warnings]
+    )
+
+
+def stop(name: str) -> bool:
+    """Asks a race to end and report. False if it is not running."""
+    mailbox = _mailboxes.get(name)
+    if mailbox:
+        mailbox.stopping = True
+    return mailbox is not None

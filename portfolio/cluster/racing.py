@@ -1,0 +1,220 @@
+"""The client's side of a race on a cluster."""
+
+from __future__ import annotations
+
+import queue
+import threading
+import time
+import uuid
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from portfolio import __version__
+from portfolio.cluster import node
+from portfolio.cluster.batches import best_of, pack, unpack
+from portfolio.cluster.connection import Cluster, explain, in_background
+from portfolio.cluster.errands import Finish, Leg, News
+from portfolio.configuration.model import Lineup
+from portfolio.errors import ClusterError
+from portfolio.model import Model
+from portfolio.race.plan import Part
+from portfolio.race.runner import DEBUG, INFO
+from portfolio.race.venue import Venue
+from portfolio.result import Outcome, Result, Status, WorkerReport
+
+SECONDS_A_ROUND = 0.5
+SECONDS_FOR_LAST_REPORTS = 0.7
+
+
+class Entry:
+    """One node in the race. A thread talks to it, so that no node can hold up another."""
+
+    def __init__(
+        self, client: Any, address: str, leg: Leg, literals: bytes, variables: int
+    ) -> None:
+        self.address, self.first_job = address, leg.part.first_job
+        self.workers: list[WorkerReport] = []
+        self.news: queue.SimpleQueue[tuple[bytes, News]] = queue.SimpleQueue()
+        self.finish: Future[Finish | None] = Future()
+        self._client, self._name = client, f"portfolio-race-{uuid.uuid4().hex}"
+        self._batches: queue.Queue[bytes | None] = queue.Queue()
+        self._task: Any = None
+        self._lock = threading.Lock()
+        in_background(self._attend, leg, literals, variables)
+
+    def offer(self, batch: bytes) -> None:
+        """A node that is behind misses the round."""
+        if self._batches.empty():
+            self._batches.put(batch)
+
+    def ask_to_stop(self) -> None:
+        self._batches.put(None)
+
+    def abandon(self) -> None:
+        self._settle(None)
+        self.ask_to_stop()
+        if self._task is not None:
+            # Unlike `cancel`, this does not wait for the scheduler.
+            self._task.release()
+
+    def _settle(self, finish: Finish | None) -> None:
+        with self._lock:
+            if not self.finish.done():
+                self.finish.set_result(finish)
+
+    def _attend(self, leg: Leg, literals: bytes, variables: int) -> None:
+        client, there = self._client, {"workers": [self.address]}
+        try:
+            [data] = client.scatter([literals], hash=False, timeout=2, **there)
+            arguments = self._name, leg, data, variables, __version__
+            self._task = client.submit(node.perform, *arguments, key=self._name, **there)
+            # The task holds it for as long as it is needed.
+            data.release()
+            if self.finish.done():
+                self._task.release()
+                return
+            in_background(self._fetch)
+            while (batch := self._batches.get()) is not None and not self.finish.done():
+                self.news.put(client.run(node.trade, self._name, batch, **there)[self.address])
+            if (
+                not self.finish.done()
+                and not client.run(node.stop, self._name, **there)[self.address]
+            ):
+                self._task.result(timeout=0.1)
+        except BaseException as error:
+            self._lose(error)
+
+    def _fetch(self) -> None:
+        try:
+            self._settle(self._task.result())
+        except BaseException as error:
+            self._lose(error)
+
+    def _lose(self, error: BaseException) -> None:
+        self._settle(Finish([], [], error=f"it was lost ({explain(error)})"))
+
+
+class ClusterRace:
+    """Takes the first answer that holds. Like the coordinator, it checks the model itself."""
+
+    def __init__(self, cluster: Cluster, formula: Any, venue: Venue) -> None:
+        self._cluster, self._formula, self._venue = cluster, formula, venue
+        self._entries: list[Entry] = []
+        self._racing: dict[Future[Finish | None], Entry] = {}
+        self._errors: list[str] = []
+
+    def run(self, lineup: Lineup, most_jobs: int | None, seed: int, memory: int | None) -> Result:
+        try:
+            self._start(lineup, most_jobs, seed, memory)
+            result = self._wait_for_answer()
+            self._take_last_reports()
+        finally:
+            for entry in self._entries:
+                entry.abandon()
+        if len(self._errors) == len(self._entries):
+            raise ClusterError(f"every node failed: {'; '.join(self._errors)}")
+        seconds, workers = self._venue.deadline.elapsed(), self._reports(Outcome.CANCELLED)
+        return replace(result, seconds=seconds, workers=workers)
+
+    def _start(self, lineup: Lineup, most_jobs: int | None, seed: int, memory: int | None) -> None:
+        cores = {name: min(n, most_jobs or n) for name, n in self._cluster.cores.items()}
+        total, first = sum(cores.values()), 0
+        literals = bytes(self._formula.buffer)
+        self._say(INFO, f"racing on {total} cores of {len(cores)} nodes")
+        for address, count in cores.items():
+            leg = Leg(lineup, Part(first, total), count, seed, self._venue.share, memory or 0)
+            entry = Entry(self._cluster.client, address, leg, literals, self._formula.variables)
+            self._entries.append(entry)
+            self._racing[entry.finish] = entry
+            first += count
+
+    def _wait_for_answer(self) -> Result:
+        deadline, next_round = self._venue.deadline, time.monotonic() + SECONDS_A_ROUND
+        while self._racing and not deadline.passed():
+            for future in wait(self._racing, deadline.patience(), FIRST_COMPLETED).done:
+                finish = future.result()
+                if finish and (result := self._judge(self._racing.pop(future), finish)):
+                    return result
+            if time.monotonic() >= next_round:
+                next_round = time.monotonic() + SECONDS_A_ROUND
+                self._hold_round()
+        return Result(Status.UNKNOWN, None, 0, [])
+
+    def _hold_round(self) -> None:
+        batches = [batch for entry in self._entries for batch in self._take_news(entry)]
+        heard = [clause for batch in batches for clause in unpack(batch)]
+        merged = pack(best_of(heard) if len(self._racing) > 1 else [])
+        for entry in self._racing.values():
+            entry.offer(merged)
+        sizes = f"{sum(map(len, batches))} bytes came in, and {len(merged)} go to each node"
+        self._say(DEBUG, f"round: {sizes}")
+        if self._venue.progress:
+            self._venue.progress(self._reports(Outcome.RUNNING))
+
+    def _take_news(self, entry: Entry) -> list[bytes]:
+        batches = []
+        with suppress(queue.Empty):
+            while True:
+                batch, news = entry.news.get_nowait()
+                batches.append(batch)
+                if entry.finish in self._racing:
+                    entry.workers = news.workers or entry.workers
+                self._pass_on(entry, news.warnings)
+        return batches
+
+    def _pass_on(self, entry: Entry, warnings: list[str]) -> None:
+        for text in warnings:
+            self._venue.warn(f"node {entry.address}: {text}")
+
+    def _judge(self, entry: Entry, finish: Finish) -> Result | None:
+        self._pass_on(entry, finish.warnings)
+        entry.workers = finish.workers or entry.workers
+        model, error = None, finish.error
+        if finish.status is Status.SAT:
+            try:
+                model = Model(self._formula, finish.values)
+                if (falsified := model.first_falsified()) is not None:
+                    error = f"it returned a bad model, which falsifies clause {falsified}"
+            except ValueError as fault:
+                error = f"it returned a bad model: {fault}"
+        if error is None:
+            return Result(finish.status, finish.winner, 0, [], model) if finish.winner else None
+        self._errors.append(f"{entry.address}: {error}")
+        self._pass_on(entry, [error])
+        entry.workers = [
+            replace(one, outcome=Outcome.CRASHED, error=error)
+            if one.outcome in (Outcome.RUNNING, Outcome.WON)
+            else one
+            for one in entry.workers
+        ]
+        return None
+
+    def _take_last_reports(self) -> None:
+        for entry in self._racing.values():
+            entry.ask_to_stop()
+        wait(self._racing, SECONDS_FOR_LAST_REPORTS)
+        for future, entry in self._racing.items():
+            if future.done() and (finish := future.result()) and finish.workers:
+                # An answer that came second has not won.
+                entry.workers = [
+                    replace(one, outcome=Outcome.CANCELLED) if one.outcome is Outcome.WON else one
+                    for one in finish.workers
+                ]
+
+    def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
+        return [
+            replace(
+                one,
+                outcome=unfinished if one.outcome is Outcome.RUNNING else one.outcome,
+                job=entry.first_job + one.job,
+                node=entry.address,
+            )
+            for entry in self._entries
+            for one in entry.workers
+        ]
+
+    def _say(self, level: int, text: str) -> None:
+        if self._venue.log:
+            self._venue.log.write(level, text)
