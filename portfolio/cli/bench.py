@@ -23,7 +23,10 @@ from portfolio.limits import Deadline
 from portfolio.race import system
 
 
-@click.command(epilog="Exit status: 0 done, 1 error or wrong answer, 2 wrong usage.")
+@click.command(
+    short_help="Run many configurations on many formulas.",
+    epilog="Exit status: 0 done, 1 error or wrong answer, 2 wrong usage.",
+)
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("--db", required=True, metavar="FILE", help="The SQLite file that results go into.")
 @configs_option("A configuration, or a TOML file of them; repeatable. Each runs on one core.")

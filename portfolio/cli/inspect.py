@@ -14,7 +14,7 @@ from portfolio.result import Inspection
 MOST_LENGTHS_SHOWN = 12
 
 
-@click.command()
+@click.command(short_help="Show a formula's size, XORs and easy classes.")
 @click.argument("file")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
 @click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")

@@ -25,7 +25,10 @@ from portfolio.solving import Request, run_request
 EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 
 
-@click.command(epilog="Exit status: 10 SAT, 20 UNSAT, 0 unknown, 1 error, 2 wrong usage.")
+@click.command(
+    short_help="Solve a DIMACS CNF file.",
+    epilog="Exit status: 10 SAT, 20 UNSAT, 0 unknown, 1 error, 2 wrong usage.",
+)
 @click.argument("file")
 @jobs_option("Solver processes at once.")
 @configs_option("Race just these configurations (names or TOML files); repeatable.")

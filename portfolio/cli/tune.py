@@ -14,7 +14,7 @@ from portfolio.errors import printable
 from portfolio.race import system
 
 
-@click.command()
+@click.command(short_help="Write the lineup that suits your formulas best.")
 @click.argument("db")
 @jobs_option("Members to pick.")
 @click.option("-o", "--output", metavar="FILE", help="Write the lineup to this TOML file.")

@@ -295,7 +295,7 @@ class Coordinator:
             self._listen(grace.patience())
 
     def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
-        memory = {m.number: p.peak_memory for p in self._processes for m in p.members}
+        memory = {m.number: p.peak_so_far() for p in self._processes for m in p.members}
         return [
             self._board.report(
                 member,

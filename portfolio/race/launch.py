@@ -70,6 +70,9 @@ class WorkerProcess:
         self.alive = True
         self._popen = popen
 
+    def peak_so_far(self) -> int:
+        return max(self.peak_memory, system.peak_memory(self.pid) if self.alive else 0)
+
     def go_on(self) -> None:
         """Lets the worker start, or resume after an answer."""
         with suppress(OSError):
@@ -77,7 +80,7 @@ class WorkerProcess:
 
     def kill(self) -> None:
         if self.alive:
-            self.peak_memory = system.peak_memory(self.pid)
+            self.peak_memory = self.peak_so_far()
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
 
