@@ -81,7 +81,7 @@ def test_a_place_that_cannot_take_it(tmp_path, name, cause):
 
 def test_a_disk_that_fills_in_mid_search(tmp_path):
     def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
     path = write_dimacs(tmp_path, endless())
     done = portfolio_command("solve", path, "--proof", tmp_path / "proof", preexec_fn=limit_files)
