@@ -15,3 +15,8 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def start_method(request, monkeypatch):
     monkeypatch.setenv("PORTFOLIO_START_METHOD", request.param)
     return request.param
+
+
+def pytest_collection_modifyitems(items):
+    # Dask's client leaves threads behind, beside which no worker is forked.
+    items.sort(key=lambda item: item.path.name == "test_cluster.py")
