@@ -60,4 +60,4 @@ def test_its_models_are_accepted(tmp_path):
 
 
 def test_a_short_run_of_the_fuzzer():
-    assert set(try_seeds(range(1000))) == {"SAT", "UNSAT", *SWITCHES}
+    assert set(try_seeds(range(1000))) == {"SAT", "UNSAT", "share", *SWITCHES}
