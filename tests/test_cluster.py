@@ -125,7 +125,8 @@ def test_a_race_outlives_a_node(cluster, spare_node, tmp_path, number):
             flag.touch()
 
     guest = {"command": ["sh", "-c", script]}
-    result = portfolio.solve(pigeonhole(2), cluster=cluster.client, configs=guest, progress=strike)
+    keywords = {"configs": guest, "progress": strike, "timeout": 60}
+    result = portfolio.solve(pigeonhole(2), cluster=cluster.client, **keywords)
     assert result.status == "UNSAT"
     lost = [worker.outcome for worker in result.workers if worker.node == address]
     assert lost == ["crashed" if number == signal.SIGKILL else "cancelled"] * 2
