@@ -69,4 +69,4 @@ def repetition(formula: Formula) -> float:
         if not digest & mask and len(sample) < 4000:
             sample.append(digest)
         digest = 0
-    return 1 - len(set(sample)) / len(sample) if sample else 1.0
+    return 1 - float(len(set(sample))) / len(sample) if sample else 1.0

@@ -56,6 +56,7 @@ def test_a_random_formula_gets_more_local_search():
         ]
 
     assert sum(walkers(endless())) > 8
+    assert sum(walkers(endless() + endless()[:200])) > 8
     assert sum(walkers(pigeonhole(20))) < 1
     assert sum(walkers(twin_trees(64))) < 1
 
