@@ -112,7 +112,9 @@ def run_request(request: Request) -> Result:
             result = race.run(request.lineup, request.jobs, request.seed, request.memory)
             jobs = len({worker.job for worker in result.workers})
     if request.db is not None and result.winner:
-        _record(request.db, request, jobs, formula, result, cpu_seconds)
+        from portfolio.studies.races import record_race
+
+        record_race(request.db, request, jobs, formula, result, cpu_seconds)
     return result
 
 
@@ -124,25 +126,6 @@ def _check_database(request: Request, db: FilePath) -> None:
             raise PortfolioError("the database needs a file of its own")
     refuse_to_overwrite(db, request.source)
     check_database(db)
-
-
-def _record(
-    db: FilePath,
-    request: Request,
-    jobs: int,
-    formula: Formula,
-    result: Result,
-    cpu_seconds: float | None,
-) -> None:
-    from portfolio.studies.races import record_race
-
-    try:
-        complaints = record_race(db, request, jobs, formula, result, cpu_seconds)
-    except PortfolioError as error:
-        # The answer matters more than its record.
-        complaints = [f"the race was not recorded: {error}"]
-    for complaint in complaints:
-        request.on_worker_warning(complaint)
 
 
 def refuse_to_overwrite(output: FilePath, source: Any) -> None:

@@ -41,7 +41,8 @@ class Bench:
         self._cancel, self._warn, self._alarm, self._progress = audience
         self._subjects: dict[str, Subject] = {}
         self._formula_ids: dict[str, int] = {}
-        self._entrant_ids: list[int] = []
+        # By identity: an entrant holds dicts, so it cannot be a key.
+        self._entrant_ids: dict[int, int] = {}
         self._unreadable: list[str] = []
         self._wrong: dict[tuple[int, int], str] = {}
         self._ran = self._failed = self._lost = 0
@@ -51,7 +52,7 @@ class Bench:
         readings = [Describe(path, design.memory_a_core) for path in design.paths]
         self._perform("reading", readings, self._store_description)
         with database.transaction():
-            self._entrant_ids = list(map(database.add_entrant, design.entrants))
+            self._entrant_ids = {id(one): database.add_entrant(one) for one in design.entrants}
         with database.transaction(writing=False):
             every = list(self._every_run())
             wanted = [task for task in every if not self._is_finished(task)]
@@ -80,8 +81,7 @@ class Bench:
                         yield Solve(subject.path, subject.hash, entrant, seed, design.limit, memory)
 
     def _ids(self, task: Solve) -> tuple[int, int]:
-        place = next(n for n, e in enumerate(self._design.entrants) if e is task.entrant)
-        return self._formula_ids[task.hash], self._entrant_ids[place]
+        return self._formula_ids[task.hash], self._entrant_ids[id(task.entrant)]
 
     def _is_finished(self, task: Task) -> bool:
         return isinstance(task, Solve) and self._database.is_finished(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engines.formula import Formula
-from portfolio.errors import printable
+from portfolio.errors import PortfolioError, printable
 from portfolio.result import Result
 from portfolio.studies.database import open_database
 from portfolio.studies.entrants import with_programs
@@ -31,8 +31,8 @@ def record_race(
     formula: Formula,
     result: Result,
     cpu_seconds: float | None,
-) -> list[str]:
-    """Returns a sentence for each wrong answer that the database now shows on this formula."""
+) -> None:
+    """Warns of each wrong answer that the database now shows on this formula."""
     source, path = request.source, "(Python)"
     if isinstance(source, str | os.PathLike):
         path = "(standard input)" if source == "-" else os.path.abspath(source)  # noqa: PTH100
@@ -41,7 +41,13 @@ def record_race(
     entrant = with_programs(Entrant(name, request.lineup, True, jobs, request.share), False)
     subject = describe(path, formula)
     run = run_of(result, request.seed, request.deadline.limit, cpu_seconds)
-    with open_database(db, writing=True) as database, database.transaction():
-        number = database.add_formula(subject)
-        database.add_run("solve", number, database.add_entrant(entrant), run)
-        return list(database.wrong_answers(number).values())
+    try:
+        with open_database(db, writing=True) as database, database.transaction():
+            number = database.add_formula(subject)
+            database.add_run("solve", number, database.add_entrant(entrant), run)
+            complaints = list(database.wrong_answers(number).values())
+    except PortfolioError as error:
+        # The answer matters more than its record.
+        complaints = [f"the race was not recorded: {error}"]
+    for complaint in complaints:
+        request.on_worker_warning(complaint)
