@@ -14,7 +14,7 @@ from measured import measure
 from numpy.typing import NDArray
 
 import portfolio
-from engines.classes.survey import Survey
+from engines.easy_classes.survey import Survey
 from portfolio.dimacs.reader import read_dimacs
 from portfolio.limits import Deadline
 

@@ -38,12 +38,14 @@ ENGINES = {
     "random-walk": EngineKind("local.random_walk:RandomWalk", trades="phases"),
     "schoening": EngineKind("local.random_walk:Schoening", trades="phases"),
     "paws": EngineKind("local.paws:Paws", trades="phases"),
-    "trivial": EngineKind("classes.trivial:Trivial", shapes=("all-true", "all-false")),
+    "trivial": EngineKind("easy_classes.trivial:Trivial", shapes=("all-true", "all-false")),
     "horn": EngineKind(
-        "classes.horn:Horn", refutes=True, proves=True, shapes=("horn", "dual-horn")
+        "easy_classes.horn:Horn", refutes=True, proves=True, shapes=("horn", "dual-horn")
     ),
-    "two-sat": EngineKind("classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)),
-    "gauss": EngineKind("classes.gauss:Gauss", refutes=True, shapes=("affine",)),
+    "two-sat": EngineKind(
+        "easy_classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)
+    ),
+    "gauss": EngineKind("easy_classes.gauss:Gauss", refutes=True, shapes=("affine",)),
     "counting": EngineKind("counting.engine:Counting", refutes=True),
     "kissat": EngineKind("guests.kissat:create_kissat", refutes=True, guest=True, resumes=False),
     "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True),

@@ -1,9 +1,9 @@
 from engines.formula cimport Formula
-from engines.memory cimport Pool, Stack
 from engines.native cimport Variable, i64, u32, u64, u8
-from engines.proof cimport Proof
-from engines.randomness cimport Random
+from engines.records.proof cimport Proof
 from engines.sharing.link cimport Link
+from engines.structures.memory cimport Pool, Stack
+from engines.structures.randomness cimport Random
 
 cdef enum Status:
     NOT_YET

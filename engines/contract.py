@@ -17,10 +17,10 @@ from cython.cimports.engines.contract import (
     Status,
 )
 from cython.cimports.engines.formula import Formula, engine_literal
-from cython.cimports.engines.memory import Pool, activate, allocate, push
 from cython.cimports.engines.native import Variable, i64, negate, u8
-from cython.cimports.engines.proof import finish_proof
+from cython.cimports.engines.records.proof import finish_proof
 from cython.cimports.engines.sharing.link import lay_out_link
+from cython.cimports.engines.structures.memory import Pool, activate, allocate, push
 from cython.cimports.libc.setjmp import setjmp
 from cython.cimports.libc.string import memset
 
@@ -86,7 +86,7 @@ class Engine:
         self.events = cython.address(self.own_events)
 
     def take_events(self) -> bytes:
-        """What has happened since the last call, for `engines.narration`."""
+        """What has happened since the last call, for `engines.records.narration`."""
         size, self.own_events.size = 4 * self.own_events.size, 0
         return cython.cast(cython.p_char, self.own_events.data)[:size] if size else b""
 

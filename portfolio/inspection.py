@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from engines.catalogue import ENGINES
-from engines.classes.survey import Survey
+from engines.easy_classes.survey import Survey
 from portfolio.limits import Deadline
 from portfolio.result import Inspection
 from portfolio.sources import load_formula

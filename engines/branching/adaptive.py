@@ -12,9 +12,9 @@ import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import Stack, StackRef, pop, push
 from cython.cimports.engines.native import Literal, Literals, Value, i64
-from cython.cimports.engines.restarts import Average, update_average
+from cython.cimports.engines.structures.averages import Average, update_average
+from cython.cimports.engines.structures.memory import Stack, StackRef, pop, push
 from cython.cimports.libc.math import log, sqrt
 
 from engines.catalogue import create_rule

@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.branching.heap import (
+from cython.cimports.engines.branching.rule import Rule
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate
+from cython.cimports.engines.structures.heap import (
     Heap,
     in_heap,
     insert,
@@ -14,10 +17,7 @@ from cython.cimports.engines.branching.heap import (
     remove_top,
     reset_heap,
 )
-from cython.cimports.engines.branching.rule import Rule
-from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import StackRef, allocate
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate
+from cython.cimports.engines.structures.memory import StackRef, allocate
 
 RESCALE_ABOVE = cython.declare(cython.double, 2.0**400)
 

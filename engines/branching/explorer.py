@@ -9,8 +9,8 @@ import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.contract import NOT_YET, Engine, Status
 from cython.cimports.engines.formula import Formula, dimacs_literal, engine_literal, occurs_in
-from cython.cimports.engines.memory import Stack, allocate, push, reserve
 from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate, variable_of
+from cython.cimports.engines.structures.memory import Stack, allocate, push, reserve
 
 from engines.catalogue import create_rule
 

@@ -13,8 +13,8 @@ from cython.cimports.engines.branching.weighted import (
     catch_up,
 )
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import allocate_words
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32
+from cython.cimports.engines.structures.memory import allocate_words
 
 
 @cython.cclass

@@ -9,7 +9,6 @@ import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import StackRef, allocate_words
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -22,8 +21,9 @@ from cython.cimports.engines.native import (
     variable_of,
     with_sign,
 )
-from cython.cimports.engines.randomness import random_below
-from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import StackRef, allocate_words
+from cython.cimports.engines.structures.randomness import random_below
+from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
 
 
 @cython.cclass

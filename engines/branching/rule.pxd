@@ -1,7 +1,7 @@
 from engines.contract cimport Counters, Engine
-from engines.memory cimport Stack
 from engines.native cimport Literal, Literals, Value, i64, u32
-from engines.randomness cimport Random
+from engines.structures.memory cimport Stack
+from engines.structures.randomness cimport Random
 
 cdef class Rule:
     cdef bytes preferred_bytes

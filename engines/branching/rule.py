@@ -9,9 +9,9 @@ from typing import Any
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
-from cython.cimports.engines.memory import StackRef, allocate_words
 from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate, u32
-from cython.cimports.engines.randomness import random_below
+from cython.cimports.engines.structures.memory import StackRef, allocate_words
+from cython.cimports.engines.structures.randomness import random_below
 
 
 @cython.cclass

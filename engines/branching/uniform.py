@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.branching.rule import Rule
-from cython.cimports.engines.memory import allocate, allocate_words
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -16,7 +15,8 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.randomness import random_below
+from cython.cimports.engines.structures.memory import allocate, allocate_words
+from cython.cimports.engines.structures.randomness import random_below
 
 
 @cython.final

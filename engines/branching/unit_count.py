@@ -7,9 +7,8 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.branching.rule import Rule
-from cython.cimports.engines.memory import StackRef, allocate, allocate_words
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate
-from cython.cimports.engines.occurrences import (
+from cython.cimports.engines.structures.clause_table import (
     ClauseTable,
     append_clause,
     clauses_with,
@@ -18,7 +17,8 @@ from cython.cimports.engines.occurrences import (
     literals_of,
     size_of,
 )
-from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import StackRef, allocate, allocate_words
+from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
 
 # Trying every literal before each decision is quadratic, so a huge formula gets only a few trials.
 MOST_VARIABLES_FOR_ALL = cython.declare(i64, 100_000)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.branching.rule import Rule
-from cython.cimports.engines.memory import StackRef, resize
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -16,7 +15,8 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import StackRef, resize
+from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
 
 Link = cython.struct(behind=Variable, ahead=Variable, stamp=u32)
 

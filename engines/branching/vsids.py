@@ -6,17 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.branching.heap import (
-    Heap,
-    in_heap,
-    insert,
-    raise_key,
-    remove_top,
-    reset_heap,
-)
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import StackRef, allocate, resize
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -28,7 +19,16 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.randomness import random_below
+from cython.cimports.engines.structures.heap import (
+    Heap,
+    in_heap,
+    insert,
+    raise_key,
+    remove_top,
+    reset_heap,
+)
+from cython.cimports.engines.structures.memory import StackRef, allocate, resize
+from cython.cimports.engines.structures.randomness import random_below
 
 RESCALE_ABOVE = cython.declare(cython.double, 1e150)
 

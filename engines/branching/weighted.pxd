@@ -1,8 +1,8 @@
-from engines.branching.heap cimport Heap
 from engines.branching.rule cimport Rule
-from engines.memory cimport Stack
 from engines.native cimport Literals, i128, i64, u32
-from engines.occurrences cimport ClauseTable
+from engines.structures.clause_table cimport ClauseTable
+from engines.structures.heap cimport Heap
+from engines.structures.memory cimport Stack
 
 cdef enum:
     # Longer clauses weigh as much as one of this size.

@@ -7,17 +7,8 @@ a conflict undoes first cost nothing. Heap keys are upper bounds, corrected on r
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.branching.heap import (
-    in_heap,
-    insert,
-    lower_top_key,
-    raise_key,
-    remove_top,
-    reset_heap,
-)
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.branching.weighted import LONGEST_WEIGHED, ClauseState
-from cython.cimports.engines.memory import StackRef, allocate, push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -28,7 +19,7 @@ from cython.cimports.engines.native import (
     negate,
     u32,
 )
-from cython.cimports.engines.occurrences import (
+from cython.cimports.engines.structures.clause_table import (
     append_clause,
     clauses_with,
     frequency,
@@ -36,6 +27,15 @@ from cython.cimports.engines.occurrences import (
     literals_of,
     size_of,
 )
+from cython.cimports.engines.structures.heap import (
+    in_heap,
+    insert,
+    lower_top_key,
+    raise_key,
+    remove_top,
+    reset_heap,
+)
+from cython.cimports.engines.structures.memory import StackRef, allocate, push
 
 
 @cython.cclass

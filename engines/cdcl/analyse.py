@@ -27,10 +27,10 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.cdcl.strengthen import strengthen_reasons, subsume_recent
 from cython.cimports.engines.cdcl.tracing import trace_clause
-from cython.cimports.engines.events import LEARNED
-from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
-from cython.cimports.engines.restarts import update_average
+from cython.cimports.engines.records.events import LEARNED
+from cython.cimports.engines.structures.averages import update_average
+from cython.cimports.engines.structures.memory import pop, push
 
 
 @cython.cfunc

@@ -31,8 +31,8 @@ from cython.cimports.engines.cdcl.solver import (
     owns_proof,
     profile_of,
 )
-from cython.cimports.engines.memory import Stack, release_stack, reserve
 from cython.cimports.engines.native import i64, require
+from cython.cimports.engines.structures.memory import Stack, release_stack, reserve
 from cython.cimports.libc.string import memcpy, memmove, memset
 
 

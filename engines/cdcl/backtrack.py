@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.solver import Solver, assignment_of
-from cython.cimports.engines.events import RESTART, emit_one
 from cython.cimports.engines.native import NONE, i64, negate, sign_of, u32, variable_of
+from cython.cimports.engines.records.events import RESTART, emit_one
 
 
 @cython.cfunc

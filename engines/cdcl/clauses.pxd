@@ -1,7 +1,7 @@
 from engines.cdcl.solver cimport Clause, Solver
-from engines.memory cimport Stack
 from engines.native cimport Literal, u32
-from engines.occurrences cimport ClauseTable
+from engines.structures.clause_table cimport ClauseTable
+from engines.structures.memory cimport Stack
 
 cdef void add_unit(Solver s, Literal literal) noexcept
 cdef void add_binary(Solver s, Literal first, Literal second) noexcept

@@ -26,16 +26,9 @@ from cython.cimports.engines.cdcl.solver import (
     watch,
 )
 from cython.cimports.engines.formula import engine_literal
-from cython.cimports.engines.memory import StackRef, push, reserve, run_out_of_memory
-from cython.cimports.engines.native import (
-    NONE,
-    Literal,
-    i64,
-    negate,
-    require,
-    u32,
-)
-from cython.cimports.engines.occurrences import ClauseTableRef, append_clause
+from cython.cimports.engines.native import NONE, Literal, i64, negate, require, u32
+from cython.cimports.engines.structures.clause_table import ClauseTableRef, append_clause
+from cython.cimports.engines.structures.memory import StackRef, push, reserve, run_out_of_memory
 from cython.cimports.libc.string import memcpy, memmove, memset
 
 

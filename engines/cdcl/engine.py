@@ -8,10 +8,7 @@ from typing import Any
 import cython
 from cython.cimports.engines.cdcl.analyse import learn_from
 from cython.cimports.engines.cdcl.attach import clean_root, should_clean
-from cython.cimports.engines.cdcl.clauses import (
-    add_input_clause,
-    make_room_for_input,
-)
+from cython.cimports.engines.cdcl.clauses import add_input_clause, make_room_for_input
 from cython.cimports.engines.cdcl.exchange import (
     exchange,
     prepare_exchange,
@@ -19,23 +16,17 @@ from cython.cimports.engines.cdcl.exchange import (
     start_exchange,
 )
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
-from cython.cimports.engines.cdcl.modes import (
-    restart,
-    should_switch_mode,
-    switch_mode,
-)
+from cython.cimports.engines.cdcl.modes import restart, should_switch_mode, switch_mode
 from cython.cimports.engines.cdcl.phases import phase_of, rephase, should_rephase
 from cython.cimports.engines.cdcl.reduce import reduce_clauses, should_reduce
+from cython.cimports.engines.cdcl.restarts import RestartPolicy
 from cython.cimports.engines.cdcl.solver import Solver, decide
 from cython.cimports.engines.cdcl.tracing import propagate_search, trace_literal
-from cython.cimports.engines.cdcl.variables import (
-    enrol_input_variables,
-)
+from cython.cimports.engines.cdcl.variables import enrol_input_variables
 from cython.cimports.engines.contract import NOT_YET, SATISFIABLE, UNSATISFIABLE, Status
-from cython.cimports.engines.events import DECISION
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import NONE, Variable, variable_of
-from cython.cimports.engines.restarts import RestartPolicy
+from cython.cimports.engines.records.events import DECISION
 from cython.cimports.engines.simplify.reconstruct import reconstruct_model
 from cython.cimports.engines.simplify.schedule import inprocess, preprocess, should_inprocess
 

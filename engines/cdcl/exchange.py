@@ -20,8 +20,6 @@ from cython.cimports.engines.cdcl.solver import (
     log_added,
 )
 from cython.cimports.engines.cdcl.tracing import trace_clause
-from cython.cimports.engines.events import IMPORTED
-from cython.cimports.engines.memory import allocate_words
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -32,7 +30,9 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
+from cython.cimports.engines.records.events import IMPORTED
 from cython.cimports.engines.sharing.ring import open_rings, receive
+from cython.cimports.engines.structures.memory import allocate_words
 
 
 @cython.cfunc

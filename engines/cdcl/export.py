@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.solver import Solver, outer_literal
-from cython.cimports.engines.memory import pop
 from cython.cimports.engines.native import Literal, Literals, i64, u32, variable_of
-from cython.cimports.engines.proof import flush_proof
+from cython.cimports.engines.records.proof import flush_proof
 from cython.cimports.engines.sharing.link import LONGEST_SHARED, RING_WORDS, load_shared
 from cython.cimports.engines.sharing.ring import publish, stage
+from cython.cimports.engines.structures.memory import pop
 
 # In literals, either way.
 MOST_CREDIT = cython.declare(cython.double, 2000)

@@ -19,9 +19,9 @@ from cython.cimports.engines.cdcl.solver import (
     clause_at,
     literals_in,
 )
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
-from cython.cimports.engines.sorting import item_at, push_key, rank_at, sort_keys
+from cython.cimports.engines.structures.memory import push
+from cython.cimports.engines.structures.sorting import item_at, push_key, rank_at, sort_keys
 
 # Bounds the C stack.
 MAX_DEPTH = cython.declare(cython.int, 1000)

@@ -21,15 +21,15 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.local.descent import descend
 from cython.cimports.engines.local.walk import Walk, WalkRef, prepare_walk, release_walk, start_walk
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import i64, sign_of
-from cython.cimports.engines.occurrences import append_clause
 from cython.cimports.engines.sharing.link import (
     FROM_CDCL,
     FROM_LOCAL_SEARCH,
     announce_phases,
     has_new_phases,
 )
+from cython.cimports.engines.structures.clause_table import append_clause
+from cython.cimports.engines.structures.memory import push
 from cython.cimports.libc.math import log10
 from cython.cimports.libc.string import memset
 

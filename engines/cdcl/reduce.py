@@ -20,7 +20,7 @@ from cython.cimports.engines.cdcl.solver import (
     offset_of,
 )
 from cython.cimports.engines.native import i64, u32
-from cython.cimports.engines.sorting import item_at, push_key, sort_keys
+from cython.cimports.engines.structures.sorting import item_at, push_key, sort_keys
 from cython.cimports.libc.math import log10, sqrt
 
 

@@ -1,12 +1,13 @@
 from engines.branching.rule cimport Rule
+from engines.cdcl.restarts cimport RestartPolicy
 from engines.contract cimport Engine
-from engines.memory cimport Stack, push
 from engines.native cimport (
     NONE, Literal, Literals, Value, Variable, i32, i64, is_negative, negate, positive, prefetch,
     require, sign_of, u32, u8, variable_of,
 )
-from engines.restarts cimport Average, RestartPolicy
-from engines.sorting cimport Keys
+from engines.structures.averages cimport Average
+from engines.structures.memory cimport Stack, push
+from engines.structures.sorting cimport Keys
 
 # A clause of three or more literals, in the arena. Its first two literals are watched.
 # Binary clauses live in the watch lists alone, and count as irredundant. Only while the clauses

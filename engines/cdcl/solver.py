@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
+from cython.cimports.engines.cdcl.restarts import RestartPolicy
 from cython.cimports.engines.cdcl.solver import (
     BINARY,
     Settings,
@@ -19,19 +20,11 @@ from cython.cimports.engines.cdcl.solver import (
     public_name,
 )
 from cython.cimports.engines.contract import Engine
-from cython.cimports.engines.events import PROPAGATION, ROOT_UNIT, emit
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import push, release, resize
-from cython.cimports.engines.native import (
-    NONE,
-    Literal,
-    Literals,
-    i64,
-    is_negative,
-    u32,
-)
-from cython.cimports.engines.proof import begin_step, end_step, put_literal
-from cython.cimports.engines.restarts import RestartPolicy
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, is_negative, u32
+from cython.cimports.engines.records.events import PROPAGATION, ROOT_UNIT, emit
+from cython.cimports.engines.records.proof import begin_step, end_step, put_literal
+from cython.cimports.engines.structures.memory import push, release, resize
 from cython.cimports.libc.string import memcpy
 
 from engines.catalogue import create_rule

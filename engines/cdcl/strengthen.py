@@ -16,8 +16,8 @@ from cython.cimports.engines.cdcl.solver import (
     clause_at,
     literals_in,
 )
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import NONE, u32
+from cython.cimports.engines.structures.memory import push
 
 
 @cython.cfunc

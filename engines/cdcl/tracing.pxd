@@ -1,7 +1,7 @@
 from engines.cdcl.propagate cimport propagate
 from engines.cdcl.solver cimport Clause, Solver
-from engines.events cimport EventKind
 from engines.native cimport Literal, Literals, i64, u32
+from engines.records.events cimport EventKind
 
 cdef void trace_literal(Solver s, EventKind kind, u32 number, Literal literal) noexcept
 cdef void trace_clause(Solver s, EventKind kind, u32 number, Literals literals, i64 size) noexcept

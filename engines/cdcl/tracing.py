@@ -12,9 +12,9 @@ from cython.cimports.engines.cdcl.solver import (
     public_literal,
     trace_implied,
 )
-from cython.cimports.engines.events import CONFLICT, EventKind, emit, emit_one
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32
+from cython.cimports.engines.records.events import CONFLICT, EventKind, emit, emit_one
+from cython.cimports.engines.structures.memory import push
 
 
 @cython.cfunc

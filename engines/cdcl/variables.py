@@ -22,7 +22,6 @@ from cython.cimports.engines.cdcl.solver import (
     literals_in,
     next_clause,
 )
-from cython.cimports.engines.memory import allocate, allocate_words, push, release, resize
 from cython.cimports.engines.native import (
     Literals,
     Value,
@@ -34,6 +33,13 @@ from cython.cimports.engines.native import (
     u32,
 )
 from cython.cimports.engines.sharing.link import take_ticket
+from cython.cimports.engines.structures.memory import (
+    allocate,
+    allocate_words,
+    push,
+    release,
+    resize,
+)
 from cython.cimports.libc.string import memset
 
 

@@ -1,8 +1,8 @@
 from engines.cdcl.solver cimport Solver
 from engines.counting.rows cimport Rows
-from engines.hypergraph cimport Hypergraph
-from engines.memory cimport Stack
 from engines.native cimport Literal, i64, u32, u8
+from engines.structures.hypergraph cimport Hypergraph
+from engines.structures.memory cimport Stack
 
 cdef struct Cliques:
     u8* wanted  # by literal: whether a clause of three or more has it

@@ -20,15 +20,15 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.counting.cliques import CliquesRef
 from cython.cimports.engines.counting.rows import RowsRef, add_row
-from cython.cimports.engines.hypergraph import (
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u8
+from cython.cimports.engines.structures.hypergraph import (
     add_edge,
     edge_size,
     list_edges,
     members_of,
     start_hypergraph,
 )
-from cython.cimports.engines.memory import allocate, allocate_words, push
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u8
+from cython.cimports.engines.structures.memory import allocate, allocate_words, push
 
 
 @cython.cfunc

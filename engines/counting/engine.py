@@ -30,7 +30,7 @@ from cython.cimports.engines.counting.subsets import Subsets, cover_clause, star
 from cython.cimports.engines.dpll.splitting import Splitting
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i64
-from cython.cimports.engines.occurrences import index_clauses
+from cython.cimports.engines.structures.clause_table import index_clauses
 
 STEPS_A_JUDGEMENT = cython.declare(i64, 8)
 

@@ -16,7 +16,6 @@ from cython.cimports.engines.counting.relaxation import (
     RelaxationRef,
 )
 from cython.cimports.engines.counting.rows import RowsRef
-from cython.cimports.engines.memory import allocate, push
 from cython.cimports.engines.native import (
     Value,
     i64,
@@ -26,7 +25,8 @@ from cython.cimports.engines.native import (
     variable_of,
     with_sign,
 )
-from cython.cimports.engines.occurrences import literals_of, size_of
+from cython.cimports.engines.structures.clause_table import literals_of, size_of
+from cython.cimports.engines.structures.memory import allocate, push
 from cython.cimports.libc.string import memset
 
 GREATEST_WEIGHT = cython.declare(cython.double, 1 << 24)

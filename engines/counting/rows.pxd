@@ -1,6 +1,6 @@
-from engines.memory cimport Stack, push
 from engines.native cimport u32
-from engines.occurrences cimport ClauseTable, append_clause
+from engines.structures.clause_table cimport ClauseTable, append_clause
+from engines.structures.memory cimport Stack, push
 
 # Constraints that follow from the formula: of each row's literals, at least so many are true.
 # No row has a variable twice.

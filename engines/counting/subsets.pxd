@@ -1,7 +1,7 @@
 from engines.counting.rows cimport Rows
 from engines.dpll.splitting cimport Splitting
-from engines.memory cimport Stack
 from engines.native cimport u32, u64, u8
+from engines.structures.memory cimport Stack
 
 cdef struct Subsets:
     u32* slots  # a hash table of the short clauses' numbers, plus one

@@ -9,10 +9,15 @@ import cython
 from cython.cimports.engines.counting.rows import RowsRef, add_row
 from cython.cimports.engines.counting.subsets import SubsetsRef
 from cython.cimports.engines.dpll.splitting import Splitting
-from cython.cimports.engines.memory import allocate, allocate_words, push
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u8, u32, u64
-from cython.cimports.engines.occurrences import clauses_with, frequency, literals_of, size_of
-from cython.cimports.engines.randomness import Random, random_bits
+from cython.cimports.engines.structures.clause_table import (
+    clauses_with,
+    frequency,
+    literals_of,
+    size_of,
+)
+from cython.cimports.engines.structures.memory import allocate, allocate_words, push
+from cython.cimports.engines.structures.randomness import hash_word
 
 LONGEST = cython.declare(u32, 8)
 MOST_CANDIDATES = cython.declare(i64, 2000)
@@ -21,10 +26,8 @@ MOST_CANDIDATES = cython.declare(i64, 2000)
 @cython.cfunc
 def digest_of(literals: Literals, size: u32) -> u64:
     total: u64 = 0
-    mixer = cython.declare(Random[1])
     for literal in literals[:size]:
-        mixer.state = literal
-        total += random_bits(mixer)
+        total += hash_word(literal)
     return total
 
 

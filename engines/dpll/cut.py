@@ -11,8 +11,6 @@ from cython.cimports.engines.cdcl.variables import enrol_input_variables
 from cython.cimports.engines.contract import NOT_YET, Status
 from cython.cimports.engines.dpll.separators import rank_by_cuts
 from cython.cimports.engines.dpll.splitting import Splitting
-from cython.cimports.engines.events import PARTS, emit_one
-from cython.cimports.engines.memory import Stack, allocate, allocate_words, pop, push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -24,15 +22,17 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.occurrences import (
+from cython.cimports.engines.records.events import PARTS, emit_one
+from cython.cimports.engines.structures.clause_table import (
     clauses_with,
     frequency,
     index_clauses,
     literals_of,
     size_of,
 )
-from cython.cimports.engines.randomness import random_below
-from cython.cimports.engines.sorting import item_at, push_key, rank_at, sort_keys
+from cython.cimports.engines.structures.memory import Stack, allocate, allocate_words, pop, push
+from cython.cimports.engines.structures.randomness import random_below
+from cython.cimports.engines.structures.sorting import item_at, push_key, rank_at, sort_keys
 
 
 @cython.final

@@ -13,15 +13,15 @@ from cython.cimports.engines.cdcl.variables import enrol_input_variables
 from cython.cimports.engines.contract import NOT_YET, Status
 from cython.cimports.engines.dpll.splitting import Splitting
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import Stack, allocate_words, pop, push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
-from cython.cimports.engines.occurrences import (
+from cython.cimports.engines.structures.clause_table import (
     clauses_with,
     frequency,
     index_clauses,
     literals_of,
     size_of,
 )
+from cython.cimports.engines.structures.memory import Stack, allocate_words, pop, push
 
 
 @cython.final

@@ -22,13 +22,13 @@ from cython.cimports.engines.dpll.residue import (
     weigh_literals,
 )
 from cython.cimports.engines.dpll.splitting import Splitting
-from cython.cimports.engines.events import FAILED_TRIAL
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import Stack, allocate, allocate_words, pop, push
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, positive, u32
-from cython.cimports.engines.occurrences import index_clauses
-from cython.cimports.engines.randomness import random_fraction
-from cython.cimports.engines.sorting import Keys, item_at, push_key, sort_keys
+from cython.cimports.engines.records.events import FAILED_TRIAL
+from cython.cimports.engines.structures.clause_table import index_clauses
+from cython.cimports.engines.structures.memory import Stack, allocate, allocate_words, pop, push
+from cython.cimports.engines.structures.randomness import random_fraction
+from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
 from cython.cimports.libc.math import ldexp
 
 FAILED = cython.declare(cython.float, -1)

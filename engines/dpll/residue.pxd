@@ -1,8 +1,8 @@
 # What is left of the formula at one node of a lookahead search, laid out for quick trials.
 
-from engines.memory cimport Stack
 from engines.native cimport Literal, Value, i64, u32
-from engines.occurrences cimport ClauseTable
+from engines.structures.clause_table cimport ClauseTable
+from engines.structures.memory cimport Stack
 
 # The other two literals of a clause of three. A binary clause has `Residue.never` as its second.
 cdef struct Pair:

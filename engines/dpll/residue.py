@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.dpll.residue import Pair, PairRef, ResidueRef, long_weight
-from cython.cimports.engines.memory import allocate, allocate_words, reserve
 from cython.cimports.engines.native import Literal, Value, i64, negate, u32
-from cython.cimports.engines.occurrences import ClauseTableRef, literals_of, size_of
+from cython.cimports.engines.structures.clause_table import ClauseTableRef, literals_of, size_of
+from cython.cimports.engines.structures.memory import allocate, allocate_words, reserve
 from cython.cimports.libc.string import memset
 
 # Mijnders, de Wilde and Heule found a binary clause worth about this many ternary ones.

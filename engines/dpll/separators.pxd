@@ -1,7 +1,7 @@
-from engines.hypergraph cimport Hypergraph
-from engines.memory cimport Stack
 from engines.native cimport u32, u8
-from engines.occurrences cimport ClauseTable
+from engines.structures.clause_table cimport ClauseTable
+from engines.structures.hypergraph cimport Hypergraph
+from engines.structures.memory cimport Stack
 
 cdef struct Decomposition:
     Hypergraph graph[1]  # an edge's tag is the variable whose elimination made it, or NONE

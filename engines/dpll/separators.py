@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.branching.heap import (
+from cython.cimports.engines.dpll.separators import Decomposition, DecompositionRef
+from cython.cimports.engines.native import NONE, Variable, i64, u8, u32, variable_of
+from cython.cimports.engines.structures.clause_table import ClauseTableRef, literals_of, size_of
+from cython.cimports.engines.structures.heap import (
     Heap,
     insert,
     lower_top_key,
@@ -12,8 +15,7 @@ from cython.cimports.engines.branching.heap import (
     remove_top,
     reset_heap,
 )
-from cython.cimports.engines.dpll.separators import Decomposition, DecompositionRef
-from cython.cimports.engines.hypergraph import (
+from cython.cimports.engines.structures.hypergraph import (
     add_edge,
     edge_size,
     edge_tag,
@@ -23,9 +25,13 @@ from cython.cimports.engines.hypergraph import (
     remove_edge,
     start_hypergraph,
 )
-from cython.cimports.engines.memory import allocate, allocate_words, push, release, release_stack
-from cython.cimports.engines.native import NONE, Variable, i64, u8, u32, variable_of
-from cython.cimports.engines.occurrences import ClauseTableRef, literals_of, size_of
+from cython.cimports.engines.structures.memory import (
+    allocate,
+    allocate_words,
+    push,
+    release,
+    release_stack,
+)
 from cython.cimports.libc.string import memset
 
 # No search could try all values of a wider cut. Variables left over form the first cut together.

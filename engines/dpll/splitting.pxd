@@ -1,8 +1,8 @@
 from engines.cdcl.solver cimport Solver
 from engines.contract cimport Status
-from engines.memory cimport Stack
 from engines.native cimport Literal, u32
-from engines.occurrences cimport ClauseTable
+from engines.structures.clause_table cimport ClauseTable
+from engines.structures.memory cimport Stack
 
 cdef class Splitting(Solver):
     cdef ClauseTable table[1]  # the input

@@ -19,10 +19,10 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.cdcl.tracing import trace_literal
 from cython.cimports.engines.contract import SATISFIABLE, UNSATISFIABLE, Status
-from cython.cimports.engines.events import DECISION, HARMLESS, SECOND_SIGN
-from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import NONE, Literal, Variable, negate, positive, u32
-from cython.cimports.engines.occurrences import append_clause
+from cython.cimports.engines.records.events import DECISION, HARMLESS, SECOND_SIGN
+from cython.cimports.engines.structures.clause_table import append_clause
+from cython.cimports.engines.structures.memory import pop, push
 
 
 @cython.cclass

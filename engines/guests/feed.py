@@ -8,7 +8,7 @@ import cython
 from cython.cimports.engines.formula import Formula, engine_literal
 from cython.cimports.engines.guests.feed import TakesLiteral, TellsValue
 from cython.cimports.engines.native import i32, i64, sign_of, u64, variable_of
-from cython.cimports.engines.randomness import Random, random_bits
+from cython.cimports.engines.structures.randomness import Random, random_bits
 
 
 def clause_starts(formula: Formula, seed: u64) -> bytearray:

@@ -6,10 +6,10 @@ import cython
 from cython.cimports.engines.contract import Counters
 from cython.cimports.engines.local.odds import fill_odds, mean_clause_size, pick_by_odds, usual_base
 from cython.cimports.engines.local.walk import WalkRef, flip, random_falsified
-from cython.cimports.engines.memory import allocate, allocate_words, release
 from cython.cimports.engines.native import i64, u8, variable_of
-from cython.cimports.engines.occurrences import size_of
-from cython.cimports.engines.randomness import Random, random_below
+from cython.cimports.engines.structures.clause_table import size_of
+from cython.cimports.engines.structures.memory import allocate, allocate_words, release
+from cython.cimports.engines.structures.randomness import Random, random_below
 from cython.cimports.libc.string import memcpy
 
 

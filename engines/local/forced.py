@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import StackRef, allocate, allocate_words, push, release
 from cython.cimports.engines.native import i64, negate, u8, u32, variable_of
-from cython.cimports.engines.occurrences import (
+from cython.cimports.engines.structures.clause_table import (
     ClauseTableRef,
     clauses_with,
     frequency,
     literals_of,
     size_of,
+)
+from cython.cimports.engines.structures.memory import (
+    StackRef,
+    allocate,
+    allocate_words,
+    push,
+    release,
 )
 
 

@@ -2,8 +2,8 @@
 
 from engines.local.walk cimport Walk
 from engines.native cimport Literal, Literals, u32, variable_of
-from engines.occurrences cimport literals_of, size_of
-from engines.randomness cimport Random, random_fraction
+from engines.structures.clause_table cimport literals_of, size_of
+from engines.structures.randomness cimport Random, random_fraction
 
 cdef enum:
     # Flips that break more clauses are as unlikely as those that break this many.

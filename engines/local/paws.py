@@ -9,10 +9,10 @@ import cython
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.local.search import LocalSearch
 from cython.cimports.engines.local.walk import change_weight, weigh_clauses
-from cython.cimports.engines.memory import Stack, push
 from cython.cimports.engines.native import NONE, Literal, i64, u32, variable_of
-from cython.cimports.engines.occurrences import literals_of, size_of
-from cython.cimports.engines.randomness import random_below, random_fraction
+from cython.cimports.engines.structures.clause_table import literals_of, size_of
+from cython.cimports.engines.structures.memory import Stack, push
+from cython.cimports.engines.structures.randomness import random_below, random_fraction
 from cython.cimports.libc.math import sqrt
 
 # With more falsified clauses than this, a step looks at only some of them.

@@ -17,7 +17,7 @@ from cython.cimports.engines.local.odds import (
 from cython.cimports.engines.local.search import LocalSearch
 from cython.cimports.engines.local.walk import random_falsified
 from cython.cimports.engines.native import Literal
-from cython.cimports.engines.occurrences import size_of
+from cython.cimports.engines.structures.clause_table import size_of
 
 
 @cython.final

@@ -6,8 +6,8 @@ import cython
 from cython.cimports.engines.local.search import LocalSearch
 from cython.cimports.engines.local.walk import random_falsified
 from cython.cimports.engines.native import Literal, i64
-from cython.cimports.engines.occurrences import literals_of, size_of
-from cython.cimports.engines.randomness import random_below
+from cython.cimports.engines.structures.clause_table import literals_of, size_of
+from cython.cimports.engines.structures.randomness import random_below
 
 
 @cython.cclass

@@ -1,7 +1,7 @@
 from engines.contract cimport Engine
 from engines.local.walk cimport Walk
-from engines.memory cimport Stack
 from engines.native cimport Literal, i64, u32
+from engines.structures.memory cimport Stack
 
 cdef class LocalSearch(Engine):
     cdef Stack forced[1]

@@ -7,11 +7,9 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.contract import GAVE_UP, NOT_YET, SATISFIABLE, Engine, Status
-from cython.cimports.engines.events import FLIP, TRY, emit, emit_one
 from cython.cimports.engines.formula import Formula, dimacs_literal
 from cython.cimports.engines.local.forced import find_forced
 from cython.cimports.engines.local.walk import flip, prepare_walk, start_walk
-from cython.cimports.engines.memory import push, reserve
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -21,14 +19,16 @@ from cython.cimports.engines.native import (
     positive,
     variable_of,
 )
-from cython.cimports.engines.occurrences import append_clause
-from cython.cimports.engines.randomness import random_below
+from cython.cimports.engines.records.events import FLIP, TRY, emit, emit_one
 from cython.cimports.engines.sharing.link import (
     FROM_CDCL,
     FROM_LOCAL_SEARCH,
     announce_phases,
     has_new_phases,
 )
+from cython.cimports.engines.structures.clause_table import append_clause
+from cython.cimports.engines.structures.memory import push, reserve
+from cython.cimports.engines.structures.randomness import random_below
 
 # Fewer are soon found by flipping, so the start stays as random as the definitions say.
 LEAST_FORCED = cython.declare(i64, 1000)

@@ -1,8 +1,10 @@
 # The state that all local searches share: a full assignment, and what each flip would break.
 
 from engines.native cimport Literal, Variable, i64, negate, u32, u8, variable_of
-from engines.occurrences cimport ClauseTable, clauses_with, frequency, literals_of, size_of
-from engines.randomness cimport Random, random_below
+from engines.structures.clause_table cimport (
+    ClauseTable, clauses_with, frequency, literals_of, size_of,
+)
+from engines.structures.randomness cimport Random, random_below
 
 cdef struct Support:
     u32 true_literals

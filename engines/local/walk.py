@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.local.walk import Support, WalkRef, add_to_makes
-from cython.cimports.engines.memory import allocate, allocate_words, release
 from cython.cimports.engines.native import i64, is_negative, u8, u32, variable_of
-from cython.cimports.engines.occurrences import index_clauses, literals_of, release_table, size_of
+from cython.cimports.engines.structures.clause_table import (
+    index_clauses,
+    literals_of,
+    release_table,
+    size_of,
+)
+from cython.cimports.engines.structures.memory import allocate, allocate_words, release
 from cython.cimports.libc.string import memset
 
 

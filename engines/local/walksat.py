@@ -10,8 +10,8 @@ from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.local.search import LocalSearch
 from cython.cimports.engines.local.walk import random_falsified
 from cython.cimports.engines.native import NONE, Literal, u32, variable_of
-from cython.cimports.engines.occurrences import literals_of, size_of
-from cython.cimports.engines.randomness import random_below, random_fraction
+from cython.cimports.engines.structures.clause_table import literals_of, size_of
+from cython.cimports.engines.structures.randomness import random_below, random_fraction
 
 
 @cython.final

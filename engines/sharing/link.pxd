@@ -1,7 +1,7 @@
 # The shared memory is a `Hall`, a `Tally` for each member, a ring for each, and two sets of phases.
 
-from engines.memory cimport Stack
 from engines.native cimport Value, i64, u32, u64
+from engines.structures.memory cimport Stack
 
 cdef enum:
     RING_WORDS = 131072

@@ -8,9 +8,7 @@ that falls a whole ring behind loses those clauses.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import StackRef, allocate, allocate_words, push, reserve
 from cython.cimports.engines.native import NONE, Literals, i64, require, u32, u64, variable_of
-from cython.cimports.engines.randomness import Random, random_bits
 from cython.cimports.engines.sharing.link import (
     LONGEST_SHARED,
     RING_WORDS,
@@ -20,6 +18,14 @@ from cython.cimports.engines.sharing.link import (
     store_shared,
     take_ticket,
 )
+from cython.cimports.engines.structures.memory import (
+    StackRef,
+    allocate,
+    allocate_words,
+    push,
+    reserve,
+)
+from cython.cimports.engines.structures.randomness import hash_word
 
 RECENT_BITS = cython.declare(cython.int, 16)
 # A writer may be busy with this many words past its tally.
@@ -38,10 +44,8 @@ def open_rings(link: LinkRef) -> cython.void:
 def digest_of(literals: Literals, size: u32) -> u32:
     """Independent of order, and never 0."""
     total: u32 = 0
-    mixer = cython.declare(Random[1])
     for literal in literals[:size]:
-        mixer.state = literal
-        total += random_bits(mixer) >> 32
+        total += hash_word(literal) >> 32
     return total | 1
 
 

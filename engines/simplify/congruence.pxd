@@ -1,8 +1,8 @@
 from engines.cdcl.solver cimport Solver
-from engines.memory cimport Stack
 from engines.native cimport Literals, i64, u32
-from engines.occurrences cimport ClauseTable
 from engines.simplify.normal_form cimport NormalForm
+from engines.structures.clause_table cimport ClauseTable
+from engines.structures.memory cimport Stack
 
 cdef struct Closure:
     ClauseTable inputs[1]

@@ -10,7 +10,6 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.cdcl.clauses import normalise
 from cython.cimports.engines.cdcl.solver import Solver, log_added
-from cython.cimports.engines.memory import Stack, allocate_words, push, release, release_stack
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -24,15 +23,6 @@ from cython.cimports.engines.native import (
     u64,
     variable_of,
 )
-from cython.cimports.engines.occurrences import (
-    append_clause,
-    clauses_with,
-    frequency,
-    index_clauses,
-    literals_of,
-    release_table,
-    size_of,
-)
 from cython.cimports.engines.simplify.congruence import Closure, ClosureRef
 from cython.cimports.engines.simplify.connect import derive_clause, propagate_connected
 from cython.cimports.engines.simplify.gates import (
@@ -42,9 +32,22 @@ from cython.cimports.engines.simplify.gates import (
     find_gates,
     release_gate_search,
 )
-from cython.cimports.engines.simplify.normal_form import (
-    NormalFormRef,
-    bring_to_normal_form,
+from cython.cimports.engines.simplify.normal_form import NormalFormRef, bring_to_normal_form
+from cython.cimports.engines.structures.clause_table import (
+    append_clause,
+    clauses_with,
+    frequency,
+    index_clauses,
+    literals_of,
+    release_table,
+    size_of,
+)
+from cython.cimports.engines.structures.memory import (
+    Stack,
+    allocate_words,
+    push,
+    release,
+    release_stack,
 )
 from cython.cimports.libc.string import memcmp, memset
 

@@ -1,8 +1,8 @@
-from engines.branching.heap cimport Heap
 from engines.cdcl.solver cimport Solver
-from engines.memory cimport Stack
 from engines.native cimport i64, u32
 from engines.simplify.gates cimport GateSearch
+from engines.structures.heap cimport Heap
+from engines.structures.memory cimport Stack
 
 cdef struct Elimination:
     Heap candidates[1]

@@ -7,15 +7,6 @@ Where some of them define it as a gate, only gate with non-gate clauses need res
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.branching.heap import (
-    in_heap,
-    insert,
-    lower_top_key,
-    raise_key,
-    release_heap,
-    remove_top,
-    reset_heap,
-)
 from cython.cimports.engines.cdcl.clauses import discard_clause
 from cython.cimports.engines.cdcl.solver import (
     CHOSEN,
@@ -27,14 +18,6 @@ from cython.cimports.engines.cdcl.solver import (
     literals_in,
 )
 from cython.cimports.engines.cdcl.tracing import trace_literal
-from cython.cimports.engines.events import ELIMINATED
-from cython.cimports.engines.memory import (
-    allocate_words,
-    push,
-    release,
-    release_stack,
-    reserve,
-)
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -45,6 +28,7 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
+from cython.cimports.engines.records.events import ELIMINATED
 from cython.cimports.engines.simplify.connect import (
     derive_clause,
     flush_occurrences,
@@ -53,6 +37,22 @@ from cython.cimports.engines.simplify.connect import (
 from cython.cimports.engines.simplify.eliminate import Elimination, EliminationRef
 from cython.cimports.engines.simplify.gates import find_gates, release_gate_search
 from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
+from cython.cimports.engines.structures.heap import (
+    in_heap,
+    insert,
+    lower_top_key,
+    raise_key,
+    release_heap,
+    remove_top,
+    reset_heap,
+)
+from cython.cimports.engines.structures.memory import (
+    allocate_words,
+    push,
+    release,
+    release_stack,
+    reserve,
+)
 from cython.cimports.libc.string import memset
 
 

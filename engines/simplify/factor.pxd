@@ -1,6 +1,6 @@
 from engines.cdcl.solver cimport Solver
-from engines.memory cimport Stack
 from engines.native cimport i64, u32
+from engines.structures.memory cimport Stack
 
 cdef struct Grid:
     Stack factors[1]

@@ -7,16 +7,6 @@ new variable x turns that grid into a row and a column: (x factor) and (-x remai
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.branching.heap import (
-    Heap,
-    HeapRef,
-    in_heap,
-    insert,
-    lower_top_key,
-    release_heap,
-    remove_top,
-    reset_heap,
-)
 from cython.cimports.engines.cdcl.clauses import discard_clause
 from cython.cimports.engines.cdcl.solver import (
     FACTOR_DUE,
@@ -28,14 +18,6 @@ from cython.cimports.engines.cdcl.solver import (
     profile_of,
 )
 from cython.cimports.engines.cdcl.variables import add_variable
-from cython.cimports.engines.memory import (
-    StackRef,
-    allocate_words,
-    pop,
-    push,
-    release,
-    release_stack,
-)
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -55,6 +37,24 @@ from cython.cimports.engines.simplify.connect import (
     signature_of,
 )
 from cython.cimports.engines.simplify.factor import Grid, GridRef
+from cython.cimports.engines.structures.heap import (
+    Heap,
+    HeapRef,
+    in_heap,
+    insert,
+    lower_top_key,
+    release_heap,
+    remove_top,
+    reset_heap,
+)
+from cython.cimports.engines.structures.memory import (
+    StackRef,
+    allocate_words,
+    pop,
+    push,
+    release,
+    release_stack,
+)
 from cython.cimports.libc.string import memmove, memset
 
 MAX_SIZE = cython.declare(u32, 5)

@@ -1,6 +1,6 @@
 from engines.cdcl.solver cimport Solver
-from engines.memory cimport Stack
 from engines.native cimport Variable
+from engines.structures.memory cimport Stack
 
 cdef enum GateKind:
     AND_GATE

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.solver import ClauseRef, Solver, literals_in
-from cython.cimports.engines.memory import push, release_stack
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -25,6 +24,7 @@ from cython.cimports.engines.simplify.gates import (
     GateKind,
     GateSearchRef,
 )
+from cython.cimports.engines.structures.memory import push, release_stack
 
 
 @cython.cfunc

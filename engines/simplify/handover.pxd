@@ -1,4 +1,4 @@
 from engines.cdcl.solver cimport Solver
-from engines.memory cimport Stack
+from engines.structures.memory cimport Stack
 
 cdef void pack_parcel(Solver s, Stack* parcel) noexcept

@@ -22,9 +22,9 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.contract import GAVE_UP, UNSATISFIABLE, Status
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import Stack, StackRef, push
 from cython.cimports.engines.native import Literal, Literals, i32, i64, sign_of, u32, variable_of
-from cython.cimports.engines.proof import flush_proof
+from cython.cimports.engines.records.proof import flush_proof
+from cython.cimports.engines.structures.memory import Stack, StackRef, push
 
 
 @cython.cfunc

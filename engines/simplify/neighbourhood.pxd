@@ -1,7 +1,7 @@
 from engines.cdcl.solver cimport Solver
 from engines.contract cimport Status
-from engines.memory cimport Stack
 from engines.native cimport Literal, Variable, u32
+from engines.structures.memory cimport Stack
 
 # The clauses around one variable, copied into `Solver.helper` under local numbers.
 cdef struct Neighbourhood:

@@ -23,7 +23,6 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.cdcl.variables import reserve_variables
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Status
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -36,9 +35,10 @@ from cython.cimports.engines.native import (
     u64,
     variable_of,
 )
-from cython.cimports.engines.randomness import random_bits
 from cython.cimports.engines.simplify.connect import live_clause
 from cython.cimports.engines.simplify.neighbourhood import NeighbourhoodRef, global_literal
+from cython.cimports.engines.structures.memory import push
+from cython.cimports.engines.structures.randomness import random_bits
 from cython.cimports.libc.string import memset
 
 FIRST_VARIABLES = cython.declare(i64, 128)

@@ -1,7 +1,7 @@
-from engines.memory cimport Stack
 from engines.native cimport Literal, Value
 from engines.simplify.gates cimport GateKind
-from engines.sorting cimport Keys
+from engines.structures.memory cimport Stack
+from engines.structures.sorting cimport Keys
 
 # A gate with no constant or repeated input, written one way only. With no inputs, the output is
 # true; with one, it equals that input.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -15,7 +14,8 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.simplify.gates import AND_GATE, ITE_GATE, XOR_GATE, GateKind
 from cython.cimports.engines.simplify.normal_form import NormalFormRef
-from cython.cimports.engines.sorting import KeysRef, item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import push
+from cython.cimports.engines.structures.sorting import KeysRef, item_at, push_key, sort_keys
 
 
 @cython.cfunc

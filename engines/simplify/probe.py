@@ -8,8 +8,8 @@ from cython.cimports.engines.cdcl.backtrack import backtrack
 from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
 from cython.cimports.engines.cdcl.solver import BINARY, PROBE_DUE, Solver, decide
 from cython.cimports.engines.cdcl.variables import renew_pass
-from cython.cimports.engines.memory import allocate_words, release
 from cython.cimports.engines.native import Literal, i64, negate, positive, u32
+from cython.cimports.engines.structures.memory import allocate_words, release
 
 
 @cython.cfunc

@@ -14,7 +14,6 @@ from cython.cimports.engines.cdcl.solver import (
     outer_literal,
     profile_of,
 )
-from cython.cimports.engines.memory import pop, push
 from cython.cimports.engines.native import (
     Literal,
     Literals,
@@ -24,6 +23,7 @@ from cython.cimports.engines.native import (
     require,
     variable_of,
 )
+from cython.cimports.engines.structures.memory import pop, push
 
 
 @cython.cfunc

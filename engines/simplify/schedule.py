@@ -9,8 +9,8 @@ from cython.cimports.engines.cdcl.collect import collect_garbage
 from cython.cimports.engines.cdcl.propagate import propagate_units
 from cython.cimports.engines.cdcl.solver import Solver, TimerRef, search_ticks
 from cython.cimports.engines.cdcl.variables import renumber_variables
-from cython.cimports.engines.events import SIMPLIFIED, emit_one
 from cython.cimports.engines.native import i64
+from cython.cimports.engines.records.events import SIMPLIFIED, emit_one
 from cython.cimports.engines.simplify.congruence import close_congruences
 from cython.cimports.engines.simplify.connect import connect_clauses
 from cython.cimports.engines.simplify.eliminate import eliminate_variables, widen_elimination

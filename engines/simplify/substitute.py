@@ -23,11 +23,11 @@ from cython.cimports.engines.cdcl.solver import (
     outer_literal,
     profile_of,
 )
-from cython.cimports.engines.components import find_components
-from cython.cimports.engines.memory import allocate_words, push, release
 from cython.cimports.engines.native import Literal, Literals, i64, negate, positive
-from cython.cimports.engines.occurrences import ClauseTable, release_table
 from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
+from cython.cimports.engines.structures.clause_table import ClauseTable, release_table
+from cython.cimports.engines.structures.components import find_components
+from cython.cimports.engines.structures.memory import allocate_words, push, release
 from cython.cimports.libc.string import memset
 
 

@@ -21,10 +21,10 @@ from cython.cimports.engines.cdcl.solver import (
     offset_of,
     profile_of,
 )
-from cython.cimports.engines.memory import push
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
 from cython.cimports.engines.simplify.connect import live_clause, propagate_connected, signature_of
-from cython.cimports.engines.sorting import item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import push
+from cython.cimports.engines.structures.sorting import item_at, push_key, sort_keys
 
 MAX_SIZE = cython.declare(u32, 100)
 

@@ -1,7 +1,7 @@
 from engines.cdcl.solver cimport Solver
-from engines.memory cimport Stack
 from engines.native cimport i64
 from engines.simplify.neighbourhood cimport Neighbourhood
+from engines.structures.memory cimport Stack
 
 cdef struct Sweep:
     Neighbourhood around[1]

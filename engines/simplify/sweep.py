@@ -18,7 +18,6 @@ from cython.cimports.engines.cdcl.solver import (
 )
 from cython.cimports.engines.cdcl.variables import renew_pass
 from cython.cimports.engines.contract import SATISFIABLE, UNSATISFIABLE, Status
-from cython.cimports.engines.memory import allocate_words, pop, push, release, release_stack
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -30,7 +29,6 @@ from cython.cimports.engines.native import (
     variable_of,
     with_sign,
 )
-from cython.cimports.engines.randomness import random_bits
 from cython.cimports.engines.simplify.connect import derive_clause, live_clause, propagate_connected
 from cython.cimports.engines.simplify.neighbourhood import (
     dissolve,
@@ -39,7 +37,15 @@ from cython.cimports.engines.simplify.neighbourhood import (
     solve_assuming,
 )
 from cython.cimports.engines.simplify.sweep import Sweep, SweepRef
-from cython.cimports.engines.sorting import item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import (
+    allocate_words,
+    pop,
+    push,
+    release,
+    release_stack,
+)
+from cython.cimports.engines.structures.randomness import random_bits
+from cython.cimports.engines.structures.sorting import item_at, push_key, sort_keys
 from cython.cimports.libc.string import memset
 
 

@@ -35,7 +35,9 @@ from cython.cimports.engines.cdcl.solver import (
     next_clause,
     offset_of,
 )
-from cython.cimports.engines.memory import (
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, variable_of
+from cython.cimports.engines.simplify.vivify import Tier
+from cython.cimports.engines.structures.memory import (
     Stack,
     StackRef,
     allocate_words,
@@ -43,9 +45,7 @@ from cython.cimports.engines.memory import (
     release,
     release_stack,
 )
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, variable_of
-from cython.cimports.engines.simplify.vivify import Tier
-from cython.cimports.engines.sorting import item_at, push_key, set_rank, sort_keys
+from cython.cimports.engines.structures.sorting import item_at, push_key, set_rank, sort_keys
 from cython.cimports.libc.string import memset
 
 

@@ -6,7 +6,7 @@ import zlib
 from array import array
 from collections.abc import Iterable
 
-from engines.sharing.gateway import Shared
+from engines.gateway import Shared
 
 # Either way, for one node: at most 64 KiB before packing.
 MOST_WORDS = 16_384

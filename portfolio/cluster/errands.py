@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from engines.formula import Formula
-from engines.sharing.gateway import Gateway, Shared
+from engines.gateway import Gateway, Shared
 from portfolio.cluster.batches import best_of
 from portfolio.configuration.model import Lineup
 from portfolio.errors import RaceError

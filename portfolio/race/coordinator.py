@@ -7,7 +7,7 @@ import signal
 import time
 from contextlib import AbstractContextManager, closing, nullcontext
 
-from engines.narration import narrate
+from engines.records.narration import narrate
 from engines.sharing.link import shared_size
 from portfolio.errors import RaceError, printable
 from portfolio.limits import Deadline, Stopped

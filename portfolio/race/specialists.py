@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from engines.classes.features import looks_random
+from engines.features import looks_random
 from engines.formula import Formula
 from portfolio.configuration.model import Config
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from engines.classes.survey import Survey
+from engines.easy_classes.survey import Survey
 from engines.formula import LARGE_FORMULA, Formula
 from portfolio.configuration.model import Config, Lineup
 from portfolio.errors import RaceError

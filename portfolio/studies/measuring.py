@@ -9,7 +9,7 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-from engines.classes.features import looks_random
+from engines.features import looks_random
 from portfolio import __version__
 from portfolio.inspection import inspect_formula
 from portfolio.race import system

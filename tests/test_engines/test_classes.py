@@ -8,7 +8,7 @@ from running import PLENTY, assert_solves, engine_for, formula_of, model_of
 from structured import xor_clauses
 
 from engines.answer import Answer
-from engines.classes.survey import Survey
+from engines.easy_classes.survey import Survey
 
 CLASSES = ["trivial", "horn", "two-sat", "gauss"]
 

@@ -5,7 +5,7 @@ from formulas import pigeonhole, planted_cnf
 from running import assert_solves, engine_for
 
 from engines.answer import Answer
-from engines.narration import narrate
+from engines.records.narration import narrate
 
 METHODS = ["walksat", "probsat", "random-walk", "schoening", "paws"]
 

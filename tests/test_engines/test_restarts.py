@@ -3,7 +3,7 @@ import textbook
 from formulas import endless
 from running import engine_for
 
-from engines.restarts import luby
+from engines.cdcl.restarts import luby
 
 
 def test_luby_sequence():

@@ -3,18 +3,8 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.classes.xors import MAX_XOR_SIZE, XorsRef
 from cython.cimports.engines.contract import Engine
-from cython.cimports.engines.hypergraph import add_edge, start_hypergraph
-from cython.cimports.engines.memory import (
-    Stack,
-    StackRef,
-    allocate,
-    push,
-    release,
-    release_stack,
-    run_out_of_memory,
-)
+from cython.cimports.engines.easy_classes.xors import MAX_XOR_SIZE, XorsRef
 from cython.cimports.engines.native import (
     NONE,
     count_bits,
@@ -25,7 +15,17 @@ from cython.cimports.engines.native import (
     u64,
     variable_of,
 )
-from cython.cimports.engines.sorting import Keys, item_at, push_key, rank_at, sort_keys
+from cython.cimports.engines.structures.hypergraph import add_edge, start_hypergraph
+from cython.cimports.engines.structures.memory import (
+    Stack,
+    StackRef,
+    allocate,
+    push,
+    release,
+    release_stack,
+    run_out_of_memory,
+)
+from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, rank_at, sort_keys
 from cython.cimports.libc.string import memcmp, memset
 
 

@@ -7,8 +7,6 @@ propagation alone, so its proof is just the empty clause.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.classes.horn import Implication
-from cython.cimports.engines.classes.survey import DUAL_HORN, HORN, find_shapes
 from cython.cimports.engines.contract import (
     GAVE_UP,
     NOT_YET,
@@ -17,9 +15,9 @@ from cython.cimports.engines.contract import (
     Engine,
     Status,
 )
-from cython.cimports.engines.events import CONFLICT, ROOT_UNIT, EventKind, emit
+from cython.cimports.engines.easy_classes.horn import Implication
+from cython.cimports.engines.easy_classes.survey import DUAL_HORN, HORN, find_shapes
 from cython.cimports.engines.formula import dimacs_literal
-from cython.cimports.engines.memory import Stack, allocate, pop, push
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -30,7 +28,8 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.occurrences import (
+from cython.cimports.engines.records.events import CONFLICT, ROOT_UNIT, EventKind, emit
+from cython.cimports.engines.structures.clause_table import (
     ClauseTable,
     append_clause,
     clauses_with,
@@ -39,6 +38,7 @@ from cython.cimports.engines.occurrences import (
     literals_of,
     size_of,
 )
+from cython.cimports.engines.structures.memory import Stack, allocate, pop, push
 
 
 @cython.final

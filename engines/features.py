@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.formula import Formula, engine_literal
 from cython.cimports.engines.native import i64, name_of, u32, u64, variable_of
-from cython.cimports.engines.randomness import Random, random_bits
+from cython.cimports.engines.structures.randomness import hash_word
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset
 
@@ -58,13 +58,11 @@ def unevenness(formula: Formula) -> float:
 def repetition(formula: Formula) -> float:
     """The share of clauses that have the same variables as an earlier one, from a sample."""
     mask: u64 = (1 << (int(min(formula.clauses, MOST_WORDS // 4)) // 1000).bit_length()) - 1
-    mixer = cython.declare(Random[1])
     digest: u64 = 0
     sample: list[int] = []
     for index in range(min(formula.size, MOST_WORDS)):
         if formula.literals[index]:
-            mixer.state = name_of(formula.literals[index])
-            digest += random_bits(mixer)
+            digest += hash_word(name_of(formula.literals[index]))
             continue
         if not digest & mask and len(sample) < 4000:
             sample.append(digest)

@@ -6,15 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
+from cython.cimports.engines.cdcl.restarts import FIXED, GEOMETRIC, LUBY, MOVING_AVERAGE, NEVER
 from cython.cimports.engines.native import i64, u32
-from cython.cimports.engines.restarts import (
-    FIXED,
-    GEOMETRIC,
-    LUBY,
-    MOVING_AVERAGE,
-    NEVER,
-    update_average,
-)
+from cython.cimports.engines.structures.averages import update_average
 
 RECENT_RATE = cython.declare(cython.double, 1 / 33.0)
 USUAL_RATE = cython.declare(cython.double, 1e-5)

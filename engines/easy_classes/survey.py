@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.classes.survey import ALL_FALSE, ALL_TRUE, DUAL_HORN, HORN, TWO_CNF
-from cython.cimports.engines.classes.xors import MAX_XOR_SIZE, Xors, recover_xors
 from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.easy_classes.survey import (
+    ALL_FALSE,
+    ALL_TRUE,
+    DUAL_HORN,
+    HORN,
+    TWO_CNF,
+)
+from cython.cimports.engines.easy_classes.xors import MAX_XOR_SIZE, Xors, recover_xors
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.hypergraph import edge_size
 from cython.cimports.engines.native import i64, is_negative, u32
+from cython.cimports.engines.structures.hypergraph import edge_size
 from cython.cimports.libc.string import memset
 
 EVERY_SHAPE = cython.declare(cython.int, ALL_TRUE | ALL_FALSE | HORN | DUAL_HORN | TWO_CNF)

@@ -1,7 +1,7 @@
 from engines.contract cimport Engine
-from engines.hypergraph cimport Hypergraph
-from engines.memory cimport Stack
 from engines.native cimport i64
+from engines.structures.hypergraph cimport Hypergraph
+from engines.structures.memory cimport Stack
 
 cdef enum:
     # A longer one would take over a million clauses.

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import (
+from cython.cimports.engines.native import NONE, u32
+from cython.cimports.engines.structures.clause_table import ClauseTableRef, literals_of, size_of
+from cython.cimports.engines.structures.memory import (
     StackRef,
     allocate_words,
     push,
@@ -11,8 +13,6 @@ from cython.cimports.engines.memory import (
     release_stack,
     run_out_of_memory,
 )
-from cython.cimports.engines.native import NONE, u32
-from cython.cimports.engines.occurrences import ClauseTableRef, literals_of, size_of
 from cython.cimports.libc.string import memset
 
 

@@ -7,10 +7,10 @@ and its first edge lies at its own index.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.components import Edge, Visit
-from cython.cimports.engines.memory import allocate, allocate_words, release
 from cython.cimports.engines.native import NONE, negate, prefetch, u32
-from cython.cimports.engines.occurrences import ClauseTableRef
+from cython.cimports.engines.structures.clause_table import ClauseTableRef
+from cython.cimports.engines.structures.components import Edge, Visit
+from cython.cimports.engines.structures.memory import allocate, allocate_words, release
 
 FINISHED = cython.declare(u32, 1 << 30)
 

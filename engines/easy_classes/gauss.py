@@ -10,25 +10,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.branching.heap import (
-    Heap,
-    in_heap,
-    insert,
-    lower_top_key,
-    raise_key,
-    remove_top,
-    reset_heap,
-)
-from cython.cimports.engines.classes.matrix import (
-    Matrix,
-    bit_at,
-    clear_column,
-    row_at,
-    set_bit,
-    solve_echelon,
-    start_matrix,
-)
-from cython.cimports.engines.classes.xors import Xors, recover_xors
 from cython.cimports.engines.contract import (
     GAVE_UP,
     NOT_YET,
@@ -37,8 +18,28 @@ from cython.cimports.engines.contract import (
     Engine,
     Status,
 )
+from cython.cimports.engines.easy_classes.matrix import (
+    Matrix,
+    bit_at,
+    clear_column,
+    row_at,
+    set_bit,
+    solve_echelon,
+    start_matrix,
+)
+from cython.cimports.engines.easy_classes.xors import Xors, recover_xors
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.hypergraph import (
+from cython.cimports.engines.native import NONE, Variable, i64, u8, u32, u64
+from cython.cimports.engines.structures.heap import (
+    Heap,
+    in_heap,
+    insert,
+    lower_top_key,
+    raise_key,
+    remove_top,
+    reset_heap,
+)
+from cython.cimports.engines.structures.hypergraph import (
     add_edge,
     edge_size,
     edge_tag,
@@ -47,8 +48,7 @@ from cython.cimports.engines.hypergraph import (
     members_of,
     remove_edge,
 )
-from cython.cimports.engines.memory import Stack, allocate, allocate_words, pop, push
-from cython.cimports.engines.native import NONE, Variable, i64, u8, u32, u64
+from cython.cimports.engines.structures.memory import Stack, allocate, allocate_words, pop, push
 
 MAX_SPARSE_FILL = cython.declare(i64, 16)
 MAX_SPARSE_SIZE = cython.declare(i64, 200)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.classes.matrix import MatrixRef, bit_at, row_at, set_bit
-from cython.cimports.engines.memory import allocate, allocate_words
+from cython.cimports.engines.easy_classes.matrix import MatrixRef, bit_at, row_at, set_bit
 from cython.cimports.engines.native import count_bits, i64, leading_zeros, u64
+from cython.cimports.engines.structures.memory import allocate, allocate_words
 
 
 @cython.cfunc

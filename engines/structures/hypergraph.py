@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.hypergraph import HypergraphRef, is_removed
-from cython.cimports.engines.memory import (
+from cython.cimports.engines.native import NONE, Variable, i64, u32
+from cython.cimports.engines.structures.hypergraph import HypergraphRef, is_removed
+from cython.cimports.engines.structures.memory import (
     StackRef,
     allocate_words,
     push,
@@ -12,7 +13,6 @@ from cython.cimports.engines.memory import (
     release_stack,
     run_out_of_memory,
 )
-from cython.cimports.engines.native import NONE, Variable, i64, u32
 from cython.cimports.libc.string import memset
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import resize
 from cython.cimports.engines.native import i64, u8, u32
-from cython.cimports.engines.proof import ProofRef, end_step, put_byte
+from cython.cimports.engines.records.proof import ProofRef, end_step, put_byte
 from cython.cimports.engines.sharing.link import take_ticket
+from cython.cimports.engines.structures.memory import resize
 from cython.cimports.libc.errno import EINTR, errno
 from cython.cimports.posix.unistd import write
 

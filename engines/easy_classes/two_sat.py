@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.classes.survey import TWO_CNF, find_shapes
-from cython.cimports.engines.components import find_components
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Engine, Status
-from cython.cimports.engines.memory import allocate_words, push
+from cython.cimports.engines.easy_classes.survey import TWO_CNF, find_shapes
 from cython.cimports.engines.native import Variable, positive, u32
-from cython.cimports.engines.occurrences import ClauseTable, append_clause
-from cython.cimports.engines.proof import begin_step, end_step, put_literal
+from cython.cimports.engines.records.proof import begin_step, end_step, put_literal
+from cython.cimports.engines.structures.clause_table import ClauseTable, append_clause
+from cython.cimports.engines.structures.components import find_components
+from cython.cimports.engines.structures.memory import allocate_words, push
 
 
 @cython.final

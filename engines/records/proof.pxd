@@ -1,6 +1,6 @@
-from engines.memory cimport Stack
 from engines.native cimport i64, u32, u8
 from engines.sharing.link cimport Hall
+from engines.structures.memory cimport Stack
 
 # Buffers DRAT for a file descriptor. After a failed write, `error` is set and the rest is dropped.
 cdef struct Proof:

@@ -8,8 +8,8 @@ under `Engine.run`, hold the GIL, and own no Python object in a local variable.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import Block, StackRef, ask_for_huge_pages
 from cython.cimports.engines.native import i64, u32
+from cython.cimports.engines.structures.memory import Block, StackRef, ask_for_huge_pages
 from cython.cimports.libc.setjmp import longjmp
 from cython.cimports.libc.stdlib import calloc, free, realloc
 

@@ -1,4 +1,5 @@
 from engines.native cimport i64, u32
+from engines.structures.averages cimport Average
 
 cdef enum RestartKind:
     NEVER
@@ -6,11 +7,6 @@ cdef enum RestartKind:
     GEOMETRIC
     LUBY
     MOVING_AVERAGE
-
-# An exponential moving average, corrected for the zero that it starts from.
-cdef struct Average:
-    double biased
-    double weight
 
 cdef class RestartPolicy:
     cdef RestartKind kind
@@ -29,9 +25,3 @@ cdef class RestartPolicy:
     cdef void start_over(self) noexcept
 
 cpdef i64 luby(i64 index) noexcept
-
-
-cdef inline double update_average(Average* average, double sample, double rate) noexcept:
-    average.biased += rate * (sample - average.biased)
-    average.weight += rate * (1 - average.weight)
-    return average.biased / average.weight

@@ -1,5 +1,5 @@
 from engines.native cimport Literal, u32
-from engines.occurrences cimport ClauseTable
+from engines.structures.clause_table cimport ClauseTable
 
 cdef struct Edge:
     Literal target  # or NONE

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.memory import resize
 from cython.cimports.engines.native import i64, u32, u64
-from cython.cimports.engines.sorting import KeysRef
+from cython.cimports.engines.structures.memory import resize
+from cython.cimports.engines.structures.sorting import KeysRef
 from cython.cimports.libc.string import memcpy, memset
 
 

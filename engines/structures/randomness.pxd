@@ -14,6 +14,12 @@ cdef inline u64 random_bits(Random* random) noexcept:
     return bits ^ (bits >> 31)
 
 
+cdef inline u64 hash_word(u64 word) noexcept:
+    """A sum of these is a digest of a set, whatever its order."""
+    cdef Random mixer = Random(word)
+    return random_bits(&mixer)
+
+
 cdef inline u32 random_below(Random* random, u32 bound) noexcept:
     return ((random_bits(random) >> 32) * bound) >> 32
 

@@ -1,7 +1,7 @@
 # A binary max-heap of numbered items. Equal keys go to the lower rank.
 
-from engines.memory cimport release, resize
 from engines.native cimport NONE, u32
+from engines.structures.memory cimport release, resize
 
 cdef struct HeapEntry:
     double key

@@ -1,7 +1,7 @@
 # What an engine records for a trace. An event is its kind, a number, DIMACS literals, and 0.
 
-from engines.memory cimport Stack, push
 from engines.native cimport i32, u32
+from engines.structures.memory cimport Stack, push
 
 cdef enum EventKind:
     DECISION = 1  # the level; the literal

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.classes.survey import ALL_FALSE, ALL_TRUE, find_shapes
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, Engine
+from cython.cimports.engines.easy_classes.survey import ALL_FALSE, ALL_TRUE, find_shapes
 from cython.cimports.engines.native import Variable
 
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.engines.contract import NOT_YET, Engine, Status
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.memory import Stack, push
 from cython.cimports.engines.native import NONE, Literal, i64, u32
 from cython.cimports.engines.sharing.link import LONGEST_SHARED
 from cython.cimports.engines.sharing.ring import open_rings, publish, receive, stage
+from cython.cimports.engines.structures.memory import Stack, push
 
 # Its glue, then its literals in the engines' numbering.
 Shared = tuple[int, ...]

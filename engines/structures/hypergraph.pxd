@@ -1,7 +1,7 @@
 # Sets of variables that come and go, each findable from its members.
 
-from engines.memory cimport Stack
 from engines.native cimport NONE, Variable, i64, u32
+from engines.structures.memory cimport Stack
 
 cdef struct Hypergraph:
     # An edge is an offset here: its size, with the top bit set once removed; a tag; its members.

@@ -1,5 +1,5 @@
-from engines.memory cimport Stack
 from engines.native cimport Literal, Literals, u32
+from engines.structures.memory cimport Stack
 
 # A fixed set of clauses, numbered from 0, with the clauses that each literal occurs in.
 cdef struct ClauseTable:

@@ -1,0 +1,10 @@
+# An exponential moving average, corrected for the zero that it starts from.
+cdef struct Average:
+    double biased
+    double weight
+
+
+cdef inline double update_average(Average* average, double sample, double rate) noexcept:
+    average.biased += rate * (sample - average.biased)
+    average.weight += rate * (1 - average.weight)
+    return average.biased / average.weight
