@@ -67,7 +67,7 @@ cdef struct Counters:
 
 cdef class Engine:
     cdef Formula formula
-    cdef Pool pool
+    cdef readonly Pool pool
     cdef u64 seed
     cdef Random random[1]
     cdef Counters count
@@ -76,10 +76,9 @@ cdef class Engine:
     cdef bint broken
     cdef i64 tick_limit
     cdef u32 variables
-    # Filled by `read_clause`; free for other use once the formula is read.
-    cdef Stack clause[1]
+    cdef Stack input_clause[1]  # filled by `read_clause`
     cdef i64 read_position
-    cdef u8* in_clause  # by literal; all zero between uses
+    cdef u8* marked  # by literal; all zero between uses
     cdef Proof* proof  # NULL unless one is asked for
     cdef Proof own_proof
     cdef Stack* events  # NULL unless a trace is asked for

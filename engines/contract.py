@@ -48,10 +48,6 @@ class Engine:
         self.seed = self.random.state = seed
         self.pool = Pool()
 
-    def limit_memory(self, size: int) -> None:
-        """Makes `run` raise MemoryError rather than hold more than `size` bytes."""
-        self.pool.limit = size
-
     def write_proof(self, descriptor: int, binary: bool, joint: bool = False) -> None:
         """Asks for DRAT, before the first run. It is whole once `run` has answered UNSAT.
 
@@ -128,7 +124,7 @@ class Engine:
             return False
         if not self.loaded:
             self.loaded = True
-            self.in_clause = cython.cast(cython.pointer[u8], allocate(self.variables, 2))
+            self.marked = cython.cast(cython.pointer[u8], allocate(self.variables, 2))
             self.load()
         if self.status == NOT_YET:
             self.status = self.search()
@@ -138,25 +134,25 @@ class Engine:
 
     @cython.cfunc
     def read_clause(self) -> cython.bint:
-        """Puts the next input clause into `clause`; False after the last.
+        """Puts the next input clause into `input_clause`; False after the last.
 
         Drops repeated literals and skips tautologies.
         """
         literals = self.formula.literals
         while self.read_position < self.formula.size:
-            self.clause.size = 0
+            self.input_clause.size = 0
             tautology = False
             while literals[self.read_position]:
                 literal = engine_literal(self.formula, literals[self.read_position])
                 self.read_position += 1
-                if self.in_clause[negate(literal)]:
+                if self.marked[negate(literal)]:
                     tautology = True
-                elif not self.in_clause[literal]:
-                    self.in_clause[literal] = True
-                    push(self.clause, literal)
+                elif not self.marked[literal]:
+                    self.marked[literal] = True
+                    push(self.input_clause, literal)
             self.read_position += 1
-            for literal in self.clause.data[: self.clause.size]:
-                self.in_clause[literal] = False
+            for literal in self.input_clause.data[: self.input_clause.size]:
+                self.marked[literal] = False
             if not tautology:
                 return True
         return False

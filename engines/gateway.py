@@ -66,11 +66,11 @@ class Gateway(Engine):
         literal: Literal
         for sender in range(self.link.members):
             while sender != self.link.member:
-                glue = receive(self.link, sender, self.clause, self.variables)
+                glue = receive(self.link, sender, self.input_clause, self.variables)
                 if glue == NONE:
                     break
-                push(self.leaving, self.clause.size)
+                push(self.leaving, self.input_clause.size)
                 push(self.leaving, glue)
-                for literal in self.clause.data[: self.clause.size]:
+                for literal in self.input_clause.data[: self.input_clause.size]:
                     push(self.leaving, literal)
         return NOT_YET

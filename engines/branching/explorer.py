@@ -25,6 +25,7 @@ class RuleExplorer(Engine):
     size: i64
     chosen: Literal
     touched = cython.declare(Stack[1])
+    learned = cython.declare(Stack[1])
     learning: cython.bint
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
@@ -60,9 +61,9 @@ class RuleExplorer(Engine):
     def learn(self, clause: Sequence[int]) -> None:
         """Tells the rule of a conflict that met just this clause's variables, and learned it."""
         self.check_variables(clause)
-        self.clause.size = self.touched.size = 0
+        self.learned.size = self.touched.size = 0
         for name in clause:
-            push(self.clause, engine_literal(self.formula, name))
+            push(self.learned, engine_literal(self.formula, name))
             push(self.touched, variable_of(engine_literal(self.formula, name)))
         self.learning = True
         self.run(0)
@@ -80,17 +81,17 @@ class RuleExplorer(Engine):
         self.values = cython.cast(cython.pointer[Value], allocate(2 * self.variables, 1))
         self.trail = cython.cast(Literals, allocate(self.variables, 4))
         # `learn` runs outside `run`, where nothing may be allocated.
-        reserve(self.clause, self.variables)
+        reserve(self.learned, self.variables)
         reserve(self.touched, self.variables)
         self.rule.attach(self, self.values)
         while self.read_clause():
-            self.rule.add_clause(self.clause)
+            self.rule.add_clause(self.input_clause)
         self.rule.start()
 
     @cython.cfunc
     def search(self) -> Status:
         if self.learning:
             self.learning = False
-            self.rule.note_conflict(self.touched, self.clause)
+            self.rule.note_conflict(self.touched, self.learned)
         self.chosen = self.rule.choose(self.trail, self.size)
         return NOT_YET

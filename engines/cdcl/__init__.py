@@ -1,1 +1,1 @@
-"""Conflict-driven clause learning: one `Solver` state, and a module for each action on it."""
+"""The CDCL search: its loop, and a module for each policy that steers it."""

@@ -1,9 +1,7 @@
-from engines.cdcl.solver cimport Solver
-from engines.contract cimport Status
+from engines.cdcl.search cimport Search
 
-cdef class Cdcl(Solver):
+cdef class Cdcl(Search):
     pass
 
-cdef void try_luck(Solver s) noexcept
-cdef bint branch(Solver s) noexcept
-cdef Status conclude(Solver s) noexcept
+cdef void try_luck(Search s) noexcept
+cdef bint branch(Search s) noexcept

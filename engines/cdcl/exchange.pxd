@@ -1,9 +1,8 @@
-from engines.cdcl.solver cimport Solver
+from engines.cdcl.search cimport Search
 
-cdef void prepare_exchange(Solver s) noexcept
-cdef void start_exchange(Solver s) noexcept
-cdef void exchange(Solver s) noexcept
+cdef void start_exchange(Search s) noexcept
+cdef void exchange(Search s) noexcept
 
 
-cdef inline bint should_exchange(Solver s) noexcept:
-    return s.sharing and s.count.ticks >= s.next_exchange
+cdef inline bint should_exchange(Search s) noexcept:
+    return s.exports.started and s.count.ticks >= s.imports.due

@@ -1,3 +1,3 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 
-cdef void try_lucky_phases(Solver s) noexcept
+cdef void try_lucky_phases(Core s) noexcept

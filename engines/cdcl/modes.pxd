@@ -1,10 +1,11 @@
-from engines.cdcl.solver cimport Solver, search_ticks
+from engines.cdcl.search cimport Search
+from engines.core.timer cimport search_ticks
 
-cdef void restart(Solver s) noexcept
-cdef void switch_mode(Solver s) noexcept
+cdef void restart(Search s) noexcept
+cdef void switch_mode(Search s) noexcept
 
 
-cdef inline bint should_switch_mode(Solver s) noexcept:
-    if s.focused:
-        return s.count.conflicts >= s.mode_timer.due
-    return s.settings.mode_switching and search_ticks(s) >= s.stable_ticks_end
+cdef inline bint should_switch_mode(Search s) noexcept:
+    if s.modes.focused:
+        return s.count.conflicts >= s.modes.timer.due
+    return s.settings.mode_switching and search_ticks(s) >= s.modes.stable_ticks_end

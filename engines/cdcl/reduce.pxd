@@ -1,7 +1,7 @@
-from engines.cdcl.solver cimport Solver
+from engines.cdcl.search cimport Search
 
-cdef void reduce_clauses(Solver s) noexcept
+cdef void reduce_clauses(Search s) noexcept
 
 
-cdef inline bint should_reduce(Solver s) noexcept:
-    return s.count.conflicts >= s.next_reduction and s.settings.reduce
+cdef inline bint should_reduce(Search s) noexcept:
+    return s.count.conflicts >= s.reduction.due and s.settings.reduce

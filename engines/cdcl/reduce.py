@@ -7,74 +7,86 @@ two reductions, and the rest compete by glue and size.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import discard_clause
-from cython.cimports.engines.cdcl.collect import collect_garbage, implied_by
-from cython.cimports.engines.cdcl.solver import (
+from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.core.arena import (
     FULL_LIFETIME,
     MAX_GLUE,
     ClauseRef,
-    Solver,
     clause_at,
     first_clause,
     next_clause,
     offset_of,
 )
+from cython.cimports.engines.core.clauses import discard_clause
+from cython.cimports.engines.core.collect import collect_garbage, implied_by
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.learning.analysis import TiersRef
 from cython.cimports.engines.native import i64, u32
-from cython.cimports.engines.structures.sorting import item_at, push_key, sort_keys
+from cython.cimports.engines.structures.sorting import (
+    Keys,
+    item_at,
+    push_key,
+    release_keys,
+    sort_keys,
+)
 from cython.cimports.libc.math import log10, sqrt
+from cython.cimports.libc.string import memset
 
 
 @cython.cfunc
-def reduce_clauses(s: Solver) -> cython.void:
+def reduce_clauses(s: Search) -> cython.void:
     s.count.reductions += 1
     if s.settings.adaptive_tiers:
-        adapt_tiers(s)
-    s.keys.size = 0
-    clause = first_clause(s)
+        s.count.tier_changes += adapt_tiers(s.analysis.tiers)
+    keys = cython.declare(Keys[1])
+    memset(keys, 0, cython.sizeof(Keys))
+    clause = first_clause(s.arena)
     while clause:
         if clause.redundant:
-            if not is_protected(s, clause):
+            if not is_protected(s, s.analysis.tiers, clause):
                 badness: u32 = (cython.cast(u32, clause.glue) << 24) | min(clause.size, 0xFFFFFF)
-                push_key(s.keys, ~badness, offset_of(s, clause))
+                push_key(keys, ~badness, offset_of(s.arena, clause))
             clause.lifetime -= clause.lifetime > 0
-        clause = next_clause(s, clause)
-    sort_keys(s.keys)
+        clause = next_clause(s.arena, clause)
+    sort_keys(keys)
     # From a half at first towards nine tenths, as the gaps between reductions grow.
     share = 0.9 - 0.4 / log10(s.count.reductions + 9)
-    dropped = cython.cast(i64, share * s.keys.size)
+    dropped = cython.cast(i64, share * keys.size)
     for index in range(dropped):
-        discard_clause(s, clause_at(s, item_at(s.keys, index)))
+        discard_clause(s, clause_at(s.arena, item_at(keys, index)))
+    release_keys(keys)
     s.count.reduced_clauses += dropped
     collect_garbage(s)
     gap = s.settings.reduce_interval * sqrt(s.count.reductions + 1)
-    s.next_reduction = s.count.conflicts + cython.cast(i64, gap)
+    s.reduction.due = s.count.conflicts + cython.cast(i64, gap)
 
 
 @cython.cfunc
-def is_protected(s: Solver, clause: ClauseRef) -> cython.bint:
-    if clause.glue <= s.core_glue and clause.lifetime:
+def is_protected(s: Core, tiers: TiersRef, clause: ClauseRef) -> cython.bint:
+    if clause.glue <= tiers.core and clause.lifetime:
         return True
-    if clause.glue <= s.useful_glue and clause.lifetime >= FULL_LIFETIME - 1:
+    if clause.glue <= tiers.useful and clause.lifetime >= FULL_LIFETIME - 1:
         return True
     return implied_by(s, clause) != cython.NULL
 
 
 @cython.cfunc
-def adapt_tiers(s: Solver) -> cython.void:
-    """Draws the tiers so that core clauses see half of all use, and with useful ones 90%."""
-    core, useful = glue_covering(s, 0.5), glue_covering(s, 0.9)
-    s.count.tier_changes += core != s.core_glue or useful != s.useful_glue
-    s.core_glue, s.useful_glue = core, useful
+def adapt_tiers(tiers: TiersRef) -> cython.bint:
+    """Core clauses are to see half of all use, and with useful ones 90%. True if a limit moved."""
+    core, useful = glue_covering(tiers, 0.5), glue_covering(tiers, 0.9)
+    moved: cython.bint = core != tiers.core or useful != tiers.useful
+    tiers.core, tiers.useful = core, useful
+    return moved
 
 
 @cython.cfunc
-def glue_covering(s: Solver, share: cython.double) -> u32:
+def glue_covering(tiers: TiersRef, share: cython.double) -> u32:
     total: i64 = 0
     for glue in range(MAX_GLUE + 1):
-        total += s.uses_by_glue[glue]
+        total += tiers.uses_by_glue[glue]
     covered: i64 = 0
     for glue in range(MAX_GLUE):
-        covered += s.uses_by_glue[glue]
+        covered += tiers.uses_by_glue[glue]
         if covered >= share * total:
             return max(glue, 1)
     return MAX_GLUE - 1

@@ -1,4 +1,4 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.counting.rows cimport Rows
 from engines.native cimport Literal, i64, u32, u8
 from engines.structures.hypergraph cimport Hypergraph
@@ -19,6 +19,6 @@ cdef struct Cliques:
 
 ctypedef Cliques* CliquesRef
 
-cdef void start_cliques(Solver s, Cliques* cliques) noexcept
-cdef void probe_rivals(Solver s, Cliques* cliques, Literal literal) noexcept
-cdef void cover_rivals(Solver s, Cliques* cliques, Literal literal, Rows* rows) noexcept
+cdef void start_cliques(Core s, Cliques* cliques) noexcept
+cdef void probe_rivals(Core s, Cliques* cliques, Literal literal) noexcept
+cdef void cover_rivals(Core s, Cliques* cliques, Literal literal, Rows* rows) noexcept

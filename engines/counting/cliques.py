@@ -7,17 +7,13 @@ Le Berre, Lonca and Manthey).
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.backtrack import backtrack
-from cython.cimports.engines.cdcl.propagate import propagate
-from cython.cimports.engines.cdcl.solver import (
-    BINARY,
-    Solver,
-    decide,
-    first_clause,
-    level_or_top,
-    literals_in,
-    next_clause,
-)
+from cython.cimports.engines.core.arena import BINARY, first_clause, literals_in, next_clause
+from cython.cimports.engines.core.assign import decide
+from cython.cimports.engines.core.backtrack import backtrack
+from cython.cimports.engines.core.lists import watches_of
+from cython.cimports.engines.core.propagate import propagate
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.trail import level_or_top
 from cython.cimports.engines.counting.cliques import CliquesRef
 from cython.cimports.engines.counting.rows import RowsRef, add_row
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u8
@@ -32,22 +28,22 @@ from cython.cimports.engines.structures.memory import allocate, allocate_words, 
 
 
 @cython.cfunc
-def start_cliques(s: Solver, cliques: CliquesRef) -> cython.void:
+def start_cliques(s: Core, cliques: CliquesRef) -> cython.void:
     """Lists the rivals that binary clauses name, the wanted ones first. Needs level 0."""
     literals: i64 = 2 * s.variables
     cliques.wanted = cython.cast(cython.pointer[u8], allocate(literals, 1))
     cliques.starts, cliques.sizes = allocate_words(literals), allocate_words(literals)
     cliques.covered = allocate_words(literals)
     start_hypergraph(cliques.found, literals)
-    clause = first_clause(s)
+    clause = first_clause(s.arena)
     while clause:
         for literal in literals_in(clause)[: clause.size]:
             cliques.wanted[literal] = True
-        clause = next_clause(s, clause)
+        clause = next_clause(s.arena, clause)
     for literal in range(literals):
         cliques.starts[literal] = cliques.rivals.size
-        watches = s.watches + negate(literal)
-        for second_pass in range(0 if s.values[literal] else 2):
+        watches = watches_of(s.lists, negate(literal))
+        for second_pass in range(0 if s.trail.values[literal] else 2):
             for current in watches.data[: watches.size]:
                 rival = negate(current.blocker)
                 if current.clause == BINARY and cliques.wanted[rival] != second_pass:
@@ -57,18 +53,18 @@ def start_cliques(s: Solver, cliques: CliquesRef) -> cython.void:
 
 @cython.cfunc
 @cython.inline
-def note_rival(s: Solver, cliques: CliquesRef, rival: Literal) -> cython.void:
-    if not s.in_clause[rival] and level_or_top(s, rival):
-        s.in_clause[rival] = True
+def note_rival(s: Core, cliques: CliquesRef, rival: Literal) -> cython.void:
+    if not s.marked[rival] and level_or_top(s.trail, rival):
+        s.marked[rival] = True
         push(cliques.rivals, rival)
 
 
 @cython.cfunc
-def close_list(s: Solver, cliques: CliquesRef, literal: Literal) -> cython.void:
+def close_list(s: Core, cliques: CliquesRef, literal: Literal) -> cython.void:
     cliques.sizes[literal] = cliques.rivals.size - cliques.starts[literal]
     s.count.ticks += 1 + cliques.sizes[literal] // 2
     for rival in rivals_of(cliques, literal)[: cliques.sizes[literal]]:
-        s.in_clause[rival] = False
+        s.marked[rival] = False
 
 
 @cython.cfunc
@@ -78,15 +74,15 @@ def rivals_of(cliques: CliquesRef, literal: Literal) -> Literals:
 
 
 @cython.cfunc
-def probe_rivals(s: Solver, cliques: CliquesRef, literal: Literal) -> cython.void:
+def probe_rivals(s: Core, cliques: CliquesRef, literal: Literal) -> cython.void:
     """Makes a wanted literal's rivals the wanted literals that it propagates to false."""
-    if s.values[literal] or not cliques.wanted[literal]:
+    if s.trail.values[literal] or not cliques.wanted[literal]:
         return
-    start = s.trail_size
+    start = s.trail.size
     decide(s, literal)
     if not propagate(s):
         cliques.starts[literal] = cliques.rivals.size
-        for implied in s.trail[start + 1 : s.trail_size]:
+        for implied in s.trail.literals[start + 1 : s.trail.size]:
             if cliques.wanted[negate(implied)]:
                 note_rival(s, cliques, negate(implied))
         close_list(s, cliques, literal)
@@ -94,7 +90,7 @@ def probe_rivals(s: Solver, cliques: CliquesRef, literal: Literal) -> cython.voi
 
 
 @cython.cfunc
-def cover_rivals(s: Solver, cliques: CliquesRef, literal: Literal, rows: RowsRef) -> cython.void:
+def cover_rivals(s: Core, cliques: CliquesRef, literal: Literal, rows: RowsRef) -> cython.void:
     """Adds rows until the literal is in one with each of its rivals."""
     if not cliques.sizes[literal]:
         return
@@ -117,7 +113,7 @@ def cover_rivals(s: Solver, cliques: CliquesRef, literal: Literal, rows: RowsRef
 
 
 @cython.cfunc
-def grow_clique(s: Solver, cliques: CliquesRef, first: Literal, second: Literal) -> cython.void:
+def grow_clique(s: Core, cliques: CliquesRef, first: Literal, second: Literal) -> cython.void:
     members, candidates = cliques.members, cliques.candidates
     members.size = candidates.size = 0
     push(members, first)
@@ -128,12 +124,12 @@ def grow_clique(s: Solver, cliques: CliquesRef, first: Literal, second: Literal)
         push(members, newest)
         s.count.ticks += 1 + (cliques.sizes[newest] + candidates.size) // 4
         for rival in rivals_of(cliques, newest)[: cliques.sizes[newest]]:
-            s.in_clause[rival] = True
+            s.marked[rival] = True
         kept: i64 = 0
         for candidate in candidates.data[: candidates.size]:
             candidates.data[kept] = candidate
-            kept += s.in_clause[candidate]
+            kept += s.marked[candidate]
         candidates.size = kept
         for rival in rivals_of(cliques, newest)[: cliques.sizes[newest]]:
-            s.in_clause[rival] = False
+            s.marked[rival] = False
         newest = candidates.data[0] if kept else NONE

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.propagate import propagate_units
-from cython.cimports.engines.cdcl.variables import enrol_input_variables
 from cython.cimports.engines.contract import GAVE_UP, NOT_YET, UNSATISFIABLE, Status
+from cython.cimports.engines.core.propagate import propagate_units
+from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.counting.cliques import (
     Cliques,
     cover_rivals,
@@ -49,7 +49,6 @@ class Counting(Splitting):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.most_ticks = options["counting_limit"]
-        self.simplifying = True
 
     def explain(self) -> str:
         if self.count.ticks >= self.most_ticks:
@@ -77,11 +76,11 @@ class Counting(Splitting):
             if self.find_rows():
                 continue
             if not self.count.relaxation_steps:
-                start_relaxation(self.relaxation, self.rows, self.variables, self.values)
+                start_relaxation(self.relaxation, self.rows, self.variables, self.trail.values)
             judging: cython.bint = self.count.relaxation_steps % STEPS_A_JUDGEMENT == 0
             self.count.relaxation_steps += 1
             self.count.ticks += 1 + (self.rows.table.literals.size + self.variables) // 3
-            finding = relax(self.relaxation, self.rows, self.values, judging)
+            finding = relax(self.relaxation, self.rows, self.trail.values, judging)
             if finding != UNDECIDED:
                 return UNSATISFIABLE if finding == INFEASIBLE else GAVE_UP
         return GAVE_UP

@@ -77,7 +77,7 @@ def cover_clause(s: Splitting, subsets: SubsetsRef, clause: u32, rows: RowsRef) 
     rarest = literals_of(s.table, clause)[0]
     for literal in literals_of(s.table, clause)[:size]:
         push(members, literal)
-        s.in_clause[literal] = True
+        s.marked[literal] = True
         rarest = literal if frequency(s.table, literal) < frequency(s.table, rarest) else rarest
     neighbours: i64 = min(frequency(s.table, rarest), MOST_CANDIDATES) if size <= LONGEST else 0
     s.count.ticks += 1 + neighbours
@@ -86,11 +86,11 @@ def cover_clause(s: Splitting, subsets: SubsetsRef, clause: u32, rows: RowsRef) 
             newcomer = sole_newcomer(s, other)
             if newcomer != NONE and completes_all(s, subsets, newcomer, size):
                 push(members, newcomer)
-                s.in_clause[newcomer] = True
+                s.marked[newcomer] = True
                 for witness in subsets.witnesses.data[: subsets.witnesses.size]:
                     subsets.covered[witness] = True
     for literal in members.data[: members.size]:
-        s.in_clause[literal] = False
+        s.marked[literal] = False
     add_row(rows, members, members.size - size + 1)
     s.count.cardinalities += members.size > size
 
@@ -99,8 +99,8 @@ def cover_clause(s: Splitting, subsets: SubsetsRef, clause: u32, rows: RowsRef) 
 def sole_newcomer(s: Splitting, clause: u32) -> Literal:
     found: Literal = NONE
     for literal in literals_of(s.table, clause)[: size_of(s.table, clause)]:
-        if not s.in_clause[literal]:
-            if found != NONE or s.in_clause[negate(literal)]:
+        if not s.marked[literal]:
+            if found != NONE or s.marked[negate(literal)]:
                 return NONE
             found = literal
     return found

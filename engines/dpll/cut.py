@@ -6,9 +6,9 @@ A part that fails sends the search back to the decision that made it, past any p
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.tracing import propagate_search
-from cython.cimports.engines.cdcl.variables import enrol_input_variables
 from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.core.propagate import propagate_search
+from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.dpll.separators import rank_by_cuts
 from cython.cimports.engines.dpll.splitting import Splitting
 from cython.cimports.engines.native import (
@@ -32,7 +32,7 @@ from cython.cimports.engines.structures.clause_table import (
 )
 from cython.cimports.engines.structures.memory import Stack, allocate, allocate_words, pop, push
 from cython.cimports.engines.structures.randomness import random_below
-from cython.cimports.engines.structures.sorting import item_at, push_key, rank_at, sort_keys
+from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, rank_at, sort_keys
 
 
 @cython.final
@@ -49,12 +49,13 @@ class Cut(Splitting):
     start: u32
     end: u32
     found = cython.declare(Stack[1])
+    keys = cython.declare(Keys[1])
+    stamp: i64
     variable_stamps: cython.pointer[i64]
     clause_stamps: cython.pointer[i64]
 
     @cython.cfunc
     def load(self) -> cython.void:
-        self.simplifying = True
         enrol_input_variables(self)
         self.read_input()
         index_clauses(self.table, self.variables)
@@ -141,7 +142,7 @@ class Cut(Splitting):
         done = self.found.size
         self.variable_stamps[first] = self.stamp
         push(self.found, first)
-        while done < self.found.size and not self.values[positive(first)]:
+        while done < self.found.size and not self.trail.values[positive(first)]:
             plain = positive(self.found.data[done])
             done += 1
             # The two literals' lists are adjacent.
@@ -157,10 +158,10 @@ class Cut(Splitting):
     def gather_clause(self, clause: u32) -> cython.void:
         literals = literals_of(self.table, clause)
         for literal in literals[: size_of(self.table, clause)]:
-            if self.values[literal] > 0:
+            if self.trail.values[literal] > 0:
                 return
         for literal in literals[: size_of(self.table, clause)]:
             variable = variable_of(literal)
-            if not self.values[literal] and self.variable_stamps[variable] != self.stamp:
+            if not self.trail.values[literal] and self.variable_stamps[variable] != self.stamp:
                 self.variable_stamps[variable] = self.stamp
                 push(self.found, variable)

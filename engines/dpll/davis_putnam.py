@@ -10,33 +10,37 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.attach import attach_clauses, clean_root
-from cython.cimports.engines.cdcl.clauses import add_input_clause
-from cython.cimports.engines.cdcl.propagate import propagate_units
-from cython.cimports.engines.cdcl.solver import Solver
-from cython.cimports.engines.cdcl.variables import enrol_input_variables
-from cython.cimports.engines.contract import GAVE_UP, NOT_YET, SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.contract import GAVE_UP, NOT_YET, UNSATISFIABLE, Status
+from cython.cimports.engines.core.attach import attach_clauses, clean_root
+from cython.cimports.engines.core.clauses import add_clause
+from cython.cimports.engines.core.lists import occurrence_count
+from cython.cimports.engines.core.propagate import propagate_units
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.native import NONE, Variable, i64
+from cython.cimports.engines.native import NONE, i64
 from cython.cimports.engines.simplify.connect import connect_clauses
-from cython.cimports.engines.simplify.eliminate import eliminate_variables, widen_elimination
-from cython.cimports.engines.simplify.reconstruct import reconstruct_model
+from cython.cimports.engines.simplify.eliminate import (
+    Bounds,
+    eliminate_variables,
+    widen_elimination,
+)
 from cython.cimports.engines.simplify.subsume import subsume_clauses
 
 
 @cython.final
 @cython.cclass
-class DavisPutnam(Solver):
+class DavisPutnam(Core):
     growth_limit: i64
     most_literals: i64
+    bounds = cython.declare(Bounds[1])
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.growth_limit = options["dp_limit"]
         self.most_literals = formula.size + self.growth_limit
-        self.longest_resolvent = self.most_occurrences = NONE
-        self.resolvent_room = self.most_literals
-        self.simplifying = True
+        self.bounds.longest_resolvent = self.bounds.most_occurrences = NONE
+        self.bounds.resolvent_room = self.most_literals
 
     def explain(self) -> str:
         return f"resolution would add over {self.growth_limit} literals (dp_limit)"
@@ -45,7 +49,7 @@ class DavisPutnam(Solver):
     def load(self) -> cython.void:
         enrol_input_variables(self)
         while not self.refuted and self.read_clause():
-            add_input_clause(self)
+            add_clause(self, self.input_clause)
 
     @cython.cfunc
     def search(self) -> Status:
@@ -54,9 +58,8 @@ class DavisPutnam(Solver):
             clean_root(self)
             if self.refuted:
                 return UNSATISFIABLE
-            if self.trail_size + self.removed == self.variables:
-                reconstruct_model(self)
-                return SATISFIABLE
+            if self.trail.size + self.roster.removed == self.variables:
+                return self.conclude_with_model()
             if self.count.ticks >= self.tick_limit:
                 return NOT_YET
             if not self.eliminate_some():
@@ -68,21 +71,17 @@ class DavisPutnam(Solver):
         connect_clauses(self)
         literals: i64 = 0
         for literal in range(2 * self.variables):
-            literals += self.watches[literal].size
-        if literals > self.most_literals or self.elimination_slack > 2 * self.most_literals:
+            literals += occurrence_count(self.lists, literal)
+        if literals > self.most_literals or self.bounds.slack > 2 * self.most_literals:
             return False
         # Without subsumption, most resolvents would be repeats.
         if self.count.eliminated_variables:
-            subsume_clauses(self, self.count.ticks + 10_000_000 + 50 * literals)
+            subsume_clauses(self, NONE, self.count.ticks + 10_000_000 + 50 * literals)
         before = self.count.eliminated_variables
         # Setting up a round takes time for every variable, even those that are gone.
         budget: i64 = 1000 + 2 * literals + 4 * cython.cast(i64, self.variables)
-        finished = eliminate_variables(self, self.count.ticks + budget)
+        finished = eliminate_variables(self, self.bounds, self.count.ticks + budget)
         if finished and self.count.eliminated_variables == before:
-            widen_elimination(self)
+            widen_elimination(self, self.bounds)
         attach_clauses(self)
         return True
-
-    @cython.cfunc
-    def is_true(self, variable: Variable) -> cython.bint:
-        return self.outer_values.data[variable]

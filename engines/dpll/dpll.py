@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.backtrack import start_over_from
-from cython.cimports.engines.cdcl.clauses import add_input_clause
-from cython.cimports.engines.cdcl.tracing import propagate_search
-from cython.cimports.engines.cdcl.variables import enrol_input_variables
+from cython.cimports.engines.cdcl.restarts import RestartPolicy
 from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.core.backtrack import start_over_from
+from cython.cimports.engines.core.clauses import add_clause
+from cython.cimports.engines.core.propagate import propagate_search
+from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.dpll.splitting import Splitting
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
@@ -23,11 +24,14 @@ from cython.cimports.engines.structures.clause_table import (
 )
 from cython.cimports.engines.structures.memory import Stack, allocate_words, pop, push
 
+from engines.catalogue import create_rule
+
 
 @cython.final
 @cython.cclass
 class Dpll(Splitting):
     pure_literals: cython.bint
+    restarts: RestartPolicy
     # These reflect the first `counted` literals of the trail.
     true_literals: cython.pointer[u32]
     open_with: cython.pointer[u32]
@@ -40,11 +44,13 @@ class Dpll(Splitting):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.pure_literals = options["pure_literals"]
+        self.rule, self.guided = create_rule(formula, options), True
+        self.restarts = RestartPolicy(options)
 
     @cython.cfunc
     def load(self) -> cython.void:
         enrol_input_variables(self)
-        self.rule.attach(self, self.values)
+        self.rule.attach(self, self.trail.values)
         self.read_input()
         self.rule.start()
         index_clauses(self.table, self.variables)
@@ -58,7 +64,7 @@ class Dpll(Splitting):
 
     @cython.cfunc
     def note_clause(self) -> cython.void:
-        self.rule.add_clause(self.clause)
+        self.rule.add_clause(self.input_clause)
 
     @cython.cfunc
     def search(self) -> Status:
@@ -77,18 +83,18 @@ class Dpll(Splitting):
     @cython.cfunc
     def branch(self) -> cython.bint:
         """Returns False if there is a model."""
-        while self.counted < self.trail_size:
-            self.count_true(self.trail[self.counted])
+        while self.counted < self.trail.size:
+            self.count_true(self.trail.literals[self.counted])
             self.counted += 1
         if not self.open_clauses:
             return False
         while self.maybe_pure.size:
             literal = pop(self.maybe_pure)
             pure: cython.bint = self.open_with[literal] and not self.open_with[negate(literal)]
-            if pure and self.pure_literals and not self.values[literal]:
+            if pure and self.pure_literals and not self.trail.values[literal]:
                 self.assign_harmless(literal)
                 return True
-        literal = self.rule.choose(self.trail, self.trail_size)
+        literal = self.rule.choose(self.trail.literals, self.trail.size)
         if literal != NONE:
             self.split(literal)
         return literal != NONE
@@ -107,9 +113,9 @@ class Dpll(Splitting):
 
     @cython.cfunc
     def uncount_above(self, level: u32) -> cython.void:
-        while level < self.level and self.counted > self.levels[level + 1].start:
+        while level < self.trail.level and self.counted > self.trail.levels[level + 1].start:
             self.counted -= 1
-            literal = self.trail[self.counted]
+            literal = self.trail.literals[self.counted]
             self.count.ticks += 1 + frequency(self.table, literal) // 4
             for clause in clauses_with(self.table, literal)[: frequency(self.table, literal)]:
                 self.true_literals[clause] -= 1
@@ -122,9 +128,9 @@ class Dpll(Splitting):
     def note_conflict(self) -> cython.void:
         self.rule.note_conflict(self.nothing, self.nothing)
         # The clause that this conflict stands for has a literal on each level.
-        self.restarts.note_conflict(self.level)
-        if self.level:
-            self.uncount_above(self.level - 1)
+        self.restarts.note_conflict(self.trail.level)
+        if self.trail.level:
+            self.uncount_above(self.trail.level - 1)
 
     @cython.cfunc
     def restart(self) -> cython.void:
@@ -136,8 +142,8 @@ class Dpll(Splitting):
         for index in range(0, self.findings.size, 2):
             if self.findings.data[index]:
                 self.spell_finding(self.findings.data[index], self.findings.data[index + 1])
-                add_input_clause(self)
+                add_clause(self, self.finding)
                 # Counted as open for ever, so that no pure literal falsifies part of it.
-                for literal in self.clause.data[: self.clause.size]:
+                for literal in self.finding.data[: self.finding.size]:
                     self.open_with[literal] += 1
         self.findings.size = self.path.size = 0

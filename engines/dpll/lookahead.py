@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.solver import decide
-from cython.cimports.engines.cdcl.tracing import propagate_search, trace_literal
-from cython.cimports.engines.cdcl.variables import enrol_input_variables
 from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.core.assign import decide
+from cython.cimports.engines.core.propagate import propagate_search
+from cython.cimports.engines.core.tracing import trace_literal
+from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.dpll.residue import (
     Residue,
     long_weight,
@@ -53,6 +54,7 @@ class Lookahead(Splitting):
     shrinkage: cython.p_float
     # By literal: `stamp` when a trial that held implied it. Until that moves, it cannot fail.
     held_at: cython.pointer[i64]
+    stamp: i64
     # Trials that score above this get a second level of lookahead.
     trigger: cython.float
     # Literals that fail under the present trial, in order.
@@ -69,7 +71,6 @@ class Lookahead(Splitting):
         super().__init__(formula, options, seed)
         self.breadth = options["lookahead_breadth"]
         self.doubling = options["double_lookahead"]
-        self.simplifying = True
 
     def promise(self, horizon: i64) -> float:
         """Full if, at its recent pace, the whole tree will be done within sight.
@@ -86,7 +87,7 @@ class Lookahead(Splitting):
         self.read_input()
         index_clauses(self.table, self.variables)
         prepare_residue(self.residue, self.table, self.variables)
-        self.values[self.residue.never] = -1
+        self.trail.values[self.residue.never] = -1
         self.assumed = allocate_words(self.variables + 1)
         self.shrinkage = cython.cast(cython.p_float, allocate_words(2 * self.variables))
         self.held_at = cython.cast(cython.pointer[i64], allocate(2 * self.variables, 8))
@@ -102,7 +103,7 @@ class Lookahead(Splitting):
                 continue
             self.open_at_depth.size = self.path.size + 1
             self.residue.open_clauses = self.open_at_depth.data[self.path.size]
-            self.count.ticks += rebuild_residue(self.residue, self.table, self.values)
+            self.count.ticks += rebuild_residue(self.residue, self.table, self.trail.values)
             self.open_at_depth.data[self.path.size] = self.residue.open_clauses
             if not self.residue.open_clauses:
                 break
@@ -153,7 +154,7 @@ class Lookahead(Splitting):
         while step < last:
             literal: Literal = item_at(self.candidates, (step % count) >> 1) ^ (step & 1)
             step += 1
-            if self.values[literal]:
+            if self.trail.values[literal]:
                 continue
             # After the first round it has a score, and only failure is in question.
             if step > count and self.held_at[literal] == self.stamp:
@@ -186,7 +187,7 @@ class Lookahead(Splitting):
             # An autarky: it satisfies every clause that it touches.
             for implied in self.assumed[:size]:
                 self.assign_harmless(implied)
-            self.propagated = self.trail_size
+            self.trail.propagated = self.trail.size
         return holding
 
     @cython.cfunc
@@ -199,7 +200,7 @@ class Lookahead(Splitting):
         while step < last:
             literal: Literal = item_at(self.candidates, (step % count) >> 1) ^ (step & 1)
             step += 1
-            if self.values[literal]:
+            if self.trail.values[literal]:
                 continue
             if self.held_at[literal] == self.stamp:
                 self.count.skipped_trials += 1
@@ -220,7 +221,7 @@ class Lookahead(Splitting):
     @cython.cfunc
     def assume(self, first: Literal) -> cython.float:
         """Propagates in the residue. Returns the weight of the clauses shortened, or FAILED."""
-        residue, values, weights = self.residue, self.values, self.residue.weights
+        residue, values, weights = self.residue, self.trail.values, self.residue.weights
         assumed = self.assumed
         done = self.assumed_size
         size: i64 = done + 1
@@ -281,7 +282,7 @@ class Lookahead(Splitting):
     @cython.cfunc
     def unassume(self, kept: i64) -> cython.void:
         for literal in self.assumed[kept : self.assumed_size]:
-            self.values[literal] = self.values[negate(literal)] = 0
+            self.trail.values[literal] = self.trail.values[negate(literal)] = 0
         self.assumed_size = kept
 
     @cython.cfunc
@@ -304,7 +305,7 @@ class Lookahead(Splitting):
         push(self.path, literal)
         decide(self, literal)
         if self.events:
-            trace_literal(self, FAILED_TRIAL, self.level, literal)
+            trace_literal(self, FAILED_TRIAL, self.trail.level, literal)
         propagate_search(self)
 
     @cython.cfunc
@@ -315,7 +316,7 @@ class Lookahead(Splitting):
         for index in range(self.candidates.size):
             literal = item_at(self.candidates, index)
             plain, negated = self.shrinkage[literal], self.shrinkage[negate(literal)]
-            if not self.values[literal] and (plain + 0.1) * (negated + 0.1) > most:
+            if not self.trail.values[literal] and (plain + 0.1) * (negated + 0.1) > most:
                 most = (plain + 0.1) * (negated + 0.1)
                 best = literal + (negated < plain)
         if best != NONE:

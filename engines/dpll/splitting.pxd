@@ -1,14 +1,15 @@
-from engines.cdcl.solver cimport Solver
 from engines.contract cimport Status
+from engines.core.state cimport Core
 from engines.native cimport Literal, u32
 from engines.structures.clause_table cimport ClauseTable
 from engines.structures.memory cimport Stack
 
-cdef class Splitting(Solver):
+cdef class Splitting(Core):
     cdef ClauseTable table[1]  # the input
     cdef Stack path[1]  # the decisions whose other sign is still to try
     # Pairs of a depth and a literal that follows from that many decisions of `path`.
     cdef Stack findings[1]
+    cdef Stack finding[1]  # one of those as a clause, from `spell_finding`
 
     cdef void read_input(self) noexcept
     cdef void note_clause(self) noexcept
@@ -19,4 +20,4 @@ cdef class Splitting(Solver):
     cdef void assign_harmless(self, Literal literal) noexcept
     cdef Status conclude(self) noexcept
 
-cdef void assign_unlogged(Solver s, Literal literal) noexcept
+cdef void assign_unlogged(Core s, Literal literal) noexcept

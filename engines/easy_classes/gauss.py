@@ -63,6 +63,8 @@ class Gauss(Engine):
     counts: cython.pointer[u32]
     queue = cython.declare(Heap[1])
     edges = cython.declare(Stack[1])
+    # The variables of the row being made.
+    sum = cython.declare(Stack[1])
     # Pairs of a variable, and the row that gives its value.
     pivots = cython.declare(Stack[1])
     matrix = cython.declare(Matrix[1])
@@ -155,15 +157,15 @@ class Gauss(Engine):
         one: cython.pointer[u32] = members_of(graph, first)
         other: cython.pointer[u32] = members_of(graph, second)
         one_end, other_end = one + edge_size(graph, first), other + edge_size(graph, second)
-        self.clause.size = 0
+        self.sum.size = 0
         while one != one_end or other != other_end:
             left: u32 = NONE if one == one_end else one[0]
             right: u32 = NONE if other == other_end else other[0]
             if left != right:
-                push(self.clause, min(left, right))
+                push(self.sum, min(left, right))
             one += left <= right
             other += right <= left
-        edge = add_edge(graph, self.clause, edge_tag(graph, first) ^ edge_tag(graph, second))
+        edge = add_edge(graph, self.sum, edge_tag(graph, first) ^ edge_tag(graph, second))
         push(self.xors.rows, edge)
         self.count_row(edge, 1)
 

@@ -62,7 +62,7 @@ class Horn(Engine):
             return
         self.concluding_sign = not shapes & HORN
         while self.read_clause():
-            append_clause(self.table, self.clause)
+            append_clause(self.table, self.input_clause)
         index_clauses(self.table, self.variables)
         self.implications = cython.cast(
             cython.pointer[Implication], allocate(self.table.clauses, cython.sizeof(Implication))

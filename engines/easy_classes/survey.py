@@ -57,9 +57,9 @@ def find_shapes(engine: Engine, wanted: cython.int) -> cython.int:
         engine.read_position = start
         if engine.read_clause():
             negative = 0
-            for literal in engine.clause.data[: engine.clause.size]:
+            for literal in engine.input_clause.data[: engine.input_clause.size]:
                 negative += is_negative(literal)
-            wanted &= shapes_of_clause(engine.clause.size, negative)
+            wanted &= shapes_of_clause(engine.input_clause.size, negative)
         position = engine.read_position
     engine.read_position = 0
     return wanted

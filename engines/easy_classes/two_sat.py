@@ -26,11 +26,11 @@ class TwoSat(Engine):
         if not find_shapes(self, TWO_CNF):
             return GAVE_UP
         while self.read_clause():
-            if not self.clause.size:
+            if not self.input_clause.size:
                 return UNSATISFIABLE
-            if self.clause.size == 1:
-                push(self.clause, self.clause.data[0])
-            append_clause(self.table, self.clause)
+            if self.input_clause.size == 1:
+                push(self.input_clause, self.input_clause.data[0])
+            append_clause(self.table, self.input_clause)
         self.components = allocate_words(2 * self.variables)
         find_components(self.table, self.variables, self.components)
         self.count.ticks += self.variables + 2 * self.table.clauses

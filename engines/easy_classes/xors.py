@@ -25,7 +25,14 @@ from cython.cimports.engines.structures.memory import (
     release_stack,
     run_out_of_memory,
 )
-from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, rank_at, sort_keys
+from cython.cimports.engines.structures.sorting import (
+    Keys,
+    item_at,
+    push_key,
+    rank_at,
+    release_keys,
+    sort_keys,
+)
 from cython.cimports.libc.string import memcmp, memset
 
 
@@ -38,13 +45,15 @@ def recover_xors(engine: Engine, xors: XorsRef) -> cython.void:
     by_variables = cython.declare(Keys[1])
     memset(by_variables, 0, cython.sizeof(Keys))
     while engine.read_clause():
-        if engine.clause.size > MAX_XOR_SIZE:
+        if engine.input_clause.size > MAX_XOR_SIZE:
             xors.others += 1
             continue
         offset = records.size
-        push_key(by_variables, record_clause(engine.clause, records), offset)
+        push_key(by_variables, record_clause(engine.input_clause, records), offset)
     sort_keys(by_variables)
     engine.count.ticks += records.size
+    members = cython.declare(Stack[1])
+    memset(members, 0, cython.sizeof(Stack))
     seen = cython.declare(Stack[1])
     memset(seen, 0, cython.sizeof(Stack))
     for first in range(by_variables.size):
@@ -52,9 +61,9 @@ def recover_xors(engine: Engine, xors: XorsRef) -> cython.void:
         if leader[0] == NONE:
             continue
         size = leader[0]
-        engine.clause.size = seen.size = 0
+        members.size = seen.size = 0
         for variable in leader[2 : size + 2]:
-            push(engine.clause, variable)
+            push(members, variable)
         index = first
         while index < by_variables.size and rank_at(by_variables, index) == rank_at(
             by_variables, first
@@ -65,10 +74,11 @@ def recover_xors(engine: Engine, xors: XorsRef) -> cython.void:
                 push(seen, record[1])
                 record[0] = NONE
         for parity in range(2):
-            add_if_whole(xors, engine.clause, seen, parity)
+            add_if_whole(xors, members, seen, parity)
     release_stack(records)
     release_stack(seen)
-    release(by_variables.data)
+    release_stack(members)
+    release_keys(by_variables)
 
 
 @cython.cfunc

@@ -30,6 +30,8 @@ class Paws(LocalSearch):
     raises: i64
     # The clauses that weigh more than 1.
     heavy = cython.declare(Stack[1])
+    # The literals that tie for the greatest gain.
+    best = cython.declare(Stack[1])
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
@@ -49,7 +51,7 @@ class Paws(LocalSearch):
 
     @cython.cfunc
     def pick(self) -> Literal:
-        walk, best = self.walk, self.clause
+        walk, best = self.walk, self.best
         examined: u32 = min(walk.falsified_count, MOST_EXAMINED)
         first = random_below(self.random, walk.falsified_count - examined + 1)
         most: i64 = 0

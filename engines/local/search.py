@@ -27,7 +27,7 @@ from cython.cimports.engines.sharing.link import (
     has_new_phases,
 )
 from cython.cimports.engines.structures.clause_table import append_clause
-from cython.cimports.engines.structures.memory import push, reserve
+from cython.cimports.engines.structures.memory import push
 from cython.cimports.engines.structures.randomness import random_below
 
 # Fewer are soon found by flipping, so the start stays as random as the definitions say.
@@ -53,12 +53,11 @@ class LocalSearch(Engine):
     @cython.cfunc
     def load(self) -> cython.void:
         while self.read_clause():
-            if not self.clause.size:
+            if not self.input_clause.size:
                 self.status = GAVE_UP
                 return
-            append_clause(self.walk.table, self.clause)
+            append_clause(self.walk.table, self.input_clause)
         prepare_walk(self.walk, self.variables)
-        reserve(self.clause, self.variables)
         find_forced(self.walk.table, self.variables, self.forced)
         if self.forced.size < LEAST_FORCED:
             self.forced.size = 0

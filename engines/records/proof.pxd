@@ -1,6 +1,5 @@
 from engines.native cimport i64, u32, u8
 from engines.sharing.link cimport Hall
-from engines.structures.memory cimport Stack
 
 # Buffers DRAT for a file descriptor. After a failed write, `error` is set and the rest is dropped.
 cdef struct Proof:
@@ -13,7 +12,6 @@ cdef struct Proof:
     # NULL unless the proof is joint. Each chunk then starts with two 64-bit words: its place among
     # all members' chunks, and its length.
     Hall* hall
-    Stack added_names[1]  # in a joint proof: the DIMACS number of each variable added here
 
 ctypedef Proof* ProofRef
 

@@ -1,1 +1,1 @@
-"""Simplification of a CDCL solver's clauses, on level 0, each step logged to the proof."""
+"""Simplification of a `Core`'s clauses, on level 0, each step logged to the proof."""

@@ -1,8 +1,9 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.native cimport Literals, i64, u32
 from engines.simplify.normal_form cimport NormalForm
 from engines.structures.clause_table cimport ClauseTable
 from engines.structures.memory cimport Stack
+from engines.structures.sorting cimport Keys
 
 cdef struct Closure:
     ClauseTable inputs[1]
@@ -21,8 +22,10 @@ cdef struct Closure:
     Stack entries[1]
     NormalForm form[1]
     NormalForm other_form[1]
+    Keys keys[1]  # for sorting their inputs
+    Stack clause[1]  # the one being derived
     Stack cases[1]
 
 ctypedef Closure* ClosureRef
 
-cdef void close_congruences(Solver s, i64 tick_limit) noexcept
+cdef void close_congruences(Core s, i64 tick_limit) noexcept

@@ -8,8 +8,9 @@ looked at again when one of its inputs changes.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import normalise
-from cython.cimports.engines.cdcl.solver import Solver, log_added
+from cython.cimports.engines.core.clauses import normalise
+from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -44,36 +45,38 @@ from cython.cimports.engines.structures.clause_table import (
 )
 from cython.cimports.engines.structures.memory import (
     Stack,
+    StackRef,
     allocate_words,
     push,
     release,
     release_stack,
 )
+from cython.cimports.engines.structures.sorting import release_keys
 from cython.cimports.libc.string import memcmp, memset
 
 
 @cython.cfunc
-def close_congruences(s: Solver, tick_limit: i64) -> cython.void:
+def close_congruences(s: Core, tick_limit: i64) -> cython.void:
     closure = cython.declare(Closure[1])
     memset(closure, 0, cython.sizeof(Closure))
     extract_gates(s, closure, tick_limit)
     prepare(s, closure)
     done: i64 = 0
-    units = s.trail_size
+    units = s.trail.size
     while done < closure.queue.size and not s.refuted:
         gate = closure.queue.data[done]
         done += 1
         closure.queued[gate] = False
         examine(s, closure, gate)
-        for unit in s.trail[units : s.trail_size]:
+        for unit in s.trail.literals[units : s.trail.size]:
             queue_users(s, closure, variable_of(unit))
-        units = s.trail_size
+        units = s.trail.size
     release_closure(closure)
     propagate_connected(s)
 
 
 @cython.cfunc
-def extract_gates(s: Solver, closure: ClosureRef, tick_limit: i64) -> cython.void:
+def extract_gates(s: Core, closure: ClosureRef, tick_limit: i64) -> cython.void:
     search = cython.declare(GateSearch[1])
     memset(search, 0, cython.sizeof(GateSearch))
     search.exhaustive = True
@@ -94,7 +97,7 @@ def extract_gates(s: Solver, closure: ClosureRef, tick_limit: i64) -> cython.voi
 
 
 @cython.cfunc
-def prepare(s: Solver, closure: ClosureRef) -> cython.void:
+def prepare(s: Core, closure: ClosureRef) -> cython.void:
     closure.representatives = allocate_words(2 * s.variables)
     closure.rings = allocate_words(s.variables)
     closure.ring_sizes = allocate_words(s.variables)
@@ -120,6 +123,8 @@ def release_closure(closure: ClosureRef) -> cython.void:
     release_stack(closure.entries)
     release_stack(closure.form.inputs)
     release_stack(closure.other_form.inputs)
+    release_keys(closure.keys)
+    release_stack(closure.clause)
     release_stack(closure.cases)
     release(closure.representatives)
     release(closure.rings)
@@ -129,18 +134,18 @@ def release_closure(closure: ClosureRef) -> cython.void:
 
 
 @cython.cfunc
-def read_gate(s: Solver, closure: ClosureRef, gate: u32, form: NormalFormRef) -> cython.void:
+def read_gate(s: Core, closure: ClosureRef, gate: u32, form: NormalFormRef) -> cython.void:
     form.kind = cython.cast(GateKind, closure.kinds.data[gate])
     form.output = closure.representatives[closure.outputs.data[gate]]
     form.inputs.size = 0
     for literal in literals_of(closure.inputs, gate)[: size_of(closure.inputs, gate)]:
         push(form.inputs, closure.representatives[literal])
     s.count.ticks += 1 + form.inputs.size // 2
-    bring_to_normal_form(form, s.values, s.keys)
+    bring_to_normal_form(form, s.trail.values, closure.keys)
 
 
 @cython.cfunc
-def examine(s: Solver, closure: ClosureRef, gate: u32) -> cython.void:
+def examine(s: Core, closure: ClosureRef, gate: u32) -> cython.void:
     form, other_form = closure.form, closure.other_form
     read_gate(s, closure, gate, form)
     size = form.inputs.size
@@ -173,11 +178,11 @@ def examine(s: Solver, closure: ClosureRef, gate: u32) -> cython.void:
 
 @cython.cfunc
 def equate(
-    s: Solver, closure: ClosureRef, first: Literal, second: Literal, gate: u32, other_gate: u32
+    s: Core, closure: ClosureRef, first: Literal, second: Literal, gate: u32, other_gate: u32
 ) -> cython.void:
     """The gates show that `first` equals `second`, or is true if that is NONE."""
-    second_value: Value = 1 if second == NONE else s.values[second]
-    if first == second or (second_value and s.values[first] == second_value):
+    second_value: Value = 1 if second == NONE else s.trail.values[second]
+    if first == second or (second_value and s.trail.values[first] == second_value):
         return
     s.count.congruent_gates += 1
     closure.cases.size = 0
@@ -189,18 +194,18 @@ def equate(
         return
     derive_by_cases(s, closure, first, negate(second))
     derive_by_cases(s, closure, negate(first), second)
-    if not s.refuted and not s.values[first] and not s.values[second]:
+    if not s.refuted and not s.trail.values[first] and not s.trail.values[second]:
         merge(s, closure, first, second)
 
 
 @cython.cfunc
-def add_cases(s: Solver, closure: ClosureRef, gate: u32) -> cython.void:
+def add_cases(s: Core, closure: ClosureRef, gate: u32) -> cython.void:
     """Propagation alone sees through AND gates. For the others a proof must split on inputs."""
     if closure.kinds.data[gate] == AND_GATE:
         return
     for literal in literals_of(closure.inputs, gate)[: size_of(closure.inputs, gate)]:
         case = positive(variable_of(closure.representatives[literal]))
-        known: cython.bint = s.values[case] != 0
+        known: cython.bint = s.trail.values[case] != 0
         for other in closure.cases.data[: closure.cases.size]:
             known |= other == case
         if not known:
@@ -208,33 +213,34 @@ def add_cases(s: Solver, closure: ClosureRef, gate: u32) -> cython.void:
 
 
 @cython.cfunc
-def derive_by_cases(s: Solver, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
-    s.clause.size = 0
-    push(s.clause, first)
-    push(s.clause, second)
-    if not s.refuted and normalise(s):
-        log_cases(s, closure.cases.data, closure.cases.size)
-        derive_clause(s)
+def derive_by_cases(s: Core, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
+    clause = closure.clause
+    clause.size = 0
+    push(clause, first)
+    push(clause, second)
+    if not s.refuted and normalise(s, clause):
+        log_cases(s, clause, closure.cases.data, closure.cases.size)
+        derive_clause(s, clause)
 
 
 @cython.cfunc
-def log_cases(s: Solver, cases: Literals, count: i64) -> cython.void:
-    """Logs what makes `s.clause` follow by propagation: itself with each sign of each case."""
+def log_cases(s: Core, clause: StackRef, cases: Literals, count: i64) -> cython.void:
+    """Logs what makes the clause follow by propagation: itself with each sign of each case."""
     if not count:
         return
-    for literal in s.clause.data[: s.clause.size]:
+    for literal in clause.data[: clause.size]:
         if variable_of(literal) == variable_of(cases[0]):
-            log_cases(s, cases + 1, count - 1)
+            log_cases(s, clause, cases + 1, count - 1)
             return
     for sign in range(2):
-        push(s.clause, cases[0] ^ sign)
-        log_cases(s, cases + 1, count - 1)
-        log_added(s, s.clause.data, s.clause.size)
-        s.clause.size -= 1
+        push(clause, cases[0] ^ sign)
+        log_cases(s, clause, cases + 1, count - 1)
+        log_added(s, clause.data, clause.size)
+        clause.size -= 1
 
 
 @cython.cfunc
-def merge(s: Solver, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
+def merge(s: Core, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
     """The smaller ring joins the larger."""
     if closure.ring_sizes[variable_of(first)] > closure.ring_sizes[variable_of(second)]:
         first, second = second, first
@@ -250,7 +256,7 @@ def merge(s: Solver, closure: ClosureRef, first: Literal, second: Literal) -> cy
 
 
 @cython.cfunc
-def queue_users(s: Solver, closure: ClosureRef, representative: Variable) -> cython.void:
+def queue_users(s: Core, closure: ClosureRef, representative: Variable) -> cython.void:
     member = representative
     for _ in range(closure.ring_sizes[representative]):
         for literal in range(positive(member), positive(member) + 2):

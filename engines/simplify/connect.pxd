@@ -1,11 +1,14 @@
-from engines.cdcl.solver cimport GARBAGE, Clause, Solver, Watch, clause_at
+from engines.core.arena cimport GARBAGE, Arena, Clause, clause_at
+from engines.core.lists cimport Occurrence
+from engines.core.state cimport Core
 from engines.native cimport Literal, Literals, i64, u32
+from engines.structures.memory cimport Stack
 
-cdef void connect_clauses(Solver s) noexcept
-cdef u32 derive_clause(Solver s) noexcept
-cdef void propagate_connected(Solver s) noexcept
-cdef u32 flush_occurrences(Solver s, Literal literal) noexcept
-cdef u32 find_clause(Solver s, Literals literals, u32 size) noexcept
+cdef void connect_clauses(Core s) noexcept
+cdef u32 derive_clause(Core s, Stack* clause) noexcept
+cdef void propagate_connected(Core s) noexcept
+cdef u32 flush_occurrences(Core s, Literal literal) noexcept
+cdef u32 find_clause(Core s, Literals literals, u32 size) noexcept
 
 
 cdef inline u32 signature_of(Literals literals, i64 size) noexcept:
@@ -16,6 +19,6 @@ cdef inline u32 signature_of(Literals literals, i64 size) noexcept:
     return signature
 
 
-cdef inline Clause* live_clause(Solver s, Watch occurrence) noexcept:
-    cdef Clause* clause = clause_at(s, occurrence.clause)
+cdef inline Clause* live_clause(Arena* arena, Occurrence occurrence) noexcept:
+    cdef Clause* clause = clause_at(arena, occurrence.clause)
     return NULL if clause.flags & GARBAGE else clause

@@ -1,127 +1,128 @@
 """Occurrence lists, for the simplifiers that need every clause of a literal.
 
-They borrow the watch lists, and hold the irredundant clauses. An entry's `blocker` is a signature
-with a bit set for each of the clause's variables. Discarded clauses stay listed until a flush.
-`attach_clauses` returns to watching.
+They hold the irredundant clauses, and discarded ones until a flush. `attach_clauses` returns to
+watching.
 """
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.attach import detach_clauses
-from cython.cimports.engines.cdcl.clauses import (
-    add_input_clause,
-    clean_clause,
-    flag_variables,
-    normalise,
-    store_clause,
-)
-from cython.cimports.engines.cdcl.solver import (
-    FACTOR_DUE,
+from cython.cimports.engines.core.arena import (
     GARBAGE,
-    SUBSUME_DUE,
     ClauseRef,
-    Solver,
     clause_at,
     first_clause,
-    lay_out_watches,
     literals_in,
-    log_added,
     next_clause,
     offset_of,
-    watch,
+    store_clause,
 )
+from cython.cimports.engines.core.attach import detach_clauses
+from cython.cimports.engines.core.clauses import add_clause, clean_clause, flag_variables, normalise
+from cython.cimports.engines.core.lists import (
+    CONNECTED,
+    Occurrence,
+    add_occurrence,
+    expect_entry,
+    lay_out_lists,
+    occurrence_count,
+    occurrences_of,
+)
+from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.state import FACTOR_DUE, SUBSUME_DUE, Core
 from cython.cimports.engines.native import NONE, Literal, Literals, u32
 from cython.cimports.engines.simplify.connect import live_clause, signature_of
+from cython.cimports.engines.structures.memory import StackRef
 
 
 @cython.cfunc
-def connect_clauses(s: Solver) -> cython.void:
+def connect_clauses(s: Core) -> cython.void:
     detach_clauses(s)
-    s.connected_units = s.trail_size
-    clause = first_clause(s)
+    s.lists.connected_units = s.trail.size
+    clause = first_clause(s.arena)
     while clause:
         if not clause.redundant:
             clean_clause(s, clause)
         if not clause.redundant and not clause.flags & GARBAGE:
             for literal in literals_in(clause)[: clause.size]:
-                s.watches[literal].size += 1
-        clause = next_clause(s, clause)
-    lay_out_watches(s)
-    clause = first_clause(s)
+                expect_entry(s.lists, literal)
+        clause = next_clause(s.arena, clause)
+    lay_out_lists(s.lists, s.variables, CONNECTED)
+    clause = first_clause(s.arena)
     while clause:
         if not clause.redundant:
             connect_clause(s, clause)
-        clause = next_clause(s, clause)
+        clause = next_clause(s.arena, clause)
     propagate_connected(s)
 
 
 @cython.cfunc
-def connect_clause(s: Solver, clause: ClauseRef) -> cython.void:
+def connect_clause(s: Core, clause: ClauseRef) -> cython.void:
     signature = signature_of(literals_in(clause), clause.size)
+    occurrence = Occurrence(signature=signature, clause=offset_of(s.arena, clause))
     s.count.ticks += 1 + clause.size // 2
     for literal in literals_in(clause)[: clause.size]:
-        watch(s, literal, signature, offset_of(s, clause))
+        add_occurrence(s.lists, literal, occurrence)
 
 
 @cython.cfunc
-def derive_clause(s: Solver) -> u32:
-    """Adds `s.clause` as irredundant, and returns its offset; NONE if it needs no storing."""
-    if s.refuted or not normalise(s):
+def derive_clause(s: Core, clause: StackRef) -> u32:
+    """Normalises the clause, and adds it as irredundant. Its offset, or NONE if it needs none."""
+    if s.refuted or not normalise(s, clause):
         return NONE
-    if s.clause.size < 2:
-        add_input_clause(s)
+    if clause.size < 2:
+        add_clause(s, clause)
         return NONE
-    log_added(s, s.clause.data, s.clause.size)
-    offset = store_clause(s, s.clause, False, 0)
-    connect_clause(s, clause_at(s, offset))
-    flag_variables(s, clause_at(s, offset), SUBSUME_DUE | FACTOR_DUE)
+    log_added(s, clause.data, clause.size)
+    offset = store_clause(s.arena, clause.data, clause.size, False, 0)
+    connect_clause(s, clause_at(s.arena, offset))
+    flag_variables(s, clause_at(s.arena, offset), SUBSUME_DUE | FACTOR_DUE)
     return offset
 
 
 @cython.cfunc
-def propagate_connected(s: Solver) -> cython.void:
-    """Afterwards no connected clause has an assigned literal. Overwrites `s.clause`."""
-    while s.connected_units < s.trail_size and not s.refuted:
-        unit = s.trail[s.connected_units]
-        s.connected_units += 1
+def propagate_connected(s: Core) -> cython.void:
+    """Afterwards no connected clause has an assigned literal."""
+    while s.lists.connected_units < s.trail.size and not s.refuted:
+        unit = s.trail.literals[s.lists.connected_units]
+        s.lists.connected_units += 1
         for sign in range(2):
-            occurrences = s.watches + (unit ^ sign)
+            occurrences = occurrences_of(s.lists, unit ^ sign)
             s.count.ticks += 1 + occurrences.size
             for occurrence in occurrences.data[: occurrences.size]:
-                clause = live_clause(s, occurrence)
+                clause = live_clause(s.arena, occurrence)
                 if clause and not s.refuted:
                     clean_clause(s, clause)
             occurrences.size = 0
 
 
 @cython.cfunc
-def flush_occurrences(s: Solver, literal: Literal) -> u32:
+def flush_occurrences(s: Core, literal: Literal) -> u32:
     """Drops the discarded clauses from a list, and returns how many are left."""
-    occurrences = s.watches + literal
+    occurrences = occurrences_of(s.lists, literal)
     s.count.ticks += 1 + occurrences.size // 2
     kept: u32 = 0
     for occurrence in occurrences.data[: occurrences.size]:
         occurrences.data[kept] = occurrence
-        kept += live_clause(s, occurrence) != cython.NULL
+        kept += live_clause(s.arena, occurrence) != cython.NULL
     occurrences.size = kept
     return kept
 
 
 @cython.cfunc
-def find_clause(s: Solver, literals: Literals, size: u32) -> u32:
+def find_clause(s: Core, literals: Literals, size: u32) -> u32:
     """The offset of a short clause with just these literals, or NONE."""
-    occurrences = s.watches + literals[0]
+    occurrences = occurrences_of(s.lists, literals[0])
     for literal in literals[1:size]:
-        if s.watches[literal].size < occurrences.size:
-            occurrences = s.watches + literal
+        if occurrence_count(s.lists, literal) < occurrences.size:
+            occurrences = occurrences_of(s.lists, literal)
     signature = signature_of(literals, size)
     s.count.ticks += 1 + occurrences.size // 16
     for occurrence in occurrences.data[: occurrences.size]:
-        if signature & ~occurrence.blocker:
+        if signature & ~occurrence.signature:
             continue
         s.count.ticks += 1
-        clause = live_clause(s, occurrence)
+        clause = live_clause(s.arena, occurrence)
         if clause and clause.size == size:
             shared: u32 = 0
             for literal in literals[:size]:

@@ -1,17 +1,29 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.native cimport i64, u32
 from engines.simplify.gates cimport GateSearch
 from engines.structures.heap cimport Heap
 from engines.structures.memory cimport Stack
 
+# Which variables may be eliminated.
+cdef struct Bounds:
+    i64 slack  # the clauses that eliminating a variable may add
+    i64 longest_resolvent
+    i64 resolvent_room  # for the literals of all of one variable's resolvents
+    i64 most_occurrences
+    bint gates  # whether to spare resolvents by finding them
+
+ctypedef Bounds* BoundsRef
+
 cdef struct Elimination:
+    Bounds bounds
     Heap candidates[1]
     u32* frequencies
     GateSearch gate[1]
     # Each is its literals, then NONE.
     Stack resolvents[1]
+    Stack resolvent[1]  # the one being added
 
 ctypedef Elimination* EliminationRef
 
-cdef bint eliminate_variables(Solver s, i64 tick_limit) noexcept
-cdef void widen_elimination(Solver s) noexcept
+cdef bint eliminate_variables(Core s, Bounds* bounds, i64 tick_limit) noexcept
+cdef void widen_elimination(Core s, Bounds* bounds) noexcept

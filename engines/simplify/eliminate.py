@@ -1,23 +1,19 @@
 """Bounded variable elimination (Eén and Biere), on connected clauses.
 
-A variable's clauses give way to their resolvents, if those are at most `elimination_slack` more.
+A variable's clauses give way to their resolvents, if those are at most `Bounds.slack` more.
 Where some of them define it as a gate, only gate with non-gate clauses need resolving.
 """
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import discard_clause
-from cython.cimports.engines.cdcl.solver import (
-    CHOSEN,
-    ELIMINATE_DUE,
-    ClauseRef,
-    Solver,
-    clause_at,
-    is_active,
-    literals_in,
-)
-from cython.cimports.engines.cdcl.tracing import trace_literal
+from cython.cimports.engines.core.arena import CHOSEN, ClauseRef, clause_at, literals_in
+from cython.cimports.engines.core.clauses import discard_clause
+from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
+from cython.cimports.engines.core.reconstruction import save_clause
+from cython.cimports.engines.core.state import ELIMINATE_DUE, Core, is_active
+from cython.cimports.engines.core.tracing import trace_literal
+from cython.cimports.engines.core.variables import remove_variable
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -34,9 +30,8 @@ from cython.cimports.engines.simplify.connect import (
     flush_occurrences,
     propagate_connected,
 )
-from cython.cimports.engines.simplify.eliminate import Elimination, EliminationRef
+from cython.cimports.engines.simplify.eliminate import BoundsRef, Elimination, EliminationRef
 from cython.cimports.engines.simplify.gates import find_gates, release_gate_search
-from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
 from cython.cimports.engines.structures.heap import (
     in_heap,
     insert,
@@ -57,16 +52,17 @@ from cython.cimports.libc.string import memset
 
 
 @cython.cfunc
-def eliminate_variables(s: Solver, tick_limit: i64) -> cython.bint:
+def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.bint:
     """Tries the cheapest variables first. Returns whether it got to all that were due."""
     work = cython.declare(Elimination[1])
     memset(work, 0, cython.sizeof(Elimination))
+    work.bounds = bounds[0]
     work.frequencies = allocate_words(2 * s.variables)
     reset_heap(work.candidates, s.variables)
     for variable in range(s.variables):
         for literal in range(positive(variable), positive(variable) + 2):
             work.frequencies[literal] = flush_occurrences(s, literal)
-        if s.profiles[variable].flags & ELIMINATE_DUE:
+        if s.roster.flags[variable] & ELIMINATE_DUE:
             schedule(s, work, variable)
     while work.candidates.size and s.count.ticks < tick_limit and not s.refuted:
         variable = work.candidates.entries[0].item
@@ -74,7 +70,7 @@ def eliminate_variables(s: Solver, tick_limit: i64) -> cython.bint:
             lower_top_key(work.candidates, cheapness(work, variable))
             continue
         remove_top(work.candidates)
-        s.profiles[variable].flags &= ~ELIMINATE_DUE
+        s.roster.flags[variable] &= ~ELIMINATE_DUE
         if is_active(s, variable) and collect_resolvents(s, work, positive(variable)):
             replace_by_resolvents(s, work, positive(variable))
             propagate_connected(s)
@@ -83,15 +79,16 @@ def eliminate_variables(s: Solver, tick_limit: i64) -> cython.bint:
     release(work.frequencies)
     release_gate_search(work.gate)
     release_stack(work.resolvents)
+    release_stack(work.resolvent)
     return finished
 
 
 @cython.cfunc
-def widen_elimination(s: Solver) -> cython.void:
+def widen_elimination(s: Core, bounds: BoundsRef) -> cython.void:
     """Lets each variable be tried again, with twice the slack."""
-    s.elimination_slack = 2 * s.elimination_slack or 1
+    bounds.slack = 2 * bounds.slack or 1
     for variable in range(s.variables):
-        s.profiles[variable].flags |= ELIMINATE_DUE
+        s.roster.flags[variable] |= ELIMINATE_DUE
 
 
 @cython.cfunc
@@ -103,7 +100,7 @@ def cheapness(work: EliminationRef, variable: Variable) -> cython.double:
 
 
 @cython.cfunc
-def schedule(s: Solver, work: EliminationRef, variable: Variable) -> cython.void:
+def schedule(s: Core, work: EliminationRef, variable: Variable) -> cython.void:
     if in_heap(work.candidates, variable):
         raise_key(work.candidates, variable, cheapness(work, variable))
     elif is_active(s, variable):
@@ -111,92 +108,97 @@ def schedule(s: Solver, work: EliminationRef, variable: Variable) -> cython.void
 
 
 @cython.cfunc
-def collect_resolvents(s: Solver, work: EliminationRef, pivot: Literal) -> cython.bint:
+def collect_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cython.bint:
     """Returns False if they are too many or too long."""
     work.resolvents.size = work.gate.clauses.size = 0
     plain: i64 = work.frequencies[pivot]
     negated: i64 = work.frequencies[negate(pivot)]
-    if plain and negated and plain + negated > s.most_occurrences:
+    if plain and negated and plain + negated > work.bounds.most_occurrences:
         return False
-    allowed: i64 = s.elimination_slack + flush_occurrences(s, pivot)
+    allowed: i64 = work.bounds.slack + flush_occurrences(s, pivot)
     allowed += flush_occurrences(s, negate(pivot))
-    if s.settings.gates:
+    if work.bounds.gates:
         find_gates(s, work.gate, variable_of(pivot))
     gate = work.gate.clauses
     for offset in gate.data[: gate.size]:
-        clause_at(s, offset).flags |= CHOSEN
-    for occurrence in s.watches[pivot].data[: s.watches[pivot].size]:
-        allowed = resolve_with_all(s, work, clause_at(s, occurrence.clause), pivot, allowed)
+        clause_at(s.arena, offset).flags |= CHOSEN
+    occurrences = occurrences_of(s.lists, pivot)
+    for occurrence in occurrences.data[: occurrences.size]:
+        allowed = resolve_with_all(s, work, clause_at(s.arena, occurrence.clause), pivot, allowed)
         if allowed < 0:
             break
     for offset in gate.data[: gate.size]:
-        clause_at(s, offset).flags &= ~CHOSEN
+        clause_at(s.arena, offset).flags &= ~CHOSEN
     return allowed >= 0
 
 
 @cython.cfunc
 def resolve_with_all(
-    s: Solver, work: EliminationRef, clause: ClauseRef, pivot: Literal, allowed: i64
+    s: Core, work: EliminationRef, clause: ClauseRef, pivot: Literal, allowed: i64
 ) -> i64:
     """Returns how many more resolvents are allowed; less than 0 is failure."""
-    partners = s.watches + negate(pivot)
-    if clause.size > s.longest_resolvent:
+    partners = occurrences_of(s.lists, negate(pivot))
+    if clause.size > work.bounds.longest_resolvent:
         return -1 if partners.size else allowed
     resolvents = work.resolvents
     for literal in literals_in(clause)[: clause.size]:
-        s.in_clause[literal] = literal != pivot
+        s.marked[literal] = literal != pivot
     for occurrence in partners.data[: partners.size]:
-        partner = clause_at(s, occurrence.clause)
+        partner = clause_at(s.arena, occurrence.clause)
         if work.gate.clauses.size and not (partner.flags ^ clause.flags) & CHOSEN:
             continue
         s.count.ticks += 1 + partner.size // 8
         start = resolvents.size
         reserve(resolvents, clause.size + partner.size)
         for literal in literals_in(partner)[: partner.size]:
-            if s.in_clause[negate(literal)]:
+            if s.marked[negate(literal)]:
                 resolvents.size = start
                 break
-            if not s.in_clause[literal] and literal != negate(pivot):
+            if not s.marked[literal] and literal != negate(pivot):
                 push(resolvents, literal)
         else:
             for literal in literals_in(clause)[: clause.size]:
                 if literal != pivot:
                     push(resolvents, literal)
-            allowed = -1 if resolvents.size - start > s.longest_resolvent else allowed - 1
+            too_long: cython.bint = resolvents.size - start > work.bounds.longest_resolvent
+            allowed = -1 if too_long else allowed - 1
             push(resolvents, NONE)
-            if allowed < 0 or resolvents.size > s.resolvent_room:
+            if allowed < 0 or resolvents.size > work.bounds.resolvent_room:
                 allowed = -1
                 break
     for literal in literals_in(clause)[: clause.size]:
-        s.in_clause[literal] = False
+        s.marked[literal] = False
     return allowed
 
 
 @cython.cfunc
-def replace_by_resolvents(s: Solver, work: EliminationRef, pivot: Literal) -> cython.void:
+def replace_by_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cython.void:
     if s.events:
         resolvents: u32 = 0
         for word in work.resolvents.data[: work.resolvents.size]:
             resolvents += word == NONE
         trace_literal(s, ELIMINATED, resolvents, pivot)
-    s.clause.size = 0
+    work.resolvent.size = 0
     for word in work.resolvents.data[: work.resolvents.size]:
         if word != NONE:
-            push(s.clause, word)
+            push(work.resolvent, word)
             continue
-        if derive_clause(s) != NONE:
-            for literal in s.clause.data[: s.clause.size]:
+        if derive_clause(s, work.resolvent) != NONE:
+            for literal in work.resolvent.data[: work.resolvent.size]:
                 work.frequencies[literal] += 1
-        s.clause.size = 0
-    rarer = pivot if s.watches[pivot].size <= s.watches[negate(pivot)].size else negate(pivot)
-    for occurrence in s.watches[rarer].data[: s.watches[rarer].size]:
-        clause = clause_at(s, occurrence.clause)
-        save_clause(s, rarer, literals_in(clause), clause.size)
+        work.resolvent.size = 0
+    rarer: Literal = pivot
+    if occurrence_count(s.lists, negate(pivot)) < occurrence_count(s.lists, pivot):
+        rarer = negate(pivot)
+    occurrences = occurrences_of(s.lists, rarer)
+    for occurrence in occurrences.data[: occurrences.size]:
+        clause = clause_at(s.arena, occurrence.clause)
+        save_clause(s.reconstruction, s.numbering, rarer, literals_in(clause), clause.size)
     remove_variable(s, negate(rarer))
     for sign in range(2):
-        occurrences = s.watches + (pivot ^ sign)
+        occurrences = occurrences_of(s.lists, pivot ^ sign)
         for occurrence in occurrences.data[: occurrences.size]:
-            clause = clause_at(s, occurrence.clause)
+            clause = clause_at(s.arena, occurrence.clause)
             discard_clause(s, clause)
             s.count.ticks += clause.size
             for literal in literals_in(clause)[: clause.size]:

@@ -1,4 +1,4 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.native cimport i64, u32
 from engines.structures.memory cimport Stack
 
@@ -13,8 +13,10 @@ cdef struct Grid:
     # By variable: two-step paths from the first factor. `reached` lists those that have any.
     u32* paths
     Stack reached[1]
-    Stack neighbours[1]
+    Stack neighbours[1]  # of the first factor
+    Stack far_neighbours[1]  # of some other variable
+    Stack clause[1]  # the one being added
 
 ctypedef Grid* GridRef
 
-cdef void factor_clauses(Solver s, i64 tick_limit) noexcept
+cdef void factor_clauses(Core s, i64 least_saving, i64 tick_limit) noexcept

@@ -7,17 +7,11 @@ new variable x turns that grid into a row and a column: (x factor) and (-x remai
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import discard_clause
-from cython.cimports.engines.cdcl.solver import (
-    FACTOR_DUE,
-    GARBAGE,
-    ClauseRef,
-    Solver,
-    clause_at,
-    literals_in,
-    profile_of,
-)
-from cython.cimports.engines.cdcl.variables import add_variable
+from cython.cimports.engines.core.arena import GARBAGE, ClauseRef, clause_at, literals_in
+from cython.cimports.engines.core.clauses import discard_clause
+from cython.cimports.engines.core.lists import ListsRef, occurrence_count, occurrences_of
+from cython.cimports.engines.core.state import FACTOR_DUE, Core
+from cython.cimports.engines.core.variables import add_variable
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -62,73 +56,78 @@ MAX_NEIGHBOURS = cython.declare(i64, 200)
 
 
 @cython.cfunc
-def factor_clauses(s: Solver, tick_limit: i64) -> cython.void:
+def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
+    """Replaces the grids that save at least so many clauses."""
     grid = cython.declare(Grid[1])
     memset(grid, 0, cython.sizeof(Grid))
-    most_variables = s.variables + s.arena.size // 16
+    most_variables = s.variables + s.arena.words.size // 16
     grid.counts = allocate_words(2 * most_variables)
     grid.paths = allocate_words(most_variables)
     queue = cython.declare(Heap[1])
     memset(queue, 0, cython.sizeof(Heap))
     reset_heap(queue, 2 * most_variables)
     for literal in range(2 * s.variables):
-        if profile_of(s, literal).flags & FACTOR_DUE:
-            schedule(s, queue, literal)
-        profile_of(s, literal).flags &= ~(FACTOR_DUE if is_negative(literal) else 0)
+        if s.roster.flags[variable_of(literal)] & FACTOR_DUE:
+            schedule(s.lists, queue, literal)
+        s.roster.flags[variable_of(literal)] &= ~(FACTOR_DUE if is_negative(literal) else 0)
     while queue.size and s.count.ticks < tick_limit and s.variables < most_variables:
         first = queue.entries[0].item
         if queue.entries[0].key > flush_occurrences(s, first):
-            lower_top_key(queue, s.watches[first].size)
+            lower_top_key(queue, occurrence_count(s.lists, first))
             continue
         remove_top(queue)
         collect_matches(s, grid, first, tick_limit)
-        # Saving no more than elimination may add would only be undone by it.
-        if grow_grid(s, grid, first) > s.elimination_slack:
+        if grow_grid(s, grid, first) >= least_saving:
             fresh = replace_grid(s, grid)
-            schedule(s, queue, fresh)
-            schedule(s, queue, negate(fresh))
+            schedule(s.lists, queue, fresh)
+            schedule(s.lists, queue, negate(fresh))
             for factor in grid.factors.data[: grid.factors.size]:
-                schedule(s, queue, factor)
+                schedule(s.lists, queue, factor)
     for entry in queue.entries[: queue.size]:
-        profile_of(s, entry.item).flags |= FACTOR_DUE
+        s.roster.flags[variable_of(entry.item)] |= FACTOR_DUE
     release_heap(queue)
     release(grid.counts)
     release(grid.paths)
     release_stack(grid.reached)
     release_stack(grid.neighbours)
+    release_stack(grid.far_neighbours)
+    release_stack(grid.clause)
     release_stack(grid.tied)
     release_stack(grid.factors)
     release_stack(grid.matches)
 
 
 @cython.cfunc
-def schedule(s: Solver, queue: HeapRef, literal: Literal) -> cython.void:
-    if s.watches[literal].size > 2 and not in_heap(queue, literal):
-        insert(queue, literal, s.watches[literal].size, literal)
+def schedule(lists: ListsRef, queue: HeapRef, literal: Literal) -> cython.void:
+    if occurrence_count(lists, literal) > 2 and not in_heap(queue, literal):
+        insert(queue, literal, occurrence_count(lists, literal), literal)
 
 
 @cython.cfunc
-def collect_matches(s: Solver, grid: GridRef, first: Literal, tick_limit: i64) -> cython.void:
+def collect_matches(s: Core, grid: GridRef, first: Literal, tick_limit: i64) -> cython.void:
     grid.matches.size = 0
-    for occurrence in s.watches[first].data[: s.watches[first].size]:
-        clause = clause_at(s, occurrence.clause)
+    occurrences = occurrences_of(s.lists, first)
+    for occurrence in occurrences.data[: occurrences.size]:
+        clause = clause_at(s.arena, occurrence.clause)
         if clause.size > MAX_SIZE or s.count.ticks >= tick_limit:
             continue
         rarest: Literal = NONE
         signature: u32 = 0
         for literal in literals_in(clause)[: clause.size]:
             if literal != first:
-                s.in_clause[literal] = True
+                s.marked[literal] = True
                 signature |= signature_of(cython.address(literal), 1)
-                if rarest == NONE or s.watches[literal].size < s.watches[rarest].size:
+                count = occurrence_count(s.lists, literal)
+                if rarest == NONE or count < occurrence_count(s.lists, rarest):
                     rarest = literal
         start = grid.matches.size
-        s.count.ticks += 1 + s.watches[rarest].size // 16
-        for candidate in s.watches[rarest].data[: s.watches[rarest].size]:
-            if signature & ~candidate.blocker or count_bits(candidate.blocker & ~signature) > 1:
+        candidates = occurrences_of(s.lists, rarest)
+        s.count.ticks += 1 + candidates.size // 16
+        for candidate in candidates.data[: candidates.size]:
+            if signature & ~candidate.signature or count_bits(candidate.signature & ~signature) > 1:
                 continue
             s.count.ticks += 1
-            other = sole_unmarked(s, live_clause(s, candidate), clause.size)
+            other = sole_unmarked(s, live_clause(s.arena, candidate), clause.size)
             if (
                 other != NONE
                 and variable_of(other) != variable_of(first)
@@ -141,17 +140,17 @@ def collect_matches(s: Solver, grid: GridRef, first: Literal, tick_limit: i64) -
         for index in range(start, grid.matches.size, 3):
             grid.counts[grid.matches.data[index + 1]] = 0
         for literal in literals_in(clause)[: clause.size]:
-            s.in_clause[literal] = False
+            s.marked[literal] = False
 
 
 @cython.cfunc
 @cython.inline
-def sole_unmarked(s: Solver, clause: ClauseRef, size: u32) -> Literal:
+def sole_unmarked(s: Core, clause: ClauseRef, size: u32) -> Literal:
     if not clause or clause.size != size:
         return NONE
     found: Literal = NONE
     for literal in literals_in(clause)[:size]:
-        if not s.in_clause[literal]:
+        if not s.marked[literal]:
             if found != NONE:
                 return NONE
             found = literal
@@ -159,7 +158,7 @@ def sole_unmarked(s: Solver, clause: ClauseRef, size: u32) -> Literal:
 
 
 @cython.cfunc
-def grow_grid(s: Solver, grid: GridRef, first: Literal) -> i64:
+def grow_grid(s: Core, grid: GridRef, first: Literal) -> i64:
     """Adds factors greedily while that saves clauses, and returns how many it saves."""
     grid.factors.size = 0
     push(grid.factors, first)
@@ -169,7 +168,7 @@ def grow_grid(s: Solver, grid: GridRef, first: Literal) -> i64:
         rows: i64 = 0
         s.count.ticks += matches.size // 16
         for index in range(1, matches.size, 3):
-            grid.counts[matches.data[index]] += not s.in_clause[matches.data[index]]
+            grid.counts[matches.data[index]] += not s.marked[matches.data[index]]
         for index in range(1, matches.size, 3):
             literal = matches.data[index]
             count = grid.counts[literal]
@@ -184,17 +183,17 @@ def grow_grid(s: Solver, grid: GridRef, first: Literal) -> i64:
         saved = rows * columns - rows - columns
         best = nearest_tied(s, grid)
         push(grid.factors, best)
-        s.in_clause[best] = True
+        s.marked[best] = True
         keep_rows_with(matches, best)
     for factor in grid.factors.data[: grid.factors.size]:
-        s.in_clause[factor] = False
+        s.marked[factor] = False
     while grid.reached.size:
         grid.paths[pop(grid.reached)] = 0
     return saved
 
 
 @cython.cfunc
-def nearest_tied(s: Solver, grid: GridRef) -> Literal:
+def nearest_tied(s: Core, grid: GridRef) -> Literal:
     """The literal with most three-step paths to the first factor, through shared clauses.
 
     Like parts of a formula are then factored alike, however it is numbered (Haberlandt et al.).
@@ -207,8 +206,8 @@ def nearest_tied(s: Solver, grid: GridRef) -> Literal:
     most: i64 = -1
     for literal in grid.tied.data[: grid.tied.size]:
         paths: i64 = 0
-        list_neighbours(s, variable_of(literal), s.clause)
-        for neighbour in s.clause.data[: s.clause.size]:
+        list_neighbours(s, variable_of(literal), grid.far_neighbours)
+        for neighbour in grid.far_neighbours.data[: grid.far_neighbours.size]:
             paths += grid.paths[neighbour]
         if paths > most or (paths == most and literal < best):
             best, most = literal, paths
@@ -216,23 +215,23 @@ def nearest_tied(s: Solver, grid: GridRef) -> Literal:
 
 
 @cython.cfunc
-def count_paths(s: Solver, grid: GridRef, start: Variable) -> cython.void:
+def count_paths(s: Core, grid: GridRef, start: Variable) -> cython.void:
     list_neighbours(s, start, grid.neighbours)
     for middle in grid.neighbours.data[: grid.neighbours.size]:
-        list_neighbours(s, middle, s.clause)
-        for end in s.clause.data[: s.clause.size]:
+        list_neighbours(s, middle, grid.far_neighbours)
+        for end in grid.far_neighbours.data[: grid.far_neighbours.size]:
             if not grid.paths[end]:
                 push(grid.reached, end)
             grid.paths[end] += 1
 
 
 @cython.cfunc
-def list_neighbours(s: Solver, variable: Variable, neighbours: StackRef) -> cython.void:
+def list_neighbours(s: Core, variable: Variable, neighbours: StackRef) -> cython.void:
     neighbours.size = 0
     for sign in range(2):
-        occurrences = s.watches + positive(variable) + sign
+        occurrences = occurrences_of(s.lists, positive(variable) + sign)
         for occurrence in occurrences.data[: occurrences.size]:
-            clause = live_clause(s, occurrence)
+            clause = live_clause(s.arena, occurrence)
             if clause and neighbours.size + clause.size <= MAX_NEIGHBOURS:
                 for literal in literals_in(clause)[: clause.size]:
                     if variable_of(literal) != variable:
@@ -260,32 +259,32 @@ def keep_rows_with(matches: StackRef, factor: Literal) -> cython.void:
 
 
 @cython.cfunc
-def replace_grid(s: Solver, grid: GridRef) -> Literal:
+def replace_grid(s: Core, grid: GridRef) -> Literal:
     """The new literal leads each new clause: it is the pivot on which the clause is RAT."""
     fresh = positive(add_variable(s))
     s.count.added_variables += 1
     matches, first = grid.matches.data, grid.factors.data[0]
     for factor in grid.factors.data[: grid.factors.size]:
-        s.clause.size = 0
-        push(s.clause, fresh)
-        push(s.clause, factor)
-        derive_clause(s)
+        grid.clause.size = 0
+        push(grid.clause, fresh)
+        push(grid.clause, factor)
+        derive_clause(s, grid.clause)
     for index in range(0, grid.matches.size, 3):
         if matches[index + 1] == grid.factors.data[1]:
-            row = clause_at(s, matches[index])
-            s.clause.size = 0
-            push(s.clause, negate(fresh))
+            row = clause_at(s.arena, matches[index])
+            grid.clause.size = 0
+            push(grid.clause, negate(fresh))
             for literal in literals_in(row)[: row.size]:
                 if literal != first:
-                    push(s.clause, literal)
-            derive_clause(s)
+                    push(grid.clause, literal)
+            derive_clause(s, grid.clause)
     for factor in grid.factors.data[: grid.factors.size]:
-        s.in_clause[factor] = True
+        s.marked[factor] = True
     for index in range(0, grid.matches.size, 3):
-        if s.in_clause[matches[index + 1]]:
+        if s.marked[matches[index + 1]]:
             for place in range(index, index + 3, 2):
-                if not clause_at(s, matches[place]).flags & GARBAGE:
-                    discard_clause(s, clause_at(s, matches[place]))
+                if not clause_at(s.arena, matches[place]).flags & GARBAGE:
+                    discard_clause(s, clause_at(s.arena, matches[place]))
     for factor in grid.factors.data[: grid.factors.size]:
-        s.in_clause[factor] = False
+        s.marked[factor] = False
     return fresh

@@ -1,4 +1,4 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.native cimport Variable
 from engines.structures.memory cimport Stack
 
@@ -20,5 +20,5 @@ cdef struct GateSearch:
 
 ctypedef GateSearch* GateSearchRef
 
-cdef void find_gates(Solver s, GateSearch* search, Variable output) noexcept
+cdef void find_gates(Core s, GateSearch* search, Variable output) noexcept
 cdef void release_gate_search(GateSearch* search) noexcept

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.solver import ClauseRef, Solver, literals_in
+from cython.cimports.engines.core.arena import ClauseRef, literals_in
+from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
+from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -28,10 +30,11 @@ from cython.cimports.engines.structures.memory import push, release_stack
 
 
 @cython.cfunc
-def find_gates(s: Solver, search: GateSearchRef, output: Variable) -> cython.void:
+def find_gates(s: Core, search: GateSearchRef, output: Variable) -> cython.void:
     search.gates.size = search.clauses.size = 0
-    if not (s.watches[positive(output)].size and s.watches[positive(output) + 1].size):
-        return
+    for sign in range(2):
+        if not occurrence_count(s.lists, positive(output) + sign):
+            return
     find_ands(s, search, positive(output))
     if goes_on(search):
         find_ands(s, search, negate(positive(output)))
@@ -62,34 +65,35 @@ def begin_gate(search: GateSearchRef, kind: GateKind, output: Literal, inputs: u
 
 
 @cython.cfunc
-def mark_implied(s: Solver, output: Literal, mark: cython.bint) -> u32:
+def mark_implied(s: Core, output: Literal, mark: cython.bint) -> u32:
     """Marks the literals that `output` implies through a binary clause, and counts them."""
-    occurrences = s.watches + negate(output)
+    occurrences = occurrences_of(s.lists, negate(output))
     s.count.ticks += 1 + occurrences.size // 4
     count: u32 = 0
     for occurrence in occurrences.data[: occurrences.size]:
-        clause = live_clause(s, occurrence)
+        clause = live_clause(s.arena, occurrence)
         if clause and clause.size == 2:
-            s.in_clause[literals_in(clause)[0] ^ literals_in(clause)[1] ^ negate(output)] = mark
+            s.marked[literals_in(clause)[0] ^ literals_in(clause)[1] ^ negate(output)] = mark
             count += 1
     return count
 
 
 @cython.cfunc
-def find_ands(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+def find_ands(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
     """output = a & b is (-output a) (-output b) (output -a -b)."""
     implied = mark_implied(s, output, True)
     if not implied:
         return
     pair = cython.declare(Literal[2])
-    s.count.ticks += s.watches[output].size // 2
-    for occurrence in s.watches[output].data[: s.watches[output].size]:
-        base = live_clause(s, occurrence)
+    occurrences = occurrences_of(s.lists, output)
+    s.count.ticks += occurrences.size // 2
+    for occurrence in occurrences.data[: occurrences.size]:
+        base = live_clause(s.arena, occurrence)
         if not base or base.size > implied + 1:
             continue
         inputs: u32 = 0
         for literal in literals_in(base)[: base.size]:
-            inputs += s.in_clause[negate(literal)]
+            inputs += s.marked[negate(literal)]
         if inputs + 1 != base.size:
             continue
         begin_gate(search, AND_GATE, output, inputs)
@@ -106,14 +110,15 @@ def find_ands(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
 
 
 @cython.cfunc
-def find_ites(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+def find_ites(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
     """A branch, c -> (output = t), is (-c output -t) (-c -output t). A gate has c and -c."""
     branches = search.branches
     branches.size = 0
     partner = cython.declare(Literal[3])
-    s.count.ticks += s.watches[output].size // 2
-    for occurrence in s.watches[output].data[: s.watches[output].size]:
-        clause = live_clause(s, occurrence)
+    occurrences = occurrences_of(s.lists, output)
+    s.count.ticks += occurrences.size // 2
+    for occurrence in occurrences.data[: occurrences.size]:
+        clause = live_clause(s.arena, occurrence)
         if not clause or clause.size != 3:
             continue
         literals = literals_in(clause)
@@ -129,15 +134,15 @@ def find_ites(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
             push(branches, value)
             push(branches, occurrence.clause)
             push(branches, offset)
-            s.in_clause[guard] = True
-            if s.in_clause[negate(guard)]:
+            s.marked[guard] = True
+            if s.marked[negate(guard)]:
                 pair_last_branch(s, search, output)
     for index in range(0, branches.size, 4):
-        s.in_clause[branches.data[index]] = False
+        s.marked[branches.data[index]] = False
 
 
 @cython.cfunc
-def pair_last_branch(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+def pair_last_branch(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
     last = search.branches.data + search.branches.size - 4
     other = last
     while other[0] != negate(last[0]):
@@ -154,11 +159,12 @@ def pair_last_branch(s: Solver, search: GateSearchRef, output: Literal) -> cytho
 
 
 @cython.cfunc
-def find_xors(s: Solver, search: GateSearchRef, output: Literal) -> cython.void:
+def find_xors(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
     """An XOR is all the clauses over its variables that have the same parity of negations."""
-    s.count.ticks += s.watches[output].size // 2
-    for occurrence in s.watches[output].data[: s.watches[output].size]:
-        base = live_clause(s, occurrence)
+    occurrences = occurrences_of(s.lists, output)
+    s.count.ticks += occurrences.size // 2
+    for occurrence in occurrences.data[: occurrences.size]:
+        base = live_clause(s.arena, occurrence)
         if not base or not 3 <= base.size <= MAX_XOR_INPUTS + 1:
             continue
         if not is_first_of_parity(base, output):
@@ -188,7 +194,7 @@ def is_first_of_parity(clause: ClauseRef, output: Literal) -> cython.bint:
 
 
 @cython.cfunc
-def has_all_of_parity(s: Solver, search: GateSearchRef, base: ClauseRef) -> cython.bint:
+def has_all_of_parity(s: Core, search: GateSearchRef, base: ClauseRef) -> cython.bint:
     wanted = cython.declare(Literal[8])
     for flips in range(3, 1 << base.size):
         if count_bits(flips) & 1:

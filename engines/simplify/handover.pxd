@@ -1,4 +1,4 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.structures.memory cimport Stack
 
-cdef void pack_parcel(Solver s, Stack* parcel) noexcept
+cdef void pack_parcel(Core s, Stack* parcel) noexcept

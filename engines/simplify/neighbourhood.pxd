@@ -1,9 +1,14 @@
-from engines.cdcl.solver cimport Solver
 from engines.contract cimport Status
-from engines.native cimport Literal, Variable, u32
+from engines.core.state cimport Core
+from engines.learning.analysis cimport Analysis
+from engines.native cimport Literal, Variable, i64, u32
 from engines.structures.memory cimport Stack
 
-# The clauses around one variable, copied into `Solver.helper` under local numbers.
+cdef class Helper(Core):
+    cdef Analysis analysis[1]
+    cdef i64 passes  # of sweeping, over all variables
+
+# The clauses around one variable, copied into a `Helper` under local numbers.
 cdef struct Neighbourhood:
     Stack members[1]  # by local variable: the variable
     u32* places  # by variable: one more than its local number, or 0
@@ -12,9 +17,9 @@ cdef struct Neighbourhood:
 
 ctypedef Neighbourhood* NeighbourhoodRef
 
-cdef void gather(Solver s, Neighbourhood* around, Variable centre) noexcept
-cdef Status solve_assuming(Solver helper, Literal first, Literal second) noexcept
-cdef void dissolve(Solver s, Neighbourhood* around) noexcept
+cdef void gather(Core s, Helper helper, Neighbourhood* around, Variable centre) noexcept
+cdef Status solve_assuming(Helper helper, Literal first, Literal second) noexcept
+cdef void dissolve(Core s, Helper helper, Neighbourhood* around) noexcept
 
 
 cdef inline Literal global_literal(Neighbourhood* around, Literal literal) noexcept:

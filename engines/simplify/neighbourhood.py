@@ -1,4 +1,4 @@
-"""Solves a small part of the formula many times over, in a second `Solver` of the same kind.
+"""Solves a small part of the formula many times over, in a second `Core`.
 
 What that helper learns follows from the formula's own clauses, so it goes into the same proof.
 """
@@ -6,23 +6,27 @@ What that helper learns follows from the formula's own clauses, so it goes into 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.analyse import learn_from
-from cython.cimports.engines.cdcl.backtrack import backtrack
-from cython.cimports.engines.cdcl.clauses import add_input_clause, add_unit
-from cython.cimports.engines.cdcl.phases import phase_of
-from cython.cimports.engines.cdcl.propagate import propagate
-from cython.cimports.engines.cdcl.solver import (
+from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.core.arena import (
     CHOSEN,
-    Solver,
     clause_at,
-    decide,
     first_clause,
     literals_in,
-    log_deleted,
     next_clause,
 )
-from cython.cimports.engines.cdcl.variables import reserve_variables
-from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.core.assign import decide
+from cython.cimports.engines.core.backtrack import backtrack
+from cython.cimports.engines.core.clauses import add_clause, add_unit
+from cython.cimports.engines.core.lists import WATCHING, empty_lists, occurrences_of
+from cython.cimports.engines.core.numbering import number_as_part
+from cython.cimports.engines.core.propagate import propagate
+from cython.cimports.engines.core.proving import log_deleted
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.trail import empty_trail
+from cython.cimports.engines.core.variables import reserve_variables
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.learning.analyse import analyse, learn
+from cython.cimports.engines.learning.analysis import AnalysisSettings, start_analysis
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -34,21 +38,36 @@ from cython.cimports.engines.native import (
     u32,
     u64,
     variable_of,
+    with_sign,
 )
 from cython.cimports.engines.simplify.connect import live_clause
 from cython.cimports.engines.simplify.neighbourhood import NeighbourhoodRef, global_literal
 from cython.cimports.engines.structures.memory import push
 from cython.cimports.engines.structures.randomness import random_bits
-from cython.cimports.libc.string import memset
+
+from engines.catalogue import create_rule
+from engines.options import complete
 
 FIRST_VARIABLES = cython.declare(i64, 128)
 MAX_CONFLICTS = cython.declare(i64, 300)
 
 
+@cython.final
+@cython.cclass
+class Helper(Core):
+    """Never runs by itself: its memory and its proof are those of the engine that it serves."""
+
+    def __init__(self, formula: Formula, seed: int) -> None:
+        options = complete({"branching": "vmtf"})
+        super().__init__(formula, options, seed)
+        self.rule, self.guided = create_rule(formula, options), True
+        start_analysis(self.analysis, cython.cast(AnalysisSettings, options))
+
+
 @cython.cfunc
-def gather(s: Solver, around: NeighbourhoodRef, centre: Variable) -> cython.void:
+def gather(s: Core, helper: Helper, around: NeighbourhoodRef, centre: Variable) -> cython.void:
     """Goes outwards from `centre`, and further with each complete pass of sweeping."""
-    growth = min(s.sweep_passes - 1, 4)
+    growth = min(helper.passes - 1, 4)
     most_variables: i64 = FIRST_VARIABLES << growth
     around.members.size = around.offsets.size = around.literals.size = 0
     local_literal(around, positive(centre))
@@ -61,19 +80,20 @@ def gather(s: Solver, around: NeighbourhoodRef, centre: Variable) -> cython.void
             take_clauses(s, around, positive(variable), most_variables)
             take_clauses(s, around, negate(positive(variable)), most_variables)
     for offset in around.offsets.data[: around.offsets.size]:
-        clause_at(s, offset).flags &= ~CHOSEN
-    s.helper.proof = s.proof
-    reset_helper(s, around.members.size)
-    for place in range(around.members.size):
-        around.places[around.members.data[place]] = 0
-        s.helper.profiles[place].outer = s.profiles[around.members.data[place]].outer
-    s.helper.clause.size = 0
+        clause_at(s.arena, offset).flags &= ~CHOSEN
+    for variable in around.members.data[: around.members.size]:
+        around.places[variable] = 0
+    helper.proof = s.proof
+    reset_helper(helper, around.members.size)
+    number_as_part(helper.numbering, s.numbering, around.members)
+    clause = helper.input_clause
+    clause.size = 0
     for word in around.literals.data[: around.literals.size]:
         if word == NONE:
-            add_input_clause(s.helper)
-            s.helper.clause.size = 0
+            add_clause(helper, clause)
+            clause.size = 0
         else:
-            push(s.helper.clause, word)
+            push(clause, word)
     s.count.ticks += 2 * around.offsets.size + around.members.size
 
 
@@ -87,12 +107,13 @@ def local_literal(around: NeighbourhoodRef, literal: Literal) -> Literal:
 
 @cython.cfunc
 def take_clauses(
-    s: Solver, around: NeighbourhoodRef, literal: Literal, most_variables: i64
+    s: Core, around: NeighbourhoodRef, literal: Literal, most_variables: i64
 ) -> cython.void:
-    for occurrence in s.watches[literal].data[: s.watches[literal].size]:
+    occurrences = occurrences_of(s.lists, literal)
+    for occurrence in occurrences.data[: occurrences.size]:
         if around.members.size >= most_variables or around.offsets.size >= 4 * most_variables:
             return
-        clause = live_clause(s, occurrence)
+        clause = live_clause(s.arena, occurrence)
         if clause and not clause.flags & CHOSEN and clause.size <= most_variables:
             clause.flags |= CHOSEN
             push(around.offsets, occurrence.clause)
@@ -102,65 +123,70 @@ def take_clauses(
 
 
 @cython.cfunc
-def reset_helper(s: Solver, variables: u32) -> cython.void:
-    helper = s.helper
-    if variables >= helper.capacity:
+def reset_helper(helper: Helper, variables: u32) -> cython.void:
+    if variables >= helper.roster.capacity:
         reserve_variables(helper, 2 * variables)
     helper.variables = variables
-    helper.arena.size = helper.trail_size = helper.propagated = helper.units = helper.level = 0
-    memset(helper.values, 0, 2 * variables)
-    origins = helper.trail
+    helper.arena.words.size = 0
+    helper.arena.moves += 1
+    empty_trail(helper.trail, variables)
+    empty_lists(helper.lists, variables, WATCHING)
+    origins = helper.trail.literals
     for variable in range(variables):
         origins[variable] = NONE
-        helper.watches[positive(variable)].size = helper.watches[positive(variable) + 1].size = 0
-    helper.rule.renumber(origins, variables, helper.values)
+    helper.renumber_rules(origins)
 
 
 @cython.cfunc
-def solve_assuming(helper: Solver, first: Literal, second: Literal) -> Status:
+def solve_assuming(helper: Helper, first: Literal, second: Literal) -> Status:
     """Looks for a random model with these literals true; NONE is no assumption.
 
     After UNSATISFIABLE, the clause of their negations follows by propagation.
     """
+    analysis = helper.analysis
     backtrack(helper, 0)
     bits: u64 = 0
     for variable in range(helper.variables):
         if variable % 64 == 0:
             bits = random_bits(helper.random)
-        helper.saved_phases[variable] = 1 if (bits >> (variable % 64)) & 1 else -1
+        helper.phases.saved[variable] = 1 if (bits >> (variable % 64)) & 1 else -1
     give_up = helper.count.conflicts + MAX_CONFLICTS
     while not helper.refuted:
         conflict = propagate(helper)
         if conflict:
-            learn_from(helper, conflict)
+            helper.count.conflicts += 1
+            if analyse(helper, analysis, conflict):
+                helper.rule.note_conflict(analysis.touched, analysis.learned)
+                learn(helper, analysis)
             continue
         if helper.count.conflicts > give_up:
             return GAVE_UP
         literal = first
-        if literal == NONE or helper.values[literal] > 0:
+        if literal == NONE or helper.trail.values[literal] > 0:
             literal = second
-        if literal == NONE or helper.values[literal] > 0:
-            if helper.trail_size == helper.variables:
+        if literal == NONE or helper.trail.values[literal] > 0:
+            if helper.trail.size == helper.variables:
                 return SATISFIABLE
-            literal = phase_of(helper, variable_of(helper.rule.choose(helper.trail, 0)))
-        if helper.values[literal] < 0:
+            chosen = variable_of(helper.rule.choose(helper.trail.literals, 0))
+            literal = with_sign(chosen, helper.phases.saved[chosen])
+        if helper.trail.values[literal] < 0:
             break
         decide(helper, literal)
     return UNSATISFIABLE
 
 
 @cython.cfunc
-def dissolve(s: Solver, around: NeighbourhoodRef) -> cython.void:
+def dissolve(s: Core, helper: Helper, around: NeighbourhoodRef) -> cython.void:
     """Takes over the helper's units, and drops its longer lemmas from the proof."""
-    backtrack(s.helper, 0)
-    if s.helper.refuted:
+    backtrack(helper, 0)
+    if helper.refuted:
         s.refuted = True
         return
-    for unit in s.helper.trail[: s.helper.trail_size]:
+    for unit in helper.trail.literals[: helper.trail.size]:
         add_unit(s, global_literal(around, unit))
         s.count.swept_variables += 1
-    clause = first_clause(s.helper)
+    clause = first_clause(helper.arena)
     while clause and s.proof:
         if clause.redundant:
-            log_deleted(s.helper, literals_in(clause), clause.size)
-        clause = next_clause(s.helper, clause)
+            log_deleted(helper, literals_in(clause), clause.size)
+        clause = next_clause(helper.arena, clause)

@@ -1,4 +1,5 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
+from engines.learning.analysis cimport Analysis
 from engines.native cimport i64
 
-cdef void probe_literals(Solver s, i64 tick_limit) noexcept
+cdef void probe_literals(Core s, Analysis* analysis, i64 tick_limit) noexcept

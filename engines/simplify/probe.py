@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.analyse import learn_from
-from cython.cimports.engines.cdcl.backtrack import backtrack
-from cython.cimports.engines.cdcl.propagate import propagate, propagate_units
-from cython.cimports.engines.cdcl.solver import BINARY, PROBE_DUE, Solver, decide
-from cython.cimports.engines.cdcl.variables import renew_pass
+from cython.cimports.engines.core.arena import BINARY
+from cython.cimports.engines.core.assign import decide
+from cython.cimports.engines.core.backtrack import backtrack
+from cython.cimports.engines.core.lists import ListsRef, watches_of
+from cython.cimports.engines.core.propagate import propagate, propagate_units
+from cython.cimports.engines.core.state import PROBE_DUE, Core
+from cython.cimports.engines.core.variables import renew_pass
+from cython.cimports.engines.learning.analyse import analyse, learn
+from cython.cimports.engines.learning.analysis import AnalysisRef
 from cython.cimports.engines.native import Literal, i64, negate, positive, u32
 from cython.cimports.engines.structures.memory import allocate_words, release
 
 
 @cython.cfunc
-def probe_literals(s: Solver, tick_limit: i64) -> cython.void:
+def probe_literals(s: Core, analysis: AnalysisRef, tick_limit: i64) -> cython.void:
     """Needs watched clauses. Goes on from where the last call ran out of budget."""
     renew_pass(s, PROBE_DUE)
     # A literal implied by a probe that held cannot fail, until there is a new unit.
@@ -22,23 +26,23 @@ def probe_literals(s: Solver, tick_limit: i64) -> cython.void:
         for variable in reversed(range(s.variables)):
             if s.count.ticks >= tick_limit or s.refuted:
                 break
-            if not s.profiles[variable].flags & PROBE_DUE:
+            if not s.roster.flags[variable] & PROBE_DUE:
                 continue
-            plain = implies_by_binary(s, positive(variable))
-            negated = implies_by_binary(s, negate(positive(variable)))
+            plain = implies_by_binary(s.lists, positive(variable))
+            negated = implies_by_binary(s.lists, negate(positive(variable)))
             if roots_only and plain == negated:
                 continue
-            s.profiles[variable].flags &= ~PROBE_DUE
+            s.roster.flags[variable] &= ~PROBE_DUE
             if plain:
-                probe(s, positive(variable), held_at)
+                probe(s, analysis, positive(variable), held_at)
             if negated:
-                probe(s, negate(positive(variable)), held_at)
+                probe(s, analysis, negate(positive(variable)), held_at)
     release(held_at)
 
 
 @cython.cfunc
-def implies_by_binary(s: Solver, literal: Literal) -> cython.bint:
-    watches = s.watches + negate(literal)
+def implies_by_binary(lists: ListsRef, literal: Literal) -> cython.bint:
+    watches = watches_of(lists, negate(literal))
     for current in watches.data[: watches.size]:
         if current.clause == BINARY:
             return True
@@ -46,15 +50,19 @@ def implies_by_binary(s: Solver, literal: Literal) -> cython.bint:
 
 
 @cython.cfunc
-def probe(s: Solver, literal: Literal, held_at: cython.pointer[u32]) -> cython.void:
-    while not (s.refuted or s.values[literal] or held_at[literal] == s.units + 1):
+def probe(
+    s: Core, analysis: AnalysisRef, literal: Literal, held_at: cython.pointer[u32]
+) -> cython.void:
+    trail = s.trail
+    while not (s.refuted or trail.values[literal] or held_at[literal] == trail.units + 1):
         decide(s, literal)
         conflict = propagate(s)
         if conflict:
             s.count.failed_literals += 1
-            learn_from(s, conflict)
+            if analyse(s, analysis, conflict):
+                learn(s, analysis)
             propagate_units(s)
         else:
-            for implied in s.trail[s.levels[1].start : s.trail_size]:
-                held_at[implied] = s.units + 1
+            for implied in trail.literals[trail.levels[1].start : trail.size]:
+                held_at[implied] = trail.units + 1
             backtrack(s, 0)

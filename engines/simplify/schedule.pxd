@@ -1,9 +1,49 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
+from engines.core.timer cimport Timer
+from engines.learning.analysis cimport Analysis
+from engines.native cimport i64
+from engines.simplify.eliminate cimport Bounds
+from engines.simplify.neighbourhood cimport Helper
 
-cdef bint preprocess(Solver s) noexcept
-cdef void inprocess(Solver s) noexcept
+# Filled from the options of the same names.
+cdef struct SimplifySettings:
+    bint preprocess
+    bint inprocess
+    i64 simplify_interval
+    double simplify_effort
+    bint eliminate
+    bint gates
+    bint subsume
+    bint vivify
+    bint probe
+    bint substitute
+    bint congruence
+    bint sweep
+    bint add_variables
+
+# What the simplifiers keep from one round to the next.
+cdef struct Schedule:
+    SimplifySettings settings
+    bint inprocessing
+    # On a large formula, a round of simplifying waits for the search to have earned it.
+    bint large
+    bint preprocessing_due
+    i64 earliest_round  # in ticks
+    Timer probing[1]
+    Timer elimination[1]
+    Bounds bounds[1]
+    int sweep_neglect
+    int factor_neglect
+    void* helper  # a `Helper`, borrowed from the engine
+
+ctypedef Schedule* ScheduleRef
+
+cdef void start_schedule(Schedule* schedule, SimplifySettings settings, Helper helper) noexcept
+cdef bint preprocess(Core s, Schedule* schedule, Analysis* analysis) noexcept
+cdef void inprocess(Core s, Schedule* schedule, Analysis* analysis) noexcept
 
 
-cdef inline bint should_inprocess(Solver s) noexcept:
-    return s.count.ticks >= s.earliest_round and (
-        s.preprocessing_due or (s.count.conflicts >= s.probing_timer.due and s.inprocessing))
+cdef inline bint should_inprocess(Core s, Schedule* schedule) noexcept:
+    return s.count.ticks >= schedule.earliest_round and (
+        schedule.preprocessing_due
+        or (s.count.conflicts >= schedule.probing.due and schedule.inprocessing))

@@ -1,3 +1,3 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 
-cdef bint substitute_equivalents(Solver s) noexcept
+cdef bint substitute_equivalents(Core s) noexcept

@@ -3,36 +3,37 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.attach import attach_clauses, detach_clauses
-from cython.cimports.engines.cdcl.clauses import (
+from cython.cimports.engines.core.arena import ClauseRef, first_clause, literals_in, next_clause
+from cython.cimports.engines.core.attach import attach_clauses, detach_clauses
+from cython.cimports.engines.core.clauses import (
     add_unit,
     discard_clause,
     list_binaries,
     normalise,
     replace_literals,
 )
-from cython.cimports.engines.cdcl.export import export_clause
-from cython.cimports.engines.cdcl.solver import (
-    ALIAS,
-    ClauseRef,
-    Solver,
-    first_clause,
-    literals_in,
-    log_added,
-    next_clause,
-    outer_literal,
-    profile_of,
-)
+from cython.cimports.engines.core.export import export_clause
+from cython.cimports.engines.core.numbering import has_fate, note_alias
+from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.reconstruction import save_clause
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.variables import remove_variable
 from cython.cimports.engines.native import Literal, Literals, i64, negate, positive
-from cython.cimports.engines.simplify.reconstruct import remove_variable, save_clause
 from cython.cimports.engines.structures.clause_table import ClauseTable, release_table
 from cython.cimports.engines.structures.components import find_components
-from cython.cimports.engines.structures.memory import allocate_words, push, release
+from cython.cimports.engines.structures.memory import (
+    Stack,
+    StackRef,
+    allocate_words,
+    push,
+    release,
+    release_stack,
+)
 from cython.cimports.libc.string import memset
 
 
 @cython.cfunc
-def substitute_equivalents(s: Solver) -> cython.bint:
+def substitute_equivalents(s: Core) -> cython.bint:
     """Needs watched clauses, fully propagated. Returns whether anything was substituted."""
     representatives = allocate_words(2 * s.variables)
     found = choose_representatives(s, representatives)
@@ -43,8 +44,10 @@ def substitute_equivalents(s: Solver) -> cython.bint:
             literal = positive(variable)
             if representatives[literal] != literal:
                 pair[0], pair[1] = literal, negate(representatives[literal])
-                save_clause(s, literal, pair, 2)
-                if s.fates and s.profiles[variable].outer < s.formula.used_variables:
+                save_clause(s.reconstruction, s.numbering, literal, pair, 2)
+                if has_fate(s.numbering, variable):
+                    # The representative is the lower, so it is an input variable too.
+                    note_alias(s.numbering, variable, representatives[literal])
                     share_equivalence(s, literal, representatives[literal])
                 remove_variable(s, negate(literal))
                 s.count.substituted_variables += 1
@@ -55,18 +58,16 @@ def substitute_equivalents(s: Solver) -> cython.bint:
 
 
 @cython.cfunc
-def share_equivalence(s: Solver, literal: Literal, representative: Literal) -> cython.void:
-    """The representative is the lower, so it is an input variable too."""
-    s.fates[profile_of(s, literal).outer] = ALIAS | outer_literal(s, representative)
+def share_equivalence(s: Core, literal: Literal, representative: Literal) -> cython.void:
     pair = cython.declare(Literal[2])
-    for sign in range(2 if s.export_glue else 0):
+    for sign in range(2 if s.exports.glue else 0):
         pair[0], pair[1] = literal ^ sign, negate(representative) ^ sign
         log_added(s, pair, 2)
         export_clause(s, pair, 2, 1)
 
 
 @cython.cfunc
-def choose_representatives(s: Solver, representatives: Literals) -> cython.bint:
+def choose_representatives(s: Core, representatives: Literals) -> cython.bint:
     binaries = cython.declare(ClauseTable[1])
     memset(binaries, 0, cython.sizeof(ClauseTable))
     list_binaries(s, binaries)
@@ -92,10 +93,12 @@ def choose_representatives(s: Solver, representatives: Literals) -> cython.bint:
 
 
 @cython.cfunc
-def rewrite_clauses(s: Solver, representatives: Literals) -> cython.void:
+def rewrite_clauses(s: Core, representatives: Literals) -> cython.void:
     """The binary clauses that state the equivalences justify every rewrite, so they go last."""
+    rewritten = cython.declare(Stack[1])
+    memset(rewritten, 0, cython.sizeof(Stack))
     for last in range(2):
-        clause = first_clause(s)
+        clause = first_clause(s.arena)
         while clause and not s.refuted:
             literals = literals_in(clause)
             if clause.size == 2 and (
@@ -104,18 +107,21 @@ def rewrite_clauses(s: Solver, representatives: Literals) -> cython.void:
                 if last:
                     discard_clause(s, clause)
             elif not last:
-                rewrite_clause(s, clause, representatives)
-            clause = next_clause(s, clause)
+                rewrite_clause(s, clause, representatives, rewritten)
+            clause = next_clause(s.arena, clause)
+    release_stack(rewritten)
 
 
 @cython.cfunc
-def rewrite_clause(s: Solver, clause: ClauseRef, representatives: Literals) -> cython.void:
-    s.clause.size = 0
+def rewrite_clause(
+    s: Core, clause: ClauseRef, representatives: Literals, rewritten: StackRef
+) -> cython.void:
+    rewritten.size = 0
     changed: cython.bint = False
     for literal in literals_in(clause)[: clause.size]:
-        push(s.clause, representatives[literal])
+        push(rewritten, representatives[literal])
         changed |= representatives[literal] != literal
-    if changed and normalise(s):
-        replace_literals(s, clause)
+    if changed and normalise(s, rewritten):
+        replace_literals(s, clause, rewritten)
     elif changed:
         discard_clause(s, clause)

@@ -1,4 +1,4 @@
-from engines.cdcl.solver cimport Solver
-from engines.native cimport i64
+from engines.core.state cimport Core
+from engines.native cimport i64, u32
 
-cdef void subsume_clauses(Solver s, i64 tick_limit) noexcept
+cdef void subsume_clauses(Core s, u32 most_occurrences, i64 tick_limit) noexcept

@@ -3,70 +3,77 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import (
-    discard_clause,
-    flag_variables,
-    replace_literals,
-    unwatch,
-)
-from cython.cimports.engines.cdcl.solver import (
+from cython.cimports.engines.core.arena import (
     GARBAGE,
-    SUBSUME_DUE,
     ClauseRef,
-    Solver,
     clause_at,
+    copy_without,
     first_clause,
     literals_in,
     next_clause,
     offset_of,
-    profile_of,
 )
-from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
+from cython.cimports.engines.core.clauses import discard_clause, flag_variables, replace_literals
+from cython.cimports.engines.core.lists import occurrence_count, occurrences_of, remove_entry
+from cython.cimports.engines.core.state import SUBSUME_DUE, Core
+from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
 from cython.cimports.engines.simplify.connect import live_clause, propagate_connected, signature_of
-from cython.cimports.engines.structures.memory import push
-from cython.cimports.engines.structures.sorting import item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import Stack, StackRef, release_stack
+from cython.cimports.engines.structures.sorting import (
+    Keys,
+    item_at,
+    push_key,
+    release_keys,
+    sort_keys,
+)
+from cython.cimports.libc.string import memset
 
 MAX_SIZE = cython.declare(u32, 100)
 
 
 @cython.cfunc
-def subsume_clauses(s: Solver, tick_limit: i64) -> cython.void:
+def subsume_clauses(s: Core, most_occurrences: u32, tick_limit: i64) -> cython.void:
     """If either of two clauses is new, all variables of the subsuming one are flagged."""
-    s.keys.size = 0
-    clause = first_clause(s)
+    keys = cython.declare(Keys[1])
+    memset(keys, 0, cython.sizeof(Keys))
+    rest = cython.declare(Stack[1])
+    memset(rest, 0, cython.sizeof(Stack))
+    clause = first_clause(s.arena)
     while clause:
         if not clause.redundant and clause.size <= MAX_SIZE and is_all_due(s, clause):
-            push_key(s.keys, clause.size, offset_of(s, clause))
-        clause = next_clause(s, clause)
-    sort_keys(s.keys)
-    s.count.ticks += s.arena.size // 8
+            push_key(keys, clause.size, offset_of(s.arena, clause))
+        clause = next_clause(s.arena, clause)
+    sort_keys(keys)
+    s.count.ticks += s.arena.words.size // 8
     for variable in range(s.variables):
-        s.profiles[variable].flags &= ~SUBSUME_DUE
-    for index in range(s.keys.size):
-        clause = clause_at(s, item_at(s.keys, index))
+        s.roster.flags[variable] &= ~SUBSUME_DUE
+    for index in range(keys.size):
+        clause = clause_at(s.arena, item_at(keys, index))
         if clause.flags & GARBAGE or s.refuted:
             continue
         if s.count.ticks < tick_limit:
-            subsume_with(s, clause)
+            subsume_with(s, clause, most_occurrences, rest)
             propagate_connected(s)
         else:
             flag_variables(s, clause, SUBSUME_DUE)
+    release_keys(keys)
+    release_stack(rest)
 
 
 @cython.cfunc
-def is_all_due(s: Solver, clause: ClauseRef) -> cython.bint:
+def is_all_due(s: Core, clause: ClauseRef) -> cython.bint:
     for literal in literals_in(clause)[: clause.size]:
-        if not profile_of(s, literal).flags & SUBSUME_DUE:
+        if not s.roster.flags[variable_of(literal)] & SUBSUME_DUE:
             return False
     return True
 
 
 @cython.cfunc
-def subsume_with(s: Solver, clause: ClauseRef) -> cython.void:
+def subsume_with(s: Core, clause: ClauseRef, most_occurrences: u32, rest: StackRef) -> cython.void:
     rarest: Literal = NONE
-    fewest: u32 = s.most_occurrences
+    fewest: u32 = most_occurrences
     for literal in literals_in(clause)[: clause.size]:
-        count = s.watches[literal].size + s.watches[negate(literal)].size
+        count = occurrence_count(s.lists, literal) + occurrence_count(s.lists, negate(literal))
         if count < fewest:
             rarest, fewest = literal, count
     s.count.ticks += 2
@@ -75,38 +82,35 @@ def subsume_with(s: Solver, clause: ClauseRef) -> cython.void:
     s.count.ticks += fewest // 8
     signature = signature_of(literals_in(clause), clause.size)
     for literal in literals_in(clause)[: clause.size]:
-        s.in_clause[literal] = True
+        s.marked[literal] = True
     for sign in range(2):
-        occurrences = s.watches + (rarest ^ sign)
+        occurrences = occurrences_of(s.lists, rarest ^ sign)
         # Backwards, since strengthening may take the present entry out.
         for index in reversed(range(occurrences.size)):
-            if not signature & ~occurrences.data[index].blocker:
-                other = live_clause(s, occurrences.data[index])
+            if not signature & ~occurrences.data[index].signature:
+                other = live_clause(s.arena, occurrences.data[index])
                 s.count.ticks += 1
                 if other and other != clause and other.size >= clause.size:
-                    subsume_marked(s, clause.size, other)
+                    subsume_marked(s, clause.size, other, rest)
     for literal in literals_in(clause)[: clause.size]:
-        s.in_clause[literal] = False
+        s.marked[literal] = False
 
 
 @cython.cfunc
-def subsume_marked(s: Solver, marked: u32, clause: ClauseRef) -> cython.void:
-    """Discards or strengthens `clause`, if the marked literals allow."""
+def subsume_marked(s: Core, marked: u32, clause: ClauseRef, rest: StackRef) -> cython.void:
+    """Discards or strengthens `clause`, if the marked literals allow. `rest` is room for that."""
     shared: u32 = 0
     clashing: Literal = NONE
     s.count.ticks += clause.size // 8
     for literal in literals_in(clause)[: clause.size]:
-        shared += s.in_clause[literal]
-        if s.in_clause[negate(literal)]:
+        shared += s.marked[literal]
+        if s.marked[negate(literal)]:
             clashing = literal
     if shared == marked:
         discard_clause(s, clause)
         s.count.subsumed_clauses += 1
     elif shared + 1 == marked and clashing != NONE:
-        s.clause.size = 0
-        for literal in literals_in(clause)[: clause.size]:
-            if literal != clashing:
-                push(s.clause, literal)
-        unwatch(s, clashing, offset_of(s, clause))
-        replace_literals(s, clause)
+        copy_without(rest, clause, clashing)
+        s.count.ticks += remove_entry(s.lists, clashing, offset_of(s.arena, clause))
+        replace_literals(s, clause, rest)
         s.count.strengthened_clauses += 1

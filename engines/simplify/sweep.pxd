@@ -1,6 +1,6 @@
-from engines.cdcl.solver cimport Solver
+from engines.core.state cimport Core
 from engines.native cimport i64
-from engines.simplify.neighbourhood cimport Neighbourhood
+from engines.simplify.neighbourhood cimport Helper, Neighbourhood
 from engines.structures.memory cimport Stack
 
 cdef struct Sweep:
@@ -12,8 +12,9 @@ cdef struct Sweep:
     Stack histories[1]
     # Pairs of literals.
     Stack equivalences[1]
+    Stack clause[1]  # the one being rewritten
     i64 tick_limit
 
 ctypedef Sweep* SweepRef
 
-cdef void sweep_variables(Solver s, i64 tick_limit) noexcept
+cdef void sweep_variables(Core s, Helper helper, i64 tick_limit) noexcept

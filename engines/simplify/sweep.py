@@ -7,17 +7,13 @@ Trying to tell two apart either gives a model that splits classes, or proves an 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.clauses import discard_clause, store_clause
-from cython.cimports.engines.cdcl.solver import (
-    SWEEP_DUE,
-    Solver,
-    clause_at,
-    literals_in,
-    log_added,
-    profile_of,
-)
-from cython.cimports.engines.cdcl.variables import renew_pass
 from cython.cimports.engines.contract import SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.core.arena import clause_at, literals_in, store_clause
+from cython.cimports.engines.core.clauses import discard_clause
+from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
+from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.state import SWEEP_DUE, Core
+from cython.cimports.engines.core.variables import renew_pass
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -31,6 +27,7 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.simplify.connect import derive_clause, live_clause, propagate_connected
 from cython.cimports.engines.simplify.neighbourhood import (
+    Helper,
     dissolve,
     gather,
     global_literal,
@@ -45,32 +42,41 @@ from cython.cimports.engines.structures.memory import (
     release_stack,
 )
 from cython.cimports.engines.structures.randomness import random_bits
-from cython.cimports.engines.structures.sorting import item_at, push_key, sort_keys
+from cython.cimports.engines.structures.sorting import (
+    Keys,
+    item_at,
+    push_key,
+    release_keys,
+    sort_keys,
+)
 from cython.cimports.libc.string import memset
 
 
 @cython.cfunc
-def sweep_variables(s: Solver, tick_limit: i64) -> cython.void:
+def sweep_variables(s: Core, helper: Helper, tick_limit: i64) -> cython.void:
     sweep = cython.declare(Sweep[1])
     memset(sweep, 0, cython.sizeof(Sweep))
     sweep.around.places = allocate_words(s.variables)
     sweep.tick_limit = tick_limit
-    s.sweep_passes += renew_pass(s, SWEEP_DUE)
-    s.keys.size = 0
+    helper.passes += renew_pass(s, SWEEP_DUE)
+    keys = cython.declare(Keys[1])
+    memset(keys, 0, cython.sizeof(Keys))
     for variable in range(s.variables):
-        plain, negated = s.watches[positive(variable)].size, s.watches[positive(variable) + 1].size
+        plain = occurrence_count(s.lists, positive(variable))
+        negated = occurrence_count(s.lists, positive(variable) + 1)
         if not (plain and negated):
-            s.profiles[variable].flags &= ~SWEEP_DUE
-        elif s.profiles[variable].flags & SWEEP_DUE:
-            push_key(s.keys, plain + negated, variable)
-    sort_keys(s.keys)
-    for index in reversed(range(s.keys.size)):
-        push(sweep.schedule, item_at(s.keys, index))
+            s.roster.flags[variable] &= ~SWEEP_DUE
+        elif s.roster.flags[variable] & SWEEP_DUE:
+            push_key(keys, plain + negated, variable)
+    sort_keys(keys)
+    for index in reversed(range(keys.size)):
+        push(sweep.schedule, item_at(keys, index))
+    release_keys(keys)
     while sweep.schedule.size and s.count.ticks < tick_limit and not s.refuted:
         variable = pop(sweep.schedule)
-        if s.profiles[variable].flags & SWEEP_DUE:
-            s.profiles[variable].flags &= ~SWEEP_DUE
-            sweep_around(s, sweep, variable)
+        if s.roster.flags[variable] & SWEEP_DUE:
+            s.roster.flags[variable] &= ~SWEEP_DUE
+            sweep_around(s, helper, sweep, variable)
     release(sweep.around.places)
     release_stack(sweep.around.members)
     release_stack(sweep.around.offsets)
@@ -79,21 +85,22 @@ def sweep_variables(s: Solver, tick_limit: i64) -> cython.void:
     release_stack(sweep.candidates)
     release_stack(sweep.histories)
     release_stack(sweep.equivalences)
+    release_stack(sweep.clause)
 
 
 @cython.cfunc
-def sweep_around(s: Solver, sweep: SweepRef, centre: Variable) -> cython.void:
-    gather(s, sweep.around, centre)
+def sweep_around(s: Core, helper: Helper, sweep: SweepRef, centre: Variable) -> cython.void:
+    gather(s, helper, sweep.around, centre)
     sweep.candidates.size = sweep.histories.size = sweep.equivalences.size = 0
-    if find_model(s, sweep, NONE, NONE) == SATISFIABLE:
+    if find_model(s, helper, sweep, NONE, NONE) == SATISFIABLE:
         # The centre and its nearest neighbours end up on top.
-        for variable in reversed(range(s.helper.variables)):
-            push(sweep.candidates, with_sign(variable, s.helper.values[positive(variable)]))
+        for variable in reversed(range(helper.variables)):
+            push(sweep.candidates, with_sign(variable, helper.trail.values[positive(variable)]))
             push(sweep.histories, 0)
-        refine(s, sweep)
-    while sweep.candidates.size and s.count.ticks < sweep.tick_limit and not s.helper.refuted:
-        settle_top_candidate(s, sweep)
-    dissolve(s, sweep.around)
+        refine(s, helper, sweep)
+    while sweep.candidates.size and s.count.ticks < sweep.tick_limit and not helper.refuted:
+        settle_top_candidate(s, helper, sweep)
+    dissolve(s, helper, sweep.around)
     for index in range(0, sweep.equivalences.size, 2):
         pair = sweep.equivalences.data + index
         merge_into(s, sweep, pair[0], pair[1])
@@ -101,19 +108,19 @@ def sweep_around(s: Solver, sweep: SweepRef, centre: Variable) -> cython.void:
 
 
 @cython.cfunc
-def find_model(s: Solver, sweep: SweepRef, first: Literal, second: Literal) -> Status:
-    before = s.helper.count.ticks
-    status = solve_assuming(s.helper, first, second)
-    s.count.ticks += 1 + (s.helper.count.ticks - before) // 2
+def find_model(s: Core, helper: Helper, sweep: SweepRef, first: Literal, second: Literal) -> Status:
+    before = helper.count.ticks
+    status = solve_assuming(helper, first, second)
+    s.count.ticks += 1 + (helper.count.ticks - before) // 2
     if status == SATISFIABLE and sweep.candidates.size:
-        refine(s, sweep)
+        refine(s, helper, sweep)
     return status
 
 
 @cython.cfunc
-def refine(s: Solver, sweep: SweepRef) -> cython.void:
+def refine(s: Core, helper: Helper, sweep: SweepRef) -> cython.void:
     """Notes the helper's model. A literal that no clause relies on could be flipped: it is out."""
-    values, relied_on = s.helper.values, s.helper.in_clause
+    values, relied_on = helper.trail.values, helper.marked
     true_literals: u32 = 0
     last_true: Literal = 0
     for word in sweep.around.literals.data[: sweep.around.literals.size]:
@@ -124,7 +131,7 @@ def refine(s: Solver, sweep: SweepRef) -> cython.void:
             true_literals += values[word] > 0
             last_true = word if values[word] > 0 else last_true
     s.count.ticks += sweep.around.literals.size // 16
-    stamp = cython.cast(u32, random_bits(s.helper.random)) | 1
+    stamp = cython.cast(u32, random_bits(helper.random)) | 1
     kept: i64 = 0
     for literal in sweep.candidates.data[: sweep.candidates.size]:
         if relied_on[literal] or relied_on[negate(literal)]:
@@ -133,16 +140,16 @@ def refine(s: Solver, sweep: SweepRef) -> cython.void:
             if values[literal] < 0:
                 sweep.histories.data[variable_of(literal)] += stamp
     sweep.candidates.size = kept
-    memset(relied_on, 0, 2 * s.helper.variables)
+    memset(relied_on, 0, 2 * helper.variables)
 
 
 @cython.cfunc
-def settle_top_candidate(s: Solver, sweep: SweepRef) -> cython.void:
+def settle_top_candidate(s: Core, helper: Helper, sweep: SweepRef) -> cython.void:
     """Removes a candidate, or finds a model that splits its class."""
     candidates, histories = sweep.candidates, sweep.histories.data
     top = candidates.data[candidates.size - 1]
     if not histories[variable_of(top)]:
-        if find_model(s, sweep, negate(top), NONE) != SATISFIABLE:
+        if find_model(s, helper, sweep, negate(top), NONE) != SATISFIABLE:
             pop(candidates)
         return
     place = candidates.size - 2
@@ -153,9 +160,9 @@ def settle_top_candidate(s: Solver, sweep: SweepRef) -> cython.void:
         pop(candidates)
         return
     twin = candidates.data[place]
-    status = exclude(s, sweep, top, negate(twin))
+    status = exclude(s, helper, sweep, top, negate(twin))
     if status == UNSATISFIABLE:
-        status = exclude(s, sweep, negate(top), twin)
+        status = exclude(s, helper, sweep, negate(top), twin)
     if status == UNSATISFIABLE:
         push(sweep.equivalences, global_literal(sweep.around, twin))
         push(sweep.equivalences, global_literal(sweep.around, top))
@@ -166,35 +173,35 @@ def settle_top_candidate(s: Solver, sweep: SweepRef) -> cython.void:
 
 
 @cython.cfunc
-def exclude(s: Solver, sweep: SweepRef, first: Literal, second: Literal) -> Status:
+def exclude(s: Core, helper: Helper, sweep: SweepRef, first: Literal, second: Literal) -> Status:
     """Tries to prove that the two are never both true."""
-    status = find_model(s, sweep, first, second)
+    status = find_model(s, helper, sweep, first, second)
     if status == UNSATISFIABLE:
         pair = cython.declare(Literal[2])
         pair[0], pair[1] = negate(first), negate(second)
-        log_added(s.helper, pair, 2)
+        log_added(helper, pair, 2)
     return status
 
 
 @cython.cfunc
-def merge_into(s: Solver, sweep: SweepRef, leaving: Literal, staying: Literal) -> cython.void:
+def merge_into(s: Core, sweep: SweepRef, leaving: Literal, staying: Literal) -> cython.void:
     """Rewrites the connected clauses at once, so that the next neighbourhoods see further."""
     s.count.swept_variables += 1
+    pair = cython.declare(Literal[2])
     for sign in range(2):
         old, new = leaving ^ sign, staying ^ sign
         # Not connected, or sweeping would find it again. Substitution takes it from here.
-        s.clause.size = 0
-        push(s.clause, negate(old))
-        push(s.clause, new)
-        store_clause(s, s.clause, False, 0)
-        for occurrence in s.watches[old].data[: s.watches[old].size]:
-            clause = live_clause(s, occurrence)
+        pair[0], pair[1] = negate(old), new
+        store_clause(s.arena, pair, 2, False, 0)
+        occurrences = occurrences_of(s.lists, old)
+        for occurrence in occurrences.data[: occurrences.size]:
+            clause = live_clause(s.arena, occurrence)
             if clause and not s.refuted:
-                s.clause.size = 0
+                sweep.clause.size = 0
                 for literal in literals_in(clause)[: clause.size]:
-                    push(s.clause, new if literal == old else literal)
-                derive_clause(s)
-                discard_clause(s, clause_at(s, occurrence.clause))
-        s.watches[old].size = 0
-    profile_of(s, staying).flags |= SWEEP_DUE
+                    push(sweep.clause, new if literal == old else literal)
+                derive_clause(s, sweep.clause)
+                discard_clause(s, clause_at(s.arena, occurrence.clause))
+        occurrences.size = 0
+    s.roster.flags[variable_of(staying)] |= SWEEP_DUE
     push(sweep.schedule, variable_of(staying))

@@ -24,7 +24,8 @@ cdef class Pool:
     cdef Block blocks[1]
     cdef jmp_buf escape
     cdef i64 used
-    cdef i64 limit
+    # In bytes; 0 is none. Tests set it, to fail any allocation. A race limits memory from outside.
+    cdef public i64 limit
 
 cdef void activate(Pool pool) noexcept
 cdef void* allocate(i64 count, i64 item_size) noexcept

@@ -1,6 +1,7 @@
 from engines.native cimport i64, u32, u64
+from engines.structures.memory cimport release
 
-# A growing array of sort keys; all zeros is an empty one. The upper half of `data` is scratch space.
+# A growing array of sort keys; all zeros is an empty one. The upper half of `data` is scratch.
 cdef struct Keys:
     u64* data
     i64 size
@@ -10,6 +11,10 @@ ctypedef Keys* KeysRef
 
 cdef void grow_keys(Keys* keys) noexcept
 cdef void sort_keys(Keys* keys) noexcept
+
+
+cdef inline void release_keys(Keys* keys) noexcept:
+    release(keys.data)
 
 
 cdef inline void push_key(Keys* keys, u32 rank, u32 item) noexcept:

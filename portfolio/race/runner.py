@@ -89,7 +89,7 @@ class Runner:
             command = options["command"] or hosted(options["engine"])
             return Command(self._formula, command, member.seed, self._alone)
         if member.only_simplifies:
-            from engines.simplify.handover import Simplifier
+            from engines.cdcl.simplifier import Simplifier
 
             return Simplifier(self._formula, options, member.seed)
         return create_engine(self._formula, options, member.seed)

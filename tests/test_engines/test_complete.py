@@ -79,7 +79,7 @@ def test_dp_never_decides():
 
 def test_dp_gives_up_within_its_memory():
     engine = engine_for(random_cnf(100, 430, seed=1), engine="dp", dp_limit=20_000)
-    engine.limit_memory(10_000_000)
+    engine.pool.limit = 10_000_000
     assert engine.run(PLENTY) is Answer.GAVE_UP
     assert "dp_limit" in engine.explain()
 

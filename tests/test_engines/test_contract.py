@@ -51,7 +51,7 @@ def test_any_allocation_may_fail(options):
     failures = 0
     for limit in (int(1.2**power) for power in range(10, 90)):
         engine = engine_for(clauses, **options)
-        engine.limit_memory(limit)
+        engine.pool.limit = limit
         try:
             assert_solves(engine, clauses, satisfiable=True)
         except MemoryError:
@@ -65,7 +65,7 @@ def test_any_allocation_may_fail(options):
 def test_memory_follows_the_variables_used(options):
     clauses = [[1, -MAX_VARIABLE], [-1], [-1, MAX_VARIABLE], [-70_000]]
     engine = engine_for(clauses, **options)
-    engine.limit_memory(200_000)
+    engine.pool.limit = 200_000
     assert_solves(engine, clauses)
 
 

@@ -22,8 +22,8 @@ from techniques import EAGER
 
 from engines.answer import Answer
 from engines.catalogue import create_engine
+from engines.cdcl.simplifier import Simplifier
 from engines.options import complete
-from engines.simplify.handover import Simplifier
 from engines.simplify.parcel import Parcel
 from portfolio.configuration.library import shipped_configs
 

@@ -109,7 +109,7 @@ def test_variable_addition_sees_through_a_shuffled_pigeonhole():
 
 
 def test_a_large_formula_is_searched_before_it_is_simplified(monkeypatch):
-    monkeypatch.setattr("engines.cdcl.engine.LARGE_FORMULA", 0)
+    monkeypatch.setattr("engines.cdcl.search.LARGE_FORMULA", 0)
     rounds = set()
     for seed in range(150):
         clauses = structured_cnf(seed, largest=50)

@@ -1,0 +1,72 @@
+"""A conflict of the search: what its rule, restarts and phases make of the analysis."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.phases import note_consistent_trail
+from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.core.arena import BINARY, ClauseRef, clause_at, literals_in
+from cython.cimports.engines.core.trail import SEEN, UNMARKED, TrailRef, assignment_of
+from cython.cimports.engines.learning.analyse import analyse, learn
+from cython.cimports.engines.native import NONE, Literal, variable_of
+from cython.cimports.engines.structures.averages import update_average
+from cython.cimports.engines.structures.memory import StackRef, pop, push
+
+
+@cython.cfunc
+def resolve_conflict(s: Search, conflict: ClauseRef) -> cython.void:
+    """Afterwards a new literal waits on the trail, or the formula is refuted."""
+    analysis = s.analysis
+    s.count.conflicts += 1
+    if not analyse(s, analysis, conflict):
+        return
+    s.count.learned_literals += analysis.learned.size
+    if s.settings.bump_reasons:
+        touch_reason_side(s)
+    s.rule.note_conflict(analysis.touched, analysis.learned)
+    s.restarts.note_conflict(analysis.glue)
+    note_consistent_trail(s, s.trail.levels[s.trail.level].start)
+    learn(s, analysis)
+
+
+@cython.cfunc
+def touch_reason_side(s: Search) -> cython.void:
+    """Has the rule bump the reasons of the learned literals too, while that is cheap."""
+    analysis, bumps = s.analysis, s.reason_bumps
+    rate = update_average(
+        bumps.decision_rate, s.count.decisions - bumps.decisions_at_conflict, 1e-5
+    )
+    bumps.decisions_at_conflict = s.count.decisions
+    if bumps.wait:
+        bumps.wait -= 1
+        return
+    if rate >= 10:
+        return
+    before = analysis.touched.size
+    for learned in analysis.learned.data[: analysis.learned.size]:
+        reason = assignment_of(s.trail, learned).reason
+        if reason & BINARY:
+            touch_for_bump(s.trail, analysis.touched, reason ^ BINARY)
+        elif reason != NONE:
+            s.count.ticks += 1
+            clause = clause_at(s.arena, reason)
+            for literal in literals_in(clause)[: clause.size]:
+                touch_for_bump(s.trail, analysis.touched, literal)
+        if analysis.touched.size > 10 * before:
+            while analysis.touched.size > before:
+                s.trail.assignments[pop(analysis.touched)].mark = UNMARKED
+            bumps.pause += 1
+            bumps.wait = bumps.pause
+            return
+    bumps.pause //= 2
+    bumps.wait = bumps.pause
+    s.count.bumped_reasons += analysis.touched.size - before
+
+
+@cython.cfunc
+@cython.inline
+def touch_for_bump(trail: TrailRef, touched: StackRef, literal: Literal) -> cython.void:
+    assignment = assignment_of(trail, literal)
+    if assignment.level and not assignment.mark & SEEN:
+        assignment.mark = SEEN
+        push(touched, variable_of(literal))

@@ -1,0 +1,53 @@
+"""The state that a CDCL search adds to its `Core`. Its parts are in search.pxd."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import cython
+from cython.cimports.engines.cdcl.restarts import RestartPolicy
+from cython.cimports.engines.cdcl.search import SearchSettings
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.learning.analysis import AnalysisSettings, start_analysis
+from cython.cimports.engines.native import u32
+from cython.cimports.engines.simplify.neighbourhood import Helper
+from cython.cimports.engines.simplify.schedule import SimplifySettings, start_schedule
+
+from engines.catalogue import create_rule
+from engines.formula import LARGE_FORMULA
+
+FOCUSED_MODE = {
+    "branching": "vmtf",
+    "restarts": "moving-average",
+    "restart_interval": 3,
+    "restart_margin": 1.1,
+}
+
+
+@cython.cclass
+class Search(Core):
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        super().__init__(formula, options, seed)
+        self.settings = cython.cast(SearchSettings, options)
+        self.guided = True
+        self.rule, self.restarts = create_rule(formula, options), RestartPolicy(options)
+        if self.settings.mode_switching:
+            self.modes.focused = True
+            self.idle_rule, self.idle_restarts = self.rule, self.restarts
+            self.rule = create_rule(formula, {**options, **FOCUSED_MODE})
+            self.restarts = RestartPolicy({**options, **FOCUSED_MODE})
+        self.modes.timer.due = self.settings.mode_interval
+        self.reduction.due = self.settings.reduce_interval
+        self.rephasing.due = self.settings.rephase_interval
+        start_analysis(self.analysis, cython.cast(AnalysisSettings, options))
+        self.helper = Helper(formula, seed) if options["sweep"] else None
+        start_schedule(self.schedule, cython.cast(SimplifySettings, options), self.helper)
+        self.schedule.large = formula.size > LARGE_FORMULA
+
+    @cython.cfunc
+    def renumber_rules(self, origins: cython.pointer[u32]) -> cython.void:
+        Core.renumber_rules(self, origins)
+        if self.settings.mode_switching:
+            self.idle_rule.renumber(origins, self.variables, self.trail.values)

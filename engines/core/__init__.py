@@ -1,0 +1,1 @@
+"""The ground that the complete engines stand on: trail, clauses, watches and propagation."""

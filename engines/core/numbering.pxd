@@ -1,0 +1,93 @@
+# A variable has three numbers, and only this module turns one into another.
+#
+#   inner   Indexes the arrays, and is what clauses hold. Renumbering closes its gaps.
+#   outer   Never changes: first the variables that occur in the input, as its `Formula` counts
+#           them, then the added ones. Shared clauses and phases, and models, are in these.
+#   name    The DIMACS number, for proofs, traces and parcels.
+
+from engines.formula cimport Formula
+from engines.native cimport (
+    Literal, Value, Variable, i32, i64, is_negative, positive, sign_of, u32, variable_of,
+)
+from engines.records.proof cimport Proof
+from engines.structures.memory cimport Stack
+
+# What has become of an input literal: an inner literal, one of these, or ALIAS + the outer literal
+# that was substituted for it. Flipping the lowest bit negates each.
+cdef enum:
+    ALWAYS = 0x40000000
+    GONE = 0x40000002
+
+cdef extern from *:
+    const u32 ALIAS "0x80000000u"
+
+cdef struct Numbering:
+    Variable* outer  # by inner variable
+    u32 inputs  # the outer numbers below this are the input's
+    const i32* input_names
+    i64 last_input_name  # a header may declare variables that never occur
+    Stack added_names[1]
+    u32* fates  # of each input variable's positive literal; NULL unless they are tracked
+
+ctypedef Numbering* NumberingRef
+
+cdef void start_numbering(Numbering* numbering, Formula formula) noexcept
+cdef void reserve_numbers(Numbering* numbering, u32 variables) noexcept
+cdef void number_inputs(Numbering* numbering) noexcept
+cdef void number_added(Numbering* numbering, Variable variable, Proof* proof) noexcept
+cdef void number_as_part(Numbering* part, Numbering* whole, Stack* members) noexcept
+cdef void track_fates(Numbering* numbering) noexcept
+cdef void note_alias(Numbering* numbering, Variable variable, Literal representative) noexcept
+cdef void move_number(Numbering* numbering, Variable variable, Variable successor) noexcept
+cdef void retire_number(Numbering* numbering, Variable variable, Value value) noexcept
+
+
+cdef inline Variable outer_variable(Numbering* numbering, Variable variable) noexcept:
+    return numbering.outer[variable]
+
+
+cdef inline Literal outer_literal(Numbering* numbering, Literal literal) noexcept:
+    return positive(numbering.outer[variable_of(literal)]) + is_negative(literal)
+
+
+cdef inline bint is_input(Numbering* numbering, Variable variable) noexcept:
+    return numbering.outer[variable] < numbering.inputs
+
+
+cdef inline bint has_fate(Numbering* numbering, Variable variable) noexcept:
+    return numbering.fates and is_input(numbering, variable)
+
+
+cdef inline i32 outer_name(Numbering* numbering, Variable outer) noexcept:
+    if outer < numbering.inputs:
+        return numbering.input_names[outer]
+    return numbering.added_names.data[outer - numbering.inputs]
+
+
+cdef inline i32 signed_outer_name(Numbering* numbering, Literal outer) noexcept:
+    return sign_of(outer) * outer_name(numbering, variable_of(outer))
+
+
+cdef inline i32 public_name(Numbering* numbering, Literal literal) noexcept:
+    return outer_name(numbering, numbering.outer[variable_of(literal)])
+
+
+cdef inline i32 public_literal(Numbering* numbering, Literal literal) noexcept:
+    return sign_of(literal) * public_name(numbering, literal)
+
+
+cdef inline i64 last_name(Numbering* numbering) noexcept:
+    cdef Stack* added = numbering.added_names
+    return added.data[added.size - 1] if added.size else numbering.last_input_name
+
+
+cdef inline bint was_substituted(Numbering* numbering, Literal outer) noexcept:
+    return numbering.fates[variable_of(outer)] >= ALIAS
+
+
+cdef inline u32 fate_of(Numbering* numbering, Literal outer) noexcept:
+    """For an input literal: the inner one that stands for it, or ALWAYS or GONE of either sign."""
+    cdef u32 fate = ALIAS | outer
+    while fate & ALIAS:
+        fate = numbering.fates[variable_of(fate ^ ALIAS)] ^ is_negative(fate)
+    return fate

@@ -1,0 +1,18 @@
+from engines.core.numbering cimport Numbering
+from engines.native cimport Literal, Literals, Value, i64, u32
+from engines.structures.memory cimport Stack
+
+# The way from a model of the variables that remain to one of the input. It is in outer numbers.
+cdef struct Reconstruction:
+    # Removed clauses: the literals, a witness among them, and their count.
+    Stack steps[1]
+    Stack values[1]  # by variable: 1 if true, once fixed or in the model
+
+ctypedef Reconstruction* ReconstructionRef
+
+cdef void save_clause(
+    Reconstruction* back, Numbering* numbering, Literal witness, Literals literals, i64 size
+) noexcept
+cdef void reconstruct_model(
+    Reconstruction* back, Numbering* numbering, Value* values, u32 variables
+) noexcept

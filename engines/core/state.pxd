@@ -1,0 +1,80 @@
+from engines.branching.rule cimport Rule
+from engines.contract cimport Engine, Status
+from engines.core.arena cimport Arena, Clause
+from engines.core.lists cimport Lists
+from engines.core.numbering cimport Numbering
+from engines.core.reconstruction cimport Reconstruction
+from engines.core.trail cimport Trail
+from engines.native cimport Value, Variable, i64, u32, u8
+from engines.structures.memory cimport Stack
+
+cdef enum VariableFlag:
+    REMOVED = 1  # eliminated or substituted; gone at the next renumbering
+    # Its clauses have changed since that simplifier last tried it.
+    ELIMINATE_DUE = 2
+    SUBSUME_DUE = 4
+    FACTOR_DUE = 8
+    # That simplifier has not reached it in its present pass over all variables.
+    SWEEP_DUE = 16
+    PROBE_DUE = 32
+
+cdef struct Roster:
+    u32 capacity  # variables that all arrays have room for
+    u8* flags
+    i64 removed  # variables flagged REMOVED
+
+# The sign that each variable last had, and had on two long conflict-free trails, or 0.
+cdef struct Phases:
+    bint saving
+    Value first
+    Value* saved
+    Value* target
+    Value* best
+    i64 target_size
+    i64 best_size
+
+cdef struct Propagation:
+    # A falsified binary clause, laid out like any other. The array is room for its second literal.
+    Clause binary_conflict[2]
+    u32 ignored  # the clause being vivified, which propagates nothing; or NONE
+
+# Taking satisfied clauses and false literals out.
+cdef struct Cleaning:
+    i64 units  # how many were fixed the last time
+    i64 due  # in ticks
+    Stack rest[1]  # of the clause in hand
+
+cdef struct Exports:
+    bint started
+    u32 most_glue
+    double volume
+    u32 glue  # today's limit; 0 until there is a peer
+    double credit  # in literals
+    i64 reviewed_conflicts
+    Stack fresh_units[1]  # outer literals
+
+ctypedef Exports* ExportsRef
+
+cdef class Core(Engine):
+    cdef bint refuted
+    # Whether the assignments are the rule's. Those of a simplifier leave it and the phases alone.
+    cdef bint guided
+    cdef Rule rule  # None in an engine that is never guided
+
+    cdef Trail trail[1]
+    cdef Arena arena[1]
+    cdef Lists lists[1]
+    cdef Propagation propagation[1]
+    cdef Cleaning cleaning[1]
+    cdef Roster roster[1]
+    cdef Phases phases[1]
+    cdef Numbering numbering[1]
+    cdef Reconstruction reconstruction[1]
+    cdef Exports exports[1]
+
+    cdef void renumber_rules(self, u32* origins) noexcept
+    cdef Status conclude_with_model(self) noexcept
+
+
+cdef inline bint is_active(Core s, Variable variable) noexcept:
+    return not s.trail.values[2 * variable] and not s.roster.flags[variable] & REMOVED

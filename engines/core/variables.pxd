@@ -1,0 +1,9 @@
+from engines.core.state cimport Core
+from engines.native cimport Literal, Variable, u32
+
+cdef void reserve_variables(Core s, u32 capacity) noexcept
+cdef void enrol_input_variables(Core s) noexcept
+cdef Variable add_variable(Core s) noexcept
+cdef void remove_variable(Core s, Literal default) noexcept
+cdef void renumber_variables(Core s) noexcept
+cdef bint renew_pass(Core s, int flag) noexcept

@@ -1,0 +1,207 @@
+"""Conflict analysis: derive the first-UIP clause, jump back, and assert it."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.core.arena import (
+    BINARY,
+    FULL_LIFETIME,
+    SHARED,
+    UNTRIED_IMPORT,
+    ClauseRef,
+    clause_at,
+    literals_in,
+    offset_of,
+    store_clause,
+)
+from cython.cimports.engines.core.assign import assign
+from cython.cimports.engines.core.backtrack import backtrack
+from cython.cimports.engines.core.clauses import watch_clause
+from cython.cimports.engines.core.export import export_clause
+from cython.cimports.engines.core.lists import add_binary
+from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.tracing import trace_clause
+from cython.cimports.engines.core.trail import SEEN, UNMARKED, TrailRef, assignment_of
+from cython.cimports.engines.learning.analysis import AnalysisRef
+from cython.cimports.engines.learning.chronological import settle_conflict_level
+from cython.cimports.engines.learning.minimise import minimise, shrink
+from cython.cimports.engines.learning.strengthen import strengthen_reasons, subsume_recent
+from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
+from cython.cimports.engines.records.events import LEARNED
+from cython.cimports.engines.structures.memory import push
+
+
+@cython.cfunc
+def analyse(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cython.bint:
+    """Derives `analysis.learned`, and leaves the trail and its marks to be read until `learn`.
+
+    False if there is nothing to learn: the formula is refuted, or a new literal is on the trail.
+    """
+    if s.trail.disordered_from != NONE and settle_conflict_level(s, conflict):
+        return False
+    if not s.trail.level:
+        s.refuted = True
+        return False
+    derive_first_uip(s, analysis, conflict)
+    analysis.glue = analysis.touched_levels.size
+    if analysis.settings.minimise:
+        minimise(s, analysis)
+    if analysis.settings.shrink:
+        shrink(s, analysis)
+    return True
+
+
+@cython.cfunc
+def learn(s: Core, analysis: AnalysisRef) -> cython.void:
+    """Jumps back and adds the clause. Afterwards its first literal waits on the trail."""
+    clear_marks(s.trail, analysis)
+    reason = assert_clause(s, analysis)
+    if analysis.settings.subsume_recent and analysis.learned.size > 1:
+        subsume_recent(s, analysis, reason if analysis.learned.size > 2 else NONE)
+    if analysis.subsumed_reasons.size:
+        strengthen_reasons(s, analysis)
+
+
+@cython.cfunc
+@cython.inline
+def touch(trail: TrailRef, analysis: AnalysisRef, literal: Literal) -> cython.int:
+    """Takes in a false literal. Returns 1 if it is new, and on the conflict's level."""
+    assignment = assignment_of(trail, literal)
+    if assignment.mark or not assignment.level:
+        return 0
+    assignment.mark = SEEN
+    push(analysis.touched, variable_of(literal))
+    if assignment.level == trail.level:
+        return 1
+    push(analysis.learned, literal)
+    level = trail.levels + assignment.level
+    if not level.learned:
+        push(analysis.touched_levels, assignment.level)
+        level.earliest = NONE
+    level.learned += 1
+    level.earliest = min(level.earliest, assignment.position)
+    return 0
+
+
+@cython.cfunc
+def derive_first_uip(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cython.void:
+    """Leaves the clause in `analysis.learned`, and its marks set."""
+    trail, learned = s.trail, analysis.learned
+    learned.size = 0
+    push(learned, NONE)
+    unresolved: i64 = touch_clause(s, analysis, conflict)
+    position = trail.size
+    while True:
+        position -= 1
+        assignment = assignment_of(trail, trail.literals[position])
+        if not assignment.mark or assignment.level != trail.level:
+            continue
+        unresolved -= 1
+        if not unresolved:
+            break
+        if assignment.reason & BINARY:
+            unresolved += touch(trail, analysis, assignment.reason ^ BINARY)
+        else:
+            reason = clause_at(s.arena, assignment.reason)
+            unresolved += touch_clause(s, analysis, reason)
+            # With one literal left on this level, the learned clause itself takes its place.
+            resolvent: i64 = unresolved + learned.size - 1
+            if resolvent < reason.size and (unresolved > 1 or not reason.redundant):
+                note_if_subsumed(s, analysis, reason, trail.literals[position], resolvent)
+    learned.data[0] = negate(trail.literals[position])
+
+
+@cython.cfunc
+def note_if_subsumed(
+    s: Core, analysis: AnalysisRef, reason: ClauseRef, pivot: Literal, resolvent: i64
+) -> cython.void:
+    """A resolvent has all of its reason but the pivot and level 0, so sizes tell."""
+    if analysis.settings.strengthen_reasons and s.guided:
+        for literal in literals_in(reason)[: reason.size]:
+            resolvent -= assignment_of(s.trail, literal).level > 0
+        if resolvent < 0:
+            push(analysis.subsumed_reasons, offset_of(s.arena, reason))
+            push(analysis.subsumed_reasons, pivot)
+
+
+@cython.cfunc
+@cython.inline
+def touch_clause(s: Core, analysis: AnalysisRef, clause: ClauseRef) -> i64:
+    s.count.ticks += 1
+    if clause.redundant:
+        clause.lifetime = FULL_LIFETIME
+        if clause.flags & UNTRIED_IMPORT:
+            clause.flags &= ~UNTRIED_IMPORT
+            s.count.used += 1
+        if clause.glue > 1:
+            lower_glue(s.trail, analysis, clause)
+        analysis.tiers.uses_by_glue[clause.glue] += analysis.tiers.counts_uses
+    added: i64 = 0
+    for literal in literals_in(clause)[: clause.size]:
+        added += touch(s.trail, analysis, literal)
+    return added
+
+
+@cython.cfunc
+def lower_glue(trail: TrailRef, analysis: AnalysisRef, clause: ClauseRef) -> cython.void:
+    """Counts the clause's levels again; one that now spans fewer has earned a longer life."""
+    analysis.stamp += 1
+    stamp = analysis.stamp
+    levels: u32 = 0
+    for literal in literals_in(clause)[: clause.size]:
+        level = trail.levels + assignment_of(trail, literal).level
+        levels += level.stamp != stamp
+        level.stamp = stamp
+        if levels > clause.glue:
+            return
+    clause.glue = levels - 1
+
+
+@cython.cfunc
+def clear_marks(trail: TrailRef, analysis: AnalysisRef) -> cython.void:
+    for variable in analysis.touched.data[: analysis.touched.size]:
+        trail.assignments[variable].mark = UNMARKED
+    for variable in analysis.examined.data[: analysis.examined.size]:
+        trail.assignments[variable].mark = UNMARKED
+    for level in analysis.touched_levels.data[: analysis.touched_levels.size]:
+        trail.levels[level].learned = 0
+    analysis.touched.size = analysis.examined.size = analysis.touched_levels.size = 0
+
+
+@cython.cfunc
+def assert_clause(s: Core, analysis: AnalysisRef) -> u32:
+    """Returns the new clause, as a reason."""
+    trail, glue = s.trail, analysis.glue
+    literals, size = analysis.learned.data, analysis.learned.size
+    jump: u32 = 0
+    for index in range(1, size):
+        level = assignment_of(trail, literals[index]).level
+        if level > jump:
+            jump = level
+            literals[1], literals[index] = literals[index], literals[1]
+    # A long jump would mostly redo the same assignments (Nadel and Ryvchin).
+    far: cython.bint = trail.level - 1 - jump > analysis.settings.chronological_distance
+    if analysis.settings.chronological and jump and far:
+        s.count.chronological_backtracks += 1
+        backtrack(s, trail.level - 1)
+        trail.disordered_from = min(trail.disordered_from, trail.size)
+    else:
+        backtrack(s, jump)
+    if s.events and s.guided:
+        trace_clause(s, LEARNED, trail.level, literals, size)
+    reason: u32 = NONE
+    if size > 1:
+        log_added(s, literals, size)
+    if size == 2:
+        add_binary(s.lists, literals[0], literals[1])
+        reason = BINARY | literals[1]
+    elif size > 2:
+        reason = store_clause(s.arena, literals, size, True, glue)
+        watch_clause(s, clause_at(s.arena, reason))
+    if s.exports.glue and size > 1:
+        exported = export_clause(s, literals, size, glue)
+        if exported and size > 2:
+            clause_at(s.arena, reason).flags |= SHARED
+    assign(s, literals[0], jump, reason)
+    return reason

@@ -1,0 +1,158 @@
+"""Making a learned clause shorter.
+
+Minimisation drops the literals that the others imply. Shrinking (Fleury and Biere) replaces all
+that are left on one level by that level's own unique implication point.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.trail import (
+    NEEDED,
+    REMOVABLE,
+    SEEN,
+    SHRINKING,
+    AssignmentRef,
+    assignment_of,
+)
+from cython.cimports.engines.learning.analysis import AnalysisRef
+from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
+from cython.cimports.engines.structures.memory import push
+from cython.cimports.engines.structures.sorting import item_at, push_key, rank_at, sort_keys
+
+# Bounds the C stack.
+MAX_DEPTH = cython.declare(cython.int, 1000)
+
+
+@cython.cfunc
+def minimise(s: Core, analysis: AnalysisRef) -> cython.void:
+    learned = analysis.learned
+    kept: i64 = 1
+    for literal in learned.data[1 : learned.size]:
+        if not follows_from_reason(s, analysis, assignment_of(s.trail, literal), 0):
+            learned.data[kept] = literal
+            kept += 1
+    s.count.minimised_literals += learned.size - kept
+    learned.size = kept
+
+
+@cython.cfunc
+@cython.inline
+def is_implied(s: Core, analysis: AnalysisRef, literal: Literal, depth: cython.int) -> cython.bint:
+    """Whether the learned clause's literals being false forces this one to be false."""
+    assignment = assignment_of(s.trail, literal)
+    if assignment.mark:
+        return not assignment.mark & NEEDED
+    if not assignment.level:
+        return True
+    implied = follows_from_reason(s, analysis, assignment, depth)
+    assignment.mark = REMOVABLE if implied else NEEDED
+    push(analysis.examined, variable_of(literal))
+    return implied
+
+
+@cython.cfunc
+def follows_from_reason(
+    s: Core, analysis: AnalysisRef, assignment: AssignmentRef, depth: cython.int
+) -> cython.bint:
+    # An implication needs a literal of the clause earlier on the same level.
+    level = s.trail.levels + assignment.level
+    if not level.learned or assignment.position <= level.earliest:
+        return False
+    if assignment.reason == NONE or depth > MAX_DEPTH:
+        return False
+    if assignment.reason & BINARY:
+        return is_implied(s, analysis, assignment.reason ^ BINARY, depth + 1)
+    s.count.ticks += 1
+    reason = clause_at(s.arena, assignment.reason)
+    for literal in literals_in(reason)[: reason.size]:
+        is_own: cython.bint = assignment_of(s.trail, literal) == assignment
+        if not is_own and not is_implied(s, analysis, literal, depth + 1):
+            return False
+    return True
+
+
+@cython.cfunc
+def shrink(s: Core, analysis: AnalysisRef) -> cython.void:
+    """Goes from the highest level down, as each level's argument rests on the lower ones."""
+    trail, learned, keys = s.trail, analysis.learned, analysis.by_level
+    size = learned.size
+    keys.size = 0
+    learned.size = 1
+    for literal in learned.data[1:size]:
+        level = assignment_of(trail, literal).level
+        if trail.levels[level].learned > 1:
+            push_key(keys, trail.level - level, literal)
+        else:
+            push(learned, literal)
+    sort_keys(keys)
+    start: i64 = 0
+    while start < keys.size:
+        end = start + 1
+        while end < keys.size and rank_at(keys, end) == rank_at(keys, start):
+            end += 1
+        point: Literal = implication_point(s, analysis, start, end) if end - start > 1 else NONE
+        if point == NONE:
+            for index in range(start, end):
+                push(learned, item_at(keys, index))
+        else:
+            push(learned, point)
+            if not assignment_of(trail, point).mark & SEEN:
+                assignment_of(trail, point).mark = SEEN
+                push(analysis.touched, variable_of(point))
+        start = end
+    s.count.shrunk_literals += size - learned.size
+
+
+@cython.cfunc
+def implication_point(s: Core, analysis: AnalysisRef, start: i64, end: i64) -> Literal:
+    """The one false literal that can stand for `by_level[start:end]`, all on one level; or NONE."""
+    trail, keys = s.trail, analysis.by_level
+    level = assignment_of(trail, item_at(keys, start)).level
+    position: u32 = 0
+    analysis.shrinking.size = 0
+    for index in range(start, end):
+        take_in(s, analysis, item_at(keys, index), level)
+        position = max(position, assignment_of(trail, item_at(keys, index)).position)
+    point: Literal = NONE
+    resolved: i64 = 0
+    while True:
+        assignment = assignment_of(trail, trail.literals[position])
+        if assignment.mark & SHRINKING:
+            if resolved + 1 == analysis.shrinking.size:
+                point = negate(trail.literals[position])
+                break
+            if not take_in_reason(s, analysis, assignment):
+                break
+            resolved += 1
+        position -= 1
+    for variable in analysis.shrinking.data[: analysis.shrinking.size]:
+        trail.assignments[variable].mark &= ~SHRINKING
+    return point
+
+
+@cython.cfunc
+@cython.inline
+def take_in(s: Core, analysis: AnalysisRef, literal: Literal, level: u32) -> cython.bint:
+    """Returns False for a literal that would bring something new from a lower level."""
+    assignment = assignment_of(s.trail, literal)
+    if assignment.level != level:
+        return is_implied(s, analysis, literal, 1)
+    if not assignment.mark & SHRINKING:
+        assignment.mark |= SHRINKING
+        push(analysis.shrinking, variable_of(literal))
+    return True
+
+
+@cython.cfunc
+def take_in_reason(s: Core, analysis: AnalysisRef, assignment: AssignmentRef) -> cython.bint:
+    if assignment.reason & BINARY:
+        return take_in(s, analysis, assignment.reason ^ BINARY, assignment.level)
+    s.count.ticks += 1
+    reason = clause_at(s.arena, assignment.reason)
+    for literal in literals_in(reason)[: reason.size]:
+        if not take_in(s, analysis, literal, assignment.level):
+            return False
+    return True

@@ -1,0 +1,62 @@
+"""What a conflict shows about older clauses: some lose a literal, and some are now useless."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.core.arena import GARBAGE, clause_at, copy_without, literals_in
+from cython.cimports.engines.core.clauses import (
+    discard_clause,
+    put_watches_first,
+    rewrite_watched,
+    unwatch_clause,
+)
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.learning.analysis import RECENT_CLAUSES, AnalysisRef
+from cython.cimports.engines.native import NONE, u32
+
+
+@cython.cfunc
+def strengthen_reasons(s: Core, analysis: AnalysisRef) -> cython.void:
+    """Drops the pivot from each reason that its own resolvent subsumed (Han and Somenzi).
+
+    Comes after the backjump, which has freed the pivots.
+    """
+    for index in range(0, analysis.subsumed_reasons.size, 2):
+        clause = clause_at(s.arena, analysis.subsumed_reasons.data[index])
+        if clause.flags & GARBAGE:
+            continue
+        copy_without(analysis.strengthened, clause, analysis.subsumed_reasons.data[index + 1])
+        put_watches_first(s.trail, analysis.strengthened)
+        rewrite_watched(s, clause, analysis.strengthened)
+        s.count.strengthened_reasons += 1
+    analysis.subsumed_reasons.size = 0
+
+
+@cython.cfunc
+def subsume_recent(s: Core, analysis: AnalysisRef, offset: u32) -> cython.void:
+    """Discards the last few learned clauses if the new one, now at `offset`, subsumes them.
+
+    Comes after the backjump, so that none of them is a reason.
+    """
+    learned = analysis.learned
+    for literal in learned.data[: learned.size]:
+        s.marked[literal] = True
+    for place in range(RECENT_CLAUSES):
+        if analysis.recent_moves != s.arena.moves:
+            analysis.recent[place] = NONE
+        if analysis.recent[place] == NONE:
+            continue
+        clause = clause_at(s.arena, analysis.recent[place])
+        if clause.size < learned.size or clause.flags & GARBAGE or not clause.redundant:
+            continue
+        shared: u32 = 0
+        for literal in literals_in(clause)[: clause.size]:
+            shared += s.marked[literal]
+        if shared == learned.size:
+            unwatch_clause(s, clause)
+            discard_clause(s, clause)
+            s.count.subsumed_recent += 1
+    for literal in learned.data[: learned.size]:
+        s.marked[literal] = False
+    analysis.recent[s.count.conflicts % RECENT_CLAUSES] = offset
+    analysis.recent_moves = s.arena.moves
