@@ -62,7 +62,7 @@ if __name__ == "__main__":
         package_data={
             "portfolio": ["py.typed"],
             "portfolio.configs": ["*.toml"],
-            "portfolio.studies": ["page.html", "page.js"],
+            "portfolio.studies.analysis": ["page.html", "page.js"],
         },
         include_package_data=False,
         ext_modules=cythonize(

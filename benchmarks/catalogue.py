@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 import portfolio
 from engines.easy_classes.survey import Survey
+from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_dimacs
-from portfolio.limits import Deadline
 
 EXISTING = click.Path(exists=True, path_type=Path)
 

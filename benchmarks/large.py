@@ -21,7 +21,7 @@ import sys, time
 from engines.catalogue import create_engine
 from portfolio.configuration.library import shipped_configs
 from portfolio.dimacs.reader import read_dimacs
-from portfolio.limits import Deadline
+from portfolio.deadline import Deadline
 started = time.perf_counter()
 formula = read_dimacs(sys.argv[1], Deadline(), None)
 print(time.perf_counter() - started)

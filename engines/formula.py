@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
@@ -22,6 +22,13 @@ class Formula:
     greater of `declared_variables` and the greatest variable that occurs. Engines see only the
     `used_variables` that occur, so their memory does not follow the header's claim.
     """
+
+    if TYPE_CHECKING:
+        # As formula.pxd declares them.
+        size: int
+        clauses: int
+        variables: int
+        used_variables: int
 
     def __init__(self, buffer: Any, declared_variables: int = 0) -> None:
         self.buffer = buffer

@@ -6,8 +6,11 @@ The names in `__all__` are the public API. Every submodule, and the `engines` pa
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from portfolio.version import __version__ as __version__
+
 if TYPE_CHECKING:
-    from portfolio.api import check, inspect, solve
+    from portfolio.api.formulas import check, inspect, solve
+    from portfolio.api.studies import bench, report, tune
     from portfolio.errors import (
         ClusterError,
         ConfigError,
@@ -20,7 +23,6 @@ if TYPE_CHECKING:
         WrongAnswerError,
     )
     from portfolio.result import Inspection, Outcome, Result, Status, Verdict, WorkerReport
-    from portfolio.studies.api import bench, report, tune
     from portfolio.studies.results import (
         BenchProgress,
         BenchSummary,
@@ -29,8 +31,6 @@ if TYPE_CHECKING:
         Standing,
         Tuning,
     )
-
-__version__ = "0.1.0"
 
 __all__ = [
     "BenchProgress",
@@ -66,8 +66,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Imported on first use: a spawned worker and `portfolio --help` need none of it.
     if name in __all__:
-        for module in ("errors", "result", "api", "studies.results", "studies.api"):
-            if module == "api":
+        for module in ("errors", "result", "api.formulas", "studies.results", "api.studies"):
+            if module == "api.formulas":
                 import_module(f"{__name__}.installation").require_engines()
             found = getattr(import_module(f"{__name__}.{module}"), name, None)
             if found is not None:

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from portfolio.result import WorkerReport
 
 
 class PortfolioError(Exception):
@@ -19,6 +23,8 @@ class ConfigError(PortfolioError, ValueError):
 
 class RaceError(PortfolioError, RuntimeError):
     """The race could not start, or every worker crashed."""
+
+    _workers: Sequence[WorkerReport] = ()
 
 
 class ClusterError(RaceError):
@@ -46,6 +52,10 @@ class MissingExtraError(PortfolioError):
 
 class GuestFailure(Exception):
     """Stays inside a worker. Its text continues a sentence that starts with "it"."""
+
+
+class GuestsBadModel(GuestFailure):
+    """What it printed as a model is none."""
 
 
 class FormulaWarning(UserWarning):

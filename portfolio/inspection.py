@@ -7,16 +7,17 @@ from typing import Any
 
 from engines.catalogue import ENGINES
 from engines.easy_classes.survey import Survey
-from portfolio.limits import Deadline
+from engines.formula import Formula
+from portfolio.deadline import Deadline
 from portfolio.result import Inspection
-from portfolio.sources import load_formula
+from portfolio.sources.loading import load_formula
 
 
 def inspect_source(source: Any, warn: Callable[[str], None] | None) -> Inspection:
     return inspect_formula(load_formula(source, Deadline(), warn))
 
 
-def inspect_formula(formula: Any) -> Inspection:
+def inspect_formula(formula: Formula) -> Inspection:
     survey = Survey(formula, thorough=True)
     shapes, xor_lengths = survey.shapes(), survey.xor_lengths()
     return Inspection(

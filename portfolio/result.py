@@ -58,6 +58,7 @@ class WorkerReport:
     """From 0. Members of one job take turns in one process."""
     node: str | None = None
     """On a cluster, the address of its Dask worker."""
+    _bad_model: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

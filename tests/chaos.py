@@ -20,7 +20,7 @@ from formulas import planted_cnf, random_cnf, satisfies, write_dimacs
 from running import COMMAND, PATIENCE, is_running, printed_model, wait_until
 
 import portfolio
-from portfolio.race.system import descendants_of
+from portfolio.system.processes import descendants_of
 
 SIGNALS = (signal.SIGKILL, signal.SIGSEGV, signal.SIGSTOP)
 # Taking turns, `kissat` runs as an outside program.

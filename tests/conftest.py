@@ -21,7 +21,7 @@ def start_method(request, monkeypatch):
 @pytest.fixture
 def whole_logs(monkeypatch):
     """A race waits only a moment for its workers' last records."""
-    monkeypatch.setattr("portfolio.race.coordinator.SECONDS_TO_FLUSH_LOGS", PATIENCE)
+    monkeypatch.setattr("portfolio.race.control.coordinator.SECONDS_TO_FLUSH_LOGS", PATIENCE)
 
 
 def pytest_collection_modifyitems(items):

@@ -20,9 +20,9 @@ from running import PLENTY, engine_for
 from techniques import EAGER
 
 import portfolio
+from portfolio.deadline import Deadline
 from portfolio.dimacs import stream
 from portfolio.dimacs.reader import read_dimacs
-from portfolio.limits import Deadline
 
 PIECES = [
     *b"0 -0 - + 1 -1 c p % d a x 268435455 268435456 2147483647 -2147483648 4294967297".split(),

@@ -7,9 +7,9 @@ from formulas import dimacs
 
 from portfolio.configuration.library import find_configs
 from portfolio.configuration.model import Lineup
-from portfolio.studies.database import open_database
-from portfolio.studies.measuring import failed_run
-from portfolio.studies.records import Ending, Entrant, Subject
+from portfolio.studies.running.measuring import failed_run
+from portfolio.studies.storage.database import open_database
+from portfolio.studies.storage.records import Ending, Entrant, Subject
 
 
 def folder_of(parent, **formulas):

@@ -12,7 +12,7 @@ from engines.answer import Answer
 from engines.catalogue import create_engine
 from engines.options import complete
 from engines.sharing.link import shared_size
-from portfolio.race.proof_merge import copy_spans, merged_spans
+from portfolio.race.proof.merge import copy_spans, merged_spans
 
 
 class Team:

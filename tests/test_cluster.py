@@ -33,8 +33,8 @@ from portfolio.cluster import delivery
 from portfolio.cluster.batches import MOST_WORDS, best_of, pack, unpack
 from portfolio.cluster.connection import in_background
 from portfolio.configuration.library import find_lineup
-from portfolio.race.plan import Plan
-from portfolio.race.system import descendants_of
+from portfolio.race.planning.plan import Plan
+from portfolio.system.processes import descendants_of
 
 
 @pytest.fixture(scope="module")

@@ -9,6 +9,7 @@ from typing import Any
 
 from engines.answer import Answer
 from engines.contract import Engine
+from engines.formula import Formula
 from engines.guests.feed import feed_function, read_values
 
 try:
@@ -21,7 +22,7 @@ ANSWERS = {10: Answer.SAT, 20: Answer.UNSAT}
 CALLS = ("init", "release", "reserve", "set_option", "add", "solve", "value")
 
 
-def create_kissat(formula: Any, options: Mapping[str, Any], seed: int) -> Engine:
+def create_kissat(formula: Formula, options: Mapping[str, Any], seed: int) -> Engine:
     """python-sat does not promise to export those functions, hence the fallback."""
     extension = find_spec("pysolvers")
     library = ctypes.CDLL(extension.origin) if extension and ctypes else None
@@ -35,7 +36,7 @@ def create_kissat(formula: Any, options: Mapping[str, Any], seed: int) -> Engine
 class Kissat(Engine):
     """It can be called only once, so it overruns any budget. It tells no statistics."""
 
-    def __init__(self, library: Any, formula: Any, seed: int) -> None:
+    def __init__(self, library: Any, formula: Formula, seed: int) -> None:
         super().__init__(formula, {}, seed)
         library.kissat_init.restype = ctypes.c_void_p
         self._library, self._formula = library, formula

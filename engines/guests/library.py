@@ -20,7 +20,7 @@ TICKS_A_PROPAGATION = 10
 class Library(Engine):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
-        self._variables: int = formula.used_variables  # type: ignore[attr-defined]
+        self._variables = formula.used_variables
         self._solver = self._create()
         feed_lists(formula, seed, self._solver.add_clause)
 

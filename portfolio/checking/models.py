@@ -15,7 +15,7 @@ from portfolio.checking.drat import Malformed
 from portfolio.dimacs.stream import Chunks, decoded
 from portfolio.errors import printable
 from portfolio.result import Verdict
-from portfolio.values import as_integer, is_truth_value, misleading_kind
+from portfolio.sources.values import as_integer, is_truth_value, misleading_kind
 
 LITERALS_AT_ONCE = 1 << 22
 SAYS_SAT = (b"s SATISFIABLE", b"SAT", b"SATISFIABLE")

@@ -10,6 +10,7 @@ from engines.formula import Formula
 from portfolio.checking.backward import Checker
 from portfolio.checking.drat import DratReader, Malformed
 from portfolio.checking.formats import is_binary, other_format
+from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import (
     Chunks,
     StreamError,
@@ -20,10 +21,9 @@ from portfolio.dimacs.stream import (
     unpacked,
 )
 from portfolio.errors import PortfolioError
-from portfolio.limits import Deadline
-from portfolio.memory import default_limit
 from portfolio.result import Verdict
-from portfolio.sources import load_formula
+from portfolio.sources.loading import load_formula
+from portfolio.system.memory import default_limit
 
 SNIFFED_BYTES = 1 << 16
 

@@ -1,1 +1,1 @@
-"""The command line: a thin layer on `portfolio.solving`."""
+"""The command line: a thin layer on `portfolio.api`."""

@@ -44,6 +44,10 @@ def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
         yield from result._model.value_lines()
 
 
+def _public_fields(report: WorkerReport) -> dict[str, object]:
+    return {name: value for name, value in asdict(report).items() if not name.startswith("_")}
+
+
 def as_json(result: Result) -> Iterator[bytes]:
     # The model is spliced in as text: as a list of Python integers it could fill the memory.
     yield f'{{"status": "{result.status}", "model": '.encode()
@@ -56,6 +60,6 @@ def as_json(result: Result) -> Iterator[bytes]:
     rest = {
         "winner": result.winner,
         "seconds": result.seconds,
-        "workers": [asdict(report) for report in result.workers],
+        "workers": list(map(_public_fields, result.workers)),
     }
     yield f", {json.dumps(rest).removeprefix('{')}\n".encode()

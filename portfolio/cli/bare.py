@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from portfolio import __version__
 from portfolio.cli.solve import solve
 from portfolio.errors import suggestion
+from portfolio.version import __version__
 
 
 def bare_command(group: click.Group) -> click.Command:

@@ -18,9 +18,9 @@ from portfolio.cli.options import (
 from portfolio.cli.output import complain, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName
+from portfolio.deadline import Deadline
 from portfolio.errors import printable
-from portfolio.limits import Deadline
-from portfolio.race import system
+from portfolio.system.machine import usable_cores
 
 
 @click.command(
@@ -70,13 +70,13 @@ def bench(
     A PATH is a DIMACS file, or a folder of them. The same command resumes. With no entrant named,
     modern and the members of classic run.
     """
+    from portfolio.api.studies import Order, run_bench
     from portfolio.cli.progress import ProgressBar
-    from portfolio.studies.api import Order, run_bench
-    from portfolio.studies.benching import Audience
+    from portfolio.studies.running.benching import Audience
 
     if cluster is not None and jobs:
         raise click.UsageError("on a cluster, each node's threads set the jobs; leave out --jobs")
-    if cluster is None and (lineup_jobs or 0) > (jobs or system.usable_cores()):
+    if cluster is None and (lineup_jobs or 0) > (jobs or usable_cores()):
         raise click.BadParameter("it is more than --jobs", param_hint="--lineup-jobs")
     commands = _commands(solvers)
     interruption = Interruption()

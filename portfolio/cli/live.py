@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from portfolio.cli.layout import fitted_table
-from portfolio.limits import Deadline
+from portfolio.deadline import Deadline
 from portfolio.race.venue import Stage
 from portfolio.result import WorkerReport
 

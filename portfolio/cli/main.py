@@ -8,7 +8,6 @@ import sys
 
 import click
 
-from portfolio import __version__
 from portfolio.cli.bare import bare_command, refuse_mistyped_command
 from portfolio.cli.bench import bench
 from portfolio.cli.check import check
@@ -19,7 +18,8 @@ from portfolio.cli.report import report
 from portfolio.cli.solve import solve
 from portfolio.cli.tune import tune
 from portfolio.errors import PortfolioError
-from portfolio.race import system
+from portfolio.system.descriptors import fill_standard_descriptors
+from portfolio.version import __version__
 
 FAILURE = 1
 OWN_FLAGS = ("-h", "--help", "--version")
@@ -43,7 +43,7 @@ def cli() -> None:
 
 def run(started: float) -> int:
     """Returns the exit status. `started` is the monotonic time that time limits count from."""
-    system.fill_standard_descriptors()
+    fill_standard_descriptors()
     if sys.stderr is None:
         sys.stderr = os.fdopen(2, "w")
     try:

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
-from portfolio.memory import parse_size
-from portfolio.race.plan import MAX_JOBS
+from portfolio.race.planning.plan import MAX_JOBS
+from portfolio.sizes import parse_size
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
 from portfolio.errors import PortfolioError
-from portfolio.race.messages import write_all
+from portfolio.system.descriptors import write_all
 
 
 def emit(chunks: Iterable[bytes]) -> None:

@@ -35,7 +35,7 @@ def report(
     json_output: bool,
 ) -> int:
     """Say which configuration wins, where, and how surely."""
-    from portfolio.studies.reporting import make_report
+    from portfolio.studies.analysis.reporting import make_report
 
     if [csv, html].count("-") + json_output > 1:
         raise click.UsageError("only one of --csv, --html and --json can have standard output")

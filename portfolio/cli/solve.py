@@ -11,18 +11,18 @@ from functools import partial
 import click
 
 from engines.formula import Formula
+from portfolio.api.solving import Request, run_request
 from portfolio.cli.answer import as_json, as_text
 from portfolio.cli.live import LiveTable
 from portfolio.cli.options import cluster_option, configs_option, jobs_option, memory_option
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
+from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import display_name
-from portfolio.limits import Deadline
-from portfolio.outputs import own_descriptor
-from portfolio.race.plan import MAX_SEED
+from portfolio.outputs.files import own_descriptor
+from portfolio.race.planning.plan import MAX_SEED
 from portfolio.result import Result, Status
-from portfolio.solving import Request, run_request
 
 EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 

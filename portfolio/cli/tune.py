@@ -11,7 +11,7 @@ import click
 from portfolio.cli.options import configs_option, jobs_option, limit_option
 from portfolio.cli.output import aligned, emit_lines
 from portfolio.errors import printable
-from portfolio.race import system
+from portfolio.system.machine import usable_cores
 
 
 @click.command(short_help="Write the lineup that suits your formulas best.")
@@ -30,9 +30,9 @@ def tune(
     json_output: bool,
 ) -> None:
     """Pick the configurations that complement each other best, as a lineup."""
-    from portfolio.studies.tuning import tune_lineup
+    from portfolio.studies.analysis.tuning import tune_lineup
 
-    jobs = jobs or system.usable_cores()
+    jobs = jobs or usable_cores()
     found = tune_lineup(db, jobs, output, configs, timeout)
     if output == "-":
         return

@@ -9,13 +9,13 @@ import uuid
 from contextlib import suppress
 from typing import Any
 
-from portfolio import __version__
 from portfolio.cluster import node
 from portfolio.cluster.connection import Cluster, explain, in_background
 from portfolio.errors import ClusterError, FormulaError
-from portfolio.race import system
-from portfolio.studies.slots import Finished, Slots
-from portfolio.studies.tasks import Describe, Solve, Task, read_again
+from portfolio.studies.running.slots import Finished, Slots
+from portfolio.studies.running.tasks import Describe, Solve, Task, read_again
+from portfolio.system.machine import usable_cores
+from portfolio.version import __version__
 
 # So that a node's next run is there when its last one ends.
 QUEUED_A_CORE = 2
@@ -31,7 +31,7 @@ class ClusterRuns:
         """Each node divides its memory by its own threads. 0 leaves the amount to it as well."""
         self._node_memory = node_memory
         self._client, self._cores = cluster.client, sum(cluster.cores.values())
-        self._local = Slots(system.usable_cores())
+        self._local = Slots(usable_cores())
         self._busy = 0
         self._unsent: queue.SimpleQueue[tuple[Solve, int] | None] = queue.SimpleQueue()
         self._finished: queue.SimpleQueue[tuple[Solve, Any]] = queue.SimpleQueue()
@@ -94,7 +94,7 @@ class ClusterRuns:
     def _send(self, task: Solve, attempt: int) -> None:
         # A formula that only a lost node held is gone, and the runs that needed it are cancelled.
         if not self._sent or self._sent[0] != task.hash or self._sent[1].status != "finished":
-            formula: Any = read_again(task.path, task.hash)
+            formula = read_again(task.path, task.hash)
             [data] = self._client.scatter([bytes(formula.buffer)], hash=False, timeout=5)
             self._sent = task.hash, data, formula.variables
         name = f"portfolio-run-{uuid.uuid4().hex}"

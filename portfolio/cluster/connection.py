@@ -10,9 +10,9 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from portfolio import __version__
+from portfolio.deadline import Deadline
 from portfolio.errors import ClusterError, MissingExtraError, printable
-from portfolio.limits import Deadline
+from portfolio.version import __version__
 
 try:
     from distributed import Client

@@ -10,12 +10,12 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from portfolio import __version__
 from portfolio.cluster import node
 from portfolio.cluster.connection import explain, in_background
 from portfolio.cluster.delivery import Delivery
 from portfolio.cluster.errands import Finish, Leg, News
 from portfolio.result import WorkerReport
+from portfolio.version import __version__
 
 SECONDS_BETWEEN_LOOKS = 0.1
 MOST_LOSSES = 3

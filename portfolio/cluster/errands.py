@@ -12,13 +12,13 @@ from engines.formula import Formula
 from engines.gateway import Gateway, Shared
 from portfolio.cluster.batches import best_of
 from portfolio.configuration.model import Lineup
+from portfolio.deadline import Deadline
 from portfolio.errors import RaceError
-from portfolio.limits import Deadline
-from portfolio.race.plan import Part
+from portfolio.race.planning.plan import Part
 from portfolio.race.stages import run_stages
 from portfolio.race.venue import Venue
 from portfolio.result import Status, WorkerReport
-from portfolio.studies.slots import join_caller
+from portfolio.studies.running.slots import join_caller
 
 SECONDS_BETWEEN_TRADES = 0.1
 STOP = "stop"
@@ -104,7 +104,7 @@ def _race(leg: Leg, formula: Formula, caller: Connection) -> Finish:
     try:
         result = run_stages(formula, leg.lineup, leg.cores, leg.seed, venue, leg.part)
     except RaceError as error:
-        return Finish([], line.warnings, error=str(error))
+        return Finish(list(error._workers), line.warnings, error=str(error))
     values = result._model.values() if result._model else b""
     return Finish(result.workers, line.warnings, result.status, result.winner, values)
 

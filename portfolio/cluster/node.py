@@ -17,14 +17,14 @@ from typing import Any
 
 from distributed import get_worker
 
-from portfolio import __version__
 from portfolio.cluster import errands
 from portfolio.cluster.batches import best_of, pack, unpack
 from portfolio.cluster.errands import STOP, Finish, Leg, News
-from portfolio.memory import default_limit
-from portfolio.race.launch import how_it_ended
-from portfolio.studies.slots import open_slot
-from portfolio.studies.tasks import Solve
+from portfolio.studies.running.slots import open_slot
+from portfolio.studies.running.tasks import Solve
+from portfolio.system.memory import default_limit
+from portfolio.system.processes import how_it_ended
+from portfolio.version import __version__
 
 SECONDS_BETWEEN_LOOKS = 0.02
 

@@ -7,8 +7,8 @@ import time
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
+from engines.formula import Formula
 from portfolio.cluster.batches import best_of, pack, unpack
 from portfolio.cluster.connection import Cluster
 from portfolio.cluster.delivery import Delivery
@@ -17,8 +17,8 @@ from portfolio.cluster.errands import Finish, Leg
 from portfolio.configuration.model import Lineup
 from portfolio.errors import ClusterError
 from portfolio.model import Model
-from portfolio.race.plan import Part
-from portfolio.race.runner import DEBUG, INFO
+from portfolio.race.channels.messages import DEBUG, INFO
+from portfolio.race.planning.plan import Part
 from portfolio.race.venue import Venue
 from portfolio.result import Outcome, Result, Status, WorkerReport
 
@@ -29,7 +29,7 @@ SECONDS_FOR_LAST_REPORTS = 0.7
 class ClusterRace:
     """Takes the first answer that holds. Like the coordinator, it checks the model itself."""
 
-    def __init__(self, cluster: Cluster, formula: Any, venue: Venue) -> None:
+    def __init__(self, cluster: Cluster, formula: Formula, venue: Venue) -> None:
         self._cluster, self._formula, self._venue = cluster, formula, venue
         self._entries: list[Entry] = []
         self._racing: dict[Future[Finish | None], Entry] = {}
@@ -110,7 +110,8 @@ class ClusterRace:
         self._pass_on(entry, finish.warnings)
         entry.workers = finish.workers or entry.workers
         model, error = None, finish.error
-        if finish.status is Status.SAT:
+        claims_a_model = finish.status is Status.SAT
+        if claims_a_model:
             try:
                 model = Model(self._formula, finish.values)
                 if (falsified := model.first_falsified()) is not None:
@@ -122,7 +123,7 @@ class ClusterRace:
         self._errors.append(f"{entry.address}: {error}")
         self._pass_on(entry, [error])
         entry.workers = [
-            replace(one, outcome=Outcome.CRASHED, error=error)
+            replace(one, outcome=Outcome.CRASHED, error=error, _bad_model=claims_a_model)
             if one.outcome in (Outcome.RUNNING, Outcome.WON)
             else one
             for one in entry.workers

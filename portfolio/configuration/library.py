@@ -13,6 +13,7 @@ from portfolio.configuration.files import base_of, read_lineup
 from portfolio.configuration.model import Config, Lineup
 from portfolio.configuration.sweeps import build_configs
 from portfolio.errors import ConfigError, suggestion
+from portfolio.sources.values import one_or_many
 
 CONFIGURATIONS_FILE = "configurations.toml"
 
@@ -88,8 +89,7 @@ def choose_lineup(
         return find_lineup("default" if lineup is None else lineup)
     if lineup is not None:
         raise ConfigError("give configurations or a lineup, not both")
-    choices = [configs] if isinstance(configs, str | os.PathLike | Mapping) else configs
-    members = tuple(config for choice in choices for config in find_configs(choice))
+    members = tuple(config for choice in one_or_many(configs) for config in find_configs(choice))
     if not members:
         raise ConfigError("the list of configurations is empty")
     return Lineup(members)

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable
 
 from engines.formula import Formula
+from portfolio.deadline import Deadline
 from portfolio.dimacs.audit import audit
 from portfolio.dimacs.scanner import Scanner
 from portfolio.dimacs.stream import (
@@ -18,8 +19,8 @@ from portfolio.dimacs.stream import (
 )
 from portfolio.dimacs.syntax import LineError, explain_foreign_name
 from portfolio.errors import FormulaError
-from portfolio.limits import Deadline
-from portfolio.memory import default_limit, spell_size
+from portfolio.sizes import spell_size
+from portfolio.system.memory import default_limit
 
 
 def too_large(memory: int) -> str:

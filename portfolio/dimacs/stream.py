@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
+from portfolio.deadline import Deadline
 from portfolio.errors import printable
-from portfolio.limits import Deadline
-from portfolio.memory import spell_size
+from portfolio.sizes import spell_size
 
 STANDARD_INPUT = "-"
 CHUNK = 1 << 18

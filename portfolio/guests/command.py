@@ -13,12 +13,13 @@ from engines.answer import Answer
 from engines.contract import Engine
 from engines.formula import Formula
 from portfolio.dimacs.writer import dimacs_chunks
-from portfolio.errors import GuestFailure
+from portfolio.errors import GuestFailure, GuestsBadModel
 from portfolio.guests.keeper import PAUSE, RESUME, start_keeper
 from portfolio.guests.output import Output
-from portfolio.race import system
-from portfolio.race.interpreter import python_command
-from portfolio.race.messages import write_all
+from portfolio.system.descriptors import anonymous_file, path_of, write_all
+from portfolio.system.interpreter import python_command
+from portfolio.system.memory import peak_memory
+from portfolio.system.processes import descendants_of
 
 TICKS_A_SECOND = 100_000_000
 EXIT_STATUS = {"SATISFIABLE": 10, "UNSATISFIABLE": 20}
@@ -33,11 +34,11 @@ class Command(Engine):
         self._alone = alone
         self._output = Output(formula)
         self._errors = b""
-        dimacs = system.anonymous_file()
+        dimacs = anonymous_file()
         for chunk in dimacs_chunks(formula):
             write_all(dimacs, chunk)
         os.lseek(dimacs, 0, os.SEEK_SET)
-        path = system.path_of(dimacs)
+        path = path_of(dimacs)
         words = [word.replace("{seed}", str(seed)).replace("{formula}", path) for word in command]
         listening, self._orders = os.pipe()
         (output, its_output), (errors, its_errors) = os.pipe(), os.pipe()
@@ -66,8 +67,8 @@ class Command(Engine):
         if self._readers:
             if not self._alone:
                 self._order(PAUSE)
-            family = system.descendants_of(self._keeper)
-            self._peak_memory = max(self._peak_memory, sum(map(system.peak_memory, family)))
+            family = descendants_of(self._keeper)
+            self._peak_memory = max(self._peak_memory, sum(map(peak_memory, family)))
             return Answer.NOT_YET
         return self._conclude(os.waitstatus_to_exitcode(os.waitpid(self._keeper, 0)[1]))
 
@@ -90,7 +91,7 @@ class Command(Engine):
         try:
             self._output.feed(data or b"\n")
         except ValueError as error:
-            raise GuestFailure(f"printed a bad model: {error}") from None
+            raise GuestsBadModel(f"printed a bad model: {error}") from None
 
     def _take_errors(self, data: bytes) -> None:
         self._errors = (self._errors + data)[-KEPT_OF_ERRORS:]

@@ -16,7 +16,14 @@ import warnings
 from contextlib import suppress
 from functools import partial
 
-from portfolio.race import system
+from portfolio.system.descriptors import close_descriptors_from
+from portfolio.system.lifetime import (
+    adopt_orphans,
+    die_with_parent,
+    end_children,
+    wake_with_parents_end,
+)
+from portfolio.system.processes import exit_descriptor
 
 PAUSE, RESUME = b"p", b"r"
 ORDERS = 3
@@ -38,7 +45,7 @@ def start_keeper(command: list[str], streams: tuple[int, int, int], orders: int)
         gc.disable()
         for number, descriptor in enumerate((*streams, orders)):
             os.dup2(descriptor, number)
-        system.close_descriptors_from(ORDERS + 1)
+        close_descriptors_from(ORDERS + 1)
         status = _keep(command)
     finally:
         os._exit(status)
@@ -48,11 +55,11 @@ def _keep(command: list[str]) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, frame: sys.exit(128 + number))
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
-    system.wake_with_parents_end()
-    system.adopt_orphans()
+    wake_with_parents_end()
+    adopt_orphans()
     try:
         guest = subprocess.Popen(
-            command, process_group=0, preexec_fn=partial(system.die_with_parent, os.getpid())
+            command, process_group=0, preexec_fn=partial(die_with_parent, os.getpid())
         )
     except OSError as error:
         os.write(2, f"cannot run {command[0]!r}: {error.strerror}".encode())
@@ -64,13 +71,13 @@ def _keep(command: list[str]) -> int:
         _signal_group(guest, signal.SIGKILL)
         guest.kill()
         status = guest.wait()
-        system.end_children()
+        end_children()
     return status if status >= 0 else 128 - status
 
 
 def _obey(guest: subprocess.Popen[bytes]) -> None:
     poller = select.poll()
-    for descriptor in filter(None, (ORDERS, system.exit_descriptor(guest.pid))):
+    for descriptor in filter(None, (ORDERS, exit_descriptor(guest.pid))):
         poller.register(descriptor, select.POLLIN)
     while guest.poll() is None:
         if ORDERS in dict(poller.poll(1000 * SECONDS_BETWEEN_LOOKS)):

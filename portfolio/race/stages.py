@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engines.easy_classes.survey import Survey
 from engines.formula import LARGE_FORMULA, Formula
 from portfolio.configuration.model import Config, Lineup
 from portfolio.errors import RaceError
-from portfolio.memory import spell_size
-from portfolio.race.coordinator import Coordinator
-from portfolio.race.plan import Part, Plan
-from portfolio.race.problem import Problem
-from portfolio.race.specialists import cast_specialists
+from portfolio.race.control.coordinator import Coordinator
+from portfolio.race.control.watch import members_that_fit
+from portfolio.race.planning.plan import Part, Plan
+from portfolio.race.planning.problem import Problem
+from portfolio.race.planning.specialists import cast_specialists
 from portfolio.race.venue import Venue
-from portfolio.race.watch import members_that_fit
 from portfolio.result import Outcome, Result, WorkerReport
+from portfolio.sizes import spell_size
 
 if TYPE_CHECKING:
     from engines.simplify.parcel import Parcel
@@ -92,7 +92,7 @@ def _within_memory(lineup: Lineup, jobs: int, problem: Problem, venue: Venue) ->
     return lineup._replace(members=lineup.members[:fit]), min(jobs, fit)
 
 
-def _simplifying_pays(lineup: Lineup, jobs: int, formula: Any, memory: int) -> bool:
+def _simplifying_pays(lineup: Lineup, jobs: int, formula: Formula, memory: int) -> bool:
     if not lineup.simplify_once or jobs < LEAST_JOBS_TO_SIMPLIFY:
         return False
     if formula.size <= LARGE_FORMULA:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from portfolio.result import WorkerReport
 
 if TYPE_CHECKING:
-    from portfolio.limits import Deadline
-    from portfolio.race.logs import RaceLog
-    from portfolio.race.proof_file import ProofFile
+    from portfolio.deadline import Deadline
+    from portfolio.race.channels.logs import RaceLog
+    from portfolio.race.proof.file import ProofFile
 
 Progress = Callable[[list[WorkerReport]], None]
 Trace = Callable[[str], None]

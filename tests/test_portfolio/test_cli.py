@@ -55,6 +55,7 @@ def test_json(tiny):
     assert len(answer["workers"]) == 5
     assert [w["config"] for w in answer["workers"] if w["outcome"] == "won"] == [answer["winner"]]
     assert set(answer["workers"][0]) >= {"config", "seed", "seconds", "peak_memory", *COUNTERS}
+    assert not any(key.startswith("_") for key in answer["workers"][0])
 
 
 def test_members_that_take_turns_all_report_counters():

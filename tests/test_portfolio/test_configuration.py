@@ -10,7 +10,7 @@ from portfolio.configuration.library import (
     shipped_lineups,
 )
 from portfolio.configuration.model import Lineup, lineup_as_toml
-from portfolio.race.plan import Plan
+from portfolio.race.planning.plan import Plan
 
 # Format 1, as users store it. Every later release must open this.
 STORED = """

@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from portfolio import FormulaError
+from portfolio.deadline import Deadline
 from portfolio.dimacs import stream
 from portfolio.dimacs.audit import audit
 from portfolio.dimacs.reader import read_dimacs
 from portfolio.dimacs.scanner import Scanner
 from portfolio.dimacs.syntax import LineError
-from portfolio.limits import Deadline
 
 if sys.version_info >= (3, 14):
     from compression import zstd

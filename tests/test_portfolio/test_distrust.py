@@ -11,8 +11,9 @@ from running import wait_until
 import portfolio
 from engines.answer import Answer
 from engines.catalogue import create_engine
-from portfolio.race import logs, runner
-from portfolio.race.coordinator import Coordinator
+from portfolio.race.channels import logs
+from portfolio.race.control.coordinator import Coordinator
+from portfolio.race.worker import runner
 
 
 class Polite:

@@ -15,7 +15,8 @@ from fuzz_readers import READERS, try_seed
 from running import COMMAND, PATIENCE, portfolio_command, racing
 
 import portfolio
-from portfolio.race import messages, worker
+from portfolio.race.channels import messages
+from portfolio.race.worker import turns
 
 
 def test_races_under_random_blows():
@@ -49,7 +50,7 @@ def test_a_worker_dies_between_saying_sat_and_its_model(monkeypatch, sent):
         os.kill(os.getpid(), signal.SIGKILL)
 
     monkeypatch.setenv("PORTFOLIO_START_METHOD", "fork")
-    monkeypatch.setattr(worker, "send", send_part)
+    monkeypatch.setattr(turns, "send", send_part)
     with pytest.raises(portfolio.RaceError, match="killed by signal 9"):
         portfolio.solve(ONE_MODEL, jobs=1, configs="jw")
     monkeypatch.undo()
@@ -104,8 +105,9 @@ def test_the_deadline_holds_while_a_proof_waits_on_a_pipe(tmp_path, caplog, has_
 LEAK_CHECK = """
 import gc, os, sys, portfolio
 # Otherwise it is loaded whenever the log's size first happens to fit a database.
-import portfolio.sqlite_marks
-from portfolio.race.system import children_of, private_memory
+import portfolio.outputs.sqlite_marks
+from portfolio.system.processes import children_of
+from portfolio.system.memory import private_memory
 clauses = [[1, 2, 3], [-1, -2, -3], [1, -2], [2, -3], [3, -1]]
 def state(calls):
     for call in range(calls):

@@ -11,8 +11,8 @@ import portfolio
 from portfolio.cli.layout import fitted_table
 from portfolio.configuration.library import find_lineup
 from portfolio.race import stages
-from portfolio.race.plan import Plan
-from portfolio.race.specialists import cast_specialists
+from portfolio.race.planning.plan import Plan
+from portfolio.race.planning.specialists import cast_specialists
 
 
 def report(name, outcome="running"):

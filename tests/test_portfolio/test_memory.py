@@ -9,8 +9,8 @@ from formulas import ONE_MODEL, endless, write_dimacs
 from running import portfolio_command, racing, solve_until
 
 import portfolio
-from portfolio.memory import parse_size
-from portfolio.race import watch
+from portfolio.race.control import watch
+from portfolio.sizes import parse_size
 
 
 def large_and_hard(clauses=1_000_000):

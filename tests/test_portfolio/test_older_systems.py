@@ -9,9 +9,8 @@ import pytest
 from formulas import ONE_MODEL, pigeonhole, write_dimacs
 from running import PATIENCE, portfolio_command
 
-from portfolio import memory
-from portfolio.cgroups import cgroup_quota, cgroup_rooms
-from portfolio.race import system
+from portfolio.system import descriptors, machine, memory
+from portfolio.system.cgroups import cgroup_quota, cgroup_rooms
 
 PRELUDE = """
 import errno, os, sys
@@ -87,19 +86,19 @@ def test_affinity_without_the_call(monkeypatch):
     os.sched_setaffinity(0, {max(before)})
     monkeypatch.delattr(os, "sched_getaffinity")
     try:
-        assert system.usable_cores() == 1
+        assert machine.usable_cores() == 1
     finally:
         os.sched_setaffinity(0, before)
 
 
-@pytest.mark.parametrize("folders", [system.DESCRIPTOR_FOLDERS, ()])
+@pytest.mark.parametrize("folders", [descriptors.DESCRIPTOR_FOLDERS, ()])
 def test_descriptors_are_closed_with_or_without_a_listing(folders):
     code = f"""
 import os
-from portfolio.race import system
-system.DESCRIPTOR_FOLDERS = {folders}
+from portfolio.system import descriptors
+descriptors.DESCRIPTOR_FOLDERS = {folders}
 os.dup2(1, 5), os.dup2(1, 6), os.dup2(1, 900)
-system.close_descriptors_from(6)
+descriptors.close_descriptors_from(6)
 print([n for n in (1, 5, 6, 900) if os.path.exists(f'/dev/fd/{{n}}')])"""
     assert python("-c", code).stdout == "[1, 5]\n"
 

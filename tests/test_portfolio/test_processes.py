@@ -8,7 +8,7 @@ import pytest
 from formulas import ONE_MODEL, endless, write_dimacs
 from running import PATIENCE, is_running, portfolio_command, racing, solve_until, wait_until
 
-from portfolio.race.system import usable_cores
+from portfolio.system.machine import usable_cores
 
 
 @pytest.fixture

@@ -13,8 +13,8 @@ from formulas import ONE_MODEL, THE_MODEL
 from pysat import formula as pysat
 
 import portfolio
-from portfolio.limits import Deadline
-from portfolio.sources import load_formula
+from portfolio.deadline import Deadline
+from portfolio.sources.loading import load_formula
 
 MEANINGS = {
     pysat.And: (3, lambda *values: all(values)),

@@ -14,8 +14,8 @@ from engines.answer import Answer
 from engines.catalogue import create_engine
 from portfolio.configuration.library import find_lineup
 from portfolio.race import stages
-from portfolio.race.plan import Plan
-from portfolio.race.specialists import cast_specialists
+from portfolio.race.planning.plan import Plan
+from portfolio.race.planning.specialists import cast_specialists
 
 
 def plan_for(name, jobs, clauses):

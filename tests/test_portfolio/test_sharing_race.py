@@ -12,8 +12,8 @@ from running import children_of, portfolio_command, solve_until, wait_until
 
 import portfolio
 from portfolio.cli.answer import as_text
-from portfolio.race.proof_merge import HEADER, copy_spans, merged_spans
-from portfolio.race.runner import Runner
+from portfolio.race.proof.merge import HEADER, copy_spans, merged_spans
+from portfolio.race.worker.runner import Runner
 
 BUSY = random_cnf(130, 600, seed=1)
 CHATTY = {"base": "modern", "share_interval": 2000}

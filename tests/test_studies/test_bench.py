@@ -21,7 +21,7 @@ from running import (
 from studies import folder_of, stored
 
 import portfolio
-from portfolio.race.system import descendants_of
+from portfolio.system.processes import descendants_of
 
 
 @pytest.fixture
@@ -118,6 +118,18 @@ def test_a_wrong_answer_is_loud(tmp_path, db, lie, cause):
     last = portfolio.report(db).overall.standings[-1]
     assert (last.name, last.wrong, last.solved) == ("liar", True, 0)
     assert "liar" not in portfolio.tune(db, jobs=3).members
+
+
+def test_a_bad_model_is_known_by_what_happened(tmp_path, db):
+    solvers = {
+        "false": saying("s SATISFIABLE\nv 1 0"),
+        "garbled": saying("s SATISFIABLE\nv one"),
+        "talker": ["sh", "-c", "echo 'a bad model: not mine' >&2; exit 3"],
+    }
+    with pytest.raises(portfolio.WrongAnswerError):
+        portfolio.bench(folder_of(tmp_path, one=ONE_MODEL), db, solvers=solvers)
+    endings = {run["name"]: run["ending"] for run in stored(db)}
+    assert endings == {"false": "bad-model", "garbled": "bad-model", "talker": "crashed"}
 
 
 def test_endings_and_retrying(tmp_path, db):

@@ -7,7 +7,7 @@ from running import ROOT, portfolio_command
 from studies import made_up, stored
 
 import portfolio
-from portfolio.studies import schema
+from portfolio.studies.storage import schema
 
 
 def execute(db, script):

@@ -13,14 +13,15 @@ from running import COMMAND, PATIENCE
 from studies import made_up, stored
 
 import portfolio
-from portfolio.studies import locks, races
-from portfolio.studies.database import open_database
+from portfolio.studies.running import races
+from portfolio.studies.storage import locks
+from portfolio.studies.storage.database import open_database
 
 SOLVERS = """
 import sys, portfolio
 from concurrent.futures import ThreadPoolExecutor
-from portfolio import solving
-from portfolio.studies import races
+from portfolio.api import solving
+from portfolio.studies.running import races
 races.SECONDS_FOR_A_STUCK_LOCK = 600
 # One real race, so that the threads spend their time on the database.
 result = portfolio.solve([[1]])
@@ -33,7 +34,7 @@ IS_LOCKED = (
 )
 # Only the time limit or a signal can end the wait.
 NEVER_STUCK = (
-    "from portfolio.studies import races; races.SECONDS_FOR_A_STUCK_LOCK = 10**6\n"
+    "from portfolio.studies.running import races; races.SECONDS_FOR_A_STUCK_LOCK = 10**6\n"
     "from portfolio.__main__ import main; main()"
 )
 

@@ -54,7 +54,7 @@ def test_no_name_reaches_the_markup(html):
 
 def test_without_plotly_the_error_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "plotly.offline", None)
-    monkeypatch.delitem(sys.modules, "portfolio.studies.page", raising=False)
+    monkeypatch.delitem(sys.modules, "portfolio.studies.analysis.page", raising=False)
     with pytest.raises(portfolio.MissingExtraError, match=r"pip install '\.\[plot\]'"):
         portfolio.report(made_up(tmp_path / "runs.db", TIMES), html=tmp_path / "report.html")
 

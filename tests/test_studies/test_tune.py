@@ -9,7 +9,7 @@ from studies import folder_of, made_up
 
 import portfolio
 from portfolio.configuration.library import find_configs
-from portfolio.studies import tuning
+from portfolio.studies.analysis import tuning
 
 SPECIALISTS = {
     "good": [2, 2, None] * 5,

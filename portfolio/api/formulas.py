@@ -1,0 +1,142 @@
+"""The public functions for one formula: check the arguments, then hand over."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from portfolio.api.arguments import log_warning, seconds, switch, whole_number
+from portfolio.api.solving import Request, run_request
+from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
+from portfolio.deadline import Deadline, Flag
+from portfolio.errors import FormulaWarning
+from portfolio.outputs.files import FilePath
+from portfolio.race.planning.plan import MAX_JOBS, MAX_SEED
+from portfolio.race.venue import Progress, Trace
+from portfolio.result import Inspection, Result, Verdict
+from portfolio.sizes import parse_size
+
+
+def solve(
+    formula: Any,
+    *,
+    jobs: int | None = None,
+    configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
+    lineup: NameOrPath | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    seed: int = 0,
+    proof: FilePath | None = None,
+    proof_format: str = "binary",
+    share: bool = True,
+    strict: bool = False,
+    log_file: FilePath | None = None,
+    db: FilePath | None = None,
+    cluster: Any = None,
+    progress: Progress | None = None,
+    cancel: Flag | None = None,
+    trace: Trace | None = None,
+) -> Result:
+    """Races solvers on a formula, and returns the first answer.
+
+    Args:
+        formula: A list of clauses, a DIMACS file's path, a NumPy array of zero-terminated
+            literals, an object with `.clauses`, or a PySAT `Formula`.
+        jobs: Solver processes at once. By default, the cores that this process may use.
+        configs: Race just these: shipped names, TOML files, or dicts of options.
+        lineup: A shipped lineup's name, or a TOML file.
+        timeout: Wall-clock seconds for the whole call; after that the status is UNKNOWN.
+        memory: Bytes, or a size such as "8G", for the formula and all workers together. By
+            default, most of what is free.
+        seed: With one job, the same seed gives the same search.
+        proof: After UNSAT, this file holds a DRAT proof. Otherwise it is not touched.
+        proof_format: "binary" or "text".
+        share: Whether members exchange clauses and phases.
+        strict: Refuse a file that would draw a `FormulaWarning`.
+        log_file: Append the workers' logs to this file.
+        db: Record the winner in this result database.
+        cluster: A Dask scheduler's address, or a `Client`, to race on. `jobs` and `memory` are
+            then the most for each node.
+        progress: Called a few times a second with a report on each worker.
+        cancel: Set this `threading.Event` to end the call with UNKNOWN.
+        trace: Called with a sentence for each step. One job; by default, `vsids-luby`.
+
+    Raises:
+        FormulaError, ConfigError: The input is bad.
+        RaceError: The workers could not start, or all crashed.
+        PortfolioError: The proof, the log or the database cannot be written.
+    """
+    if proof_format not in ("binary", "text"):
+        raise ValueError(f"proof_format must be 'binary' or 'text', not {proof_format!r}")
+    if trace is not None and jobs not in (None, 1):
+        raise ValueError("a trace follows one job")
+    if cluster is not None and (trace is not None or proof is not None):
+        raise ValueError("a proof or a trace needs one machine, not a cluster")
+    return run_request(
+        Request(
+            source=formula,
+            deadline=Deadline(None if timeout is None else seconds("timeout", timeout), cancel),
+            jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
+            seed=whole_number("seed", seed, 0, MAX_SEED),
+            lineup=choose_lineup(configs, lineup, trace is not None),
+            on_input_warning=_on_input_warning(strict),
+            on_worker_warning=log_warning,
+            share=switch("share", share),
+            memory=None if memory is None else parse_size(memory),
+            log_file=log_file,
+            db=db,
+            cluster=cluster,
+            lineup_name="default" if configs is None and lineup is None else lineup,
+            proof=proof,
+            binary_proof=proof_format == "binary",
+            progress=progress,
+            trace=trace,
+        )
+    )
+
+
+def check(
+    formula: Any,
+    *,
+    model: FilePath | Iterable[int] | Mapping[int, bool] | None = None,
+    proof: FilePath | None = None,
+    strict: bool = False,
+) -> Verdict:
+    """Checks an answer, ours or another solver's. Give one of `model` and `proof`.
+
+    Args:
+        formula: As for `solve`.
+        model: True literals, a dict from variables to truth values, or a file with a solver's
+            output.
+        proof: A DRAT file: text or binary, plain or compressed.
+        strict: As for `solve`.
+
+    Raises:
+        FormulaError: The formula is bad.
+        PortfolioError: The model's or proof's file cannot be read.
+    """
+    from portfolio.checking.verify import check_answer
+
+    if (model is None) == (proof is None):
+        raise TypeError("give either model or proof")
+    return check_answer(formula, model, proof, _on_input_warning(strict))
+
+
+def inspect(formula: Any, *, strict: bool = False) -> Inspection:
+    """Measures a formula, and tells which easy classes it is in. Arguments are as for `solve`."""
+    from portfolio.inspection import inspect_source
+
+    return inspect_source(formula, _on_input_warning(strict))
+
+
+def _on_input_warning(strict: bool) -> Callable[[str], None] | None:
+    return None if switch("strict", strict) else _warn_of_input
+
+
+def _warn_of_input(text: str) -> None:
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("portfolio."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, FormulaWarning, stacklevel=level)

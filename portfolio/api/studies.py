@@ -1,0 +1,201 @@
+"""The public functions for studies: check the arguments, then hand over."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from typing import Any, NamedTuple
+
+from portfolio.api.arguments import log_warning, seconds, switch, whole_number
+from portfolio.configuration.library import ConfigChoice, NameOrPath
+from portfolio.deadline import Deadline, Flag, Stopped
+from portfolio.errors import ConfigError, WrongAnswerError
+from portfolio.outputs.files import FilePath
+from portfolio.outputs.guards import DATABASE, refuse_to_overwrite
+from portfolio.race.planning.plan import MAX_JOBS
+from portfolio.sizes import parse_size
+from portfolio.sources.values import one_or_many
+from portfolio.studies.results import BenchProgress, BenchSummary, Report, Tuning
+from portfolio.studies.running.benching import Audience, Bench, Design
+from portfolio.studies.running.entrants import Solvers, choose_entrants, with_programs
+from portfolio.studies.running.folders import find_formulas
+from portfolio.studies.running.slots import Executor, Slots
+from portfolio.studies.storage.database import open_database
+from portfolio.studies.storage.locks import Locked, Patience
+from portfolio.system.machine import usable_cores
+from portfolio.system.memory import default_limit
+
+MAX_SEEDS = 100_000
+
+
+def bench(
+    paths: FilePath | Iterable[FilePath],
+    db: FilePath,
+    *,
+    configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
+    lineups: NameOrPath | Iterable[NameOrPath] | None = None,
+    solvers: Solvers | None = None,
+    timeout: float = 60,
+    seeds: int = 1,
+    jobs: int | None = None,
+    lineup_jobs: int | None = None,
+    memory: int | str | None = None,
+    retry: bool = False,
+    cluster: Any = None,
+    progress: Callable[[BenchProgress], None] | None = None,
+    cancel: Flag | None = None,
+) -> BenchSummary:
+    """Runs each configuration, lineup and solver on each formula. Finished runs are skipped.
+
+    Args:
+        paths: DIMACS files, and folders of them.
+        db: The SQLite file that each result goes into. It is made if need be.
+        configs: As for `solve`, but each runs alone. With no entrant named: `modern` and the
+            members of `classic`.
+        lineups: Shipped names, or TOML files.
+        solvers: Outside programs, as a command for each name.
+        timeout: Wall-clock seconds for each run, after reading.
+        seeds: Runs each under the seeds 0, 1, ... below this.
+        jobs: Cores to keep busy. By default, those that this process may use.
+        lineup_jobs: Cores for each run of a lineup. By default, all of `jobs`.
+        memory: As for `solve`. Each run gets its cores' share.
+        retry: Repeat the runs that crashed, ran out of memory or gave a bad model.
+        cluster: A Dask scheduler's address, or a `Client`, to spread the runs over.
+        progress: Called after each run, and a few times a second.
+        cancel: Set this `threading.Event` to stop. What has finished is kept.
+
+    Raises:
+        WrongAnswerError: At the end, if a model was bad or solvers disagree. All is stored.
+        FormulaError, ConfigError, DatabaseError: A path, an entrant or the database is bad.
+    """
+    audience = Audience(Deadline(None, cancel), log_warning, log_warning, progress)
+    order = Order(configs, lineups, solvers, timeout, seeds, jobs, lineup_jobs, memory, retry)
+    summary = run_bench(paths, db, order, audience, cluster)
+    if summary.wrong:
+        raise WrongAnswerError("\n".join(summary.wrong))
+    return summary
+
+
+class Order(NamedTuple):
+    """A bench's arguments, still to be checked."""
+
+    configs: ConfigChoice | Iterable[ConfigChoice] | None
+    lineups: NameOrPath | Iterable[NameOrPath] | None
+    solvers: Solvers | None
+    timeout: float
+    seeds: int
+    jobs: int | None
+    lineup_jobs: int | None
+    memory: int | str | None
+    retry: bool
+
+
+def run_bench(
+    paths: FilePath | Iterable[FilePath],
+    db: FilePath,
+    order: Order,
+    audience: Audience,
+    cluster: Any,
+) -> BenchSummary:
+    formulas = find_formulas(one_or_many(paths))
+    refuse_to_overwrite(db, None, DATABASE)
+    with ExitStack() as stack:
+        executor: Executor
+        if cluster is None:
+            cores = _jobs(order.jobs)
+            executor = Slots(cores)
+        else:
+            from portfolio.cluster.connection import connected
+
+            if order.jobs is not None:
+                raise ValueError("on a cluster, each node's threads set the jobs")
+            try:
+                nodes = stack.enter_context(connected(cluster, audience.cancel, audience.warn))
+            except Stopped:
+                return BenchSummary(0, 0, 0, 0, 0, [], [])
+            from portfolio.cluster.benching import ClusterRuns
+
+            node_memory = 0 if order.memory is None else parse_size(order.memory)
+            cores, executor = min(nodes.cores.values()), ClusterRuns(nodes, node_memory)
+        stack.callback(executor.close)
+        design = _design(formulas, order, cores, is_local=cluster is None)
+        try:
+            with open_database(db, True, Patience(deadline=audience.cancel)) as database:
+                return Bench(design, database, executor, audience).run()
+        except Locked as error:
+            if not audience.cancel.passed():
+                raise
+            audience.warn(str(error))
+            return BenchSummary(0, 0, 0, 0, 0, [], [])
+
+
+def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> Design:
+    """`cores` are those of one machine."""
+    each = cores if order.lineup_jobs is None else _jobs(order.lineup_jobs, "lineup_jobs")
+    if each > cores:
+        raise ConfigError(f"a lineup cannot have {each} jobs where there are {cores}")
+    chosen = choose_entrants(
+        one_or_many(order.configs), one_or_many(order.lineups), order.solvers or {}, each
+    )
+    usual_memory = default_limit() if is_local else 0
+    return Design(
+        formulas,
+        [with_programs(entrant, must_exist=is_local) for entrant in chosen],
+        whole_number("seeds", order.seeds, 1, MAX_SEEDS),
+        _limit(order.timeout),
+        (usual_memory if order.memory is None else parse_size(order.memory)) // cores,
+        switch("retry", order.retry),
+    )
+
+
+def report(
+    db: FilePath,
+    *,
+    configs: str | Iterable[str] | None = None,
+    timeout: float | None = None,
+    csv: FilePath | None = None,
+    html: FilePath | None = None,
+) -> Report:
+    """Ranks what a database holds.
+
+    Args:
+        db: A file that `bench` or `solve` has written.
+        configs: Rank only the entrants of these names.
+        timeout: Score as if this had been the limit.
+        csv: Write every run to this file.
+        html: Write a page of plots and tables to this file. Needs the extra `plot`.
+    """
+    from portfolio.studies.analysis.reporting import make_report
+
+    return make_report(
+        db, one_or_many(configs), None if timeout is None else _limit(timeout), csv, html
+    )
+
+
+def tune(
+    db: FilePath,
+    *,
+    jobs: int | None = None,
+    output: FilePath | None = None,
+    configs: str | Iterable[str] | None = None,
+    timeout: float | None = None,
+) -> Tuning:
+    """Picks the `jobs` configurations that complement each other best.
+
+    `output` gets them as a lineup file. The other arguments are as for `report`.
+    """
+    from portfolio.studies.analysis.tuning import tune_lineup
+
+    limit = None if timeout is None else _limit(timeout)
+    return tune_lineup(db, _jobs(jobs), output, one_or_many(configs), limit)
+
+
+def _jobs(jobs: int | None, name: str = "jobs") -> int:
+    return whole_number(name, usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
+
+
+def _limit(timeout: float) -> float:
+    if not 0 < seconds("timeout", timeout) < math.inf:
+        raise ValueError(f"timeout must be above 0, and finite, not {timeout}")
+    return float(timeout)

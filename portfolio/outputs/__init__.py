@@ -1,0 +1,1 @@
+"""The files that users ask for: where each may go, and writing it without loss."""

@@ -1,0 +1,112 @@
+"""A race's shared memory: each member's counters, with one writer a word, then the exchange."""
+
+from __future__ import annotations
+
+import mmap
+import os
+import time
+from array import array
+
+from engines.contract import counter_names
+from portfolio.race.planning.plan import Member
+from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, WorkerReport
+from portfolio.system.descriptors import anonymous_file
+
+COUNTERS = counter_names()
+STOP_FLAG = 0
+CACHE_LINE = 64
+TURN_STARTED, NANOSECONDS, PEAK_MEMORY, FIRST_COUNTER = range(4)
+ROW = FIRST_COUNTER + len(COUNTERS)
+
+
+class Board:
+    def __init__(self, descriptor: int, members: int) -> None:
+        self.descriptor = descriptor
+        self.members = members
+        self._memory = mmap.mmap(descriptor, 0)
+        self._words = memoryview(self._memory).cast("q")
+
+    @classmethod
+    def create(cls, members: int, exchange_size: int) -> Board:
+        descriptor = anonymous_file()
+        try:
+            os.ftruncate(descriptor, _exchange_start(members) + (exchange_size + 7) // 8 * 8)
+            return cls(descriptor, members)
+        except BaseException:
+            os.close(descriptor)
+            raise
+
+    @property
+    def exchange(self) -> memoryview:
+        """Where engines trade clauses and phases; empty if they do not. Release it to close."""
+        return memoryview(self._memory)[_exchange_start(self.members) :]
+
+    def close(self) -> None:
+        self._words.release()
+        self._memory.close()
+        os.close(self.descriptor)
+
+    def ask_to_stop(self) -> None:
+        self._words[STOP_FLAG] = 1
+
+    def stop_asked(self) -> bool:
+        return bool(self._words[STOP_FLAG])
+
+    def start_turn(self, member: int) -> None:
+        self._words[_row(member) + TURN_STARTED] = time.monotonic_ns()
+
+    def end_turn(self, member: int) -> None:
+        """The coordinator calls this too, once the member's process is dead."""
+        row = _row(member)
+        started, self._words[row + TURN_STARTED] = self._words[row + TURN_STARTED], 0
+        if started:
+            self._words[row + NANOSECONDS] += time.monotonic_ns() - started
+
+    def publish(self, member: int, counters: dict[str, int], peak_memory: int) -> None:
+        row = _row(member)
+        self._words[row + FIRST_COUNTER : row + ROW] = memoryview(array("q", counters.values()))
+        self._words[row + PEAK_MEMORY] = peak_memory
+
+    def seconds(self, member: int) -> float:
+        row = _row(member)
+        started = self._words[row + TURN_STARTED]
+        running = time.monotonic_ns() - started if started else 0
+        return (self._words[row + NANOSECONDS] + running) / 1e9
+
+    def report(
+        self,
+        member: Member,
+        outcome: Outcome,
+        error: str | None,
+        bad_model: bool,
+        process_peak: int,
+    ) -> WorkerReport:
+        counters = self.counters(member.number)
+        main = {name: counters.pop(name) for name in MAIN_COUNTERS + SHARING_COUNTERS}
+        told = self._words[_row(member.number) + PEAK_MEMORY]
+        is_program = member.config.options["engine"] == "command"
+        return WorkerReport(
+            config=member.config.name,
+            seed=member.seed,
+            outcome=outcome,
+            seconds=self.seconds(member.number),
+            peak_memory=told if is_program else max(told, process_peak),
+            counters={name: count for name, count in counters.items() if count},
+            error=error,
+            job=member.job,
+            node=None,
+            _bad_model=bad_model,
+            **main,
+        )
+
+    def counters(self, member: int) -> dict[str, int]:
+        row = _row(member)
+        return dict(zip(COUNTERS, self._words[row + FIRST_COUNTER : row + ROW], strict=True))
+
+
+def _row(member: int) -> int:
+    return ROW * (member + 1)
+
+
+def _exchange_start(members: int) -> int:
+    return -(-8 * _row(members) // CACHE_LINE) * CACHE_LINE

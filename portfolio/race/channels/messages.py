@@ -1,0 +1,58 @@
+"""What a worker tells the coordinator over its own pipe. A half-sent message is never seen."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Callable, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from portfolio.system.descriptors import write_all
+
+HEADER = struct.Struct("=BIQ")
+# The levels of `logging`, which is slow to import.
+DEBUG, INFO, WARNING = 10, 20, 30
+
+Log = Callable[[int, str], None]
+
+
+class Kind(IntEnum):
+    SAT = 1
+    """With the model: the claim and its evidence arrive together or not at all."""
+    UNSAT = 2
+    GAVE_UP = 3
+    OUT_OF_MEMORY = 4
+    CRASHED = 5
+    LOG = 6
+    PROOF_FAILED = 7
+    EVENTS = 8
+    SIMPLIFIED = 9
+    BAD_MODEL = 10
+
+
+class Message(NamedTuple):
+    kind: int
+    member: int
+    payload: bytes = b""
+
+
+def send(descriptor: int, message: Message) -> None:
+    header = HEADER.pack(message.kind, message.member, len(message.payload))
+    write_all(descriptor, header + message.payload)
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self._pending = bytearray()
+
+    def take(self, data: bytes) -> Iterator[Message]:
+        """Yields the messages that `data` completes."""
+        self._pending += data
+        while len(self._pending) >= HEADER.size:
+            kind, member, size = HEADER.unpack_from(self._pending)
+            end = HEADER.size + size
+            if len(self._pending) < end:
+                return
+            payload = bytes(self._pending[HEADER.size : end])
+            del self._pending[:end]
+            yield Message(kind, member, payload)

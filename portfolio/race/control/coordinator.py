@@ -1,0 +1,319 @@
+"""Starts the workers, takes the first answer that holds, and cancels the rest."""
+
+from __future__ import annotations
+
+import select
+import signal
+import time
+from contextlib import AbstractContextManager, closing, nullcontext
+
+from engines.records.narration import narrate
+from engines.sharing.link import shared_size
+from portfolio.deadline import Deadline, Stopped
+from portfolio.errors import RaceError, printable
+from portfolio.model import Model
+from portfolio.race.channels.board import Board
+from portfolio.race.channels.messages import INFO, Kind, Message
+from portfolio.race.control.launch import Launcher, WorkerProcess
+from portfolio.race.control.watch import Watch
+from portfolio.race.planning.plan import Member, Plan
+from portfolio.race.planning.problem import Problem
+from portfolio.race.venue import Stage, Venue
+from portfolio.result import Outcome, Result, Status, WorkerReport
+from portfolio.system.lifetime import signals_held
+
+SECONDS_BETWEEN_PROGRESS = 0.25
+SECONDS_TO_FLUSH_LOGS = 0.2
+
+
+class Coordinator:
+    """Runs one race. It blocks on no single worker, and believes no model that it can check."""
+
+    def __init__(self, problem: Problem, plan: Plan, venue: Venue) -> None:
+        self.parcel: bytes | None = None
+        """What a member that only simplifies has sent."""
+        self._problem = problem
+        self._plan = plan
+        self._members = plan.members
+        self._deadline, self._warn, self._log = venue.deadline, venue.warn, venue.log
+        self._proof, self._progress, self._trace = venue.proof, venue.progress, venue.trace
+        self._watch = Watch(venue.memory, problem.size_in_bytes)
+        self._relay, self._enter = venue.relay, venue.enter
+        relayed = venue.relay is not None and any(m.trades == "clauses" for m in plan.members)
+        self._sharing = venue.share and (relayed or plan.may_trade())
+        self._joint_proof = self._sharing and plan.may_trade_clauses()
+        self._free_jobs: list[int] = []
+        self._processes: list[WorkerProcess] = []
+        self._listening: dict[int, WorkerProcess] = {}
+        self._poller = select.poll()
+        self._outcomes: dict[int, Outcome] = {}
+        self._errors: dict[int, str] = {}
+        self._bad_models: set[int] = set()
+        self._winner: Member | None = None
+        self._status = Status.UNKNOWN
+        self._model: Model | None = None
+        self._over = False
+
+    def run(self) -> Result:
+        self._enter(Stage.SIMPLIFYING if self._members[0].only_simplifies else Stage.RACING)
+        self._board = self._create_board()
+        self._launcher = Launcher(self._problem, self._board, self._log)
+        with closing(self._board), closing(self._launcher), self._relayed():
+            try:
+                self._start_workers()
+                self._wait_for_answer()
+            finally:
+                with signals_held():
+                    self._stop_workers()
+            self._publish_proof()
+            reports = self._reports(Outcome.CANCELLED)
+        # Specialists give up as a matter of course.
+        contenders = [
+            report
+            for report, member in zip(reports, self._members, strict=True)
+            if not (member.is_specialist and report.outcome is Outcome.GAVE_UP)
+        ]
+        if all(report.outcome is Outcome.CRASHED for report in contenders):
+            causes = dict.fromkeys(f"{report.config} {report.error}" for report in contenders)
+            failure = RaceError(f"every worker crashed: {'; '.join(causes)}")
+            failure._workers = reports
+            raise failure
+        winner = self._winner.config.name if self._winner else None
+        self._say(f"{self._status}, from {winner}" if winner else "no answer")
+        return Result(self._status, winner, self._deadline.elapsed(), reports, self._model)
+
+    def _relayed(self) -> AbstractContextManager[None]:
+        if not (self._relay and self._sharing):
+            return nullcontext()
+        places = self._board.members
+        return self._relay.joined(self._board.exchange, places - 1, places)
+
+    def _publish_proof(self) -> None:
+        if self._proof and self._winner and self._status is Status.UNSAT:
+            self._enter(Stage.WRITING_PROOF)
+            try:
+                self._proof.publish(self._winner, self._members, self._deadline)
+            except Stopped:
+                self._warn(
+                    f"{self._winner} found UNSAT, but was stopped before its proof was written"
+                )
+                del self._outcomes[self._winner.number]
+                self._winner, self._status = None, Status.UNKNOWN
+
+    def _create_board(self) -> Board:
+        room = self._plan.most_members + (self._relay is not None)
+        try:
+            exchange = shared_size(room, self._problem.shared_variables)
+            return Board.create(room, exchange if self._sharing else 0)
+        except OSError as error:
+            cause = f"cannot set up shared memory: {error.strerror}"
+            if not self._sharing:
+                raise RaceError(cause) from error
+        self._warn(f"{cause}; racing without sharing")
+        self._sharing = self._joint_proof = False
+        return self._create_board()
+
+    def _say(self, text: str) -> None:
+        if self._log:
+            self._log.write(INFO, text)
+
+    def _start_workers(self) -> None:
+        jobs = 1 + max(member.job for member in self._members)
+        self._say(f"racing {len(self._members)} members in {jobs} processes")
+        for job in range(jobs):
+            if self._deadline.passed():
+                return
+            try:
+                self._start([member for member in self._members if member.job == job])
+            except OSError as error:
+                cause = f"cannot start worker {job + 1} of {jobs}: {error.strerror}"
+                raise RaceError(cause) from error
+        for process in self._processes:
+            process.go_on()
+
+    def _start(self, members: list[Member]) -> WorkerProcess:
+        members = [member._replace(traced=self._trace is not None) for member in members]
+        if self._proof:
+            members = [
+                self._proof.equip(member, self._joint_proof and member.trades == "clauses")
+                for member in members
+            ]
+        for member in members:
+            self._members[member.number] = member
+        with signals_held():
+            process = self._launcher.start(members)
+            self._processes.append(process)
+        self._listening[process.pipe.fileno()] = process
+        self._poller.register(process.pipe, select.POLLIN)
+        return process
+
+    def _wait_for_answer(self) -> None:
+        next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
+        while not (self._over or self._deadline.passed()):
+            self._listen(self._deadline.patience())
+            if not self._over and self._watch.is_due():
+                self._look_after_workers()
+            while self._free_jobs and not self._over:
+                self._refill(self._free_jobs.pop())
+            self._over |= len(self._outcomes) == len(self._members)
+            if self._relay and not self._over:
+                self._relay.tend()
+            if self._progress and time.monotonic() >= next_progress and not self._over:
+                self._progress(self._reports(Outcome.RUNNING))
+                next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
+
+    def _look_after_workers(self) -> None:
+        busy = [process for process in self._listening.values() if self._racing(process)]
+        for process in self._watch.thaw(busy):
+            self._warn(f"{process.members[0]} was stopped by a signal, and has been continued")
+        if victim := self._watch.victim(busy):
+            process, cause = victim
+            process.kill()
+            for member in self._racing(process):
+                self._outcomes[member.number] = Outcome.OUT_OF_MEMORY
+                if not member.is_specialist:
+                    self._warn(f"{member} was dropped to free memory: {cause}")
+
+    def _racing(self, process: WorkerProcess) -> list[Member]:
+        return [member for member in process.members if member.number not in self._outcomes]
+
+    def _refill(self, job: int) -> None:
+        spent = {self._members[number].config.name for number in self._outcomes}
+        if member := self._plan.replacement(job, spent):
+            self._say(f"job {job + 1} is free, and goes to {member.config.name}")
+            try:
+                self._start([member]).go_on()
+            except OSError as error:
+                self._crash(member, f"could not start: {error.strerror}")
+
+    def _listen(self, seconds: float) -> None:
+        for descriptor, _ in self._poller.poll(1000 * seconds):
+            process = self._listening[descriptor]
+            try:
+                data = process.pipe.recv(1 << 18)
+            except ConnectionError:
+                data = b""
+            for message in process.inbox.take(data):
+                self._handle(process, message)
+            if not data:
+                self._poller.unregister(descriptor)
+                del self._listening[descriptor]
+                process.kill()
+                self._bury(process)
+
+    def _bury(self, process: WorkerProcess) -> None:
+        ending = process.reap()
+        if process.exit_code == -signal.SIGXCPU and not (self._over or self._deadline.passed()):
+            self._warn("a worker has reached the limit of CPU time, so the race ends")
+            self._over = True
+        for member in process.members:
+            self._board.end_turn(member.number)
+            # A signal to the whole process group ends the workers too; that is no crash.
+            if not (self._over or member.number in self._outcomes or self._deadline.passed()):
+                self._crash(member, ending)
+
+    def _handle(self, process: WorkerProcess, message: Message) -> None:
+        if message.kind == Kind.LOG and self._log:
+            self._log.write(message.payload[0], message.payload[1:].decode(errors="replace"))
+            return
+        member = next((m for m in process.members if m.number == message.member), None)
+        if self._over or member is None or member.number in self._outcomes:
+            return
+        if message.kind in (Kind.SAT, Kind.UNSAT):
+            self._judge(member, message)
+            if not self._over:
+                process.go_on()
+        elif message.kind == Kind.PROOF_FAILED and self._proof:
+            raise self._proof.failure(message.payload.decode(errors="replace"))
+        elif message.kind == Kind.EVENTS and self._trace:
+            speaker = f"{member.config.name}: " if len(self._members) > 1 else ""
+            for sentence in narrate(message.payload):
+                self._trace(speaker + sentence)
+        elif message.kind == Kind.GAVE_UP:
+            self._give_up(member, message.payload.decode(errors="replace"))
+        elif message.kind == Kind.SIMPLIFIED and member.only_simplifies:
+            self.parcel, self._over = message.payload, True
+        elif message.kind == Kind.OUT_OF_MEMORY:
+            self._outcomes[member.number] = Outcome.OUT_OF_MEMORY
+            self._warn(f"{member} ran out of memory")
+        elif message.kind == Kind.BAD_MODEL:
+            self._refuse_model(member, printable(message.payload.decode(errors="replace")))
+        else:
+            self._crash(member, printable(message.payload.decode(errors="replace")))
+        outcomes = {self._outcomes.get(mate.number) for mate in process.members}
+        # After a crash or a lack of memory alone, another would likely end the same way.
+        if None not in outcomes and Outcome.GAVE_UP in outcomes:
+            self._free_jobs.append(member.job)
+
+    def _judge(self, member: Member, answer: Message) -> None:
+        if answer.kind == Kind.UNSAT:
+            if not member.config.kind.refutes:
+                self._crash(member, "answered UNSAT, which its method cannot know")
+            elif self._proof and member.proof is None:
+                self._give_up(member, "it found UNSAT, but cannot write the proof")
+            else:
+                self._accept(member, Status.UNSAT)
+            return
+        try:
+            model = self._problem.model_of(member, answer.payload)
+        except ValueError as error:
+            self._refuse_model(member, f"returned a bad model: {error}")
+            return
+        falsified = model.first_falsified()
+        if falsified is None:
+            self._model = model
+            self._accept(member, Status.SAT)
+        else:
+            self._refuse_model(member, f"returned a bad model: it falsifies clause {falsified}")
+
+    def _accept(self, member: Member, status: Status) -> None:
+        self._winner, self._status, self._over = member, status, True
+        self._outcomes[member.number] = Outcome.WON
+
+    def _give_up(self, member: Member, cause: str) -> None:
+        self._outcomes[member.number] = Outcome.GAVE_UP
+        self._errors[member.number] = cause
+
+    def _refuse_model(self, member: Member, cause: str) -> None:
+        self._bad_models.add(member.number)
+        self._crash(member, cause)
+
+    def _crash(self, member: Member, cause: str) -> None:
+        self._outcomes[member.number] = Outcome.CRASHED
+        self._errors[member.number] = cause
+        self._warn(f"{member} crashed: it {cause}")
+
+    def _stop_workers(self) -> None:
+        self._over = True
+        try:
+            if self._log:
+                self._let_workers_flush()
+        finally:
+            for process in self._processes:
+                process.kill()
+            for process in self._processes:
+                if process.alive:
+                    self._bury(process)
+        if self._log:
+            self._log.drain()
+
+    def _let_workers_flush(self) -> None:
+        self._board.ask_to_stop()
+        for process in self._listening.values():
+            process.go_on()
+        grace = Deadline(SECONDS_TO_FLUSH_LOGS)
+        while self._listening and not grace.passed():
+            self._listen(grace.patience())
+
+    def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
+        memory = {m.number: p.peak_so_far() for p in self._processes for m in p.members}
+        return [
+            self._board.report(
+                member,
+                self._outcomes.get(member.number, unfinished),
+                self._errors.get(member.number),
+                member.number in self._bad_models,
+                memory.get(member.number, 0),
+            )
+            for member in self._members
+        ]

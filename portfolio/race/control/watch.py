@@ -1,0 +1,101 @@
+"""Keeps an eye on the workers: their memory, and whether any is frozen."""
+
+from __future__ import annotations
+
+import os
+import signal
+import time
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+
+from engines.formula import Formula
+from portfolio.race.control.launch import WorkerProcess
+from portfolio.sizes import spell_size
+from portfolio.system.memory import free_memory, private_memory
+from portfolio.system.processes import children_of, descendants_of, is_stopped
+
+# What `modern` needs while it simplifies. Other engines need less.
+BYTES_A_WORD = 20
+BYTES_A_VARIABLE = 200
+BYTES_A_MEMBER = 8 << 20
+# The pages that a worker changes of those that it inherited.
+BYTES_A_PROCESS = 4 << 20
+SECONDS_BETWEEN_LOOKS = 0.04
+LOOKS_A_SLOW_CHECK = 5
+SLOW_CHECKS_TO_THAW = 8
+# Of the limit, and in bytes. With less than both free, the kernel is about to choose.
+RESERVE_SHARE, MOST_RESERVE = 0.05, 1 << 30
+HOG_FACTOR = 4
+
+
+def members_that_fit(formula: Formula, room: int) -> int:
+    """An estimate, and at least one."""
+    each = BYTES_A_MEMBER + BYTES_A_WORD * formula.size + BYTES_A_VARIABLE * formula.used_variables
+    return max(1, room // each)
+
+
+class Watch:
+    def __init__(self, limit: int, shared_bytes: int) -> None:
+        self._limit, self._shared_bytes = limit, shared_bytes
+        self._due = time.monotonic() + SECONDS_BETWEEN_LOOKS
+        self._looks = 0
+        self._frozen: Counter[int] = Counter()
+
+    def is_due(self) -> bool:
+        if time.monotonic() < self._due:
+            return False
+        self._due = time.monotonic() + SECONDS_BETWEEN_LOOKS
+        self._looks += 1
+        return True
+
+    def victim(self, processes: Sequence[WorkerProcess]) -> tuple[WorkerProcess, str] | None:
+        """The worker that must go for lack of memory, if any, and why."""
+        used = {process: _memory_of(process) for process in processes}
+        if used and self._shared_bytes + sum(used.values()) > self._limit:
+            return _least_useful(used), f"the race is at its limit of {spell_size(self._limit)}"
+        reserve = min(RESERVE_SHARE * self._limit, MOST_RESERVE)
+        if len(used) > 1 and self._looks % LOOKS_A_SLOW_CHECK == 0 and free_memory() < reserve:
+            return _least_useful(used), "the machine is nearly out of it"
+        return None
+
+    def thaw(self, processes: Sequence[WorkerProcess]) -> list[WorkerProcess]:
+        """Continues those that have long been stopped.
+
+        It counts looks, not seconds, so suspending the whole command does not count.
+        """
+        if self._looks % LOOKS_A_SLOW_CHECK:
+            return []
+        owners = {pid: process for process in processes for pid in _own_processes(process)}
+        self._frozen = Counter({p: self._frozen[p] + 1 for p in owners if is_stopped(p)})
+        overdue = [pid for pid, checks in self._frozen.items() if checks >= SLOW_CHECKS_TO_THAW]
+        for pid in overdue:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGCONT)
+        return [owners[pid] for pid in overdue]
+
+
+def _has_guest(process: WorkerProcess) -> bool:
+    return any(member.config.kind.guest for member in process.members)
+
+
+def _own_processes(process: WorkerProcess) -> list[int]:
+    """The worker and its keepers. A keeper stops and continues its guest by itself."""
+    return [process.pid, *(children_of(process.pid) if _has_guest(process) else ())]
+
+
+def _memory_of(process: WorkerProcess) -> int:
+    own = max(0, private_memory(process.pid) - process.inherited_memory)
+    keepers = _own_processes(process)[1:]
+    guests = [pid for keeper in keepers for pid in descendants_of(keeper)]
+    return BYTES_A_PROCESS + own + sum(map(private_memory, guests))
+
+
+def _least_useful(used: dict[WorkerProcess, int]) -> WorkerProcess:
+    """One that hogs the memory, or else the last job; but never the only one that can refute."""
+    refuters = [p for p in used if any(member.config.kind.refutes for member in p.members)]
+    second_greatest = sorted(used.values())[-2:][0]
+    return max(
+        used,
+        key=lambda p: (refuters != [p], used[p] > HOG_FACTOR * second_greatest, p.members[0].job),
+    )

@@ -1,0 +1,1 @@
+"""What a race is about, and who runs in it."""

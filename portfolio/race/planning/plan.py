@@ -1,0 +1,110 @@
+"""Decides who races, with which seed, in which job."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import cycle, islice
+from typing import NamedTuple
+
+from portfolio.configuration.model import Config, Lineup
+from portfolio.race.planning.specialists import Role, Share
+
+MAX_JOBS = 1024
+MAX_SEED = 2**63 - 1
+# They recognise constraints by their clauses, which simplifying would break up.
+NEED_THE_ORIGINAL = ("gauss", "counting")
+
+
+class ProofSink(NamedTuple):
+    descriptor: int
+    binary: bool
+    joint: bool = False
+
+
+class Member(NamedTuple):
+    number: int
+    job: int
+    config: Config
+    seed: int
+    share: Share = Share()
+    is_specialist: bool = False
+    proof: ProofSink | None = None
+    traced: bool = False
+    only_simplifies: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.config.name} (seed {self.seed})"
+
+    @property
+    def needs_original(self) -> bool:
+        return self.config.options["engine"] in NEED_THE_ORIGINAL
+
+    @property
+    def trades(self) -> str:
+        return self.config.kind.trades if self.config.options["share"] else ""
+
+
+class Part(NamedTuple):
+    """Where one machine's jobs lie among those of a larger race."""
+
+    first_job: int
+    total_jobs: int
+
+
+class Plan:
+    """Members share jobs if they must. Spare jobs go to the extras, then to reseeded copies."""
+
+    def __init__(self, lineup: Lineup, jobs: int, seed: int, roles: Sequence[Role] = ()) -> None:
+        self.members: list[Member] = []
+        self._seed = seed
+        self._copies: Counter[str] = Counter()
+        self._queue = cycle(lineup.members + lineup.extras)
+        self._choices = len(lineup.members + lineup.extras)
+        for place in range(max(jobs, len(lineup.members))):
+            self._add(next(self._queue), place % jobs)
+        hosts = [member.job for member in self.members[:jobs] if not member.config.kind.guest]
+        # The first job is left to the lineup's first choice, if there is another.
+        hosts = hosts[:0:-1] or hosts
+        for place, role in enumerate(roles if hosts else ()):
+            first = place % len(hosts)
+            for job in hosts[first % 2 :: 2] if role.everywhere else [hosts[first]]:
+                self._add(role.config, job, role.share, is_specialist=True)
+        self.most_members = len(self.members) + jobs + self._choices
+
+    def keep_jobs(self, first: int, count: int) -> None:
+        """Makes this the plan of those jobs alone. Their members keep their seeds."""
+        kept = [member for member in self.members if first <= member.job < first + count]
+        # Replacements get seeds that no other part has.
+        self._seed += self.most_members * (1 + first)
+        self.members = [m._replace(number=n, job=m.job - first) for n, m in enumerate(kept)]
+        self.most_members = len(kept) + count + self._choices
+
+    def may_trade(self) -> bool:
+        """Whether a member that trades clauses has anyone to trade with, now or later."""
+        trades = [member.trades for member in self.members]
+        return self.may_trade_clauses() or ("clauses" in trades and "phases" in trades)
+
+    def may_trade_clauses(self) -> bool:
+        traders = sum(member.trades == "clauses" for member in self.members)
+        return traders > 1 or (traders == 1 and any(member.job for member in self.members))
+
+    def replacement(self, job: int, spent: Collection[str]) -> Member | None:
+        """The next in line for a job whose members gave up, if its name is not among `spent`."""
+        if len(self.members) < self.most_members:
+            for config in islice(self._queue, self._choices):
+                if config.name not in spent:
+                    return self._add(config, job)
+        return None
+
+    def _add(
+        self, config: Config, job: int, share: Share | None = None, is_specialist: bool = False
+    ) -> Member:
+        number = offset = len(self.members)
+        if config.kind.guest:
+            # Under seed 0, the first copy of a guest then sees the formula unshuffled.
+            offset = self._copies[config.name]
+            self._copies[config.name] += 1
+        seed = (self._seed + offset) % (MAX_SEED + 1)
+        self.members.append(Member(number, job, config, seed, share or Share(), is_specialist))
+        return self.members[-1]

@@ -1,0 +1,1 @@
+"""From the proofs that members write to the one that the user gets."""

@@ -1,0 +1,134 @@
+"""One member's engine, from its first turn to its last."""
+
+from __future__ import annotations
+
+import os
+import time
+from typing import Any
+
+from engines.answer import Answer
+from engines.catalogue import create_engine
+from engines.formula import Formula
+from portfolio.errors import GuestFailure, GuestsBadModel
+from portfolio.race.channels.board import Board
+from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message
+from portfolio.race.planning.plan import Member
+from portfolio.result import MAIN_COUNTERS
+from portfolio.system.memory import peak_memory
+
+# Turns are counted in work, not time, so that one job always searches the same way.
+FIRST_TURN_TICKS = 20_000
+LONGEST_TURN_TICKS = 2_000_000
+# A specialist counts as having spent this much, and what its loading will take, before it starts.
+SPECIALIST_HANDICAP = 20_000
+TICKS_TO_LOAD_A_WORD = 2
+SECONDS_BETWEEN_LOGS = 1.0
+
+
+class Runner:
+    def __init__(
+        self, member: Member, formula: Formula, board: Board, log: Log | None, alone: bool
+    ) -> None:
+        self.member = member
+        self.spent = 0
+        if member.is_specialist:
+            self.spent = SPECIALIST_HANDICAP + TICKS_TO_LOAD_A_WORD * formula.size
+        self._formula = formula
+        self._board = board
+        self._log = log
+        self._alone = alone
+        self._engine: Any = None
+        self._counted = 0
+        self._turn_ticks = FIRST_TURN_TICKS
+        self._next_log = time.monotonic() + SECONDS_BETWEEN_LOGS
+
+    def say(self, level: int, text: str) -> None:
+        if self._log is not None:
+            self._log(level, f"{self.member}: {text}")
+
+    def progress(self) -> str:
+        counters = self._board.counters(self.member.number)
+        done = [f"{counters[name]} {name}" for name in MAIN_COUNTERS if counters[name]]
+        return ", ".join(done) or "no search"
+
+    def served(self, horizon: int) -> float:
+        """Its work so far over its share. In a job, the least served goes next."""
+        least, most = self.member.share
+        promise = self._engine.promise(horizon) if self._engine and least < most else 1.0
+        return self.spent / max(least, most * promise)
+
+    def take_turn(self) -> Message | None:
+        """Returns the member's last word, if it has come to that."""
+        number = self.member.number
+        self._board.start_turn(number)
+        try:
+            return self._search()
+        except MemoryError:
+            self._engine = None
+            return Message(Kind.OUT_OF_MEMORY, number)
+        except GuestFailure as error:
+            kind = Kind.BAD_MODEL if isinstance(error, GuestsBadModel) else Kind.CRASHED
+            return Message(kind, number, str(error).encode(errors="replace"))
+        except Exception as error:
+            cause = f"failed with {type(error).__name__}: {error}"
+            return Message(Kind.CRASHED, number, cause.encode(errors="replace"))
+        finally:
+            self._board.end_turn(number)
+
+    def take_events(self) -> bytes:
+        return self._engine.take_events() if self._engine and self.member.traced else b""
+
+    def _create_engine(self) -> Any:
+        member, options = self.member, self.member.config.options
+        if options["engine"] == "command" or not (self._alone or member.config.kind.resumes):
+            from portfolio.guests.command import Command, hosted
+
+            command = options["command"] or hosted(options["engine"])
+            return Command(self._formula, command, member.seed, self._alone)
+        if member.only_simplifies:
+            from engines.cdcl.simplifier import Simplifier
+
+            return Simplifier(self._formula, options, member.seed)
+        return create_engine(self._formula, options, member.seed)
+
+    def _start(self) -> None:
+        member = self.member
+        self.say(INFO, f"started in process {os.getpid()}")
+        self._engine = self._create_engine()
+        if member.trades and (exchange := self._board.exchange):
+            self._engine.join(exchange, member.number, self._board.members)
+        if member.proof is not None:
+            self._engine.write_proof(*member.proof)
+        if member.traced:
+            self._engine.start_trace()
+
+    def _search(self) -> Message | None:
+        number = self.member.number
+        if self._engine is None:
+            self._start()
+        try:
+            answer = self._engine.run(self._turn_ticks)
+        except OSError as error:
+            if self.member.proof is None:
+                raise
+            return Message(Kind.PROOF_FAILED, number, str(error.strerror).encode())
+        counters = self._engine.counters()
+        memory = getattr(self._engine, "peak_memory", peak_memory)()
+        self._board.publish(number, counters, memory)
+        self.spent += max(counters["ticks"] - self._counted, self._turn_ticks)
+        self._counted = counters["ticks"]
+        if not self.member.traced:
+            self._turn_ticks = min(2 * self._turn_ticks, LONGEST_TURN_TICKS)
+        if answer is Answer.NOT_YET:
+            if self._log is not None:
+                due = time.monotonic() >= self._next_log
+                self._next_log += SECONDS_BETWEEN_LOGS * due
+                self.say(INFO if due else DEBUG, self.progress())
+            return None
+        if answer is Answer.GAVE_UP and self.member.only_simplifies:
+            return Message(Kind.SIMPLIFIED, number, self._engine.parcel())
+        self.say(INFO, f"{answer.name.replace('_', ' ')} after {self.progress()}")
+        if answer is Answer.GAVE_UP:
+            return Message(Kind.GAVE_UP, number, self._engine.explain().encode())
+        model = self._engine.model() if answer is Answer.SAT else b""
+        return Message(Kind[answer.name], number, model)

@@ -1,0 +1,45 @@
+"""The start of a worker that is a fresh interpreter. It never imports the caller's `__main__`."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import sys
+from contextlib import suppress
+from typing import NamedTuple
+
+from engines.formula import Formula
+from portfolio.race.channels.board import Board
+from portfolio.race.planning.plan import Member
+from portfolio.race.planning.problem import Problem
+from portfolio.race.worker.turns import log_by_pipe, work
+from portfolio.system.descriptors import map_read_only
+from portfolio.system.lifetime import detach
+
+
+class Briefing(NamedTuple):
+    members: list[Member]
+    formula_descriptor: int
+    variables: int
+    parcel_descriptor: int | None
+    board_descriptor: int
+    board_members: int
+    log_level: int | None
+
+
+def main() -> None:
+    parent, pipe, briefing_descriptor = map(int, sys.argv[1:])
+    detach(parent)
+    briefing: Briefing = pickle.loads(map_read_only(briefing_descriptor))
+    formula = Formula(map_read_only(briefing.formula_descriptor), briefing.variables)
+    problem = Problem(formula)
+    if briefing.parcel_descriptor is not None:
+        from engines.simplify.parcel import Parcel
+
+        problem = Problem(formula, Parcel(formula, map_read_only(briefing.parcel_descriptor)))
+    board = Board(briefing.board_descriptor, briefing.board_members)
+    log = None if briefing.log_level is None else log_by_pipe(pipe, briefing.log_level)
+    with suppress(ConnectionError):
+        os.read(pipe, 1)
+        work(briefing.members, problem, board, pipe, log)
+    os._exit(0)

@@ -1,0 +1,48 @@
+"""The body of a worker process: run its members in turns, and report what they find."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from operator import methodcaller
+
+from portfolio.race.channels.board import Board
+from portfolio.race.channels.messages import INFO, Kind, Log, Message, send
+from portfolio.race.planning.plan import Member
+from portfolio.race.planning.problem import Problem
+from portfolio.race.worker.runner import Runner
+from portfolio.system.lifetime import volunteer_for_oom_kill
+
+
+def log_by_pipe(pipe: int, lowest: int) -> Log:
+    def log(level: int, text: str) -> None:
+        if level >= lowest:
+            send(pipe, Message(Kind.LOG, 0, bytes([level]) + text.encode()))
+
+    return log
+
+
+def work(
+    members: Sequence[Member], problem: Problem, board: Board, pipe: int, log: Log | None
+) -> None:
+    volunteer_for_oom_kill()
+    parent = os.getppid()
+    alone = len(members) == 1
+    runners = [Runner(m, problem.formula_of(m), board, log, alone) for m in members]
+    while runners:
+        if board.stop_asked() or os.getppid() != parent:
+            for stopped in runners:
+                stopped.say(INFO, f"stopped after {stopped.progress()}")
+            return
+        horizon = sum(runner.spent for runner in runners)
+        runner = min(runners, key=methodcaller("served", horizon))
+        message = runner.take_turn()
+        if events := runner.take_events():
+            send(pipe, Message(Kind.EVENTS, runner.member.number, events))
+        if message is None:
+            continue
+        send(pipe, message)
+        # Wait for the verdict on an answer, so that the others' counters stay as they are.
+        if message.kind in (Kind.SAT, Kind.UNSAT):
+            os.read(pipe, 1)
+        runners.remove(runner)

@@ -1,0 +1,1 @@
+"""From whatever a caller passes, a path or a Python object, to a formula."""

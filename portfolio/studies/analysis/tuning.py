@@ -1,0 +1,129 @@
+"""Picks the configurations whose race would have been fastest."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Collection
+from itertools import combinations
+
+import numpy as np
+
+from portfolio.configuration.checks import Invalid, build_config
+from portfolio.configuration.model import Config, Lineup, lineup_as_toml
+from portfolio.errors import DatabaseError
+from portfolio.outputs.files import FilePath
+from portfolio.outputs.guards import LINEUP
+from portfolio.outputs.saving import saved
+from portfolio.studies.analysis.scores import Scores, Table, load_scores, named_entrants
+from portfolio.studies.results import Tuning
+from portfolio.studies.storage.database import Database, open_database
+
+FOLDS = 10
+MOST_SEEDS = 16
+MOST_CELLS_TO_ENUMERATE = 20_000_000
+MOST_SETS_TO_ENUMERATE = 5000
+
+
+def tune_lineup(
+    db: FilePath, jobs: int, output: FilePath | None, names: Collection[str], limit: float | None
+) -> Tuning:
+    notes: list[str] = []
+    with open_database(db, writing=False) as database, database.transaction(writing=False):
+        scores = load_scores(database, _candidates(database, names, notes), limit, notes)
+        if scores is None or not scores.solved.any():
+            raise DatabaseError(f"{database.name}: no configuration has solved a formula in it")
+        times = _by_seed(scores)
+        chosen = best_team(times.reshape(-1, len(scores.names)), jobs)
+        members = tuple(_config(database, scores.entrants[n], scores.names[n]) for n in chosen)
+    if len(members) < jobs:
+        notes.append(f"Only {len(members)} to choose from; reseeded copies will fill the jobs.")
+    if output is not None:
+        description = f"Tuned for {jobs} jobs on {len(times)} formulas"
+        with saved(output, db, LINEUP) as file:
+            file.write(lineup_as_toml(Lineup(members, description=description)))
+    team, single, few = _cross_validated(times, jobs) if len(times) > 1 else (None, None, None)
+    return Tuning([m.name for m in members], len(times), scores.limit, team, single, few, notes)
+
+
+def _candidates(database: Database, names: Collection[str], notes: list[str]) -> set[int]:
+    configs = dict(database.rows("SELECT id, name FROM entrants WHERE kind = 'config'"))
+    named = named_entrants(database, names) & configs.keys()
+    liars = named & {entrant for _, entrant in database.wrong_answers()}
+    notes += [f"{configs[n]} is left out: it has given a wrong answer." for n in sorted(liars)]
+    return named - liars
+
+
+def _config(database: Database, entrant: int, name: str) -> Config:
+    [(definition,)] = database.rows("SELECT definition FROM entrants WHERE id = ?", entrant)
+    try:
+        return build_config(name, json.loads(definition)["members"][0]["options"], None)
+    except (Invalid, ValueError, LookupError) as error:
+        raise DatabaseError(f"{database.name}: cannot rebuild {name!r}: {error}") from None
+
+
+def _by_seed(scores: Scores) -> Table:
+    """PAR-2 by formula, seed and entrant. A race gains from luck, which means would hide."""
+    places, columns, par2 = scores.runs
+    cells = places * len(scores.names) + columns
+    counts = np.bincount(cells)
+    starts = np.cumsum(counts) - counts
+    # An entrant with fewer seeds than another repeats its own.
+    picks = starts[:, None] + np.arange(min(counts.max(), MOST_SEEDS)) % counts[:, None]
+    table = par2[np.argsort(cells, kind="stable")][picks]
+    return table.reshape(*scores.par2.shape, -1).transpose(0, 2, 1)
+
+
+def best_team(times: Table, size: int) -> list[int]:
+    """The columns with the least mean of each row's minimum, the most valuable first."""
+    columns = range(times.shape[1])
+    size = min(size, len(columns))
+    sets = math.comb(len(columns), size)
+    if sets > MOST_SETS_TO_ENUMERATE or sets * size * len(times) > MOST_CELLS_TO_ENUMERATE:
+        team = _improved_by_swaps(times, _greedy(times, size))
+    else:
+        team = list(min(combinations(columns, size), key=lambda team: _cost(times, list(team))))
+    return [team[place] for place in _greedy(times[:, team], size)]
+
+
+def _cost(times: Table, team: list[int]) -> tuple[float, float]:
+    """Where a member adds nothing, the one that is best alone is the best bet."""
+    return float(times[:, team].min(axis=1).sum()), float(times[:, team].sum())
+
+
+def _best_addition(times: Table, team: list[int]) -> int:
+    fastest = times[:, team].min(axis=1, keepdims=True, initial=np.inf)
+    totals = np.minimum(times, fastest).sum(axis=0)
+    totals[team] = np.inf
+    return int(np.lexsort((times.sum(axis=0), totals))[0])
+
+
+def _greedy(times: Table, size: int) -> list[int]:
+    team: list[int] = []
+    while len(team) < size:
+        team.append(_best_addition(times, team))
+    return team
+
+
+def _improved_by_swaps(times: Table, team: list[int]) -> list[int]:
+    unchanged = 0
+    while unchanged < len(team):
+        swapped = [*team[1:], _best_addition(times, team[1:])]
+        better = swapped[-1] != team[0] and _cost(times, sorted(swapped)) < _cost(
+            times, sorted(team)
+        )
+        team, unchanged = (swapped, 0) if better else ([*team[1:], team[0]], unchanged + 1)
+    return team
+
+
+def _cross_validated(times: Table, size: int) -> tuple[float, float, float]:
+    """The team's PAR-2, the best single entrant's, and that of the `size` best."""
+    folds = np.random.default_rng(0).permutation(len(times)) % FOLDS
+    totals = np.zeros(3)
+    for fold in np.unique(folds):
+        seen = times[folds != fold].reshape(-1, times.shape[2])
+        by_own_score = np.argsort(seen.sum(axis=0), kind="stable").tolist()
+        choices = best_team(seen, size), by_own_score[:1], by_own_score[:size]
+        totals += [times[folds == fold][:, :, team].min(axis=2).sum() for team in choices]
+    team, single, few = (totals / (times.shape[0] * times.shape[1])).tolist()
+    return team, single, few

@@ -1,0 +1,65 @@
+"""Records the winner of an ordinary solve."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from engines.formula import Formula
+from portfolio.configuration.model import Lineup
+from portfolio.deadline import Deadline
+from portfolio.errors import PortfolioError, printable
+from portfolio.outputs.files import FilePath
+from portfolio.result import Result
+from portfolio.studies.running.entrants import with_programs
+from portfolio.studies.running.measuring import describe, run_of
+from portfolio.studies.storage.database import open_database
+from portfolio.studies.storage.locks import Locked, Patience
+from portfolio.studies.storage.records import Entrant
+
+SECONDS_FOR_A_STUCK_LOCK = 10
+
+
+class Race(NamedTuple):
+    source: Any
+    formula: Formula
+    lineup: Lineup
+    lineup_name: FilePath | None
+    """None if the members were named one by one."""
+    jobs: int
+    seed: int
+    share: bool
+    result: Result
+    cpu_seconds: float | None
+
+
+def check_database(db: FilePath) -> None:
+    """So that a file that will be refused is known before any search. A lock may pass."""
+    with suppress(Locked), open_database(db, True, Patience(0)):
+        pass
+
+
+def record_race(db: FilePath, race: Race, deadline: Deadline, warn: Callable[[str], None]) -> None:
+    """Warns of each wrong answer that the database now shows on this formula."""
+    source, path = race.source, "(Python)"
+    if isinstance(source, str | os.PathLike):
+        path = "(standard input)" if source == "-" else os.path.abspath(source)  # noqa: PTH100
+    members = "+".join(config.name for config in race.lineup.members)
+    name = printable(Path(race.lineup_name).stem) if race.lineup_name else members
+    entrant = with_programs(Entrant(name, race.lineup, True, race.jobs, race.share), False)
+    subject = describe(path, race.formula)
+    run = run_of(race.result, race.seed, deadline.limit, race.cpu_seconds)
+    patience = Patience(SECONDS_FOR_A_STUCK_LOCK, deadline)
+    try:
+        with open_database(db, True, patience) as database, database.transaction():
+            number = database.add_formula(subject)
+            database.add_run("solve", number, database.add_entrant(entrant), run)
+            complaints = list(database.wrong_answers(number).values())
+    except PortfolioError as error:
+        # The answer matters more than its record.
+        complaints = [f"the race was not recorded: {error}"]
+    for complaint in complaints:
+        warn(complaint)

@@ -1,0 +1,109 @@
+"""The format of a result database. A change to it is a new entry in `MIGRATIONS`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from portfolio.outputs.sqlite_marks import read_marks
+
+APPLICATION_ID = int.from_bytes(b"PFol")
+
+Rows = Callable[[str], list[Any]]
+"""Runs a statement."""
+
+# Entry n takes a database from version n to n + 1. A released entry never changes.
+MIGRATIONS = (
+    (
+        """CREATE TABLE formulas (
+            id INTEGER PRIMARY KEY,
+            hash TEXT NOT NULL UNIQUE,
+            features TEXT NOT NULL
+        )""",
+        """CREATE TABLE files (
+            path TEXT NOT NULL,
+            formula INTEGER NOT NULL REFERENCES formulas,
+            UNIQUE (formula, path)
+        )""",
+        """CREATE TABLE unreadable (
+            path TEXT PRIMARY KEY,
+            error TEXT NOT NULL
+        )""",
+        """CREATE TABLE entrants (
+            id INTEGER PRIMARY KEY,
+            hash TEXT NOT NULL UNIQUE,
+            name TEXT NOT NULL,
+            kind TEXT NOT NULL,
+            jobs INTEGER NOT NULL,
+            definition TEXT NOT NULL
+        )""",
+        """CREATE TABLE runs (
+            id INTEGER PRIMARY KEY,
+            source TEXT NOT NULL,
+            formula INTEGER NOT NULL REFERENCES formulas,
+            entrant INTEGER NOT NULL REFERENCES entrants,
+            seed INTEGER NOT NULL,
+            time_limit REAL,
+            version TEXT NOT NULL,
+            machine TEXT NOT NULL,
+            finished TEXT NOT NULL,
+            status TEXT NOT NULL,
+            ending TEXT NOT NULL,
+            winner TEXT,
+            seconds REAL NOT NULL,
+            cpu_seconds REAL,
+            peak_memory INTEGER,
+            decisions INTEGER,
+            propagations INTEGER,
+            conflicts INTEGER,
+            restarts INTEGER,
+            flips INTEGER,
+            counters TEXT NOT NULL,
+            error TEXT
+        )""",
+        """CREATE UNIQUE INDEX one_run_each ON runs (formula, entrant, seed, time_limit)
+            WHERE source = 'bench'""",
+        "CREATE INDEX answers ON runs (formula, status)",
+    ),
+)
+VERSION = len(MIGRATIONS)
+
+
+class Refused(Exception):
+    """The file is not one that this release may touch."""
+
+
+def check_header(path: Path) -> None:
+    """Comes before the file is opened in earnest, since even that can change it."""
+    if not path.is_file():
+        raise Refused("it is not a file")
+    if path.stat().st_size:
+        application, version = read_marks(path) or (None, 0)
+        # Another process's first commit may just have been rolled back.
+        if application != APPLICATION_ID and path.stat().st_size:
+            raise Refused("it is not a Portfolio database, and was left as it is")
+        _check_version(version)
+
+
+def _check_version(version: int) -> None:
+    if version > VERSION:
+        raise Refused(
+            f"it is in format {version}, from a newer Portfolio; this one reads up to {VERSION}. "
+            "It was left as it is"
+        )
+
+
+def version_of(rows: Rows) -> int:
+    [(version,)] = rows("PRAGMA user_version")
+    _check_version(version)
+    return version
+
+
+def migrate(rows: Rows) -> None:
+    """Needs a write transaction."""
+    for statements in MIGRATIONS[version_of(rows) :]:
+        for statement in statements:
+            rows(statement)
+    rows(f"PRAGMA application_id = {APPLICATION_ID}")
+    rows(f"PRAGMA user_version = {VERSION}")

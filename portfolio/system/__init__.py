@@ -1,0 +1,1 @@
+"""What Portfolio asks of the operating system. A call that one may lack has a POSIX fallback."""

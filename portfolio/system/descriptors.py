@@ -1,0 +1,90 @@
+"""File descriptors, and files that have no name."""
+
+from __future__ import annotations
+
+import mmap
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from portfolio.system.c_library import call_c_library
+
+MFD_CLOEXEC = 1
+DESCRIPTOR_FOLDERS = ("/proc/self/fd", "/dev/fd")
+MOST_CLOSED_BLINDLY = 1 << 16
+
+
+def write_all(descriptor: int, data: bytes | memoryview) -> None:
+    rest = memoryview(data).cast("B")
+    while rest:
+        rest = rest[os.write(descriptor, rest) :]
+
+
+def path_of(descriptor: int) -> str:
+    """A path by which a child can open what is also its standard input."""
+    path = f"/proc/{os.getpid()}/fd/{descriptor}"
+    return path if os.access(path, os.R_OK) else "/dev/stdin"
+
+
+def close_descriptors_from(lowest: int) -> None:
+    """Closes those that are open. Without `close_range`, trying every number takes minutes."""
+    for folder in DESCRIPTOR_FOLDERS:
+        with suppress(OSError):
+            numbers = list(map(int, os.listdir(folder)))  # noqa: PTH208
+            # Some systems list only the standard three, and not even the listing's own.
+            if max(numbers, default=0) > 2:
+                for number in numbers:
+                    if number >= lowest:
+                        with suppress(OSError):
+                            os.close(number)
+                return
+    os.closerange(lowest, MOST_CLOSED_BLINDLY)
+
+
+def fill_standard_descriptors() -> None:
+    """If 0, 1 or 2 is closed, a race's pipe could get that number, which workers replace."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
+def anonymous_file() -> int:
+    """A descriptor of memory to share. It has no name, so nothing can be left behind."""
+    try:
+        return os.memfd_create("portfolio")
+    except AttributeError:
+        # A Python built against an old C library may still run on a new one.
+        if (descriptor := call_c_library("memfd_create", b"portfolio", MFD_CLOEXEC)) >= 0:
+            return descriptor
+    except OSError:
+        pass
+    import tempfile
+
+    with tempfile.TemporaryFile() as file:
+        return os.dup(file.fileno())
+
+
+def unnamed_file(folder: Path) -> int:
+    """A descriptor of a file on the folder's disk that vanishes with its last user."""
+    with suppress(AttributeError, OSError):
+        return os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666)
+    import tempfile
+
+    with tempfile.TemporaryFile(dir=folder) as file:
+        return os.dup(file.fileno())
+
+
+def give_name(descriptor: int, path: Path) -> bool:
+    """Links an unnamed file into its folder. False where the system cannot."""
+    try:
+        # A folder's descriptor, though unused, makes Python call linkat, which follows the link.
+        os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
+    except OSError:
+        return False
+    return True
+
+
+def map_read_only(descriptor: int) -> mmap.mmap | bytes:
+    if not os.fstat(descriptor).st_size:
+        return b""
+    return mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ)

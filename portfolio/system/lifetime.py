@@ -1,0 +1,105 @@
+"""Starting and ending processes, so that none outlives its reason."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from portfolio.system.c_library import call_c_library
+from portfolio.system.processes import children_of
+
+PR_SET_PDEATHSIG = 1
+PR_SET_CHILD_SUBREAPER = 36
+
+
+def can_fork() -> bool:
+    """Forking is quicker than spawning, but unsafe beside other threads, and beside macOS's own."""
+    chosen = os.environ.get("PORTFOLIO_START_METHOD")
+    if not chosen and "multiprocessing" in sys.modules:
+        chosen = sys.modules["multiprocessing"].get_start_method(allow_none=True)
+    return sys.platform != "darwin" and chosen in (None, "fork") and threading.active_count() == 1
+
+
+@contextmanager
+def signals_held() -> Iterator[None]:
+    """Keeps Ctrl-C from striking between starting a process and recording it, or in clean-up."""
+    held = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU}
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, held)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def detach(parent: int) -> None:
+    """Makes a new process a worker: it dies with its parent, and holds no pipe of the user's."""
+    die_with_parent(parent)
+    signal.set_wakeup_fd(-1)
+    for number in signal.valid_signals():
+        if callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)
+    # Ctrl-C reaches the whole process group, and is the coordinator's to handle. Blocked, since
+    # a guest library sets its own handler.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.pthread_sigmask(signal.SIG_SETMASK, [signal.SIGINT])
+    nothing = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nothing, 0)
+    os.dup2(nothing, 1)
+
+
+def prepare_parent_watch() -> None:
+    """Loads once, before forking, what each worker's `die_with_parent` needs."""
+    with suppress(ImportError):
+        import ctypes  # noqa: F401
+
+
+def die_with_parent(parent: int) -> None:
+    """Asks the kernel to kill this process when the thread that started it ends.
+
+    Where that cannot be had, workers notice between turns that their parent has changed.
+    """
+    _set_process_option(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(0)
+
+
+def wake_with_parents_end() -> None:
+    """For a process that must clean up then, even if it has been stopped."""
+    _set_process_option(PR_SET_PDEATHSIG, signal.SIGCONT)
+
+
+def volunteer_for_oom_kill() -> None:
+    """If the kernel must kill, a worker is a smaller loss than its caller or a stranger."""
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_bytes(b"500")
+
+
+def adopt_orphans() -> None:
+    """Makes this process the parent of any descendant whose own parent ends."""
+    _set_process_option(PR_SET_CHILD_SUBREAPER, 1)
+
+
+def end_children() -> None:
+    """Kills and reaps this process's children, and those that it adopts as they die."""
+    while children := _children():
+        for child in children:
+            with suppress(OSError):
+                os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+
+
+def _children() -> list[int]:
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except (ChildProcessError, AttributeError):
+        return []
+    return children_of(os.getpid())
+
+
+def _set_process_option(option: int, value: int) -> None:
+    call_c_library("prctl", option, value, 0, 0, 0)

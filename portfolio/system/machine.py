@@ -1,0 +1,38 @@
+"""This machine: its name, and the cores that may be used."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from portfolio.system.cgroups import MEMBERSHIP, MOUNT, cgroup_quota
+from portfolio.system.processes import status_field
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on, within its cgroup's CPU quota."""
+    cores, quota = _allowed_cores(), cgroup_quota(MEMBERSHIP, MOUNT)
+    return cores if quota is None else max(1, min(cores, math.ceil(quota)))
+
+
+def _allowed_cores() -> int:
+    with suppress(AttributeError, OSError):
+        return len(os.sched_getaffinity(0))
+    machine = os.cpu_count() or 1
+    with suppress(OSError, IndexError, ValueError):
+        mask = int(status_field("self", b"Cpus_allowed").replace(b",", b""), 16)
+        # The mask may include cores that are offline.
+        return min(machine, mask.bit_count())
+    return machine
+
+
+@cache
+def machine() -> str:
+    system, processor = os.uname(), ""
+    with suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
+        processor = next((line for line in lines if line.startswith("model name")), "")
+    name = processor.partition(":")[2].strip() or system.machine
+    return f"{system.nodename}: {name}, {os.cpu_count()} cores, {system.sysname}"
