@@ -133,3 +133,7 @@ def on_a_terminal(*arguments):
         finally:
             run.kill()
             os.close(screen)
+
+
+def outcomes(workers):
+    return [worker.outcome for worker in workers]

@@ -1,16 +1,12 @@
-"""A real scheduler, and real workers from `dask worker`, on this machine's loopback address."""
+"""Races and benches on a cluster whose nodes all stay up."""
 
 import json
 import os
 import re
-import signal
-import socket
 import subprocess
 import sys
 import threading
-from contextlib import closing
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from formulas import (
@@ -24,40 +20,14 @@ from formulas import (
     satisfies,
     write_dimacs,
 )
-from loopback import Loopback
-from running import COMMAND, PATIENCE, ROOT, portfolio_command, solve_until, wait_until
+from running import COMMAND, PATIENCE, ROOT, outcomes, portfolio_command, solve_until, wait_until
 from studies import folder_of, stored
 
 import portfolio
-from portfolio.cluster import delivery
 from portfolio.cluster.batches import MOST_WORDS, best_of, pack, unpack
-from portfolio.cluster.connection import in_background
 from portfolio.configuration.library import find_lineup
 from portfolio.race.planning.plan import Plan
 from portfolio.system.processes import descendants_of
-
-
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    with closing(Loopback(tmp_path_factory.mktemp("dask"))) as cluster:
-        cluster.add_nodes(2)
-        cluster.workers = cluster.client.run(os.getpid)
-        yield cluster
-
-
-@pytest.fixture
-def spare_node(cluster):
-    """A third, with two threads, to be harmed. Its process group, and its address."""
-    [process] = cluster.add_nodes(1, "--no-nanny", threads=2)
-    yield process.pid, (cluster.client.nthreads().keys() - cluster.workers).pop()
-    if process.poll() is None:
-        os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
-    wait_until(lambda: len(cluster.client.nthreads()) == 2)
-
-
-def outcomes(workers):
-    return [worker.outcome for worker in workers]
 
 
 def solving(cluster):
@@ -119,44 +89,6 @@ def test_nodes_stop_when_the_client_dies(cluster, tmp_path, command):
     wait_until(lambda: not solving(cluster))
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
-def test_a_race_outlives_a_node(cluster, spare_node, tmp_path, number):
-    group, address = spare_node
-    flag, rounds = tmp_path / "flag", []
-    script = f"until test -e '{flag}'; do sleep 0.05; done; echo s UNSATISFIABLE"
-
-    def strike(workers):
-        if rounds or len(workers) == 4:
-            rounds.append(workers)
-        if len(rounds) == 1:
-            os.killpg(group, number)
-        if len(rounds) >= 3 and (number == signal.SIGSTOP or "crashed" in outcomes(workers)):
-            flag.touch()
-
-    guest = {"command": ["sh", "-c", script]}
-    keywords = {"configs": guest, "progress": strike, "timeout": PATIENCE}
-    result = portfolio.solve(pigeonhole(2), cluster=cluster.client, **keywords)
-    assert result.status == "UNSAT"
-    lost = [worker.outcome for worker in result.workers if worker.node == address]
-    assert lost == ["crashed" if number == signal.SIGKILL else "cancelled"] * 2
-
-
-def test_a_bench_outlives_a_node_and_resumes(cluster, spare_node, tmp_path):
-    formulas = {f"f{seed}": random_cnf(12, 56, seed) for seed in range(6)}
-    folder, db, struck = folder_of(tmp_path, **formulas), tmp_path / "runs.db", []
-
-    def strike(progress):
-        if progress.stage == "solving" and progress.done >= 3 and not struck:
-            struck.append(os.killpg(spare_node[0], signal.SIGKILL))
-
-    keywords = {"configs": ["jw", "kissat"], "lineups": "native", "cluster": cluster.client}
-    assert portfolio.bench(folder, db, progress=strike, **keywords).ran == 18
-    expected = ["SAT" if count_models(clauses) else "UNSAT" for clauses in formulas.values()]
-    assert sorted(run["status"] for run in stored(db)) == sorted(3 * expected)
-    assert portfolio.bench(folder, db, **keywords).skipped == 18
-    assert portfolio.bench(folder, db, configs="jw").ran == 0
-
-
 @pytest.fixture
 def scattered(cluster, monkeypatch):
     """The node that each copy of a formula was sent to."""
@@ -175,25 +107,6 @@ def test_the_formula_passes_the_scheduler_once(cluster, scattered):
     result = solve_until(lambda workers: len(workers) == 2, endless(), **keywords)
     assert (len({worker.node for worker in result.workers}), len(scattered)) == (2, 1)
     wait_until(lambda: not any(cluster.client.has_what().values()))
-
-
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP])
-def test_the_formula_is_sent_again_if_its_holder_fails(cluster, spare_node, monkeypatch, number):
-    (group, address), scatter, sent = spare_node, cluster.client.scatter, []
-
-    def first_to_the_doomed(data, **keywords):
-        if sent:
-            return scatter(data, **keywords)
-        sent.extend(scatter(data, **{**keywords, "workers": [address]}))
-        os.killpg(group, number)
-        return sent
-
-    def both_race(workers):
-        return {worker.node for worker in workers} == cluster.workers.keys()
-
-    monkeypatch.setattr(cluster.client, "scatter", first_to_the_doomed)
-    result = solve_until(both_race, endless(), configs="jw", cluster=cluster.client)
-    assert outcomes(result.workers) == ["cancelled"] * 2
 
 
 def test_few_jobs_keep_a_nodes_whole_memory(cluster, tmp_path):
@@ -254,33 +167,6 @@ def test_a_node_with_another_version(cluster):
     assert portfolio.solve(ONE_MODEL, cluster=cluster.client).model == THE_MODEL
 
 
-def test_no_workers(tmp_path):
-    with (
-        closing(Loopback(tmp_path)) as bare,
-        pytest.raises(portfolio.ClusterError, match="no workers"),
-    ):
-        portfolio.solve(ONE_MODEL, cluster=bare.address)
-
-
-def test_no_scheduler(tmp_path):
-    with socket.socket() as ours:
-        ours.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        done = portfolio_command("solve", write_dimacs(tmp_path, ONE_MODEL), "--cluster", address)
-    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
-    assert f"cannot reach the scheduler at {address}" in done.stderr
-    with pytest.raises(portfolio.ClusterError, match="neither a scheduler's address"):
-        portfolio.solve(ONE_MODEL, cluster="")
-
-
-@pytest.mark.parametrize(("flags", "status"), [([], 10), (["--cluster", "scheduler.json"], 1)])
-def test_without_the_extra(tmp_path, flags, status):
-    code = "import sys; sys.modules['distributed'] = None; import portfolio.__main__ as m; m.main()"
-    command = [sys.executable, "-c", code, "solve", write_dimacs(tmp_path, ONE_MODEL), *flags]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert (done.returncode, "pip install '.[cluster]'" in done.stderr) == (status, bool(flags))
-
-
 def test_a_batch_is_bounded_and_takes_the_shortest():
     long = [(3, *range(start, start + 40)) for start in range(1000)]
     best = best_of([*long, (1, 8, 9), (0, 5), (1, 9, 8)])
@@ -333,22 +219,3 @@ def test_the_manuals_slurm_recipe(tmp_path, clauses, srun, status, answer):
         assert (tmp_path / "hard.out").read_text().splitlines()[-1] == answer
     else:
         assert b"did not all start" in done.stderr
-
-
-def test_a_slow_first_transfer_is_not_given_up(monkeypatch):
-    monkeypatch.setattr(delivery, "SECONDS_TO_ANSWER", 0)
-    arrived = threading.Event()
-
-    def scatter(data, workers, **keywords):
-        if workers == ["slow"]:
-            arrived.wait(PATIENCE)
-        return [f"copy at {workers[0]}"]
-
-    sender = delivery.Delivery(SimpleNamespace(scatter=scatter), b"1234")
-    usual = sender.seconds
-    slow = in_background(sender.copy_for, "slow", None, lambda: False)
-    wait_until(lambda: sender.seconds > usual)
-    assert sender.copy_for("quick", None, lambda: False) == "copy at quick"
-    assert sender.copy_for("third", None, lambda: False) == "copy at quick"
-    arrived.set()
-    assert slow.result(PATIENCE) == "copy at slow"
