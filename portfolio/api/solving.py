@@ -60,14 +60,14 @@ def run_request(request: Request) -> Result:
     fill_standard_descriptors()
     _check_outputs(request)
     jobs = 1 if request.trace else request.jobs or min(usable_cores(), MAX_JOBS)
-    formula, result, cpu_seconds = _read_and_race(request, jobs)
+    formula, result, cpu = _read_and_race(request, jobs)
     try:
         # Before the record, which may have to wait for a lock.
         if request.on_result:
             request.on_result(result)
     finally:
         if request.db is not None and formula is not None and result.winner:
-            _record(request.db, request, jobs, formula, result, cpu_seconds)
+            _record(request.db, request, jobs, formula, result, cpu)
     return result
 
 

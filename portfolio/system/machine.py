@@ -21,12 +21,12 @@ def usable_cores() -> int:
 def _allowed_cores() -> int:
     with suppress(AttributeError, OSError):
         return len(os.sched_getaffinity(0))
-    machine = os.cpu_count() or 1
+    present = os.cpu_count() or 1
     with suppress(OSError, IndexError, ValueError):
         mask = int(status_field("self", b"Cpus_allowed").replace(b",", b""), 16)
         # The mask may include cores that are offline.
-        return min(machine, mask.bit_count())
-    return machine
+        return min(present, mask.bit_count())
+    return present
 
 
 @cache
