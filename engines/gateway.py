@@ -25,6 +25,8 @@ class Gateway(Engine):
     arriving: cython.pointer[u32]
     arriving_size: i64
     leaving = cython.declare(Stack[1])
+    # The one clause in hand.
+    received = cython.declare(Stack[1])
 
     def __init__(self, formula: Formula) -> None:
         super().__init__(formula, {}, 0)
@@ -66,11 +68,11 @@ class Gateway(Engine):
         literal: Literal
         for sender in range(self.link.members):
             while sender != self.link.member:
-                glue = receive(self.link, sender, self.input_clause, self.variables)
+                glue = receive(self.link, sender, self.received, self.variables)
                 if glue == NONE:
                     break
-                push(self.leaving, self.input_clause.size)
+                push(self.leaving, self.received.size)
                 push(self.leaving, glue)
-                for literal in self.input_clause.data[: self.input_clause.size]:
+                for literal in self.received.data[: self.received.size]:
                     push(self.leaving, literal)
         return NOT_YET

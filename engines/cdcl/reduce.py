@@ -58,7 +58,7 @@ def reduce_clauses(s: Search) -> cython.void:
     s.count.reduced_clauses += dropped
     collect_garbage(s)
     gap = s.settings.reduce_interval * sqrt(s.count.reductions + 1)
-    s.reduction.due = s.count.conflicts + cython.cast(i64, gap)
+    s.next_reduction = s.count.conflicts + cython.cast(i64, gap)
 
 
 @cython.cfunc

@@ -53,7 +53,7 @@ cdef class Search(Core):
     cdef Analysis analysis[1]
     cdef Modes modes[1]
     cdef ReasonBumps reason_bumps[1]
-    cdef Timer reduction[1]
+    cdef i64 next_reduction  # in conflicts
     cdef Timer rephasing[1]
     cdef Schedule schedule[1]
     cdef Imports imports[1]

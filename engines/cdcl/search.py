@@ -39,7 +39,7 @@ class Search(Core):
             self.rule = create_rule(formula, {**options, **FOCUSED_MODE})
             self.restarts = RestartPolicy({**options, **FOCUSED_MODE})
         self.modes.timer.due = self.settings.mode_interval
-        self.reduction.due = self.settings.reduce_interval
+        self.next_reduction = self.settings.reduce_interval
         self.rephasing.due = self.settings.rephase_interval
         start_analysis(self.analysis, cython.cast(AnalysisSettings, options))
         self.helper = Helper(formula, seed) if options["sweep"] else None

@@ -25,10 +25,9 @@ from cython.cimports.libc.string import memmove
 @cython.cfunc
 def implied_by(s: Core, clause: ClauseRef) -> AssignmentRef:
     """The assignment that has this clause as its reason, or NULL."""
+    offset = offset_of(s.arena, clause)
     for literal in literals_in(clause)[:2]:
-        if s.trail.values[literal] > 0 and assignment_of(s.trail, literal).reason == offset_of(
-            s.arena, clause
-        ):
+        if s.trail.values[literal] > 0 and assignment_of(s.trail, literal).reason == offset:
             return assignment_of(s.trail, literal)
     return cython.NULL
 

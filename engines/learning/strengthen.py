@@ -38,12 +38,14 @@ def subsume_recent(s: Core, analysis: AnalysisRef, offset: u32) -> cython.void:
 
     Comes after the backjump, so that none of them is a reason.
     """
+    if analysis.recent_moves != s.arena.moves:
+        analysis.recent_moves = s.arena.moves
+        for place in range(RECENT_CLAUSES):
+            analysis.recent[place] = NONE
     learned = analysis.learned
     for literal in learned.data[: learned.size]:
         s.marked[literal] = True
     for place in range(RECENT_CLAUSES):
-        if analysis.recent_moves != s.arena.moves:
-            analysis.recent[place] = NONE
         if analysis.recent[place] == NONE:
             continue
         clause = clause_at(s.arena, analysis.recent[place])
@@ -59,4 +61,3 @@ def subsume_recent(s: Core, analysis: AnalysisRef, offset: u32) -> cython.void:
     for literal in learned.data[: learned.size]:
         s.marked[literal] = False
     analysis.recent[s.count.conflicts % RECENT_CLAUSES] = offset
-    analysis.recent_moves = s.arena.moves
