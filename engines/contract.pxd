@@ -41,6 +41,13 @@ cdef struct Counters:
     i64 rephases
     i64 walks
     i64 lucky_tries
+    i64 gates_recovered
+    i64 simulations
+    i64 merged_gates
+    i64 constant_gates  # among those
+    i64 gate_examples  # that told two gates apart
+    i64 gates_undecided
+    i64 table_proofs
     i64 preprocessings
     i64 inprocessings
     i64 simplify_ticks

@@ -74,7 +74,8 @@ class Engine:
         if len(view) < lay_out_link(link, start, seat.members, self.formula, seat.duty != ALONE):
             raise ValueError("the shared memory is too small")
         link.member, link.peers, link.duty = seat.member, seat.peers, seat.duty
-        link.followers, link.hand, link.hands = seat.followers, seat.hand, seat.hands
+        link.followers, link.rank = seat.followers, seat.rank
+        link.hand, link.hands = seat.hand, seat.hands
         link.cdcl_phases.writable = link.local_phases.writable = seat.gives_phases
         link.editions.writable = link.duty == LEADS
         self.shared_memory, self.link = view, link

@@ -31,11 +31,22 @@ cdef extern from *:
     #else
     #define portfolio_require(holds) ((void) 0)
     #endif
+
+    /* Without the instruction, the builtin is a slow call into a library. */
+    #if defined(__x86_64__) && !defined(__POPCNT__)
+    static inline int portfolio_count_bits(unsigned long long bits) {
+        bits -= (bits >> 1) & 0x5555555555555555ull;
+        bits = (bits & 0x3333333333333333ull) + ((bits >> 2) & 0x3333333333333333ull);
+        return (((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0full) * 0x0101010101010101ull) >> 56;
+    }
+    #else
+    #define portfolio_count_bits __builtin_popcountll
+    #endif
     """
     # An assertion, compiled into the checked build only.
     void require "portfolio_require" (bint holds)
     void prefetch "__builtin_prefetch" (const void* address)
-    int count_bits "__builtin_popcountll" (unsigned long long bits)
+    int count_bits "portfolio_count_bits" (unsigned long long bits)
     int leading_zeros "__builtin_clzll" (unsigned long long bits)
     bint rarely "unlikely" (bint condition)
     ctypedef long long i128 "__int128"

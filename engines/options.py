@@ -108,6 +108,8 @@ _TABLE = (
     Option("lucky", False, "Before searching, try each sign on all variables, in order and in "
            "reverse.", _BUMPING),
 
+    Option("merge_gates", False, "First recover the formula's circuit, simulate it, and merge the "
+           "gates that prove equal.", _BUMPING, late=True),
     Option("eliminate", False, "Bounded variable elimination.", _BUMPING),
     Option("gates", False, "Eliminate through AND, XOR and if-then-else definitions.",
            _under("eliminate", True)),

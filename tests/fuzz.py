@@ -15,7 +15,7 @@ from pathlib import Path
 
 import click
 from formulas import dimacs
-from structured import lasting_cnf, structured_cnf
+from structured import encoded_cnf, lasting_cnf, structured_cnf
 from team import PacedTeam, Team
 from techniques import EAGER, SWITCHES, check_proof, solve_and_check, solve_from_parcel
 
@@ -28,6 +28,8 @@ BATCH = 500
 ALONE, TEAM, CREW, PACED, PARCEL = range(5)
 TALLIED = {
     **SWITCHES,
+    "gate examples": "gate_examples",
+    "tables": "table_proofs",
     "share": "used",
     "editions": "editions",
     "deal_goals": "goals_taken",
@@ -75,6 +77,8 @@ def way_of(seed, options):
 
 def case_of(seed):
     largest, options = options_of(seed)
+    if largest > 25 and options["merge_gates"] and seed % 3 == 0:
+        return encoded_cnf(seed), options
     if way_of(seed, options) in (CREW, PACED) and seed % 4:
         return lasting_cnf(seed), {**options, "lucky": seed % 11 == 0}
     return structured_cnf(seed, largest), options

@@ -70,6 +70,30 @@ def miter(rng, size):
     return clauses + _some_holds(rng, list(differences), fresh)
 
 
+def parity_miter(rng, size):
+    """Two trees of XORs over the same inputs, bracketed at random. One may have lost an input."""
+    inputs = list(range(1, 3 + size // 2))
+    fresh, clauses, roots = count(len(inputs) + 1), [], []
+    for wires in (list(inputs), inputs[rng.random() < 0.2 :]):
+        while len(wires) > 1:
+            rng.shuffle(wires)
+            output = next(fresh)
+            clauses += gate_clauses("xor", output, wires[:2])
+            wires[:2] = [output]
+        roots += wires
+    difference = next(fresh)
+    return [*clauses, *gate_clauses("xor", difference, roots), [difference]]
+
+
+def guarded_miter(rng, size):
+    """A miter whose last clause counts only if some more inputs all have a given value."""
+    *clauses, last = miter(rng, size)
+    highest = max(abs(one) for clause in clauses for one in clause)
+    guards = _signed(rng, range(1, highest + 1), 3) + list(range(highest + 3, highest + 20))
+    clauses += gate_clauses("and", -highest - 1, [-one for one in last])
+    return [*clauses, *gate_clauses("and", highest + 2, [highest + 1, *guards]), [highest + 2]]
+
+
 def _some_holds(rng, literals, fresh):
     """One clause, or a tree of OR gates whose output is asserted."""
     clauses, depth = [], rng.choice((0, 0, 1, 9))
@@ -137,3 +161,14 @@ def structured_cnf(seed, largest=40, smallest=2, families=FAMILIES):
 def lasting_cnf(seed):
     """One that outlasts a few rounds of simplifying, and often has a big OR."""
     return structured_cnf(seed, 60, 35, (miter, miter, constrained_circuit, seating, threshold))
+
+
+def encoded_cnf(seed, largest=60):
+    """A circuit as an encoder writes it: gate by gate, and numbered up or down."""
+    rng = random.Random(seed)
+    family = rng.choice((miter, guarded_miter, guarded_miter, parity_miter, constrained_circuit))
+    clauses = family(rng, rng.randint(4, largest))
+    if rng.random() < 0.5:
+        return clauses
+    top = 1 + max(abs(one) for clause in clauses for one in clause)
+    return [[(top if one > 0 else -top) - one for one in clause] for clause in clauses]

@@ -32,6 +32,7 @@ SWITCHES = {
     "rephase": "rephases",
     "walk": "walks",
     "lucky": "lucky_tries",
+    "merge_gates": "merged_gates",
     "eliminate": "eliminated_variables",
     "gates": "eliminated_gates",
     "subsume": "subsumed_clauses",

@@ -18,6 +18,7 @@ cdef class Rule:
     cdef u32* ranks
 
     cdef void attach(self, Engine engine, Value* values) noexcept
+    cdef void fall_back_on(self, u32* order) noexcept
     cdef void add_clause(self, Stack* clause) noexcept
     cdef void start(self) noexcept
     cdef Literal choose(self, Literals trail, i64 size) noexcept

@@ -9,8 +9,17 @@ from typing import Any
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
-from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate, u32
-from cython.cimports.engines.structures.memory import StackRef, allocate_words
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Literals,
+    Value,
+    i64,
+    negate,
+    positive,
+    u32,
+)
+from cython.cimports.engines.structures.memory import StackRef, allocate_words, release
 from cython.cimports.engines.structures.randomness import random_below
 
 
@@ -44,6 +53,17 @@ class Rule:
                 self.ranks[literal], self.ranks[other] = self.ranks[other], self.ranks[literal]
         for rank in range(self.preferred_count):
             self.ranks[self.preferred[rank]] = rank
+
+    @cython.cfunc
+    def fall_back_on(self, order: cython.pointer[u32]) -> cython.void:
+        """Before `start`: ranks the variables as if numbered in this order, unless the user has."""
+        if self.preferred_count:
+            return
+        ranks = allocate_words(2 * self.variables)
+        for place in range(2 * self.variables):
+            ranks[positive(order[place >> 1]) + (place & 1)] = self.ranks[place]
+        release(self.ranks)
+        self.ranks = ranks
 
     @cython.cfunc
     def add_clause(self, clause: StackRef) -> cython.void:

@@ -32,14 +32,13 @@ from cython.cimports.engines.native import NONE, Literal, u32
 from cython.cimports.engines.records.events import IMPORTED
 from cython.cimports.engines.sharing.facts import pass_fact, peek_fact
 from cython.cimports.engines.sharing.link import FOLLOWS
-from cython.cimports.engines.sharing.ring import open_rings, receive
+from cython.cimports.engines.sharing.ring import receive
 from cython.cimports.engines.structures.memory import StackRef
 
 
 @cython.cfunc
 def start_exchange(s: Search) -> cython.void:
     """Comes after the input's own units, which all members have."""
-    open_rings(s.link)
     s.exports.started = True
     s.exports.glue = min(2, s.exports.most_glue) if s.link.peers else 0
 

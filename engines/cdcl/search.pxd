@@ -1,10 +1,11 @@
 from engines.branching.rule cimport Rule
 from engines.cdcl.restarts cimport RestartPolicy
+from engines.circuits.merge cimport Merging
 from engines.core.state cimport Core
 from engines.core.timer cimport Timer
 from engines.learning.analysis cimport Analysis
 from engines.native cimport Literal, i64
-from engines.simplify.neighbourhood cimport Helper
+from engines.simplify.helper cimport Helper
 from engines.simplify.schedule cimport Schedule
 from engines.structures.averages cimport Average
 from engines.structures.memory cimport Stack
@@ -23,6 +24,7 @@ cdef struct SearchSettings:
     i64 rephase_interval
     bint walk
     bint lucky
+    bint merge_gates
     bint share
     i64 share_interval
     bint deal_goals
@@ -62,8 +64,10 @@ cdef class Search(Core):
     # The other mode's, which trade places with `rule` and `restarts` at each switch.
     cdef Rule idle_rule
     cdef RestartPolicy idle_restarts
-    cdef Helper helper  # None unless it sweeps
+    cdef Helper helper  # None unless it sweeps or merges gates
+    cdef bint has_clauses  # they are loaded only once the merging has ended
 
+    cdef Merging merging[1]
     cdef Analysis analysis[1]
     cdef Modes modes[1]
     cdef ReasonBumps reason_bumps[1]

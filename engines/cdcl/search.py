@@ -12,7 +12,7 @@ from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.learning.analysis import AnalysisSettings, start_analysis
 from cython.cimports.engines.native import u32
-from cython.cimports.engines.simplify.neighbourhood import Helper
+from cython.cimports.engines.simplify.helper import Helper
 from cython.cimports.engines.simplify.schedule import SimplifySettings, start_schedule
 
 from engines.catalogue import create_rule
@@ -42,7 +42,7 @@ class Search(Core):
         self.next_reduction = self.settings.reduce_interval
         self.rephasing.due = self.settings.rephase_interval
         start_analysis(self.analysis, cython.cast(AnalysisSettings, options))
-        self.helper = Helper(formula, seed) if options["sweep"] else None
+        self.helper = Helper(formula, seed) if options["sweep"] or options["merge_gates"] else None
         start_schedule(self.schedule, cython.cast(SimplifySettings, options), self.helper)
         self.schedule.large = formula.size > LARGE_FORMULA
 

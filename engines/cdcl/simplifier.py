@@ -7,7 +7,8 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.cdcl.engine import Cdcl
-from cython.cimports.engines.contract import GAVE_UP, UNSATISFIABLE, Status
+from cython.cimports.engines.cdcl.loading import finish_loading
+from cython.cimports.engines.contract import GAVE_UP, NOT_YET, Status
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.records.proof import flush_proof
 from cython.cimports.engines.simplify.handover import pack_parcel
@@ -27,8 +28,9 @@ class Simplifier(Cdcl):
 
     @cython.cfunc
     def search(self) -> Status:
-        if self.refuted:
-            return UNSATISFIABLE
+        status = finish_loading(self)
+        if status != NOT_YET or not self.has_clauses:
+            return status
         pack_parcel(self, self.packed)
         if self.proof:
             flush_proof(self.proof)

@@ -54,6 +54,10 @@ cdef inline Literal outer_literal(Numbering* numbering, Literal literal) noexcep
     return positive(numbering.outer[variable_of(literal)]) + is_negative(literal)
 
 
+cdef inline void number_as_input(Numbering* part, Variable variable, Variable input) noexcept:
+    part.outer[variable] = input
+
+
 cdef inline bint is_input(Numbering* numbering, Variable variable) noexcept:
     return numbering.outer[variable] < numbering.inputs
 

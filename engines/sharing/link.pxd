@@ -85,6 +85,7 @@ cdef struct Link:
     u32 peers
     Duty duty
     u32 followers
+    u32 rank
     u32 hand
     u32 hands
     Pace pace[1]

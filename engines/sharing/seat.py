@@ -30,3 +30,5 @@ class Seat(NamedTuple):
     hands: int = 1
     gives_phases: bool = True
     """In a paced race, only one member of each kind may."""
+    rank: int = 0
+    """Which of the lead, at 0, and its followers it is."""

@@ -1,12 +1,7 @@
-from engines.contract cimport Status
 from engines.core.state cimport Core
-from engines.learning.analysis cimport Analysis
-from engines.native cimport Literal, Variable, i64, u32
+from engines.native cimport Literal, Variable, u32
+from engines.simplify.helper cimport Helper
 from engines.structures.memory cimport Stack
-
-cdef class Helper(Core):
-    cdef Analysis analysis[1]
-    cdef i64 passes  # of sweeping, over all variables
 
 # The clauses around one variable, copied into a `Helper` under local numbers.
 cdef struct Neighbourhood:
@@ -18,7 +13,6 @@ cdef struct Neighbourhood:
 ctypedef Neighbourhood* NeighbourhoodRef
 
 cdef void gather(Core s, Helper helper, Neighbourhood* around, Variable centre) noexcept
-cdef Status solve_assuming(Helper helper, Literal first, Literal second) noexcept
 cdef void dissolve(Core s, Helper helper, Neighbourhood* around) noexcept
 
 

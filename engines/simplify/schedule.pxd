@@ -4,7 +4,7 @@ from engines.learning.analysis cimport Analysis
 from engines.native cimport i64, u32
 from engines.sharing.link cimport Duty
 from engines.simplify.eliminate cimport Bounds
-from engines.simplify.neighbourhood cimport Helper
+from engines.simplify.helper cimport Helper
 
 # Filled from the options of the same names.
 cdef struct SimplifySettings:

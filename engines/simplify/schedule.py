@@ -23,7 +23,7 @@ from cython.cimports.engines.simplify.eliminate import (
     widen_elimination,
 )
 from cython.cimports.engines.simplify.factor import factor_clauses
-from cython.cimports.engines.simplify.neighbourhood import Helper
+from cython.cimports.engines.simplify.helper import Helper
 from cython.cimports.engines.simplify.probe import probe_literals
 from cython.cimports.engines.simplify.schedule import ScheduleRef, SimplifySettings
 from cython.cimports.engines.simplify.substitute import substitute_equivalents

@@ -1,6 +1,7 @@
 from engines.core.state cimport Core
 from engines.native cimport i64
-from engines.simplify.neighbourhood cimport Helper, Neighbourhood
+from engines.simplify.helper cimport Helper
+from engines.simplify.neighbourhood cimport Neighbourhood
 from engines.structures.memory cimport Stack
 
 cdef struct Sweep:

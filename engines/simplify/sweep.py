@@ -9,6 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.contract import SATISFIABLE, UNSATISFIABLE, Status
 from cython.cimports.engines.core.arena import clause_at, literals_in, store_clause
+from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import discard_clause
 from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
 from cython.cimports.engines.core.pacing import has_budget
@@ -23,17 +24,13 @@ from cython.cimports.engines.native import (
     negate,
     positive,
     u32,
+    u64,
     variable_of,
     with_sign,
 )
 from cython.cimports.engines.simplify.connect import derive_clause, live_clause, propagate_connected
-from cython.cimports.engines.simplify.neighbourhood import (
-    Helper,
-    dissolve,
-    gather,
-    global_literal,
-    solve_assuming,
-)
+from cython.cimports.engines.simplify.helper import Helper, solve_assuming
+from cython.cimports.engines.simplify.neighbourhood import dissolve, gather, global_literal
 from cython.cimports.engines.simplify.sweep import Sweep, SweepRef
 from cython.cimports.engines.structures.memory import (
     allocate_words,
@@ -51,6 +48,8 @@ from cython.cimports.engines.structures.sorting import (
     sort_keys,
 )
 from cython.cimports.libc.string import memset
+
+MOST_CONFLICTS = cython.declare(i64, 300)
 
 
 @cython.cfunc
@@ -111,11 +110,22 @@ def sweep_around(s: Core, helper: Helper, sweep: SweepRef, centre: Variable) -> 
 @cython.cfunc
 def find_model(s: Core, helper: Helper, sweep: SweepRef, first: Literal, second: Literal) -> Status:
     before = helper.count.ticks
-    status = solve_assuming(helper, first, second)
+    draw_phases(helper)
+    status = solve_assuming(helper, first, second, MOST_CONFLICTS, before + NONE)
     s.count.ticks += 1 + (helper.count.ticks - before) // 2
     if status == SATISFIABLE and sweep.candidates.size:
         refine(s, helper, sweep)
     return status
+
+
+@cython.cfunc
+def draw_phases(helper: Helper) -> cython.void:
+    backtrack(helper, 0)
+    bits: u64 = 0
+    for variable in range(helper.variables):
+        if variable % 64 == 0:
+            bits = random_bits(helper.random)
+        helper.phases.saved[variable] = 1 if (bits >> (variable % 64)) & 1 else -1
 
 
 @cython.cfunc

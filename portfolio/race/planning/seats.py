@@ -20,7 +20,7 @@ class Seating:
     def __init__(self, members: Sequence[Member], led: bool, peers: int, paced: bool) -> None:
         crew = crew_of(members) if led else []
         self.lead = crew[0].number if crew else None
-        self._followers = {member.number for member in crew[1:]}
+        self._followers = {member.number: rank for rank, member in enumerate(crew) if rank}
         takers = [member for member in crew[1:] if member.config.options["deal_goals"]]
         self._hands = {member.number: hand for hand, member in enumerate(takers)}
         self._peers, self._paced = peers, paced
@@ -34,6 +34,7 @@ class Seating:
             peers=self._peers,
             duty=Duty.LEADS if member.number == self.lead else duty,
             followers=len(self._followers),
+            rank=self._followers.get(member.number, 0),
             hand=self._hands.get(member.number, 0),
             hands=max(1, len(self._hands)),
             gives_phases=not self._paced or self._firsts.get(member.trades) == member.number,

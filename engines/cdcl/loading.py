@@ -1,0 +1,106 @@
+"""All that comes before the search: merging gates, loading the clauses, and preprocessing."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.crew import take_up_duty
+from cython.cimports.engines.cdcl.exchange import start_exchange
+from cython.cimports.engines.cdcl.lucky import try_lucky_phases
+from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.circuits.merge import (
+    ENDED,
+    GOES_ON,
+    HAS_MODEL,
+    merge_gates,
+    start_merging,
+)
+from cython.cimports.engines.contract import NOT_YET, SATISFIABLE, UNSATISFIABLE, Status
+from cython.cimports.engines.core.clauses import add_clause, make_room_for_input
+from cython.cimports.engines.core.numbering import track_fates
+from cython.cimports.engines.core.propagate import propagate_search
+from cython.cimports.engines.core.variables import enrol_input_variables
+from cython.cimports.engines.native import NONE
+from cython.cimports.engines.sharing.link import FOLLOWS
+from cython.cimports.engines.sharing.ring import open_rings
+from cython.cimports.engines.simplify.schedule import preprocess
+from cython.cimports.engines.structures.memory import Stack, StackRef, release, release_stack
+
+
+@cython.cfunc
+@cython.inline
+def shares(s: Search) -> cython.bint:
+    return s.link != cython.NULL and s.settings.share
+
+
+@cython.cfunc
+def start_loading(s: Search) -> cython.void:
+    if shares(s):
+        open_rings(s.link)
+    if s.settings.merge_gates:
+        start_merging(s, s.merging, shares(s))
+    else:
+        s.merging.outcome = ENDED
+
+
+@cython.cfunc
+def finish_loading(s: Search) -> Status:
+    """Takes as many turns as it needs. The search may start once `has_clauses` is set."""
+    if s.has_clauses:
+        return NOT_YET
+    if s.merging.outcome == GOES_ON:
+        merge_gates(s, s.helper, s.merging)
+    s.count.simplify_ticks = s.count.ticks
+    if s.merging.outcome != ENDED:
+        return SATISFIABLE if s.merging.outcome == HAS_MODEL else NOT_YET
+    load_clauses(s)
+    if shares(s) and not s.refuted:
+        start_exchange(s)
+        take_up_duty(s)
+    try_luck(s)
+    undecided: cython.bint = s.trail.size < s.variables and not s.refuted
+    if undecided and preprocess(s, s.schedule, s.analysis):
+        try_luck(s)
+    if s.refuted:
+        return UNSATISFIABLE
+    return s.conclude_with_model() if s.trail.size == s.variables else NOT_YET
+
+
+@cython.cfunc
+def load_clauses(s: Search) -> cython.void:
+    s.has_clauses = True
+    enrol_input_variables(s)
+    if shares(s):
+        track_fates(s.numbering)
+    if s.schedule.large:
+        make_room_for_input(s)
+    s.rule.attach(s, s.trail.values)
+    while not s.refuted and s.read_clause():
+        s.rule.add_clause(s.input_clause)
+        add_clause(s, s.input_clause)
+    add_facts(s, s.merging.news.facts)
+    if s.merging.order:
+        s.rule.fall_back_on(s.merging.order)
+        release(s.merging.order)
+    s.rule.start()
+    if s.settings.mode_switching:
+        s.idle_rule.attach(s, s.trail.values)
+        s.idle_rule.start()
+    if not s.refuted and propagate_search(s):
+        s.refuted = True
+
+
+@cython.cfunc
+def add_facts(s: Search, facts: StackRef) -> cython.void:
+    clause = cython.declare(Stack[1])
+    for start in range(0, facts.size, 2):
+        clause.data = facts.data + start
+        clause.size = 1 if clause.data[1] == NONE else 2
+        if not s.refuted:
+            add_clause(s, clause)
+    release_stack(facts)
+
+
+@cython.cfunc
+def try_luck(s: Search) -> cython.void:
+    if s.settings.lucky and not s.refuted and s.schedule.duty != FOLLOWS:
+        try_lucky_phases(s)

@@ -1,0 +1,37 @@
+from engines.circuits.circuit cimport Node
+from engines.circuits.simulate cimport Simulation
+from engines.contract cimport Engine
+from engines.native cimport Literal, u32, u64
+from engines.structures.memory cimport Stack
+
+# Nodes that have agreed, or always disagreed, in every simulation have one signature.
+cdef struct Classes:
+    # By node: a hash of its values. The lowest bit is apart: it is the very first value, and the
+    # rest is that of the literal which was then false.
+    u64* signatures
+    bint has_phases
+    # A chained hash table, of the nodes that others may be merged into.
+    Stack leaders[1]
+    u32* buckets  # a node, or NONE
+    u32 mask
+    u32* next  # by node
+
+ctypedef Classes* ClassesRef
+
+cdef void start_classes(Classes* classes, u32 nodes) noexcept
+cdef void release_classes(Classes* classes) noexcept
+cdef void refine_classes(Engine s, Classes* classes, Simulation* simulation, u32 nodes) noexcept
+cdef void add_leader(Classes* classes, Node node) noexcept
+
+
+cdef inline u32* bucket_of(Classes* classes, Node node) noexcept:
+    return classes.buckets + ((classes.signatures[node] >> 32) & classes.mask)
+
+
+cdef inline bint look_alike(Classes* classes, Node first, Node second) noexcept:
+    return (classes.signatures[first] ^ classes.signatures[second]) <= 1
+
+
+cdef inline Literal alike_literal(Classes* classes, Node leader, Node node) noexcept:
+    """The literal of `leader` that has had the values of `node`."""
+    return 2 * leader + ((classes.signatures[leader] ^ classes.signatures[node]) & 1)

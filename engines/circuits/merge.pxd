@@ -1,0 +1,36 @@
+from engines.circuits.circuit cimport Circuit
+from engines.circuits.classes cimport Classes
+from engines.circuits.news cimport News
+from engines.circuits.simulate cimport Simulation
+from engines.circuits.window cimport Window
+from engines.core.state cimport Core
+from engines.native cimport i64, u32, u8
+from engines.simplify.helper cimport Helper
+from engines.structures.memory cimport Stack
+
+cdef enum Outcome:
+    GOES_ON
+    ENDED
+    HAS_MODEL
+
+cdef struct Merging:
+    Outcome outcome
+    u32* order  # at the end: the variables, each gate after its inputs; NULL if there is no circuit
+    Circuit circuit[1]
+    Simulation simulation[1]
+    Classes classes[1]
+    Window window[1]
+    News news[1]
+    u8* settled  # by node: it is merged, or a leader
+    # Literals of nodes that wait to be settled. A negative one has its inputs above it.
+    Stack path[1]
+    u32 next  # in this member's share of the nodes
+    u32 end
+    i64 constraint  # the word of the constraints that comes next, after that share
+    i64 credit  # in ticks
+    i64 comparisons  # since the last simulation
+
+ctypedef Merging* MergingRef
+
+cdef void start_merging(Core s, Merging* merging, bint shares) noexcept
+cdef void merge_gates(Core s, Helper helper, Merging* merging) noexcept

@@ -1,0 +1,238 @@
+"""Merges a circuit's equal gates, from the inputs up, before its clauses are loaded.
+
+Simulation guesses which are equal, and small SAT calls prove it (Kuehlmann; Mishchenko and others).
+That alone decides most miters. It goes on for as long as the merges pay for the work.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.circuits.circuit import (
+    TRUE,
+    Node,
+    definition_size,
+    definition_start,
+    release_circuit,
+    representative_of,
+)
+from cython.cimports.engines.circuits.classes import (
+    add_leader,
+    alike_literal,
+    bucket_of,
+    look_alike,
+    refine_classes,
+    release_classes,
+    start_classes,
+)
+from cython.cimports.engines.circuits.lookalike import has_same_definition
+from cython.cimports.engines.circuits.merge import ENDED, GOES_ON, HAS_MODEL, MergingRef
+from cython.cimports.engines.circuits.news import (
+    end_news,
+    note_merge,
+    start_news,
+    told_equal,
+    trade_news,
+)
+from cython.cimports.engines.circuits.recover import recover_circuit
+from cython.cimports.engines.circuits.simulate import (
+    LANES,
+    draw_inputs,
+    examples_differ,
+    find_model_lane,
+    release_simulation,
+    simulate,
+    start_simulation,
+    value_in_lane,
+)
+from cython.cimports.engines.circuits.window import (
+    log_equivalence,
+    release_window,
+    start_window,
+    tell_apart,
+)
+from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    i64,
+    is_negative,
+    positive,
+    u8,
+    variable_of,
+)
+from cython.cimports.engines.simplify.helper import Helper
+from cython.cimports.engines.structures.memory import allocate, pop, push, release, release_stack
+from cython.cimports.libc.string import memmove
+
+# In ticks.
+FIRST_CREDIT = cython.declare(i64, 2_000_000)
+MOST_CREDIT = cython.declare(i64, 50_000_000)
+CREDIT_A_MERGE = cython.declare(i64, 5000)
+CREDIT_A_CONSTANT = cython.declare(i64, 500)
+FIRST_SIMULATIONS = cython.declare(i64, 4)
+
+
+@cython.cfunc
+def start_merging(s: Core, merging: MergingRef, shares: cython.bint) -> cython.void:
+    """For a `Merging` of all zeros. A model is left in the core's reconstruction."""
+    circuit = merging.circuit
+    if not recover_circuit(s, circuit):
+        merging.outcome = ENDED
+        return
+    start_simulation(merging.simulation, circuit)
+    start_classes(merging.classes, circuit.relevant)
+    start_window(merging.window, circuit, merging.simulation)
+    start_news(s, merging.news, circuit, shares)
+    merging.settled = cython.cast(cython.pointer[u8], allocate(circuit.relevant, 1))
+    merging.settled[0] = True
+    add_leader(merging.classes, 0)
+    crew: i64 = s.link.followers + 1 if shares and s.link.duty else 1
+    rank: i64 = s.link.rank if crew > 1 else 0
+    merging.next = circuit.relevant * rank // crew
+    merging.end = circuit.relevant * (rank + 1) // crew
+    merging.credit = FIRST_CREDIT
+    draw_inputs(s, merging.simulation, circuit, 0)
+    for round in range(FIRST_SIMULATIONS):
+        if merging.outcome == GOES_ON:
+            simulate_and_refine(s, merging, 0 if round == FIRST_SIMULATIONS - 1 else 2 * round + 1)
+    if merging.outcome == HAS_MODEL:
+        end_merging(s, merging)
+
+
+@cython.cfunc
+def merge_gates(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
+    """Works until the end of the engine's turn, or until there is an outcome."""
+    while merging.outcome == GOES_ON:
+        if s.count.ticks >= s.tick_limit:
+            return
+        trade_news(s, merging.news, merging.circuit)
+        started = s.count.ticks
+        if merging.credit > 0 and (merging.path.size or take_next(merging)):
+            step(s, helper, merging)
+        else:
+            if merging.simulation.examples:
+                simulate_and_refine(s, merging, 0)
+            merging.outcome = max(merging.outcome, ENDED)
+        merging.credit = min(merging.credit - (s.count.ticks - started), MOST_CREDIT)
+    end_merging(s, merging)
+
+
+@cython.cfunc
+def end_merging(s: Core, merging: MergingRef) -> cython.void:
+    end_news(s, merging.news)
+    # All that is left of the circuit.
+    merging.order = merging.circuit.variables
+    memmove(merging.order, merging.order + 1, 4 * s.variables)
+    merging.circuit.variables = cython.NULL
+    release_window(merging.window)
+    release_classes(merging.classes)
+    release_simulation(merging.simulation)
+    release_circuit(merging.circuit)
+    release(merging.settled)
+    release_stack(merging.path)
+
+
+@cython.cfunc
+def simulate_and_refine(s: Core, merging: MergingRef, next_skew: cython.int) -> cython.void:
+    circuit, simulation = merging.circuit, merging.simulation
+    s.count.simulations += 1
+    simulate(s, simulation, circuit, circuit.relevant)
+    lane = find_model_lane(s, simulation, circuit)
+    if lane == NONE:
+        refine_classes(s, merging.classes, simulation, circuit.relevant)
+        draw_inputs(s, simulation, circuit, next_skew)
+        merging.comparisons = 0
+        return
+    simulate(s, simulation, circuit, circuit.nodes)
+    for literal in circuit.literals[: s.variables]:
+        push(s.reconstruction.values, value_in_lane(simulation, variable_of(literal), lane))
+    merging.outcome = HAS_MODEL
+
+
+@cython.cfunc
+def take_next(merging: MergingRef) -> cython.bint:
+    """After its own share, it goes down from the constraints, as far as the others have not."""
+    constraints = merging.circuit.constraints
+    if merging.next < merging.end:
+        push(merging.path, positive(merging.next))
+        merging.next += 1
+    elif merging.constraint < constraints.size:
+        literal = constraints.data[merging.constraint]
+        push(merging.path, 0 if literal == NONE else positive(variable_of(literal)))
+        merging.constraint += 1
+    return merging.path.size > 0
+
+
+@cython.cfunc
+def step(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
+    circuit = merging.circuit
+    entry = pop(merging.path)
+    node = variable_of(entry)
+    if merging.settled[node]:
+        return
+    told = told_equal(merging.news, node)
+    if not definition_size(circuit, node):
+        merging.settled[node] = True
+        if circuit.representatives[node] > TRUE:
+            add_leader(merging.classes, node)
+    elif told != NONE and variable_of(told) < circuit.relevant and merging.settled[told >> 1]:
+        merging.settled[node] = True
+        circuit.representatives[node] = representative_of(circuit, told)
+        merging.credit += CREDIT_A_CONSTANT
+    elif not is_negative(entry):
+        push(merging.path, entry + 1)
+        for literal in definition_start(circuit, node)[: definition_size(circuit, node)]:
+            if not merging.settled[variable_of(literal)] and variable_of(literal) != node:
+                push(merging.path, positive(variable_of(literal)))
+        s.count.ticks += 1 + definition_size(circuit, node) // 16
+    elif merging.simulation.examples == LANES or merging.comparisons > circuit.relevant:
+        push(merging.path, entry)
+        simulate_and_refine(s, merging, 0)
+    elif not settle(s, helper, merging, node):
+        push(merging.path, entry)
+
+
+@cython.cfunc
+def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.bint:
+    """Returns False if it has only found a counterexample."""
+    circuit = merging.circuit
+    twin = find_twin(s, merging, node)
+    if twin == NONE:
+        status = GAVE_UP
+    elif twin > TRUE and has_same_definition(s, circuit, node, twin):
+        status = UNSATISFIABLE
+        if s.proof:
+            log_equivalence(s, helper, merging.window, positive(node), twin)
+    else:
+        status = tell_apart(s, helper, merging.window, positive(node), twin, merging.credit)
+        s.count.gate_examples += status == SATISFIABLE
+        s.count.gates_undecided += status == GAVE_UP
+    if status == SATISFIABLE:
+        return False
+    merging.settled[node] = True
+    if status == UNSATISFIABLE:
+        circuit.representatives[node] = twin
+        note_merge(merging.news, circuit, positive(node), twin)
+        s.count.merged_gates += 1
+        s.count.constant_gates += twin <= TRUE
+        merging.credit += CREDIT_A_MERGE if twin > TRUE else CREDIT_A_CONSTANT
+    elif twin == NONE:
+        add_leader(merging.classes, node)
+    return True
+
+
+@cython.cfunc
+def find_twin(s: Core, merging: MergingRef, node: Node) -> Literal:
+    """The literal of a leader that nothing has told from the node so far, or NONE."""
+    classes, simulation = merging.classes, merging.simulation
+    leader = bucket_of(classes, node)[0]
+    while leader != NONE:
+        s.count.ticks += 1
+        if look_alike(classes, leader, node):
+            twin = alike_literal(classes, leader, node)
+            if not examples_differ(s, simulation, merging.circuit, positive(node), twin):
+                return twin
+            merging.comparisons += 1
+        leader = classes.next[leader]
+    return NONE

@@ -1,0 +1,24 @@
+from engines.circuits.circuit cimport Circuit, Node
+from engines.contract cimport Engine
+from engines.native cimport NONE, Literal, Literals, i64
+from engines.structures.memory cimport Stack
+
+cdef struct News:
+    # This member's merges, as clauses over the formula's variables: a literal, and another or NONE.
+    Stack facts[1]
+    i64 sent  # words of those
+    i64 due  # in ticks
+    Literals told  # by node: a literal that another member has proved equal, or NONE; NULL if alone
+    Literals halves  # by member: the last binary clause that it sent
+    Stack clause[1]
+
+ctypedef News* NewsRef
+
+cdef void start_news(Engine s, News* news, Circuit* circuit, bint shares) noexcept
+cdef void note_merge(News* news, Circuit* circuit, Literal first, Literal second) noexcept
+cdef void trade_news(Engine s, News* news, Circuit* circuit) noexcept
+cdef void end_news(Engine s, News* news) noexcept
+
+
+cdef inline Literal told_equal(News* news, Node node) noexcept:
+    return news.told[node] if news.told else NONE

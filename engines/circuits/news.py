@@ -1,0 +1,109 @@
+"""Keeps a member's merges for its own search, and trades them with the others that merge."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.circuits.circuit import TRUE, CircuitRef, formula_literal, node_literal
+from cython.cimports.engines.circuits.news import NewsRef
+from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    i64,
+    is_negative,
+    negate,
+    u32,
+    variable_of,
+)
+from cython.cimports.engines.records.proof import flush_proof
+from cython.cimports.engines.sharing.facts import pass_fact, peek_fact, send_fact
+from cython.cimports.engines.structures.memory import allocate_words, push, release, release_stack
+
+TICKS_A_TRADE = cython.declare(i64, 20_000)
+
+
+@cython.cfunc
+def start_news(s: Engine, news: NewsRef, circuit: CircuitRef, shares: cython.bint) -> cython.void:
+    if shares:
+        news.halves = allocate_words(2 * s.link.members)
+        news.told = allocate_words(circuit.nodes)
+        for node in range(circuit.nodes):
+            news.told[node] = NONE
+
+
+@cython.cfunc
+def note_merge(news: NewsRef, circuit: CircuitRef, first: Literal, second: Literal) -> cython.void:
+    """For literals of nodes, of which `second` may be a constant."""
+    if second <= TRUE:
+        push(news.facts, formula_literal(circuit, first) ^ second ^ TRUE)
+        push(news.facts, NONE)
+        return
+    for sign in range(2):
+        push(news.facts, formula_literal(circuit, first) ^ sign)
+        push(news.facts, formula_literal(circuit, negate(second)) ^ sign)
+
+
+@cython.cfunc
+def trade_news(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
+    if not news.told or s.count.ticks < news.due:
+        return
+    news.due = s.count.ticks + TICKS_A_TRADE
+    send_news(s, news)
+    for sender in range(s.link.members):
+        while sender != s.link.member and peek_fact(s.link, sender, news.clause):
+            pass_fact(s.link, sender)
+            s.count.ticks += 1
+            hear(s, news, circuit, sender)
+
+
+@cython.cfunc
+def end_news(s: Engine, news: NewsRef) -> cython.void:
+    """Leaves `facts`. The search will read the others' from the start."""
+    if news.told:
+        send_news(s, news)
+        for sender in range(s.link.members):
+            s.link.readings[sender].facts = 0
+    release(news.told)
+    release(news.halves)
+    release_stack(news.clause)
+
+
+@cython.cfunc
+def send_news(s: Engine, news: NewsRef) -> cython.void:
+    """Nothing may leave before its proof is written out."""
+    if news.sent == news.facts.size or not s.link.peers:
+        return
+    if s.proof:
+        flush_proof(s.proof)
+        if s.proof.error:
+            return
+    while news.sent < news.facts.size:
+        send_fact(s.link, news.facts.data[news.sent], news.facts.data[news.sent + 1])
+        news.sent += 2
+        s.count.exported += 1
+
+
+@cython.cfunc
+def hear(s: Engine, news: NewsRef, circuit: CircuitRef, sender: u32) -> cython.void:
+    """An equivalence comes as two clauses in a row."""
+    clause, half = news.clause, news.halves + 2 * sender
+    for index in range(clause.size):
+        if variable_of(clause.data[index]) >= s.formula.used_variables:
+            return
+        clause.data[index] = node_literal(circuit, clause.data[index])
+    first = clause.data[0]
+    if clause.size == 1:
+        tell(news, first, TRUE)
+        return
+    second = clause.data[1]
+    if half[0] == negate(first) and half[1] == negate(second):
+        tell(news, first, negate(second))
+        tell(news, second, negate(first))
+    half[0], half[1] = first, second
+
+
+@cython.cfunc
+def tell(news: NewsRef, literal: Literal, equal: Literal) -> cython.void:
+    """Keeps the lowest node, which is the likeliest to be settled in time."""
+    told = news.told + variable_of(literal)
+    told[0] = min(told[0], equal ^ is_negative(literal))

@@ -1,0 +1,244 @@
+"""Divides a formula's clauses into gates and constraints, from the outputs down.
+
+A variable that nothing uses any more is left with just its definition. Taking that away frees its
+inputs in turn, so the gates can form no circle. Where none is free, some clause is a constraint.
+A wrong guess loses gates, and nothing else.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.circuits.definitions import (
+    MOST_TABLE_CLAUSES,
+    NO_GATE,
+    PARITY,
+    Verdict,
+    judge_definition,
+)
+from cython.cimports.engines.circuits.peel import PEELED, QUEUED, PeelingRef
+from cython.cimports.engines.circuits.uses import (
+    Use,
+    UsesRef,
+    clause_of,
+    is_taken,
+    length_of,
+    list_uses,
+    live_count,
+    live_uses,
+    mark_taken,
+    release_uses,
+)
+from cython.cimports.engines.contract import Engine
+from cython.cimports.engines.core.pacing import announce_work
+from cython.cimports.engines.formula import engine_literal
+from cython.cimports.engines.native import (
+    Variable,
+    i64,
+    is_negative,
+    name_of,
+    negate,
+    u8,
+    u32,
+    variable_of,
+)
+from cython.cimports.engines.structures.memory import allocate, pop, push, release, release_stack
+
+SAMPLES = cython.declare(i64, 200)
+
+
+@cython.cfunc
+def peel_gates(s: Engine, peeling: PeelingRef) -> cython.bint:
+    """For a `Peeling` of all zeros. False if the formula is mostly constraints."""
+    announce_work(s, s.formula.size)
+    list_uses(s, peeling.uses, peeling.constraints)
+    peeling.flags = cython.cast(cython.pointer[u8], allocate(s.variables, 1))
+    peeling.outputs_high = count_in_order(s, peeling, True) >= count_in_order(s, peeling, False)
+    for step in range(s.variables):
+        queue(peeling, from_top(s, peeling, step))
+    peel_due(s, peeling)
+    if not set_lonely_aside(s, peeling):
+        return False
+    for step in range(s.variables):
+        top = from_top(s, peeling, step)
+        while live_count(peeling.uses, top) and not peeling.flags[top] & PEELED:
+            if is_hopeless(s, peeling):
+                return False
+            unstick(s, peeling, top)
+            peel_due(s, peeling)
+    return peeling.gates > 0
+
+
+@cython.cfunc
+def release_peeling(peeling: PeelingRef) -> cython.void:
+    release_uses(peeling.uses)
+    release(peeling.flags)
+    release_stack(peeling.due)
+    release_stack(peeling.in_hand)
+    release_stack(peeling.put_off)
+    release_stack(peeling.constraints)
+
+
+@cython.cfunc
+@cython.inline
+def from_top(s: Engine, peeling: PeelingRef, step: u32) -> Variable:
+    return s.variables - 1 - step if peeling.outputs_high else step
+
+
+@cython.cfunc
+@cython.inline
+def is_hopeless(s: Engine, peeling: PeelingRef) -> cython.bint:
+    return 2 * peeling.constraints.size > s.formula.clauses
+
+
+@cython.cfunc
+@cython.inline
+def queue(peeling: PeelingRef, variable: Variable) -> cython.void:
+    if not peeling.flags[variable]:
+        peeling.flags[variable] = QUEUED
+        push(peeling.due, variable)
+
+
+@cython.cfunc
+def is_extreme(s: Engine, variable: Variable, use: Use, highest: cython.bint) -> cython.bint:
+    clause, name = clause_of(s.formula, use), s.formula.names[variable]
+    while clause[0] and (name_of(clause[0]) <= name if highest else name_of(clause[0]) >= name):
+        clause += 1
+    return not clause[0]
+
+
+@cython.cfunc
+def count_in_order(s: Engine, peeling: PeelingRef, highest: cython.bint) -> i64:
+    """How many of a sample of variables are defined by the clauses in which they are extreme."""
+    chosen = cython.declare(Use[64])
+    defined: i64 = 0
+    variable: i64 = 0
+    while variable < s.variables:
+        listed, count = live_count(peeling.uses, variable), 0
+        for use in live_uses(peeling.uses, variable)[: listed * (listed <= MOST_TABLE_CLAUSES)]:
+            chosen[count] = use
+            count += is_extreme(s, variable, use, highest)
+        defined += judge_definition(s, variable, chosen, count) != NO_GATE
+        variable += 1 + s.variables // SAMPLES
+    return defined
+
+
+@cython.cfunc
+def judge(s: Engine, uses: UsesRef, variable: Variable) -> Verdict:
+    s.count.ticks += 1
+    fewer = min(uses.lists[variable].live[0], uses.lists[variable].live[1])
+    count = live_count(uses, variable)
+    if not fewer or (fewer > 1 and count > MOST_TABLE_CLAUSES):
+        return NO_GATE
+    s.count.ticks += uses.lists[variable].size // 16
+    return judge_definition(s, variable, live_uses(uses, variable), count)
+
+
+@cython.cfunc
+def peel_due(s: Engine, peeling: PeelingRef) -> cython.void:
+    """In rounds, so that a variable with many users is not judged again after each."""
+    uses, in_hand = peeling.uses, peeling.in_hand
+    while peeling.due.size:
+        in_hand[0], peeling.due[0] = peeling.due[0], in_hand[0]
+        for variable in in_hand.data[: in_hand.size]:
+            peeling.flags[variable] &= ~QUEUED
+            verdict = judge(s, uses, variable)
+            if verdict == PARITY and not is_extreme(
+                s, variable, live_uses(uses, variable)[0], peeling.outputs_high
+            ):
+                push(peeling.put_off, variable)
+            elif verdict != NO_GATE:
+                peel(s, peeling, variable)
+        in_hand.size = 0
+
+
+@cython.cfunc
+def peel(s: Engine, peeling: PeelingRef, output: Variable) -> cython.void:
+    peeling.flags[output] |= PEELED
+    peeling.gates += 1
+    count = live_count(peeling.uses, output)
+    for use in live_uses(peeling.uses, output)[:count]:
+        take_clause(s, peeling, use >> 1)
+
+
+@cython.cfunc
+def take_clause(s: Engine, peeling: PeelingRef, place: u32) -> cython.void:
+    s.count.ticks += 1
+    mark_taken(peeling.uses, place)
+    clause = s.formula.literals + place
+    while clause[0]:
+        literal = engine_literal(s.formula, clause[0])
+        peeling.uses.lists[variable_of(literal)].live[is_negative(literal)] -= 1
+        queue(peeling, variable_of(literal))
+        clause += 1
+
+
+@cython.cfunc
+def set_aside(s: Engine, peeling: PeelingRef, place: u32) -> cython.void:
+    push(peeling.constraints, place)
+    take_clause(s, peeling, place)
+
+
+@cython.cfunc
+def unstick(s: Engine, peeling: PeelingRef, top: Variable) -> cython.void:
+    """Encoders write a constraint after the definitions of its variables."""
+    uses = peeling.uses
+    while peeling.put_off.size:
+        variable = pop(peeling.put_off)
+        if not peeling.flags[variable] and judge(s, uses, variable) != NO_GATE:
+            peel(s, peeling, variable)
+            return
+    count = live_count(uses, top)
+    entries = live_uses(uses, top)
+    for index in range(count - 1 if count <= 2 * MOST_TABLE_CLAUSES else 0, count):
+        set_aside(s, peeling, entries[index] >> 1)
+
+
+@cython.cfunc
+def set_lonely_aside(s: Engine, peeling: PeelingRef) -> cython.bint:
+    """Each clause of a gate clashes with another of it on two variables. False if hopeless."""
+    place: i64 = 0
+    while place < s.formula.size:
+        length = length_of(s.formula.literals + place)
+        if not is_taken(peeling.uses, place) and is_lonely(s, peeling.uses, place, length):
+            set_aside(s, peeling, place)
+            if is_hopeless(s, peeling):
+                return False
+        place += length + 1
+    peel_due(s, peeling)
+    return True
+
+
+@cython.cfunc
+def is_lonely(s: Engine, uses: UsesRef, place: u32, length: u32) -> cython.bint:
+    """Looks in short lists only. So it is unsure, and says no, if two lists are long."""
+    clause = s.formula.literals + place
+    for index in range(length):
+        s.marked[engine_literal(s.formula, clause[index])] = True
+    skipped: u32 = 0
+    found: cython.bint = False
+    for index in range(length):
+        literal = engine_literal(s.formula, clause[index])
+        if live_count(uses, variable_of(literal)) > MOST_TABLE_CLAUSES:
+            skipped += 1
+        elif not found:
+            found = has_double_clash(s, uses, literal)
+    for index in range(length):
+        s.marked[engine_literal(s.formula, clause[index])] = False
+    return not found and skipped < 2
+
+
+@cython.cfunc
+def has_double_clash(s: Engine, uses: UsesRef, literal: u32) -> cython.bint:
+    """Whether a clause with its negation clashes with another marked literal too."""
+    count = live_count(uses, variable_of(literal))
+    for use in live_uses(uses, variable_of(literal))[:count]:
+        if use & 1 != is_negative(literal):
+            clashes: u32 = 0
+            clause = clause_of(s.formula, use)
+            while clause[0]:
+                clashes += s.marked[negate(engine_literal(s.formula, clause[0]))]
+                clause += 1
+            s.count.ticks += 1 + (clause - clause_of(s.formula, use)) // 8
+            if clashes > 1:
+                return True
+    return False

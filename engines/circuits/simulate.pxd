@@ -1,0 +1,51 @@
+from engines.circuits.circuit cimport Circuit, Node
+from engines.contract cimport Engine
+from engines.native cimport Literal, u32, u64
+from engines.structures.memory cimport Stack
+
+cdef enum:
+    WIDTH = 4  # words
+    LANES = 256  # their bits
+
+# A node's value under one assignment of the inputs in each lane.
+cdef struct Row:
+    u64 words[WIDTH]
+
+ctypedef Row* RowRef
+
+cdef struct Simulation:
+    Row* rows  # by node
+    # The first lanes hold counterexamples, which came one at a time. A gate's row is right for
+    # as many of them as there were when it was last evaluated.
+    u32 examples
+    u32* evaluated
+    Stack path[1]
+
+ctypedef Simulation* SimulationRef
+
+cdef void start_simulation(Simulation* simulation, Circuit* circuit) noexcept
+cdef void release_simulation(Simulation* simulation) noexcept
+cdef void draw_inputs(Engine s, Simulation* simulation, Circuit* circuit, int skew) noexcept
+cdef void simulate(Engine s, Simulation* simulation, Circuit* circuit, u32 nodes) noexcept
+cdef u32 find_model_lane(Engine s, Simulation* simulation, Circuit* circuit) noexcept
+cdef bint examples_differ(
+    Engine s, Simulation* simulation, Circuit* circuit, Literal first, Literal second
+) noexcept
+
+
+cdef inline bint value_in_lane(Simulation* simulation, Node node, u32 lane) noexcept:
+    return (simulation.rows[node].words[lane >> 6] >> (lane & 63)) & 1
+
+
+cdef inline void set_in_lane(Simulation* simulation, Node node, u32 lane, bint value) noexcept:
+    if value_in_lane(simulation, node, lane) != value:
+        simulation.rows[node].words[lane >> 6] ^= 1ULL << (lane & 63)
+
+
+cdef inline u64 sign_mask(Literal literal) noexcept:
+    """All ones for a negative literal."""
+    return 0ULL - (literal & 1U)
+
+
+cdef inline u64 lowest_bits(u32 count) noexcept:
+    return (1ULL << count) - 1 if count < 64 else ~0ULL

@@ -1,0 +1,48 @@
+# The clauses that each variable is in, as places in the `Formula` itself, which is never copied.
+
+from engines.contract cimport Engine
+from engines.formula cimport Formula
+from engines.native cimport Variable, i32, u32, u8
+from engines.structures.memory cimport Stack
+
+# Twice the place of a clause, plus one if it has the variable negated.
+ctypedef u32 Use
+
+cdef struct UseList:
+    u32 start
+    u32 size  # taken clauses count until `live_uses` drops them
+    u32 live[2]  # by sign
+
+cdef struct Uses:
+    UseList* lists
+    Use* entries
+    u8* taken  # a bit for each place
+
+ctypedef Uses* UsesRef
+
+cdef void list_uses(Engine s, Uses* uses, Stack* unlisted) noexcept
+cdef Use* live_uses(Uses* uses, Variable variable) noexcept
+cdef void release_uses(Uses* uses) noexcept
+
+
+cdef inline const i32* clause_of(Formula formula, Use use) noexcept:
+    return formula.literals + (use >> 1)
+
+
+cdef inline u32 length_of(const i32* clause) noexcept:
+    cdef u32 length = 0
+    while clause[length]:
+        length += 1
+    return length
+
+
+cdef inline u32 live_count(Uses* uses, Variable variable) noexcept:
+    return uses.lists[variable].live[0] + uses.lists[variable].live[1]
+
+
+cdef inline bint is_taken(Uses* uses, u32 place) noexcept:
+    return (uses.taken[place >> 3] >> (place & 7)) & 1
+
+
+cdef inline void mark_taken(Uses* uses, u32 place) noexcept:
+    uses.taken[place >> 3] |= 1 << (place & 7)
