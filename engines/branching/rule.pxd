@@ -27,4 +27,5 @@ cdef class Rule:
     cdef double score(self, Literal literal) noexcept
     cdef double best_score(self) noexcept
     cdef void renumber(self, u32* origins, u32 variables, Value* values) noexcept
+    cdef void suspend(self) noexcept
     cdef void resume(self) noexcept

@@ -109,5 +109,9 @@ class Rule:
         """Variable v is now what was `origins[v]`. These ascend; any past the old count are new."""
 
     @cython.cfunc
+    def suspend(self) -> cython.void:
+        """May give up what `resume` rebuilds. Until then, it is only started or renumbered."""
+
+    @cython.cfunc
     def resume(self) -> cython.void:
         """Catches up after a time in which `retract` was not called."""

@@ -15,10 +15,17 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.structures.memory import StackRef, resize
-from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
+from cython.cimports.engines.structures.memory import StackRef, release, resize
+from cython.cimports.engines.structures.sorting import (
+    Keys,
+    item_at,
+    push_key,
+    release_keys,
+    sort_keys,
+)
 
 Link = cython.struct(behind=Variable, ahead=Variable, stamp=u32)
+FEW_KEYS = cython.declare(i64, 10_000)
 
 
 @cython.final
@@ -37,6 +44,8 @@ class Vmtf(Rule):
         for variable in range(self.variables):
             rank = min(self.ranks[positive(variable)], self.ranks[positive(variable) + 1])
             push_key(self.keys, ~rank, variable)
+        release(self.ranks)
+        self.ranks = cython.NULL
         self.rebuild()
 
     @cython.cfunc
@@ -62,6 +71,9 @@ class Vmtf(Rule):
         self.stamp = 0
         for index in range(self.keys.size):
             self.put_in_front(item_at(self.keys, index))
+        if self.keys.capacity > FEW_KEYS:
+            release_keys(self.keys)
+            self.keys.data, self.keys.capacity = cython.NULL, 0
         self.resume()
 
     @cython.cfunc

@@ -24,6 +24,7 @@ from cython.cimports.engines.structures.heap import (
     in_heap,
     insert,
     raise_key,
+    release_heap,
     remove_top,
     reset_heap,
 )
@@ -43,6 +44,7 @@ class Vsids(Rule):
     random_interval: i64
     conflicts: i64
     random_due: cython.bint
+    suspended: cython.bint
 
     def __init__(self, formula: Formula, options: Mapping[str, Any]) -> None:
         super().__init__(formula, options)
@@ -53,10 +55,18 @@ class Vsids(Rule):
     @cython.cfunc
     def start(self) -> cython.void:
         self.scores = cython.cast(cython.p_double, allocate(self.variables, 8))
-        self.resume()
+        if not self.suspended:
+            self.resume()
+
+    @cython.cfunc
+    def suspend(self) -> cython.void:
+        self.suspended = True
+        release_heap(self.heap)
+        self.heap.entries, self.heap.places = cython.NULL, cython.NULL
 
     @cython.cfunc
     def resume(self) -> cython.void:
+        self.suspended = False
         reset_heap(self.heap, self.variables)
         for variable in range(self.variables):
             self.enqueue(variable)
@@ -75,7 +85,8 @@ class Vsids(Rule):
             self.scores[variable] = self.scores[origin] if known else 0
             self.ranks[positive(variable)] = self.ranks[positive(variable) + 1] = rank
         self.variables, self.values = variables, values
-        self.resume()
+        if not self.suspended:
+            self.resume()
 
     @cython.cfunc
     @cython.inline

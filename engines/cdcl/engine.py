@@ -10,7 +10,7 @@ from cython.cimports.engines.cdcl.loading import finish_loading, start_loading
 from cython.cimports.engines.cdcl.modes import restart, should_switch_mode, switch_mode
 from cython.cimports.engines.cdcl.phases import phase_of, rephase, should_rephase
 from cython.cimports.engines.cdcl.reduce import reduce_clauses, should_reduce
-from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.cdcl.search import READY, Search
 from cython.cimports.engines.contract import NOT_YET, UNSATISFIABLE, Status
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.attach import clean_root, should_clean
@@ -18,7 +18,8 @@ from cython.cimports.engines.core.propagate import propagate_search
 from cython.cimports.engines.core.tracing import trace_literal
 from cython.cimports.engines.native import NONE, u32, variable_of
 from cython.cimports.engines.records.events import DECISION
-from cython.cimports.engines.simplify.schedule import inprocess, should_inprocess
+from cython.cimports.engines.simplify.round import finish_round
+from cython.cimports.engines.simplify.schedule import open_inprocessing, should_inprocess
 
 
 @cython.cclass
@@ -30,8 +31,10 @@ class Cdcl(Search):
     @cython.cfunc
     def search(self) -> Status:
         status = finish_loading(self)
-        if status != NOT_YET or not self.has_clauses:
+        if status != NOT_YET or self.loading != READY:
             return status
+        if not finish_round(self, self.schedule, self.analysis):
+            return NOT_YET
         while not self.refuted:
             if self.count.ticks >= self.tick_limit:
                 return NOT_YET
@@ -56,7 +59,9 @@ class Cdcl(Search):
             elif should_rephase(self):
                 rephase(self)
             elif should_inprocess(self, self.schedule):
-                inprocess(self, self.schedule, self.analysis)
+                open_inprocessing(self, self.schedule)
+                if not finish_round(self, self.schedule, self.analysis):
+                    return NOT_YET
             elif not branch(self):
                 return self.conclude_with_model()
         return UNSATISFIABLE

@@ -6,7 +6,7 @@ import cython
 from cython.cimports.engines.cdcl.crew import take_up_duty
 from cython.cimports.engines.cdcl.exchange import start_exchange
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
-from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.cdcl.search import MERGING, PREPROCESSING, READY, Search
 from cython.cimports.engines.circuits.merge import (
     ENDED,
     GOES_ON,
@@ -22,7 +22,8 @@ from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.native import NONE
 from cython.cimports.engines.sharing.link import FOLLOWS
 from cython.cimports.engines.sharing.ring import open_rings
-from cython.cimports.engines.simplify.schedule import preprocess
+from cython.cimports.engines.simplify.round import finish_round
+from cython.cimports.engines.simplify.schedule import NO_ROUND, open_preprocessing
 from cython.cimports.engines.structures.memory import Stack, StackRef, release, release_stack
 
 
@@ -44,30 +45,43 @@ def start_loading(s: Search) -> cython.void:
 
 @cython.cfunc
 def finish_loading(s: Search) -> Status:
-    """Takes as many turns as it needs. The search may start once `has_clauses` is set."""
-    if s.has_clauses:
+    """Takes as many turns as it needs. The search may start once `loading` is READY."""
+    if s.loading == READY:
         return NOT_YET
-    if s.merging.outcome == GOES_ON:
-        merge_gates(s, s.helper, s.merging)
-    s.count.simplify_ticks = s.count.ticks
-    if s.merging.outcome != ENDED:
-        return SATISFIABLE if s.merging.outcome == HAS_MODEL else NOT_YET
-    load_clauses(s)
-    if shares(s) and not s.refuted:
-        start_exchange(s)
-        take_up_duty(s)
-    try_luck(s)
-    undecided: cython.bint = s.trail.size < s.variables and not s.refuted
-    if undecided and preprocess(s, s.schedule, s.analysis):
+    if s.loading == MERGING:
+        if s.merging.outcome == GOES_ON:
+            merge_gates(s, s.helper, s.merging)
+        s.count.simplify_ticks = s.count.ticks
+        if s.merging.outcome != ENDED:
+            return SATISFIABLE if s.merging.outcome == HAS_MODEL else NOT_YET
+        prepare_search(s)
+    if s.schedule.round.stage != NO_ROUND:
+        if not finish_round(s, s.schedule, s.analysis):
+            return NOT_YET
         try_luck(s)
+    s.loading = READY
     if s.refuted:
         return UNSATISFIABLE
     return s.conclude_with_model() if s.trail.size == s.variables else NOT_YET
 
 
 @cython.cfunc
+def prepare_search(s: Search) -> cython.void:
+    s.loading = PREPROCESSING
+    # Luck is dear on a large formula, and simulation has had the better chances.
+    unlucky: cython.bint = s.schedule.large and s.merging.order != cython.NULL
+    load_clauses(s)
+    if shares(s) and not s.refuted:
+        start_exchange(s)
+        take_up_duty(s)
+    if not unlucky:
+        try_luck(s)
+    if s.trail.size < s.variables and not s.refuted:
+        open_preprocessing(s, s.schedule)
+
+
+@cython.cfunc
 def load_clauses(s: Search) -> cython.void:
-    s.has_clauses = True
     enrol_input_variables(s)
     if shares(s):
         track_fates(s.numbering)
@@ -84,6 +98,7 @@ def load_clauses(s: Search) -> cython.void:
     s.rule.start()
     if s.settings.mode_switching:
         s.idle_rule.attach(s, s.trail.values)
+        s.idle_rule.suspend()
         s.idle_rule.start()
     if not s.refuted and propagate_search(s):
         s.refuted = True

@@ -11,6 +11,8 @@ from cython.cimports.engines.core.timer import search_ticks
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.libc.math import log10
 
+TICKS_A_VARIABLE = cython.declare(i64, 100)
+
 
 @cython.cfunc
 def restart(s: Search) -> cython.void:
@@ -38,6 +40,7 @@ def switch_mode(s: Search) -> cython.void:
     s.analysis.tiers.counts_uses = modes.focused
     s.rule, s.idle_rule = s.idle_rule, s.rule
     s.restarts, s.idle_restarts = s.idle_restarts, s.restarts
+    s.idle_rule.suspend()
     s.rule.resume()
     s.restarts.start_over()
     if modes.focused:
@@ -48,3 +51,9 @@ def switch_mode(s: Search) -> cython.void:
         modes.timer.ticks = search_ticks(s)
     else:
         modes.stable_ticks_end = 2 * search_ticks(s) - modes.timer.ticks
+
+
+@cython.cfunc
+def has_earned_switch(s: Search) -> cython.bint:
+    """On many variables, a mode needs long just to assign them all a few times."""
+    return search_ticks(s) - s.modes.timer.ticks >= TICKS_A_VARIABLE * s.variables

@@ -103,6 +103,9 @@ def walk_phases(s: Search) -> cython.void:
     """Lets local search improve the saved phases, for a twentieth of the search's work."""
     started = s.count.ticks
     budget = max(search_ticks(s) - s.rephasing.ticks, 10_000_000) // 20
+    if budget < s.arena.words.size // 2 + s.variables:
+        # Setting up would cost more than the walk. The next one has this budget too.
+        return
     s.rephasing.ticks = search_ticks(s)
     announce_work(s, budget + s.arena.words.size)
     walk = cython.declare(Walk[1])

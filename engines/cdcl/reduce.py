@@ -11,9 +11,10 @@ from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import (
     FULL_LIFETIME,
     MAX_GLUE,
+    ArenaRef,
     ClauseRef,
     clause_at,
-    first_clause,
+    live_clause_from,
     next_clause,
     offset_of,
 )
@@ -40,7 +41,7 @@ def reduce_clauses(s: Search) -> cython.void:
         s.count.tier_changes += adapt_tiers(s.analysis.tiers)
     keys = cython.declare(Keys[1])
     memset(keys, 0, cython.sizeof(Keys))
-    clause = first_clause(s.arena)
+    clause = first_learned(s.arena)
     while clause:
         if clause.redundant:
             if not is_protected(s, s.analysis.tiers, clause):
@@ -56,9 +57,19 @@ def reduce_clauses(s: Search) -> cython.void:
         discard_clause(s, clause_at(s.arena, item_at(keys, index)))
     release_keys(keys)
     s.count.reduced_clauses += dropped
-    collect_garbage(s)
+    collect_garbage(s, s.arena.learned_from)
     gap = s.settings.reduce_interval * sqrt(s.count.reductions + 1)
     s.next_reduction = s.count.conflicts + cython.cast(i64, gap)
+
+
+@cython.cfunc
+def first_learned(arena: ArenaRef) -> ClauseRef:
+    """Notes where it is. Gaps before it are left to the next round of simplifying."""
+    clause = live_clause_from(arena, arena.words.data + arena.learned_from)
+    while clause and not clause.redundant:
+        clause = next_clause(arena, clause)
+    arena.learned_from = offset_of(arena, clause) if clause else arena.words.size
+    return clause
 
 
 @cython.cfunc

@@ -29,6 +29,11 @@ cdef struct SearchSettings:
     i64 share_interval
     bint deal_goals
 
+cdef enum Loading:
+    MERGING  # the clauses are not loaded yet
+    PREPROCESSING
+    READY
+
 cdef struct Modes:
     bint focused
     Timer timer[1]
@@ -65,7 +70,7 @@ cdef class Search(Core):
     cdef Rule idle_rule
     cdef RestartPolicy idle_restarts
     cdef Helper helper  # None unless it sweeps or merges gates
-    cdef bint has_clauses  # they are loaded only once the merging has ended
+    cdef Loading loading
 
     cdef Merging merging[1]
     cdef Analysis analysis[1]

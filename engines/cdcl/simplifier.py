@@ -8,6 +8,7 @@ from typing import Any
 import cython
 from cython.cimports.engines.cdcl.engine import Cdcl
 from cython.cimports.engines.cdcl.loading import finish_loading
+from cython.cimports.engines.cdcl.search import READY
 from cython.cimports.engines.contract import GAVE_UP, NOT_YET, Status
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.records.proof import flush_proof
@@ -29,7 +30,7 @@ class Simplifier(Cdcl):
     @cython.cfunc
     def search(self) -> Status:
         status = finish_loading(self)
-        if status != NOT_YET or not self.has_clauses:
+        if status != NOT_YET or self.loading != READY:
             return status
         pack_parcel(self, self.packed)
         if self.proof:

@@ -37,6 +37,7 @@ cdef extern from *:
 
 cdef struct Arena:
     Stack words[1]
+    u32 learned_from  # no clause before this offset is redundant
     i64 moves  # an offset holds only as long as this stays the same
 
 ctypedef Arena* ArenaRef

@@ -34,7 +34,7 @@ from cython.cimports.engines.core.propagate import propagate_units
 from cython.cimports.engines.core.proving import log_deleted, owns_proof
 from cython.cimports.engines.core.state import REMOVED, Core
 from cython.cimports.engines.native import Literal, i64, require, variable_of
-from cython.cimports.engines.structures.memory import Stack, release_stack, reserve
+from cython.cimports.engines.structures.memory import Stack, release_stack, reserve, trim_stack
 from cython.cimports.libc.string import memcpy, memmove, memset
 
 
@@ -122,7 +122,8 @@ def pack_arena(arena: ArenaRef, lists: ListsRef) -> cython.void:
         clause = following
     if learned.size:
         memcpy(arena.words.data + end, learned.data, 4 * learned.size)
-    arena.words.size = end + learned.size
+    arena.learned_from, arena.words.size = end, end + learned.size
+    trim_stack(arena.words)
     release_stack(cython.address(learned))
 
 

@@ -9,7 +9,9 @@ from cython.cimports.engines.core.arena import (
     HEADER_WORDS,
     ClauseRef,
     clause_at,
+    first_clause,
     literals_in,
+    next_clause,
     offset_of,
     store_clause,
 )
@@ -60,7 +62,7 @@ def make_room_for_input(s: Core) -> cython.void:
             expect_entry(s.lists, engine_literal(s.formula, literals[index]))
         words += HEADER_WORDS + end - start if end - start > 2 else 0
         start = end + 1
-    expect_growth(s.lists, s.variables)
+    expect_growth(s.lists, s.variables, 1, 2)
     lay_out_lists(s.lists, s.variables, WATCHING)
     reserve(s.arena.words, words + words // 8)
 
@@ -193,10 +195,18 @@ def clean_clause(s: Core, clause: ClauseRef) -> cython.void:
 
 @cython.cfunc
 def list_binaries(s: Core, table: ClauseTableRef) -> cython.void:
-    """Appends the watched binary clauses that have no assigned literal."""
+    """Appends the binary clauses that have no assigned literal."""
     literals = cython.declare(Literal[2])
     pair = cython.declare(Stack)
     pair.data, pair.size = literals, 2
+    if s.lists.mode != WATCHING:
+        clause = first_clause(s.arena)
+        while clause:
+            pair.data = literals_in(clause)
+            if clause.size == 2 and not s.trail.values[pair.data[0]] | s.trail.values[pair.data[1]]:
+                append_clause(table, cython.address(pair))
+            clause = next_clause(s.arena, clause)
+        return
     for literal in range(2 * s.variables):
         watches = watches_of(s.lists, literal)
         for current in watches.data[: watches.size]:

@@ -8,14 +8,13 @@ from cython.cimports.engines.core.arena import (
     HEADER_WORDS,
     ClauseRef,
     clause_at,
-    first_clause,
     literals_in,
     live_clause_from,
     next_clause,
     offset_of,
 )
 from cython.cimports.engines.core.clauses import watch_clause
-from cython.cimports.engines.core.lists import ListsRef, pack_lists, watches_of
+from cython.cimports.engines.core.lists import WatchListRef, pack_lists, watches_of
 from cython.cimports.engines.core.pacing import announce_work
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import AssignmentRef, assignment_of
@@ -34,24 +33,24 @@ def implied_by(s: Core, clause: ClauseRef) -> AssignmentRef:
 
 
 @cython.cfunc
-def collect_garbage(s: Core) -> cython.void:
-    """Closes the gaps in the arena. Clauses before the first gap keep their place and watches."""
-    intact: u32 = 0
-    clause = first_clause(s.arena)
+def collect_garbage(s: Core, start: u32) -> cython.void:
+    """Closes the gaps from that offset on. Clauses before the first keep their place and watches."""
+    intact = start
+    clause = live_clause_from(s.arena, s.arena.words.data + start)
     while clause and offset_of(s.arena, clause) == intact:
         intact += HEADER_WORDS + clause.size
         clause = next_clause(s.arena, clause)
+    s.count.ticks += (s.arena.words.size - start) // 8 + s.variables // 32
     compact_from(s, intact)
 
 
 @cython.cfunc
 def compact_from(s: Core, start: u32) -> cython.void:
     s.count.collections += 1
-    s.count.ticks += (s.arena.words.size + s.variables) // 8
-    s.count.hidden_ticks += 2 * s.variables
-    announce_work(s, 0)
     s.arena.moves += 1
-    unwatch_from(s.lists, s.variables, start)
+    s.arena.learned_from = min(s.arena.learned_from, start)
+    unwatch_from(s, start)
+    announce_work(s, 0)
     end = start
     clause = live_clause_from(s.arena, s.arena.words.data + start)
     while clause:
@@ -69,21 +68,37 @@ def compact_from(s: Core, start: u32) -> cython.void:
 
 
 @cython.cfunc
-def unwatch_from(lists: ListsRef, variables: u32, start: u32) -> cython.void:
-    """Drops the watches of clauses from offset `start` on, and puts binary watches first."""
-    for literal in range(2 * variables):
-        watches = watches_of(lists, literal)
-        data = watches.data
-        kept: u32 = 0
-        binaries: u32 = 0
-        for index in range(watches.size):
-            current = data[index]
-            if current.clause == BINARY:
-                data[kept] = data[binaries]
-                data[binaries] = current
-                binaries += 1
-                kept += 1
-            elif current.clause < start:
-                data[kept] = current
-                kept += 1
-        watches.size = kept
+def unwatch_from(s: Core, start: u32) -> cython.void:
+    """Visits only the lists that have a watch of a clause from that offset on."""
+    word, end = s.arena.words.data + start, s.arena.words.data + s.arena.words.size
+    while word < end:
+        if word[0]:
+            s.marked[word[HEADER_WORDS]] = s.marked[word[HEADER_WORDS + 1]] = True
+            word += HEADER_WORDS + word[0]
+        else:
+            word += 1
+    for literal in range(2 * s.variables):
+        if s.marked[literal]:
+            s.marked[literal] = False
+            s.count.hidden_ticks += 1
+            keep_watches_below(watches_of(s.lists, literal), start)
+
+
+@cython.cfunc
+@cython.inline
+def keep_watches_below(watches: WatchListRef, start: u32) -> cython.void:
+    """And the binary ones, which it puts first."""
+    data = watches.data
+    kept: u32 = 0
+    binaries: u32 = 0
+    for index in range(watches.size):
+        current = data[index]
+        if current.clause == BINARY:
+            data[kept] = data[binaries]
+            data[binaries] = current
+            binaries += 1
+            kept += 1
+        elif current.clause < start:
+            data[kept] = current
+            kept += 1
+    watches.size = kept

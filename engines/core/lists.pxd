@@ -51,7 +51,7 @@ cdef struct Lists:
 ctypedef Lists* ListsRef
 
 cdef void empty_lists(Lists* lists, u32 variables, ListMode mode) noexcept
-cdef void expect_growth(Lists* lists, u32 variables) noexcept
+cdef void expect_growth(Lists* lists, u32 variables, u32 extra, u32 one_in) noexcept
 cdef void lay_out_lists(Lists* lists, u32 variables, ListMode mode) noexcept
 cdef void grow_list(Lists* lists, Literal literal) noexcept
 cdef void pack_lists(Lists* lists, u32 variables) noexcept

@@ -32,11 +32,11 @@ def empty_lists(lists: ListsRef, variables: u32, mode: ListMode) -> cython.void:
 
 
 @cython.cfunc
-def expect_growth(lists: ListsRef, variables: u32) -> cython.void:
-    """Expects half as many entries again."""
+def expect_growth(lists: ListsRef, variables: u32, extra: u32, one_in: u32) -> cython.void:
+    """Each list expects `extra` entries more, and one for every so many that it has."""
     require(lists.mode == DETACHED)
     for literal in range(2 * variables):
-        list_of(lists, literal).size += 1 + list_of(lists, literal).size // 2
+        list_of(lists, literal).size += extra + list_of(lists, literal).size // one_in
 
 
 @cython.cfunc

@@ -17,7 +17,8 @@ cdef enum VariableFlag:
     # That simplifier has not reached it in its present pass over all variables.
     SWEEP_DUE = 16
     PROBE_DUE = 32
-    FROZEN = 64  # must not be eliminated
+    GATES_DUE = 64
+    FROZEN = 128  # must not be eliminated
 
 cdef struct Roster:
     u32 capacity  # variables that all arrays have room for

@@ -11,7 +11,8 @@ import cython
 from cython.cimports.engines.core.clauses import normalise
 from cython.cimports.engines.core.pacing import has_budget
 from cython.cimports.engines.core.proving import log_added
-from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.state import GATES_DUE, Core
+from cython.cimports.engines.core.variables import renew_pass
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -29,6 +30,7 @@ from cython.cimports.engines.simplify.congruence import Closure, ClosureRef
 from cython.cimports.engines.simplify.connect import derive_clause, propagate_connected
 from cython.cimports.engines.simplify.gates import (
     AND_GATE,
+    XOR_GATE,
     GateKind,
     GateSearch,
     find_gates,
@@ -55,6 +57,8 @@ from cython.cimports.engines.structures.memory import (
 from cython.cimports.engines.structures.sorting import release_keys
 from cython.cimports.libc.string import memcmp, memset
 
+TICKS_A_CLAUSE = cython.declare(i64, 12)
+
 
 @cython.cfunc
 def close_congruences(s: Core, tick_limit: i64) -> cython.void:
@@ -78,21 +82,33 @@ def close_congruences(s: Core, tick_limit: i64) -> cython.void:
 
 @cython.cfunc
 def extract_gates(s: Core, closure: ClosureRef, tick_limit: i64) -> cython.void:
+    """Starts where the last call ran out of budget. A gate that it finds adds to the budget."""
     search = cython.declare(GateSearch[1])
     memset(search, 0, cython.sizeof(GateSearch))
     search.exhaustive = True
     inputs = cython.declare(Stack)
-    for variable in range(s.variables):
+    renew_pass(s, GATES_DUE)
+    variable: Variable = 0
+    while variable < s.variables and not s.roster.flags[variable] & GATES_DUE:
+        variable += 1
+    for _ in range(s.variables):
         if not has_budget(s, tick_limit):
             break
+        if variable == s.variables:
+            variable = 0
+            renew_pass(s, GATES_DUE)
+        s.roster.flags[variable] &= ~GATES_DUE
         find_gates(s, search, variable)
+        variable += 1
         record = search.gates.data
         while record != search.gates.data + search.gates.size:
             push(closure.kinds, record[0])
             push(closure.outputs, record[1])
             inputs.size, inputs.data = record[2], record + 3
             append_clause(closure.inputs, cython.address(inputs))
+            is_xor: cython.bint = record[0] == XOR_GATE
             record += 3 + inputs.size
+            tick_limit += TICKS_A_CLAUSE * (1 << inputs.size if is_xor else inputs.size + 1)
     release_gate_search(search)
     index_clauses(closure.inputs, s.variables)
 

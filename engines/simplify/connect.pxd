@@ -22,3 +22,8 @@ cdef inline u32 signature_of(Literals literals, i64 size) noexcept:
 cdef inline Clause* live_clause(Arena* arena, Occurrence occurrence) noexcept:
     cdef Clause* clause = clause_at(arena, occurrence.clause)
     return NULL if clause.flags & GARBAGE else clause
+
+
+cdef inline i64 words_in_use(Core s) noexcept:
+    """By the arena and the lists, with their gaps."""
+    return s.arena.words.size + 2 * (s.lists.total - s.lists.left)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.core.arena import (
     GARBAGE,
+    HEADER_WORDS,
     ClauseRef,
     clause_at,
     first_clause,
@@ -21,9 +22,13 @@ from cython.cimports.engines.core.attach import detach_clauses
 from cython.cimports.engines.core.clauses import add_clause, clean_clause, flag_variables, normalise
 from cython.cimports.engines.core.lists import (
     CONNECTED,
+    DETACHED,
+    WATCHING,
     Occurrence,
     add_occurrence,
+    empty_lists,
     expect_entry,
+    expect_growth,
     lay_out_lists,
     occurrence_count,
     occurrences_of,
@@ -34,21 +39,34 @@ from cython.cimports.engines.core.state import FACTOR_DUE, SUBSUME_DUE, Core
 from cython.cimports.engines.native import NONE, Literal, Literals, u32
 from cython.cimports.engines.simplify.connect import live_clause, signature_of
 from cython.cimports.engines.structures.memory import StackRef
+from cython.cimports.libc.string import memmove
 
 
 @cython.cfunc
 def connect_clauses(s: Core) -> cython.void:
-    detach_clauses(s)
+    """From any mode. Closes the gaps in the arena and in the lists."""
+    if s.lists.mode == WATCHING:
+        detach_clauses(s)
+    empty_lists(s.lists, s.variables, DETACHED)
     announce_work(s, s.arena.words.size // 2)
     s.lists.connected_units = s.trail.size
+    s.arena.moves += 1
+    end: i64 = 0
     clause = first_clause(s.arena)
     while clause:
-        if not clause.redundant:
+        following = next_clause(s.arena, clause)
+        if not clause.redundant and not s.refuted:
             clean_clause(s, clause)
-        if not clause.redundant and not clause.flags & GARBAGE:
-            for literal in literals_in(clause)[: clause.size]:
+        if not clause.flags & GARBAGE:
+            for literal in literals_in(clause)[: 0 if clause.redundant else clause.size]:
                 expect_entry(s.lists, literal)
-        clause = next_clause(s.arena, clause)
+            words = HEADER_WORDS + clause.size
+            if offset_of(s.arena, clause) != end:
+                memmove(s.arena.words.data + end, clause, 4 * words)
+            end += words
+        clause = following
+    s.arena.words.size = end
+    expect_growth(s.lists, s.variables, 0, 4)
     lay_out_lists(s.lists, s.variables, CONNECTED)
     clause = first_clause(s.arena)
     while clause:

@@ -27,12 +27,15 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.records.events import ELIMINATED
 from cython.cimports.engines.simplify.connect import (
+    connect_clauses,
     derive_clause,
     flush_occurrences,
     propagate_connected,
+    words_in_use,
 )
 from cython.cimports.engines.simplify.eliminate import BoundsRef, Elimination, EliminationRef
 from cython.cimports.engines.simplify.gates import find_gates, release_gate_search
+from cython.cimports.engines.simplify.graves import bury_clauses_of, make_room
 from cython.cimports.engines.structures.heap import (
     in_heap,
     insert,
@@ -51,6 +54,9 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memset
 
+# Wasted words that are not worth collecting.
+SPARE_WORDS = cython.declare(i64, 2_000_000)
+
 
 @cython.cfunc
 def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.bint:
@@ -65,6 +71,7 @@ def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.b
             work.frequencies[literal] = flush_occurrences(s, literal)
         if s.roster.flags[variable] & ELIMINATE_DUE:
             schedule(s, work, variable)
+    needed = words_in_use(s)
     while work.candidates.size and has_budget(s, tick_limit) and not s.refuted:
         variable = work.candidates.entries[0].item
         if work.candidates.entries[0].key > cheapness(work, variable):
@@ -76,12 +83,18 @@ def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.b
             s.count.hidden_ticks += 2 * work.resolvents.size
             replace_by_resolvents(s, work, positive(variable))
             propagate_connected(s)
+        if words_in_use(s) > needed + needed // 3 + SPARE_WORDS and not s.refuted:
+            tick_limit -= s.count.ticks
+            connect_clauses(s)
+            tick_limit += s.count.ticks
+            needed, work.graves.size = words_in_use(s), 0
     finished = not work.candidates.size
     release_heap(work.candidates)
     release(work.frequencies)
     release_gate_search(work.gate)
     release_stack(work.resolvents)
     release_stack(work.resolvent)
+    release_stack(work.graves)
     return finished
 
 
@@ -181,9 +194,11 @@ def replace_by_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cyth
             resolvents += word == NONE
         trace_literal(s, ELIMINATED, resolvents, pivot)
     work.resolvent.size = 0
+    bury_clauses_of(s, work.graves, pivot)
     for word in work.resolvents.data[: work.resolvents.size]:
         if word != NONE:
             push(work.resolvent, word)
+            make_room(s, work.graves, word)
             continue
         if derive_clause(s, work.resolvent) != NONE:
             for literal in work.resolvent.data[: work.resolvent.size]:

@@ -55,6 +55,7 @@ from cython.cimports.libc.string import memmove, memset
 
 MAX_SIZE = cython.declare(u32, 5)
 MAX_NEIGHBOURS = cython.declare(i64, 200)
+MOST_ADDED = cython.declare(i64, 200_000)  # in one call
 
 
 @cython.cfunc
@@ -62,7 +63,7 @@ def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
     """Replaces the grids that save at least so many clauses."""
     grid = cython.declare(Grid[1])
     memset(grid, 0, cython.sizeof(Grid))
-    most_variables = s.variables + s.arena.words.size // 16
+    most_variables = s.variables + min(s.arena.words.size // 16, MOST_ADDED)
     grid.counts = allocate_words(2 * most_variables)
     grid.paths = allocate_words(most_variables)
     queue = cython.declare(Heap[1])

@@ -1,6 +1,5 @@
 from engines.core.state cimport Core
 from engines.core.timer cimport Timer
-from engines.learning.analysis cimport Analysis
 from engines.native cimport i64, u32
 from engines.sharing.link cimport Duty
 from engines.simplify.eliminate cimport Bounds
@@ -22,6 +21,29 @@ cdef struct SimplifySettings:
     bint sweep
     bint add_variables
 
+cdef enum Stage:
+    NO_ROUND
+    CONGRUENCE
+    SWEEPING
+    PROBING
+    VIVIFICATION
+    FACTORING
+    SUBSUMPTION
+    ELIMINATION
+    SUBSUMPTION_AGAIN
+    ELIMINATION_AGAIN
+    TIDYING
+
+# While one is open, the clauses may be in any mode, and nothing else must touch them.
+cdef struct Round:
+    Stage stage  # the next
+    i64 started  # in ticks
+    # The search that the budgets are cut from.
+    i64 effort
+    i64 elimination_effort
+    bint eliminates
+    i64 words  # of the arena, before elimination
+
 # What the simplifiers keep from one round to the next.
 cdef struct Schedule:
     SimplifySettings settings
@@ -31,6 +53,7 @@ cdef struct Schedule:
     bint large
     bint preprocessing_due
     i64 earliest_round  # in ticks
+    Round round[1]
     Timer probing[1]
     Timer elimination[1]
     Bounds bounds[1]
@@ -42,8 +65,9 @@ ctypedef Schedule* ScheduleRef
 
 cdef void start_schedule(Schedule* schedule, SimplifySettings settings, Helper helper) noexcept
 cdef void assign_duty(Schedule* schedule, Duty duty, u32 followers) noexcept
-cdef bint preprocess(Core s, Schedule* schedule, Analysis* analysis) noexcept
-cdef void inprocess(Core s, Schedule* schedule, Analysis* analysis) noexcept
+cdef void open_preprocessing(Core s, Schedule* schedule) noexcept
+cdef void open_inprocessing(Core s, Schedule* schedule) noexcept
+cdef void close_round(Core s, Schedule* schedule) noexcept
 
 
 cdef inline bint should_inprocess(Core s, Schedule* schedule) noexcept:

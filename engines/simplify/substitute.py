@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.core.arena import ClauseRef, first_clause, literals_in, next_clause
-from cython.cimports.engines.core.attach import attach_clauses, detach_clauses
+from cython.cimports.engines.core.attach import detach_clauses
 from cython.cimports.engines.core.clauses import (
     add_unit,
     discard_clause,
@@ -13,6 +13,7 @@ from cython.cimports.engines.core.clauses import (
     replace_literals,
 )
 from cython.cimports.engines.core.export import export_fact
+from cython.cimports.engines.core.lists import DETACHED, WATCHING, empty_lists
 from cython.cimports.engines.core.numbering import note_alias
 from cython.cimports.engines.core.proving import log_added
 from cython.cimports.engines.core.reconstruction import save_clause
@@ -34,11 +35,13 @@ from cython.cimports.libc.string import memset
 
 @cython.cfunc
 def substitute_equivalents(s: Core) -> cython.bint:
-    """Needs watched clauses, fully propagated. Returns whether anything was substituted."""
+    """In any mode. If anything was substituted, returns True and leaves the clauses detached."""
     representatives = allocate_words(2 * s.variables)
     found = choose_representatives(s, representatives)
     if found and not s.refuted:
-        detach_clauses(s)
+        if s.lists.mode == WATCHING:
+            detach_clauses(s)
+        empty_lists(s.lists, s.variables, DETACHED)
         pair = cython.declare(Literal[2])
         for variable in range(s.variables):
             literal = positive(variable)
@@ -51,7 +54,7 @@ def substitute_equivalents(s: Core) -> cython.bint:
                 remove_variable(s, negate(literal))
                 s.count.substituted_variables += 1
         rewrite_clauses(s, representatives)
-        attach_clauses(s)
+        s.count.ticks += s.arena.words.size // 4
     release(representatives)
     return found
 

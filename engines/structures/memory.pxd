@@ -44,6 +44,7 @@ ctypedef Stack* StackRef
 
 cdef void reserve(Stack* stack, i64 extra) noexcept
 cdef void release_stack(Stack* stack) noexcept
+cdef void trim_stack(Stack* stack) noexcept
 
 
 cdef inline void push(Stack* stack, u32 word) noexcept:

@@ -109,3 +109,12 @@ def release_stack(stack: StackRef) -> cython.void:
     release(stack.data)
     stack.data = cython.NULL
     stack.size = stack.capacity = 0
+
+
+@cython.cfunc
+def trim_stack(stack: StackRef) -> cython.void:
+    """Gives back the room of a large one that has shrunk."""
+    capacity: i64 = stack.size + stack.size // 4 + (1 << 20)
+    if capacity < stack.capacity:
+        stack.data = cython.cast(cython.pointer[u32], resize(stack.data, capacity, 4))
+        stack.capacity = capacity
