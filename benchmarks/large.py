@@ -25,7 +25,9 @@ from portfolio.deadline import Deadline
 started = time.perf_counter()
 formula = read_dimacs(sys.argv[1], Deadline(), None)
 print(time.perf_counter() - started)
-create_engine(formula, {**shipped_configs()["modern"].options, "lucky": False}, 0).run(0)
+engine = create_engine(formula, {**shipped_configs()["modern"].options, "lucky": False}, 0)
+while not engine.counters()["decisions"] and engine.run(10_000).name == "NOT_YET":
+    pass
 """
 
 

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 from tempfile import TemporaryDirectory, gettempdir
 
 import click
@@ -40,6 +40,26 @@ def print_scores(runs: Sequence[Run], names: Sequence[str], limit: float) -> Non
         cells = " | ".join(f"{score:.2f} ({score / base:.2f})" for score, base in scores)
         solved = [run.solved for run in runs if run.name == name]
         print(f"| {name} | {sum(solved)} of {len(solved)} | {cells} |")
+
+
+def speed_up(runs: Sequence[Run], name: str, base: str, kind: str, limit: float) -> float:
+    """A run that gave no answer counts as the limit."""
+    ours, theirs = (
+        geometric_mean(
+            run.seconds if run.solved else limit
+            for run in runs
+            if run.name == one and kind in ("all", run.instance.kind)
+        )
+        for one in (name, base)
+    )
+    return theirs / ours
+
+
+def print_speed_ups(runs: Sequence[Run], names: Sequence[str], limit: float) -> None:
+    kinds = ["all", *sorted({run.instance.kind for run in runs})]
+    for name in names[1:]:
+        cells = (f"{kind} {speed_up(runs, name, names[0], kind, limit):.2f}" for kind in kinds)
+        print(f"\nSpeed-up of {name} over {names[0]}, as a geometric mean: {', '.join(cells)}")
 
 
 @click.command(help=__doc__)
@@ -86,6 +106,7 @@ def main(
     proof.unlink(missing_ok=True)
     print_times(runs, list(commands))
     print_scores(runs, list(commands), limit)
+    print_speed_ups(runs, list(commands), limit)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ def flips(formula: Path, config: str) -> None:
 @click.argument("formula", type=EXISTING)
 @click.option("--limit", default=120.0, show_default=True, help="Seconds.")
 def decay(formula: Path, limit: float) -> None:
-    """Conflicts a second in each quarter of a run of `modern`."""
+    """Conflicts a second in each quarter of a run of `modern`, and its peak memory by then."""
     reports: list[portfolio.WorkerReport] = []
     portfolio.solve(formula, jobs=1, configs="modern", timeout=limit, progress=reports.extend)
     if len(reports) < 4:
@@ -74,6 +74,7 @@ def decay(formula: Path, limit: float) -> None:
     points = [(0, 0.0), *((mark.conflicts, mark.seconds) for mark in marks)]
     rates = [(end[0] - start[0]) / (end[1] - start[1]) for start, end in pairwise(points)]
     print(f"{formula.name}: {', '.join(f'{rate:.0f}' for rate in rates)} conflicts a second")
+    print(f"peak memory: {', '.join(f'{mark.peak_memory / 1e6:.0f}' for mark in marks)} MB")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 from engines.circuits.circuit cimport Circuit
 from engines.circuits.classes cimport Classes
+from engines.circuits.credit cimport Credit
 from engines.circuits.news cimport News
 from engines.circuits.simulate cimport Simulation
 from engines.circuits.window cimport Window
@@ -27,7 +28,7 @@ cdef struct Merging:
     u32 next  # in this member's share of the nodes
     u32 end
     i64 constraint  # the word of the constraints that comes next, after that share
-    i64 credit  # in ticks
+    Credit credit[1]
     i64 comparisons  # since the last simulation
 
 ctypedef Merging* MergingRef

@@ -1,6 +1,6 @@
 """Merges a circuit's equal gates, from the inputs up, before its clauses are loaded.
 
-Simulation guesses which are equal, and small SAT calls prove it (Kuehlmann; Mishchenko and others).
+Simulation guesses which are equal, and small SAT calls prove it, as in ABC's `&cec`.
 That alone decides most miters. It goes on for as long as the merges pay for the work.
 """
 
@@ -23,6 +23,15 @@ from cython.cimports.engines.circuits.classes import (
     refine_classes,
     release_classes,
     start_classes,
+)
+from cython.cimports.engines.circuits.credit import (
+    has_credit,
+    open_credit,
+    reward_hearsay,
+    reward_merge,
+    reward_progress,
+    spend,
+    stake,
 )
 from cython.cimports.engines.circuits.lookalike import has_same_definition
 from cython.cimports.engines.circuits.merge import ENDED, GOES_ON, HAS_MODEL, MergingRef
@@ -65,11 +74,6 @@ from cython.cimports.engines.simplify.helper import Helper
 from cython.cimports.engines.structures.memory import allocate, pop, push, release, release_stack
 from cython.cimports.libc.string import memmove
 
-# In ticks.
-FIRST_CREDIT = cython.declare(i64, 2_000_000)
-MOST_CREDIT = cython.declare(i64, 50_000_000)
-CREDIT_A_MERGE = cython.declare(i64, 5000)
-CREDIT_A_CONSTANT = cython.declare(i64, 500)
 FIRST_SIMULATIONS = cython.declare(i64, 4)
 
 
@@ -91,7 +95,7 @@ def start_merging(s: Core, merging: MergingRef, shares: cython.bint) -> cython.v
     rank: i64 = s.link.rank if crew > 1 else 0
     merging.next = circuit.relevant * rank // crew
     merging.end = circuit.relevant * (rank + 1) // crew
-    merging.credit = FIRST_CREDIT
+    open_credit(merging.credit, circuit.relevant)
     draw_inputs(s, merging.simulation, circuit, 0)
     for round in range(FIRST_SIMULATIONS):
         if merging.outcome == GOES_ON:
@@ -108,13 +112,13 @@ def merge_gates(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
             return
         trade_news(s, merging.news, merging.circuit)
         started = s.count.ticks
-        if merging.credit > 0 and (merging.path.size or take_next(merging)):
+        if has_credit(merging.credit) and (merging.path.size or take_next(merging)):
             step(s, helper, merging)
         else:
             if merging.simulation.examples:
                 simulate_and_refine(s, merging, 0)
             merging.outcome = max(merging.outcome, ENDED)
-        merging.credit = min(merging.credit - (s.count.ticks - started), MOST_CREDIT)
+        spend(merging.credit, s.count.ticks - started)
     end_merging(s, merging)
 
 
@@ -179,7 +183,7 @@ def step(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
     elif told != NONE and variable_of(told) < circuit.relevant and merging.settled[told >> 1]:
         merging.settled[node] = True
         circuit.representatives[node] = representative_of(circuit, told)
-        merging.credit += CREDIT_A_CONSTANT
+        reward_hearsay(merging.credit)
     elif not is_negative(entry):
         push(merging.path, entry + 1)
         for literal in definition_start(circuit, node)[: definition_size(circuit, node)]:
@@ -198,6 +202,7 @@ def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.b
     """Returns False if it has only found a counterexample."""
     circuit = merging.circuit
     twin = find_twin(s, merging, node)
+    started = s.count.ticks
     if twin == NONE:
         status = GAVE_UP
     elif twin > TRUE and has_same_definition(s, circuit, node, twin):
@@ -205,18 +210,19 @@ def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.b
         if s.proof:
             log_equivalence(s, helper, merging.window, positive(node), twin)
     else:
-        status = tell_apart(s, helper, merging.window, positive(node), twin, merging.credit)
+        status = tell_apart(s, helper, merging.window, positive(node), twin, stake(merging.credit))
         s.count.gate_examples += status == SATISFIABLE
         s.count.gates_undecided += status == GAVE_UP
     if status == SATISFIABLE:
         return False
     merging.settled[node] = True
+    reward_progress(merging.credit)
     if status == UNSATISFIABLE:
         circuit.representatives[node] = twin
         note_merge(merging.news, circuit, positive(node), twin)
         s.count.merged_gates += 1
         s.count.constant_gates += twin <= TRUE
-        merging.credit += CREDIT_A_MERGE if twin > TRUE else CREDIT_A_CONSTANT
+        reward_merge(merging.credit, twin <= TRUE, s.count.ticks - started)
     elif twin == NONE:
         add_leader(merging.classes, node)
     return True

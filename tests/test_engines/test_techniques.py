@@ -1,15 +1,16 @@
 """Every switch of `modern`, alone and in pairs, with each model and proof checked."""
 
+import random
 from collections import Counter
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
-from formulas import count_models, pigeonhole, random_cnf, small_formulas
+from formulas import count_models, pigeonhole, planted_cnf, random_cnf, small_formulas
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from running import PLENTY, engine_for
-from structured import structured_cnf
+from structured import gate_clauses, structured_cnf
 from techniques import EAGER, SWITCHES, solve_and_check
 
 from engines.answer import Answer
@@ -118,3 +119,50 @@ def test_a_large_formula_is_searched_before_it_is_simplified(monkeypatch):
         assert not counters["preprocessings"]
         rounds.add(counters["inprocessings"])
     assert rounds == {0, 1}
+
+
+def test_a_round_pauses_between_its_stages():
+    clauses = planted_cnf(300, 1270, seed=1)
+    engine, seen = engine_for(clauses, **{**MODERN, "lucky": False}), []
+    while not engine.counters()["decisions"]:
+        assert engine.run(1) is Answer.NOT_YET
+        seen.append(engine.counters())
+    assert len({counters["simplify_ticks"] for counters in seen}) > 5
+    assert seen[0]["eliminated_variables"] == 0 < seen[-1]["eliminated_variables"]
+
+
+def test_gate_extraction_goes_on_while_it_finds_gates():
+    """Two copies of a circuit of XORs, numbered copy by copy, and no budget from any search."""
+    rng, inputs, gates = random.Random(0), 20, 300
+    wiring = [rng.sample(range(1, inputs + gate + 1), 4) for gate in range(gates)]
+    clauses = [
+        clause
+        for shift in (0, gates)
+        for output, wires in enumerate(wiring, inputs + 1 + shift)
+        for clause in gate_clauses("xor", output, [w + shift * (w > inputs) for w in wires])
+    ]
+    clauses += [[inputs + gates], [-inputs - 2 * gates]]
+    options = {"congruence": True, "substitute": True, "simplify_effort": 0}
+    answer, counters = solve_and_check(clauses, 0, options)
+    assert (answer, counters["decisions"]) == (Answer.UNSAT, 0)
+
+
+def test_gate_extraction_resumes_where_it_stopped():
+    """The only gates lie behind more gateless variables than a round can afford."""
+    clauses = random_cnf(150, 9000, seed=1, width=6) + [[1, 2, 151, 152, 155]]
+    clauses += gate_clauses("and", 151, [153, 154]) + gate_clauses("and", 152, [153, 154])
+    options = {"congruence": True, "simplify_effort": 0, "simplify_interval": 1}
+    engine = engine_for(clauses, **options)
+    while not engine.counters()["congruent_gates"] and engine.counters()["inprocessings"] < 20:
+        assert engine.run(10_000) is Answer.NOT_YET
+    assert 0 < engine.counters()["inprocessings"] < 20
+
+
+def test_elimination_keeps_models_while_it_collects_its_garbage():
+    """Long chains whose every link has the same many literals leave much of it."""
+    names, links = random.Random(0).sample(range(100, 60_100), 60_000), range(1, 31)
+    clauses = [[-one, other, *links] for one, other in pairwise(names)]
+    clauses += [[names[0]], [-names[-1]], *([-link, 40 + n] for link in links for n in range(3))]
+    clauses += [[-40, -41, -42, 43], [-40, -41, -42, -43, 44]]
+    counters = solve_and_check(clauses, 0, {"eliminate": True})[1]
+    assert counters["eliminated_variables"] > 50_000
