@@ -30,6 +30,7 @@ TALLIED = {
     **SWITCHES,
     "gate examples": "gate_examples",
     "tables": "table_proofs",
+    "reconnections": "reconnections",
     "share": "used",
     "editions": "editions",
     "deal_goals": "goals_taken",

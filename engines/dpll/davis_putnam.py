@@ -40,6 +40,7 @@ class DavisPutnam(Core):
         self.growth_limit = options["dp_limit"]
         self.most_literals = formula.size + self.growth_limit
         self.bounds.longest_resolvent = self.bounds.most_occurrences = NONE
+        self.bounds.spare_words = NONE
         self.bounds.resolvent_room = self.most_literals
 
     def explain(self) -> str:

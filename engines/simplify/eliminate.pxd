@@ -10,6 +10,7 @@ cdef struct Bounds:
     i64 longest_resolvent
     i64 resolvent_room  # for the literals of all of one variable's resolvents
     i64 most_occurrences
+    i64 spare_words  # of garbage, which are not worth collecting
     bint gates  # whether to spare resolvents by finding them
 
 ctypedef Bounds* BoundsRef

@@ -54,9 +54,6 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memset
 
-# Wasted words that are not worth collecting.
-SPARE_WORDS = cython.declare(i64, 2_000_000)
-
 
 @cython.cfunc
 def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.bint:
@@ -83,9 +80,10 @@ def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.b
             s.count.hidden_ticks += 2 * work.resolvents.size
             replace_by_resolvents(s, work, positive(variable))
             propagate_connected(s)
-        if words_in_use(s) > needed + needed // 3 + SPARE_WORDS and not s.refuted:
+        if words_in_use(s) > needed + needed // 3 + bounds.spare_words and not s.refuted:
             tick_limit -= s.count.ticks
             connect_clauses(s)
+            s.count.reconnections += 1
             tick_limit += s.count.ticks
             needed, work.graves.size = words_in_use(s), 0
     finished = not work.candidates.size

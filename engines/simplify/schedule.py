@@ -26,6 +26,9 @@ from cython.cimports.libc.math import ceil, log10, sqrt
 LEAST_SEARCH_TICKS = cython.declare(i64, 6_000_000)
 # About a dozen passes of propagation, which is all that many large formulas need.
 TICKS_A_WORD_FIRST = cython.declare(i64, 6)
+# Its followers search on, but only a lead's search is a lone solver's.
+LEADS_TICKS_A_WORD_FIRST = cython.declare(i64, 2)
+MOST_SPARE_WORDS = cython.declare(i64, 2_000_000)
 
 
 @cython.cfunc
@@ -40,16 +43,16 @@ def start_schedule(
         longest_resolvent=100,
         resolvent_room=NONE,
         most_occurrences=2000,
+        spare_words=cython.cast(i64, MOST_SPARE_WORDS * min(settings.simplify_effort, 1.0) ** 2),
         gates=settings.gates,
     )
 
 
 @cython.cfunc
 def assign_duty(schedule: ScheduleRef, duty: Duty, followers: u32) -> cython.void:
-    """A lead need not wait for a search, and the more who search for it, the sooner it has news."""
+    """The more who search for a lead, the sooner it has news."""
     schedule.duty = duty
     if duty == LEADS:
-        schedule.large = False
         interval = schedule.settings.simplify_interval / sqrt(followers + 1)
         schedule.settings.simplify_interval = cython.cast(i64, ceil(interval))
 
@@ -73,7 +76,8 @@ def open_preprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
     waits: cython.bint = schedule.large or schedule.duty == FOLLOWS
     if waits:
         schedule.preprocessing_due = chosen and settings.preprocess and schedule.duty != FOLLOWS
-        schedule.earliest_round = s.count.ticks + TICKS_A_WORD_FIRST * s.formula.size
+        wait = LEADS_TICKS_A_WORD_FIRST if schedule.duty == LEADS else TICKS_A_WORD_FIRST
+        schedule.earliest_round = s.count.ticks + wait * s.formula.size
     elif chosen and settings.preprocess:
         s.count.preprocessings += 1
         open_round(s, schedule)
@@ -111,7 +115,7 @@ def close_round(s: Core, schedule: ScheduleRef) -> cython.void:
     if s.events and not s.refuted:
         emit_one(s.events, SIMPLIFIED, s.variables, 0)
     spent = s.count.ticks - schedule.round.started
-    if schedule.large or schedule.duty == FOLLOWS:
+    if schedule.duty == FOLLOWS or (schedule.large and schedule.duty != LEADS):
         schedule.earliest_round = s.count.ticks + 2 * spent
 
 

@@ -57,7 +57,7 @@ def test_followers_simplify_for_themselves_once_the_lead_is_lost():
     for seed in range(40):
         clauses = lasting_cnf(seed)
         team = Team(clauses, CREW, seed, led=True)
-        team.lead_turns = 3
+        team.lead_turns = 20
         check_proof(clauses, team.prove(ticks=300)[1])
         follower = team.engines[1].counters()
         took_over += bool(follower["editions"] and follower["eliminated_variables"])

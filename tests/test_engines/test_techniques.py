@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import pytest
 from formulas import count_models, pigeonhole, planted_cnf, random_cnf, small_formulas
@@ -149,20 +149,19 @@ def test_gate_extraction_goes_on_while_it_finds_gates():
 
 def test_gate_extraction_resumes_where_it_stopped():
     """The only gates lie behind more gateless variables than a round can afford."""
-    clauses = random_cnf(150, 9000, seed=1, width=6) + [[1, 2, 151, 152, 155]]
-    clauses += gate_clauses("and", 151, [153, 154]) + gate_clauses("and", 152, [153, 154])
-    options = {"congruence": True, "simplify_effort": 0, "simplify_interval": 1}
-    engine = engine_for(clauses, **options)
+    hard = [[one + 200 * (one // abs(one)) for one in c] for c in random_cnf(250, 1070, seed=1)]
+    clauses = [*planted_cnf(200, 30_000, seed=1), *hard, [1, 2, 501, 502, 505]]
+    clauses += gate_clauses("and", 501, [503, 504]) + gate_clauses("and", 502, [503, 504])
+    engine = engine_for(clauses, congruence=True, simplify_effort=0, simplify_interval=1)
     while not engine.counters()["congruent_gates"] and engine.counters()["inprocessings"] < 20:
-        assert engine.run(10_000) is Answer.NOT_YET
+        assert engine.run(1000) is Answer.NOT_YET
     assert 0 < engine.counters()["inprocessings"] < 20
 
 
-def test_elimination_keeps_models_while_it_collects_its_garbage():
-    """Long chains whose every link has the same many literals leave much of it."""
-    names, links = random.Random(0).sample(range(100, 60_100), 60_000), range(1, 31)
-    clauses = [[-one, other, *links] for one, other in pairwise(names)]
-    clauses += [[names[0]], [-names[-1]], *([-link, 40 + n] for link in links for n in range(3))]
-    clauses += [[-40, -41, -42, 43], [-40, -41, -42, -43, 44]]
-    counters = solve_and_check(clauses, 0, {"eliminate": True})[1]
-    assert counters["eliminated_variables"] > 50_000
+def test_elimination_collects_its_garbage_as_it_goes():
+    options = {"eliminate": True, "gates": True, "simplify_effort": 0}
+    runs = [solve_and_check(structured_cnf(seed, 60), seed, options) for seed in range(60)]
+    assert {answer for answer, counters in runs if counters["reconnections"]} == {
+        Answer.SAT,
+        Answer.UNSAT,
+    }
