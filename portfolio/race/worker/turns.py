@@ -13,6 +13,7 @@ from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.pacing import JobClock
 from portfolio.race.worker.runner import Runner
 from portfolio.system.lifetime import volunteer_for_oom_kill
+from portfolio.system.memory import give_back_freed_arrays
 
 
 def log_by_pipe(pipe: int, lowest: int) -> Log:
@@ -27,6 +28,7 @@ def work(
     members: Sequence[Member], problem: Problem, board: Board, pipe: int, log: Log | None
 ) -> None:
     volunteer_for_oom_kill()
+    give_back_freed_arrays()
     parent = os.getppid()
     alone = len(members) == 1
     clock = JobClock(board, members[0].job, problem.common) if members[0].paced else None
