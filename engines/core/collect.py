@@ -34,7 +34,7 @@ def implied_by(s: Core, clause: ClauseRef) -> AssignmentRef:
 
 @cython.cfunc
 def collect_garbage(s: Core, start: u32) -> cython.void:
-    """Closes the gaps from that offset on. Clauses before the first keep their place and watches."""
+    """Closes the gaps from that offset on. What lies before the first keeps its watches."""
     intact = start
     clause = live_clause_from(s.arena, s.arena.words.data + start)
     while clause and offset_of(s.arena, clause) == intact:

@@ -36,7 +36,7 @@ from cython.cimports.engines.core.lists import (
 from cython.cimports.engines.core.pacing import announce_work
 from cython.cimports.engines.core.proving import log_added
 from cython.cimports.engines.core.state import FACTOR_DUE, SUBSUME_DUE, Core
-from cython.cimports.engines.native import NONE, Literal, Literals, u32
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32
 from cython.cimports.engines.simplify.connect import live_clause, signature_of
 from cython.cimports.engines.structures.memory import StackRef
 from cython.cimports.libc.string import memmove

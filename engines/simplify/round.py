@@ -177,6 +177,3 @@ def tidy(s: Core) -> cython.void:
     if not s.refuted:
         collect_garbage(s, 0)
         renumber_variables(s)
-
-
-import os
