@@ -167,7 +167,8 @@ def encoded_cnf(seed, largest=60):
     """A circuit as an encoder writes it: gate by gate, and numbered up or down."""
     rng = random.Random(seed)
     family = rng.choice((miter, guarded_miter, guarded_miter, parity_miter, constrained_circuit))
-    clauses = family(rng, rng.randint(4, largest))
+    # Without tables, the time for a parity miter doubles with every few inputs.
+    clauses = family(rng, rng.randint(4, min(largest, 44) if family is parity_miter else largest))
     if rng.random() < 0.5:
         return clauses
     top = 1 + max(abs(one) for clause in clauses for one in clause)
