@@ -19,7 +19,7 @@ from cython.cimports.engines.core.clauses import add_clause, make_room_for_input
 from cython.cimports.engines.core.numbering import track_fates
 from cython.cimports.engines.core.propagate import propagate_search
 from cython.cimports.engines.core.variables import enrol_input_variables
-from cython.cimports.engines.native import NONE
+from cython.cimports.engines.native import NONE, i64
 from cython.cimports.engines.sharing.link import FOLLOWS
 from cython.cimports.engines.sharing.ring import open_rings
 from cython.cimports.engines.simplify.round import finish_round
@@ -37,10 +37,18 @@ def shares(s: Search) -> cython.bint:
 def start_loading(s: Search) -> cython.void:
     if shares(s):
         open_rings(s.link)
-    if s.settings.merge_gates:
-        start_merging(s, s.merging, shares(s))
+    crew = count_mergers(s)
+    if s.settings.merge_gates and (crew == 1 or s.link.rank < crew):
+        start_merging(s, s.merging, shares(s), crew)
     else:
         s.merging.outcome = ENDED
+
+
+@cython.cfunc
+def count_mergers(s: Search) -> i64:
+    """Recovering a large circuit takes long, so most followers had better search meanwhile."""
+    crew: i64 = s.link.followers + 1 if shares(s) and s.link.duty else 1
+    return max(2, crew // 4) if s.schedule.large and crew > 2 else crew
 
 
 @cython.cfunc

@@ -78,8 +78,11 @@ FIRST_SIMULATIONS = cython.declare(i64, 4)
 
 
 @cython.cfunc
-def start_merging(s: Core, merging: MergingRef, shares: cython.bint) -> cython.void:
-    """For a `Merging` of all zeros. A model is left in the core's reconstruction."""
+def start_merging(s: Core, merging: MergingRef, shares: cython.bint, crew: i64) -> cython.void:
+    """For a `Merging` of all zeros. `crew` members divide the work, by their ranks.
+
+    A model is left in the core's reconstruction.
+    """
     circuit = merging.circuit
     if not recover_circuit(s, circuit):
         merging.outcome = ENDED
@@ -91,7 +94,6 @@ def start_merging(s: Core, merging: MergingRef, shares: cython.bint) -> cython.v
     merging.settled = cython.cast(cython.pointer[u8], allocate(circuit.relevant, 1))
     merging.settled[0] = True
     add_leader(merging.classes, 0)
-    crew: i64 = s.link.followers + 1 if shares and s.link.duty else 1
     rank: i64 = s.link.rank if crew > 1 else 0
     merging.next = circuit.relevant * rank // crew
     merging.end = circuit.relevant * (rank + 1) // crew

@@ -179,3 +179,14 @@ def test_a_paced_crew_merges_repeatably():
 def test_a_common_simplification_may_end_in_the_merging(stuck):
     answer, _ = solve_from_parcel(adders(20, stuck), 0, EAGER, {})
     assert answer is (Answer.SAT if stuck else Answer.UNSAT)
+
+
+def test_most_followers_leave_a_large_circuit_to_the_others(monkeypatch):
+    monkeypatch.setattr("engines.cdcl.search.LARGE_FORMULA", 0)
+    clauses = side_by_side(adders(16), 20)
+    team = Team(clauses, [EAGER] * 5, led=True)
+    answer, proof = team.prove(ticks=5000)
+    assert answer is Answer.UNSAT
+    check_proof(clauses, proof)
+    merging = [engine.counters()["merged_gates"] > 0 for engine in team.engines]
+    assert merging == [True, True, False, False, False]
