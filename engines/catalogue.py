@@ -17,6 +17,8 @@ class EngineKind(NamedTuple):
     """Whether its UNSAT counts. The race disbelieves any other engine's."""
     proves: bool = False
     """Whether it can write DRAT. If not, its UNSAT is not used when a proof is asked for."""
+    certifies: bool = False
+    """Whether it can give a certificate of its own, which is enough to verify its UNSAT."""
     shapes: tuple[str, ...] = ()
     """For an easy class: the shapes of formula, as `Survey` names them, that it decides."""
     trades: str = ""
@@ -45,8 +47,8 @@ ENGINES = {
     "two-sat": EngineKind(
         "easy_classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)
     ),
-    "gauss": EngineKind("easy_classes.gauss:Gauss", refutes=True, shapes=("affine",)),
-    "counting": EngineKind("counting.engine:Counting", refutes=True),
+    "gauss": EngineKind("easy_classes.gauss:Gauss", refutes=True, proves=True, certifies=True, shapes=("affine",)),
+    "counting": EngineKind("counting.engine:Counting", refutes=True, certifies=True),
     "kissat": EngineKind("guests.kissat:create_kissat", refutes=True, guest=True, resumes=False),
     "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True),
     # It starts processes, so `portfolio.guests` provides it.

@@ -49,20 +49,28 @@ class Engine:
         self.seed = self.random.state = seed
         self.pool = Pool()
 
-    def write_proof(self, descriptor: int, binary: bool, joint: bool = False) -> None:
-        """Asks for DRAT, before the first run. It is whole once `run` has answered UNSAT.
+    def write_proof(
+        self,
+        descriptor: int,
+        binary: bool,
+        joint: bool = False,
+        journal: bool = False,
+        hint_bytes: int = 0,
+    ) -> None:
+        """Asks for DRAT, or a journal, before the first run. It is whole once `run` says UNSAT.
 
-        A joint proof is written in numbered chunks, to be merged with the other members'. It comes
-        after `join`, and all who share clauses must write one if any does.
+        A journal may have so many bytes of hints. A joint proof is a journal, to be merged with the
+        other members'. It comes after `join`, and all who share clauses must write one if any does.
         """
         if self.loaded:
             raise RuntimeError("a proof must be asked for before the search starts")
-        self.proof = cython.address(self.own_proof)
-        self.proof.descriptor = descriptor
-        self.proof.binary = binary
         if joint and not self.link:
             raise RuntimeError("a joint proof needs shared memory")
+        self.proof = cython.address(self.own_proof)
+        self.proof.descriptor = descriptor
+        self.proof.binary, self.proof.journal = binary, journal or joint
         self.proof.joint = self.link if joint else cython.NULL
+        self.proof.hint_room = hint_bytes // 4 if self.proof.journal else 0
 
     def join(self, memory: Any, seat: Seat) -> None:
         """Shares through `memory`, of `shared_size` bytes, with other engines on this formula."""
@@ -134,6 +142,10 @@ class Engine:
         for variable in range(self.formula.used_variables):
             values[variable] = self.is_true(variable)
         return bytes(values)
+
+    def certificate(self) -> str:
+        """After UNSAT, from an engine that `certifies`: its reason, as docs/proofs.md tells."""
+        raise NotImplementedError
 
     def counters(self) -> dict[str, int]:
         return self.count

@@ -36,7 +36,7 @@ class DatabaseError(PortfolioError):
 
 
 class WrongAnswerError(PortfolioError):
-    """In a bench, a model was bad, or solvers disagree on a formula."""
+    """A proof failed its check; or in a bench a model was bad, or solvers disagree."""
 
 
 class MissingExtraError(PortfolioError):

@@ -68,6 +68,12 @@ class Result:
     seconds: float
     workers: list[WorkerReport] = field(repr=False)
     _model: Model | None = field(default=None, repr=False)
+    _proof_checked: bool = field(default=False, repr=False)
+
+    @property
+    def verified(self) -> bool:
+        """Whether the answer was checked against the input. A model always is."""
+        return self.status is Status.SAT or self._proof_checked
 
     @cached_property
     def model(self) -> list[int] | None:

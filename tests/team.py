@@ -4,6 +4,7 @@ import mmap
 from array import array
 from collections import Counter
 from contextlib import ExitStack
+from functools import partial
 from tempfile import TemporaryFile
 
 from formulas import satisfies
@@ -17,7 +18,7 @@ from engines.sharing.link import PERIODS_OF_LAG, report_lost_lead, shared_size
 from portfolio.configuration.model import Config
 from portfolio.race.planning.plan import Member
 from portfolio.race.planning.seats import Seating
-from portfolio.race.proof.merge import copy_spans, merged_spans
+from portfolio.race.proof.merge import merged_chunks, transcribed
 
 
 class Team:
@@ -68,9 +69,8 @@ class Team:
                 engine.write_proof(file, binary, joint=True)
             if (answer := self.decide(ticks)) is Answer.SAT:
                 return answer, None
-            proof = bytearray()
-            copy_spans(merged_spans(files, files[self.winner]), proof.extend)
-            return answer, bytes(proof)
+            chunks = partial(merged_chunks, files, files[self.winner])
+            return answer, b"".join(transcribed(formula_of(self.clauses), chunks, binary, 1 << 30))
 
     def counters(self):
         return sum((Counter(engine.counters()) for engine in self.engines), Counter())

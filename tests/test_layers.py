@@ -21,7 +21,7 @@ BREACHES = [
     ),
     ("engines/native.pxd", "cimport engines.formula as formula", "engines.formula"),
     ("engines/learning/analysis.pxd", "from ..cdcl cimport modes", "engines.cdcl.modes"),
-    ("portfolio/checking/vector.pxd", "from engines.contract cimport Engine", "engines.contract"),
+    ("portfolio/checking/memory.pxd", "from engines.contract cimport Engine", "engines.contract"),
 ]
 
 

@@ -7,7 +7,6 @@ from cython.cimports.engines.cdcl.crew import keep_in_step
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import (
     BINARY,
-    SHARED,
     UNTRIED_IMPORT,
     clause_at,
     store_clause,
@@ -128,7 +127,7 @@ def adopt(s: Core, clause: StackRef, glue: u32) -> cython.void:
         # The sender's glue is about the sender's search. Here it is on trial until it is used.
         reason = store_clause(s.arena, literals, size, True, min(glue + 1, size - 1))
         clause_at(s.arena, reason).lifetime = 0
-        clause_at(s.arena, reason).flags = SHARED | UNTRIED_IMPORT
+        clause_at(s.arena, reason).flags = UNTRIED_IMPORT
         watch_clause(s, clause_at(s.arena, reason))
     if forcing:
         assign(s, first, level, reason)

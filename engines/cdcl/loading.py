@@ -119,6 +119,7 @@ def add_facts(s: Search, facts: StackRef) -> cython.void:
         clause.data = facts.data + start
         clause.size = 1 if clause.data[1] == NONE else 2
         if not s.refuted:
+            log_kept(s, clause.data, clause.size)
             add_clause(s, clause)
     release_stack(facts)
 
@@ -127,3 +128,4 @@ def add_facts(s: Search, facts: StackRef) -> cython.void:
 def try_luck(s: Search) -> cython.void:
     if s.settings.lucky and not s.refuted and s.schedule.duty != FOLLOWS:
         try_lucky_phases(s)
+from cython.cimports.engines.core.proving import log_kept

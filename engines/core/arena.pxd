@@ -27,8 +27,7 @@ cdef enum ClauseFlag:
     GARBAGE = 1
     VIVIFIED = 2  # tried since all of its tier last were
     CHOSEN = 4  # for a simplifier's passing use
-    SHARED = 8  # another member may hold it
-    UNTRIED_IMPORT = 16
+    UNTRIED_IMPORT = 8
 
 # A reason is NONE for a decision or a root unit, BINARY + the other literal for a binary clause,
 # or else a clause's offset.

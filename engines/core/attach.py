@@ -31,7 +31,7 @@ from cython.cimports.engines.core.lists import (
 )
 from cython.cimports.engines.core.pacing import announce_work
 from cython.cimports.engines.core.propagate import propagate_units
-from cython.cimports.engines.core.proving import log_deleted, owns_proof
+from cython.cimports.engines.core.proving import log_deleted
 from cython.cimports.engines.core.state import REMOVED, Core
 from cython.cimports.engines.native import Literal, i64, require, variable_of
 from cython.cimports.engines.structures.memory import Stack, release_stack, reserve, trim_stack
@@ -50,8 +50,7 @@ def detach_clauses(s: Core) -> cython.void:
             if current.clause == BINARY and literal < current.blocker:
                 pair[1] = current.blocker
                 if s.marked[current.blocker]:
-                    if owns_proof(s):
-                        log_deleted(s, pair, 2)
+                    log_deleted(s, pair, 2)
                 else:
                     s.marked[current.blocker] = True
                     store_clause(s.arena, pair, 2, False, 0)

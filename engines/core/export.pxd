@@ -1,7 +1,7 @@
 from engines.core.state cimport Core
 from engines.native cimport Literal, Literals, u32
 
-cdef bint export_clause(Core s, Literals literals, u32 size, u32 glue) noexcept
+cdef void export_clause(Core s, Literals literals, u32 size, u32 glue) noexcept
 cdef void send_exports(Core s) noexcept
 cdef void export_fact(Core s, Literal first, Literal second) noexcept
 cdef void keep_binary(Core s, Literal first, Literal second) noexcept

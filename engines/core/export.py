@@ -23,26 +23,25 @@ CONFLICTS_A_REVIEW = cython.declare(i64, 100)
 
 
 @cython.cfunc
-def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.bint:
-    """For a clause that is in the proof. If this returns True, it must never be deleted there."""
+def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.void:
+    """For a clause that is in the proof."""
     exports = s.exports
     if size == 2:
         keep_binary(s, literals[0], literals[1])
     if not exports.glue or size > LONGEST_SHARED or exports.credit < -MOST_CREDIT:
-        return False
+        return
     if size > 2 and glue > exports.glue:
-        return False
+        return
     outer = cython.declare(Literal[60])
     for index in range(size):
         outer[index] = outer_literal(s.numbering, literals[index])
         if variable_of(outer[index]) >= s.numbering.common:
             s.count.withheld += 1
-            return False
+            return
     if not stage(s.link, outer, size, min(glue, size - 1)):
-        return False
+        return
     exports.credit -= size
     s.count.exported += 1
-    return True
 
 
 @cython.cfunc

@@ -1,32 +1,38 @@
 # What a `Core` writes to its proof, if it has one.
 
-from engines.core.arena cimport SHARED, Clause, literals_in
+from engines.core.arena cimport Clause, literals_in
 from engines.core.numbering cimport Numbering
 from engines.core.state cimport Core
 from engines.native cimport Literals, i64
-from engines.records.proof cimport Proof
+from engines.records.proof cimport ADD, DROP, HOLD, Proof, Step
+from engines.structures.memory cimport Stack
 
 cdef void log_step(
-    Proof* proof, Numbering* numbering, bint deletion, Literals literals, i64 size
+    Proof* proof, Numbering* numbering, Step step, Literals literals, i64 size
 ) noexcept
+cdef void log_foreign(Core s, Stack* translated, bint changed) noexcept
 
 
 cdef inline void log_added(Core s, Literals literals, i64 size) noexcept:
     if s.proof:
-        log_step(s.proof, s.numbering, False, literals, size)
+        log_step(s.proof, s.numbering, ADD, literals, size)
 
 
 cdef inline void log_deleted(Core s, Literals literals, i64 size) noexcept:
     # The empty clause comes last, and needs what was there when the formula was refuted.
     if s.proof and not s.refuted:
-        log_step(s.proof, s.numbering, True, literals, size)
-
-
-cdef inline bint owns_proof(Core s) noexcept:
-    return s.proof and not s.proof.joint
+        log_step(s.proof, s.numbering, DROP, literals, size)
 
 
 cdef inline void log_dropped(Core s, Clause* clause) noexcept:
-    """A joint proof keeps whatever another member may hold."""
-    if owns_proof(s) or (clause.redundant and not clause.flags & SHARED):
-        log_deleted(s, literals_in(clause), clause.size)
+    log_deleted(s, literals_in(clause), clause.size)
+
+
+cdef inline bint proves_jointly(Core s) noexcept:
+    return s.proof and s.proof.joint
+
+
+cdef inline void log_kept(Core s, Literals literals, i64 size) noexcept:
+    """For a clause that other members rely on without holding it: it is never deleted."""
+    if proves_jointly(s):
+        log_step(s.proof, s.numbering, HOLD, literals, size)

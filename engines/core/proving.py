@@ -3,16 +3,48 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.core.numbering import NumberingRef, public_name
-from cython.cimports.engines.native import Literals, i64, is_negative
-from cython.cimports.engines.records.proof import ProofRef, begin_step, end_step, put_literal
+from cython.cimports.engines.core.numbering import NumberingRef, outer_name, public_name
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.native import Literals, i64, is_negative, variable_of
+from cython.cimports.engines.records.proof import (
+    ADD,
+    DROP,
+    HOLD,
+    ProofRef,
+    Step,
+    begin_step,
+    end_step,
+    put_literal,
+)
+from cython.cimports.engines.structures.memory import StackRef, push
 
 
 @cython.cfunc
 def log_step(
-    proof: ProofRef, numbering: NumberingRef, deletion: cython.bint, literals: Literals, size: i64
+    proof: ProofRef, numbering: NumberingRef, step: Step, literals: Literals, size: i64
 ) -> cython.void:
-    begin_step(proof, deletion, size)
+    begin_step(proof, step, size)
     for literal in literals[:size]:
         put_literal(proof, public_name(numbering, literal), is_negative(literal))
+    end_step(proof)
+
+
+@cython.cfunc
+def log_foreign(s: Core, translated: StackRef, changed: cython.bint) -> cython.void:
+    """For another member's clause, whose outer literals are in `proof.foreign`."""
+    log_original(s, HOLD)
+    # A unit is logged once it is assigned, and needs the original until then.
+    if changed and translated.size > 1:
+        if s.proof.hint_room > 0:
+            push(s.proof.hints, s.proof.digest >> 32)
+        log_step(s.proof, s.numbering, ADD, translated.data, translated.size)
+        log_original(s, DROP)
+
+
+@cython.cfunc
+def log_original(s: Core, step: Step) -> cython.void:
+    proof = s.proof
+    begin_step(proof, step, proof.foreign.size)
+    for outer in proof.foreign.data[: proof.foreign.size]:
+        put_literal(proof, outer_name(s.numbering, variable_of(outer)), is_negative(outer))
     end_step(proof)

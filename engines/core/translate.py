@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.core.numbering import ALWAYS, GONE, fate_of, was_substituted
-from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.proving import log_foreign, proves_jointly
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
 from cython.cimports.engines.core.translate import FITS, HAS_ELIMINATED, HAS_UNKNOWN, SATISFIED, Fit
 from cython.cimports.engines.native import i64, negate, u32, variable_of
-from cython.cimports.engines.structures.memory import StackRef
+from cython.cimports.engines.structures.memory import StackRef, push
 
 
 @cython.cfunc
@@ -18,7 +18,12 @@ def translate(s: Core, clause: StackRef) -> Fit:
     trail = s.trail
     kept: i64 = 0
     fit: Fit = FITS
+    size: i64 = clause.size
     renamed: cython.bint = False
+    if proves_jointly(s):
+        s.proof.foreign.size = 0
+        for outer in clause.data[:size]:
+            push(s.proof.foreign, outer)
     for outer in clause.data[: clause.size]:
         if variable_of(outer) >= s.numbering.common:
             fit = HAS_UNKNOWN
@@ -38,7 +43,6 @@ def translate(s: Core, clause: StackRef) -> Fit:
     clause.size = kept
     for literal in clause.data[:kept]:
         s.marked[literal] = False
-    # Otherwise the sender's copy, which is never deleted, serves for this one too.
-    if fit == FITS and renamed and kept > 1:
-        log_added(s, clause.data, kept)
+    if fit == FITS and size > 1 and proves_jointly(s):
+        log_foreign(s, clause, renamed or kept < size)
     return fit

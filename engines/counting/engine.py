@@ -24,13 +24,14 @@ from cython.cimports.engines.counting.relaxation import (
     Relaxation,
     relax,
     start_relaxation,
+    whole_weight,
 )
 from cython.cimports.engines.counting.rows import Rows
 from cython.cimports.engines.counting.subsets import Subsets, cover_clause, start_subsets
 from cython.cimports.engines.dpll.splitting import Splitting
-from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.formula import Formula, dimacs_literal
 from cython.cimports.engines.native import i64
-from cython.cimports.engines.structures.clause_table import index_clauses
+from cython.cimports.engines.structures.clause_table import index_clauses, literals_of, size_of
 
 STEPS_A_JUDGEMENT = cython.declare(i64, 8)
 
@@ -54,6 +55,17 @@ class Counting(Splitting):
         if self.count.ticks >= self.most_ticks:
             return f"it found no counting argument in {self.most_ticks} ticks (counting_limit)"
         return "the cardinality constraints that it found do not contradict each other"
+
+    def certificate(self) -> str:
+        """With no rows if unit propagation is enough."""
+        table, lines = self.rows.table, ["certificate 1 counting\n"]
+        for row in range(table.clauses):
+            weight, literals = whole_weight(self.relaxation, row), literals_of(table, row)
+            if weight:
+                named = [dimacs_literal(self.formula, x) for x in literals[: size_of(table, row)]]
+                words = [weight, self.rows.at_least.data[row], *named, "0\n"]
+                lines.append(" ".join(map(str, words)))
+        return "".join(lines)
 
     @cython.cfunc
     def load(self) -> cython.void:

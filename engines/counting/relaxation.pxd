@@ -14,6 +14,7 @@ cdef struct Relaxation:
     double* pull  # by literal: the weights of its rows, summed
     double* weights  # by row: its shortfall for each of its literals
     double* steps  # by variable: one over its count of rows
+    double scale  # makes whole numbers of the weights, when they are judged
     i64* exact_pull
     i64 momentum_age
 
@@ -21,3 +22,7 @@ ctypedef Relaxation* RelaxationRef
 
 cdef void start_relaxation(Relaxation* relaxation, Rows* rows, u32 variables, Value* values) noexcept
 cdef Finding relax(Relaxation* relaxation, Rows* rows, Value* values, bint judging) noexcept
+
+
+cdef inline i64 whole_weight(Relaxation* relaxation, i64 row) noexcept:
+    return <i64>(relaxation.scale * relaxation.weights[row] + 0.5)

@@ -14,6 +14,7 @@ from cython.cimports.engines.counting.relaxation import (
     UNDECIDED,
     Finding,
     RelaxationRef,
+    whole_weight,
 )
 from cython.cimports.engines.counting.rows import RowsRef
 from cython.cimports.engines.native import (
@@ -78,7 +79,8 @@ def relax(
                 relaxation.pull[literal] += weight
     if heaviest < NEGLIGIBLE:
         return FEASIBLE
-    if judging and asks_too_much(relaxation, rows, values, GREATEST_WEIGHT / heaviest):
+    relaxation.scale = GREATEST_WEIGHT / heaviest
+    if judging and asks_too_much(relaxation, rows, values):
         return INFEASIBLE
     move(relaxation)
     return UNDECIDED
@@ -103,14 +105,14 @@ def move(relaxation: RelaxationRef) -> cython.void:
 
 @cython.cfunc
 def asks_too_much(
-    relaxation: RelaxationRef, rows: RowsRef, values: cython.pointer[Value], scale: cython.double
+    relaxation: RelaxationRef, rows: RowsRef, values: cython.pointer[Value]
 ) -> cython.bint:
     """Exact: with under 2^31 literals, and weights of at most 2^24, no sum overflows."""
     table, pull = rows.table, relaxation.exact_pull
     memset(pull, 0, 16 * cython.cast(i64, relaxation.variables))
     asked: i64 = 0
     for row in range(table.clauses):
-        weight = cython.cast(i64, scale * relaxation.weights[row] + 0.5)
+        weight = whole_weight(relaxation, row)
         require(0 <= weight <= GREATEST_WEIGHT)
         asked += weight * rows.at_least.data[row]
         for literal in literals_of(table, row)[: size_of(table, row) if weight else 0]:

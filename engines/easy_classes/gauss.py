@@ -22,10 +22,18 @@ from cython.cimports.engines.easy_classes.matrix import (
     Matrix,
     bit_at,
     clear_column,
+    find_absurd_row,
+    list_summands,
     row_at,
     set_bit,
     solve_echelon,
     start_matrix,
+)
+from cython.cimports.engines.easy_classes.parity_proof import (
+    ParityProof,
+    add_row,
+    start_parity_proof,
+    sum_some_rows,
 )
 from cython.cimports.engines.easy_classes.xors import Xors, recover_xors
 from cython.cimports.engines.formula import Formula
@@ -72,6 +80,13 @@ class Gauss(Engine):
     columns: cython.pointer[u32]
     values: cython.pointer[u8]
     too_large: cython.bint
+    # The edges before this are the formula's own rows.
+    given_end: u32
+    # Triples of a row and the two that it is the sum of.
+    parents = cython.declare(Stack[1])
+    # Those of the formula's rows that sum to 0 = 1, once that is known.
+    needed = cython.declare(Stack[1])
+    parity_proof = cython.declare(ParityProof[1])
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
@@ -82,9 +97,18 @@ class Gauss(Engine):
             return f"the matrix would take over {self.most_bits // 8_000_000} MB (gauss_limit)"
         return "the formula is not affine, and the XORs in it do not contradict each other"
 
+    def certificate(self) -> str:
+        graph, lines = self.xors.graph, ["certificate 1 parity\n"]
+        for edge in self.needed.data[: self.needed.size]:
+            members = members_of(graph, edge)
+            names = [self.formula.names[member] for member in members[: edge_size(graph, edge)]]
+            lines.append(" ".join(map(str, [edge_tag(graph, edge), *names, "0\n"])))
+        return "".join(lines)
+
     @cython.cfunc
     def load(self) -> cython.void:
         recover_xors(self, self.xors)
+        self.given_end = self.xors.graph.words.size
         self.counts = allocate_words(self.variables)
         reset_heap(self.queue, self.variables)
         for edge in self.xors.rows.data[: self.xors.rows.size]:
@@ -102,13 +126,47 @@ class Gauss(Engine):
             elif not self.fill_matrix():
                 self.too_large = True
                 return GAVE_UP
-        solution = solve_echelon(self.matrix)
-        if not solution:
-            return UNSATISFIABLE
+        if not self.needed.size:
+            self.find_needed_rows()
+        if self.needed.size:
+            return self.prove() if self.proof else UNSATISFIABLE
         if self.xors.others:
             return GAVE_UP
-        self.substitute_back(solution)
+        self.substitute_back(solve_echelon(self.matrix))
         return SATISFIABLE
+
+    @cython.cfunc
+    def find_needed_rows(self) -> cython.void:
+        """A row that went into the absurd one an even number of times is not needed."""
+        absurd, graph, parents = find_absurd_row(self.matrix), self.xors.graph, self.parents
+        if absurd < 0:
+            return
+        self.edges.size = 0
+        list_summands(self.matrix, absurd, self.edges)
+        is_odd = cython.cast(cython.pointer[u8], allocate(graph.words.size, 1))
+        for place in self.edges.data[: self.edges.size]:
+            is_odd[self.xors.rows.data[place]] = True
+        while parents.size:
+            parents.size -= 3
+            for parent in parents.data[parents.size + 1 : parents.size + 3]:
+                is_odd[parent] ^= is_odd[parents.data[parents.size]]
+        for edge in range(self.given_end):
+            if is_odd[edge]:
+                push(self.needed, edge)
+
+    @cython.cfunc
+    def prove(self) -> Status:
+        graph, work = self.xors.graph, self.parity_proof
+        if not work.holders:
+            start_parity_proof(self, work)
+            for edge in self.needed.data[: self.needed.size]:
+                size, parity = edge_size(graph, edge), edge_tag(graph, edge)
+                push(work.sums, add_row(work, members_of(graph, edge), size, parity))
+        while not work.refuted:
+            if self.count.ticks >= self.tick_limit:
+                return NOT_YET
+            sum_some_rows(self, work)
+        return UNSATISFIABLE
 
     @cython.cfunc
     def count_row(self, edge: u32, step: cython.int) -> cython.void:
@@ -167,6 +225,9 @@ class Gauss(Engine):
             other += right <= left
         edge = add_edge(graph, self.sum, edge_tag(graph, first) ^ edge_tag(graph, second))
         push(self.xors.rows, edge)
+        push(self.parents, edge)
+        push(self.parents, first)
+        push(self.parents, second)
         self.count_row(edge, 1)
 
     @cython.cfunc

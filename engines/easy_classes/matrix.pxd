@@ -1,11 +1,14 @@
-# Dense linear equations over GF(2). Column 0 holds the right-hand sides.
+# Dense linear equations over GF(2). Column 0 holds the right-hand sides. In a column that has been
+# cleared, a bit tells that the column's pivot row was added to this one.
 
 from engines.native cimport i64, u32, u64
+from engines.structures.memory cimport Stack
 
 cdef struct Matrix:
     u64* bits
     i64 width  # of a row, in words
     u32* order  # the rows; the first `rank` are in echelon form
+    u32* pivots  # their columns
     i64 rows
     i64 rank
     i64 column  # the highest that has yet to be cleared
@@ -14,6 +17,8 @@ ctypedef Matrix* MatrixRef
 
 cdef void start_matrix(Matrix* matrix, i64 rows, i64 unknowns) noexcept
 cdef i64 clear_column(Matrix* matrix) noexcept
+cdef i64 find_absurd_row(Matrix* matrix) noexcept
+cdef void list_summands(Matrix* matrix, i64 place, Stack* summands) noexcept
 cdef u64* solve_echelon(Matrix* matrix) noexcept
 
 

@@ -6,7 +6,7 @@ import cython
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Engine, Status
 from cython.cimports.engines.easy_classes.survey import TWO_CNF, find_shapes
 from cython.cimports.engines.native import Variable, positive, u32
-from cython.cimports.engines.records.proof import begin_step, end_step, put_literal
+from cython.cimports.engines.records.proof import ADD, begin_step, end_step, put_literal
 from cython.cimports.engines.structures.clause_table import ClauseTable, append_clause
 from cython.cimports.engines.structures.components import find_components
 from cython.cimports.engines.structures.memory import allocate_words, push
@@ -38,7 +38,7 @@ class TwoSat(Engine):
             if self.components[positive(variable)] == self.components[positive(variable) + 1]:
                 # Each sign propagates to the other, so this unit and then the empty clause follow.
                 if self.proof:
-                    begin_step(self.proof, False, 1)
+                    begin_step(self.proof, ADD, 1)
                     put_literal(self.proof, self.formula.names[variable], False)
                     end_step(self.proof)
                 return UNSATISFIABLE

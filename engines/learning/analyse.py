@@ -6,7 +6,6 @@ import cython
 from cython.cimports.engines.core.arena import (
     BINARY,
     FULL_LIFETIME,
-    SHARED,
     UNTRIED_IMPORT,
     ClauseRef,
     clause_at,
@@ -18,6 +17,7 @@ from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import watch_clause
 from cython.cimports.engines.core.export import export_clause
+from cython.cimports.engines.core.hints import hint_conflict, wants_hints
 from cython.cimports.engines.core.lists import add_binary
 from cython.cimports.engines.core.proving import log_added
 from cython.cimports.engines.core.state import Core
@@ -49,6 +49,8 @@ def analyse(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cython.bint:
         minimise(s, analysis)
     if analysis.settings.shrink:
         shrink(s, analysis)
+    if wants_hints(s):
+        hint_conflict(s, conflict, analysis.learned.data, analysis.learned.size)
     return True
 
 
@@ -200,8 +202,6 @@ def assert_clause(s: Core, analysis: AnalysisRef) -> u32:
         reason = store_clause(s.arena, literals, size, True, glue)
         watch_clause(s, clause_at(s.arena, reason))
     if s.exports.glue and size > 1:
-        exported = export_clause(s, literals, size, glue)
-        if exported and size > 2:
-            clause_at(s.arena, reason).flags |= SHARED
+        export_clause(s, literals, size, glue)
     assign(s, literals[0], jump, reason)
     return reason

@@ -10,6 +10,7 @@ from cython.cimports.engines.core.clauses import (
     rewrite_watched,
     unwatch_clause,
 )
+from cython.cimports.engines.core.hints import repeat_hints, wants_hints
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.learning.analysis import RECENT_CLAUSES, AnalysisRef
 from cython.cimports.engines.native import NONE, u32
@@ -27,6 +28,8 @@ def strengthen_reasons(s: Core, analysis: AnalysisRef) -> cython.void:
             continue
         copy_without(analysis.strengthened, clause, analysis.subsumed_reasons.data[index + 1])
         put_watches_first(s.trail, analysis.strengthened)
+        if wants_hints(s):
+            repeat_hints(s)
         rewrite_watched(s, clause, analysis.strengthened)
         s.count.strengthened_reasons += 1
     analysis.subsumed_reasons.size = 0

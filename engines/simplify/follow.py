@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.core.arena import (
+    BINARY,
     GARBAGE,
     first_clause,
     literals_in,
@@ -16,7 +17,7 @@ from cython.cimports.engines.core.arena import (
 )
 from cython.cimports.engines.core.attach import attach_clauses, clean_root, pack_arena
 from cython.cimports.engines.core.clauses import add_clause, add_unit, discard_clause
-from cython.cimports.engines.core.lists import DETACHED, empty_lists
+from cython.cimports.engines.core.lists import DETACHED, empty_lists, watches_of
 from cython.cimports.engines.core.numbering import (
     ALIAS,
     ALWAYS,
@@ -26,10 +27,12 @@ from cython.cimports.engines.core.numbering import (
     retire_number,
 )
 from cython.cimports.engines.core.pacing import announce_work
+from cython.cimports.engines.core.proving import log_deleted, log_dropped
 from cython.cimports.engines.core.state import REMOVED, Core
 from cython.cimports.engines.core.translate import FITS, translate
 from cython.cimports.engines.core.variables import add_variable, flag_removed, renumber_variables
 from cython.cimports.engines.native import (
+    Literal,
     Literals,
     Variable,
     i64,
@@ -113,11 +116,18 @@ def move_onto(s: Core, edition: EditionRef) -> cython.void:
 
 @cython.cfunc
 def drop_irredundant(s: Core) -> cython.void:
-    """A joint proof never deletes them."""
+    pair = cython.declare(Literal[2])
+    for literal in range(2 * s.variables if s.proof else 0):
+        watches = watches_of(s.lists, literal)
+        for current in watches.data[: watches.size]:
+            if current.clause == BINARY and literal < current.blocker:
+                pair[0], pair[1] = literal, current.blocker
+                log_deleted(s, pair, 2)
     empty_lists(s.lists, s.variables, DETACHED)
     clause = first_clause(s.arena)
     while clause:
         if not clause.redundant:
+            log_dropped(s, clause)
             clause.flags |= GARBAGE
         clause = next_clause(s.arena, clause)
     pack_arena(s.arena, s.lists)

@@ -61,11 +61,13 @@ def substitute_equivalents(s: Core) -> cython.bint:
 
 @cython.cfunc
 def share_equivalence(s: Core, literal: Literal, representative: Literal) -> cython.void:
+    """The proof keeps it for good, since others will put the one in place of the other."""
     pair = cython.declare(Literal[2])
-    for sign in range(2 if s.exports.glue else 0):
+    for sign in range(2 if s.link.peers else 0):
         pair[0], pair[1] = literal ^ sign, negate(representative) ^ sign
         log_added(s, pair, 2)
-        export_fact(s, pair[0], pair[1])
+        if s.exports.glue:
+            export_fact(s, pair[0], pair[1])
 
 
 @cython.cfunc

@@ -10,7 +10,6 @@ import cython
 from cython.cimports.engines.core.arena import (
     BINARY,
     MAX_GLUE,
-    SHARED,
     UNTRIED_IMPORT,
     VIVIFIED,
     ArenaRef,
@@ -31,6 +30,7 @@ from cython.cimports.engines.core.clauses import (
 )
 from cython.cimports.engines.core.collect import implied_by
 from cython.cimports.engines.core.export import export_clause
+from cython.cimports.engines.core.hints import hint_clause, hint_conflict, hint_implied, wants_hints
 from cython.cimports.engines.core.pacing import has_budget
 from cython.cimports.engines.core.propagate import propagate, propagate_units
 from cython.cimports.engines.core.state import Core
@@ -195,13 +195,18 @@ def conclude(
 ) -> cython.void:
     """The assumptions led to a conflict, made a literal true, or only falsified the clause."""
     work.needed.size = 0
+    falsified = conflict if conflict else clause
     if satisfied != NONE:
         push(work.needed, satisfied)
         needed_learning = trace_decisions(s, work, cython.address(satisfied), 1)
     else:
-        falsified = conflict if conflict else clause
         needed_learning = trace_decisions(s, work, literals_in(falsified), falsified.size)
         needed_learning |= falsified.redundant
+    if work.needed.size < clause.size and wants_hints(s):
+        if satisfied != NONE:
+            hint_implied(s, satisfied)
+        else:
+            hint_conflict(s, falsified, cython.NULL, 0)
     if conflict:
         backtrack(s, s.trail.level - 1)
     follows: cython.bint = conflict != cython.NULL or satisfied != NONE
@@ -211,7 +216,7 @@ def conclude(
         unwatch_clause(s, clause)
         discard_clause(s, clause)
         s.count.vivified_clauses += 1
-    elif not follows and last_is_useless(s, work.needed):
+    elif not follows and last_is_useless(s, clause, work.needed):
         shorten(s, clause, work.needed)
 
 
@@ -254,13 +259,17 @@ def trace(trail: TrailRef, traced: StackRef, literal: Literal) -> cython.void:
 
 
 @cython.cfunc
-def last_is_useless(s: Core, needed: StackRef) -> cython.bint:
+def last_is_useless(s: Core, clause: ClauseRef, needed: StackRef) -> cython.bint:
     """With all literals assumed false: if the last cannot be true either, drops it."""
     trail = s.trail
     last = negate(trail.levels[trail.level].decision)
     backtrack(s, trail.level - 1)
     decide(s, last)
-    useless: cython.bint = propagate(s) != cython.NULL
+    conflict = propagate(s)
+    useless: cython.bint = conflict != cython.NULL
+    if useless and wants_hints(s):
+        hint_clause(s, literals_in(clause), clause.size)
+        hint_conflict(s, conflict, cython.NULL, 0)
     backtrack(s, trail.level - 1)
     if useless:
         needed.size = 0
@@ -278,5 +287,5 @@ def shorten(s: Core, clause: ClauseRef, needed: StackRef) -> cython.void:
     rewrite_watched(s, clause, needed)
     if needed.size < 2:
         propagate_units(s)
-    elif export_clause(s, needed.data, needed.size, clause.glue or needed.size - 1):
-        clause.flags |= SHARED
+    else:
+        export_clause(s, needed.data, needed.size, clause.glue or needed.size - 1)

@@ -35,7 +35,7 @@ BITS_OF_FULL_PROMISE = 16
 LOOKS_TO_BREAK = 4
 # And so many with the clauses for which it writes no proof.
 LOOKS_IN_ALL = 6
-# In a joint proof, the place of the steps that all members take alike, and each writes.
+# In a journal, the place of the steps that all members take alike, and each writes as plain SR.
 OPENING = -1
 
 
@@ -67,14 +67,23 @@ class Branch:
         self._briefing: list[Callable[[Any], None]] = []
         self._witnesses: Witnesses | None = None
         self._proof = -1
-        self._joint = False
+        self._journal = False
         self._found = {"symmetries": 0}
         self._bits = 0.0
 
-    def write_proof(self, descriptor: int, binary: bool, joint: bool = False) -> None:
+    def write_proof(
+        self,
+        descriptor: int,
+        binary: bool,
+        joint: bool = False,
+        journal: bool = False,
+        hint_bytes: int = 0,
+    ) -> None:
         self._witnesses = Witnesses(self._formula, binary)
-        self._proof, self._joint = descriptor, joint
-        self._briefing.append(methodcaller("write_proof", descriptor, binary, joint))
+        self._proof, self._journal = descriptor, journal or joint
+        self._briefing.append(
+            methodcaller("write_proof", descriptor, binary, joint, journal, hint_bytes)
+        )
 
     def join(self, memory: Any, seat: Seat) -> None:
         """All others in `memory` must be branches too."""
@@ -177,8 +186,10 @@ class Branch:
 
     def _write_steps(self) -> None:
         steps = self._witnesses.take() if self._witnesses else b""
-        if steps and self._joint:
-            steps = struct.pack("=qq", OPENING, len(steps)) + steps
+        if steps and self._journal:
+            # Hints are found by their offset in words.
+            padding = bytes(-len(steps) % 4)
+            steps = struct.pack("=qqq", OPENING, len(steps), len(padding)) + steps + padding
         rest = memoryview(steps)
         while rest:
             rest = rest[os.write(self._proof, rest) :]

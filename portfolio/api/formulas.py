@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from portfolio.api.arguments import log_warning, seconds, switch, whole_number
-from portfolio.api.solving import Request, run_request
+from portfolio.api.request import Request
+from portfolio.api.solving import run_request
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline, Flag
 from portfolio.errors import FormulaWarning
 from portfolio.outputs.files import FilePath
 from portfolio.race.planning.plan import MAX_JOBS, MAX_SEED
-from portfolio.race.proof.file import PROOF_FORMATS
+from portfolio.race.proof.formats import PROOF_FORMATS
 from portfolio.race.venue import Progress, Trace
 from portfolio.result import Inspection, Result, Verdict
 from portfolio.sizes import parse_size
@@ -31,6 +32,7 @@ def solve(
     seed: int = 0,
     proof: FilePath | None = None,
     proof_format: str = "binary",
+    verify: bool = False,
     share: bool = True,
     symmetry: bool = True,
     deterministic: bool = False,
@@ -55,7 +57,9 @@ def solve(
             default, most of what is free.
         seed: With one job, the same seed gives the same search.
         proof: After UNSAT, this file holds a proof. Otherwise it is not touched.
-        proof_format: "binary" or "text" for DRAT; "sr" or "sr-text" for SR, which can use symmetry.
+        proof_format: "binary" or "text" for DRAT; "lrat" or "lrat-text"; "sr" or "sr-text" for
+            SR, which can use symmetry.
+        verify: Answer UNSAT only once its proof has been checked. No cluster.
         share: Whether members exchange clauses and phases.
         symmetry: If false, no member looks for symmetry or breaks it.
         deterministic: The same formula, options, seed and jobs give the same answer, model,
@@ -72,6 +76,7 @@ def solve(
     Raises:
         FormulaError, ConfigError: The input is bad.
         RaceError: The workers could not start, or all crashed.
+        WrongAnswerError: A proof failed its check. The message tells where it is kept.
         PortfolioError: The proof, the log or the database cannot be written.
     """
     if proof_format not in list(PROOF_FORMATS):
@@ -83,6 +88,8 @@ def solve(
         raise ValueError("a trace follows one job")
     if cluster is not None and (trace is not None or proof is not None):
         raise ValueError("a proof or a trace needs one machine, not a cluster")
+    if switch("verify", verify) and cluster is not None:
+        raise ValueError("a race on a cluster writes no proof, so it cannot be verified")
     if switch("deterministic", deterministic) and cluster is not None:
         raise ValueError("a race on a cluster cannot be repeated, so it cannot be deterministic")
     chosen = choose_lineup(configs, lineup, trace is not None)
@@ -104,6 +111,7 @@ def solve(
             lineup_name="default" if configs is None and lineup is None else lineup,
             proof=proof,
             proof_format=proof_format,
+            verify=verify,
             progress=progress,
             trace=trace,
         )
@@ -116,6 +124,10 @@ def check(
     model: FilePath | Iterable[int] | Mapping[int, bool] | None = None,
     proof: FilePath | None = None,
     strict: bool = False,
+    jobs: int | None = None,
+    memory: int | str | None = None,
+    lrat: FilePath | None = None,
+    lrat_binary: bool = False,
 ) -> Verdict:
     """Checks an answer, ours or another solver's. Give one of `model` and `proof`.
 
@@ -123,18 +135,36 @@ def check(
         formula: As for `solve`.
         model: True literals, a dict from variables to truth values, or a file with a solver's
             output.
-        proof: A DRAT or SR file: text or binary, plain or compressed.
+        proof: A DRAT, LRAT or SR file: text or binary, plain or compressed.
         strict: As for `solve`.
+        jobs: Threads that check a proof. By default, the cores that this process may use.
+        memory: As for `solve`.
+        lrat: If the proof holds, this file gets the steps that it needs, as LRAT text.
+        lrat_binary: Write binary LRAT instead.
 
     Raises:
         FormulaError: The formula is bad.
-        PortfolioError: The model's or proof's file cannot be read.
+        PortfolioError: A file cannot be read or written, or the memory is too little.
     """
-    from portfolio.checking.verify import check_answer
+    from portfolio.api.checking import CheckRequest, run_check
 
     if (model is None) == (proof is None):
         raise TypeError("give either model or proof")
-    return check_answer(formula, model, proof, _on_input_warning(strict))
+    if lrat is not None and proof is None:
+        raise TypeError("lrat needs a proof")
+    return run_check(
+        CheckRequest(
+            source=formula,
+            model=model,
+            proof=proof,
+            on_input_warning=_on_input_warning(strict),
+            deadline=Deadline(),
+            jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
+            memory=None if memory is None else parse_size(memory),
+            lrat=lrat,
+            lrat_binary=switch("lrat_binary", lrat_binary),
+        )
+    )
 
 
 def inspect(formula: Any, *, strict: bool = False) -> Inspection:

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from engines.formula import Formula
+from portfolio.api.request import Request
 from portfolio.configuration.model import Lineup
-from portfolio.deadline import Deadline, Stopped
+from portfolio.deadline import Stopped
 from portfolio.errors import ConfigError
 from portfolio.outputs.files import FilePath
 from portfolio.outputs.guards import DATABASE, refuse_to_overwrite, refuse_to_share
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.planning.plan import MAX_JOBS
-from portfolio.race.proof.file import PROOF_FORMATS, ProofFile
 from portfolio.race.stages import run_stages
-from portfolio.race.venue import Progress, Stage, Trace, Venue
+from portfolio.race.venue import Stage, Venue
 from portfolio.result import Result, Status
 from portfolio.sources.loading import load_formula
 from portfolio.system.descriptors import fill_standard_descriptors
@@ -28,34 +27,6 @@ from portfolio.system.processes import cpu_seconds
 
 if TYPE_CHECKING:
     from portfolio.race.channels.logs import RaceLog
-
-
-@dataclass(frozen=True)
-class Request:
-    source: Any
-    lineup: Lineup
-    deadline: Deadline
-    on_input_warning: Callable[[str], None] | None
-    """None refuses input that would draw a warning."""
-    on_worker_warning: Callable[[str], None]
-    jobs: int | None = None
-    seed: int = 0
-    share: bool = True
-    deterministic: bool = False
-    memory: int | None = None
-    log_file: FilePath | None = None
-    cluster: Any = None
-    db: FilePath | None = None
-    lineup_name: FilePath | None = None
-    """For the database. None if the members were named one by one."""
-    proof: FilePath | None = None
-    proof_format: str = "binary"
-    verbosity: int = 0
-    on_formula: Callable[[Formula], None] | None = None
-    on_stage: Callable[[Stage], None] | None = None
-    on_result: Callable[[Result], None] | None = None
-    progress: Progress | None = None
-    trace: Trace | None = None
 
 
 def run_request(request: Request) -> Result:
@@ -99,10 +70,11 @@ def _read_and_race(request: Request, jobs: int) -> tuple[Formula | None, Result,
     """Also returns the CPU seconds of a race on this machine."""
     memory = request.memory or default_limit()
     with ExitStack() as stack:
-        proof = None
-        if request.proof is not None:
-            proof = ProofFile(request.proof, PROOF_FORMATS[request.proof_format])
-            stack.callback(proof.close)
+        prover = None
+        if request.proof is not None or request.verify:
+            from portfolio.api.proving import Prover
+
+            prover = Prover(request, jobs, memory, stack)
         if request.db is not None:
             from portfolio.studies.running.races import check_database
 
@@ -137,13 +109,15 @@ def _read_and_race(request: Request, jobs: int) -> tuple[Formula | None, Result,
             return None, Result(Status.UNKNOWN, None, request.deadline.elapsed(), []), None
         if request.on_formula:
             request.on_formula(formula)
+        if prover:
+            prover.start(formula, enter)
         venue = Venue(
             request.deadline,
             warn,
             request.share,
             memory,
             log,
-            proof,
+            prover.parts if prover else None,
             request.progress,
             request.trace,
             enter=enter,
@@ -152,6 +126,8 @@ def _read_and_race(request: Request, jobs: int) -> tuple[Formula | None, Result,
         if cluster is None:
             cpu_before = cpu_seconds()
             result = run_stages(formula, request.lineup, jobs, request.seed, venue)
+            if prover and prover.checks and result.status is Status.UNSAT:
+                result = replace(result, _proof_checked=True)
             return formula, result, cpu_seconds() - cpu_before
         from portfolio.cluster.racing import ClusterRace
 

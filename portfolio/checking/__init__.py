@@ -1,1 +1,1 @@
-"""Checks models and DRAT proofs. Of the engines it uses only the formula as it was read."""
+"""Checks models, proofs and certificates. Of the engines it uses only the formula as it was read."""

@@ -1,141 +1,124 @@
-"""The backward pass: undo the steps one by one, checking each lemma that the refutation needs."""
+"""Checks a proof that is in a store: forwards to a conflict, then backwards on all threads."""
 
 from __future__ import annotations
 
-import cython
-from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.engines.native import i64, u32
-from cython.cimports.libc.stdlib import calloc, free
-from cython.cimports.portfolio.checking.forward import (
-    Replay,
-    find_conflict,
-    make_true,
-    start_watching,
-    stop_watching,
-    unwind,
-)
-from cython.cimports.portfolio.checking.store import literals_at
-from cython.cimports.portfolio.checking.vector import Vector, VectorRef, append
+import threading
+from collections.abc import Callable, Iterator
+
+from engines.formula import Formula
+from portfolio.checking.agenda import Agenda
+from portfolio.checking.effort import Effort, Phase
+from portfolio.checking.holders import Holders
+from portfolio.checking.lemmas import LemmaChecker
+from portfolio.checking.memory import Allowance
+from portfolio.checking.roots import Roots
+from portfolio.checking.store import Store
+from portfolio.checking.trimmed import TrimmedProof
+from portfolio.result import Verdict
+
+# Each thread watches all live clauses for itself, which a short proof does not repay.
+LEMMAS_A_THREAD = 1000
 
 
-@cython.cclass
-class Checker(Replay):
-    def __dealloc__(self) -> None:
-        for literal in range(self.literal_room if self.holders else 0):
-            free(self.holders[literal].data)
-        free(self.holders)
-        free(self.to_trace.data)
+def store_of(formula: Formula, effort: Effort, allowance: Allowance | None = None) -> Store:
+    store = Store(formula, allowance or Allowance(effort.memory))
+    while store.load_some():
+        effort.look(Phase.READING)
+    return store
 
-    def check_backwards(self) -> int | None:
-        """Returns the place in the file of a needed lemma that does not hold, if there is one."""
-        if not self.refuted:
-            raise RuntimeError("there is no refutation to check")
-        self.need_conflict(self.conflict)
-        while self.steps.size:
-            PyErr_CheckSignals()
-            self.steps.size -= 2
-            step = self.steps.data + self.steps.size
-            clause = step[0] >> 1
-            if step[0] & 1:
-                start_watching(self, clause)
-                continue
-            stop_watching(self, clause)
-            unwind(self, step[1])
-            if self.entries[clause].needed:
-                self.checked += 1
-                if not self.holds(clause):
-                    return self.entries[clause].place
-                unwind(self, step[1])
-        return None
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def holds(self, lemma: u32) -> cython.int:
-        if self.is_refuted_without(literals_at(self, lemma), self.entries[lemma].size, 0):
-            return True
-        return self.is_redundant(lemma)
+def roots_of(store: Store, effort: Effort) -> Roots:
+    roots = Roots(store)
+    while roots.add_some():
+        effort.look(Phase.CHECKING, 0.0)
+    return roots
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def is_redundant(self, lemma: u32) -> cython.int:
-        """Whether it is RAT. Its negation is assumed, and propagated without a conflict."""
-        pivot = self.entries[lemma].pivot
-        if not pivot:
+
+class BackwardPass:
+    def __init__(self, store: Store, effort: Effort, records: bool) -> None:
+        """`records`: whether LRAT is to be written."""
+        self._store, self._effort, self._records = store, effort, records
+        self._checkers: list[LemmaChecker] = []
+
+    def judge(self, describe: Callable[[int], str]) -> Verdict:
+        """`describe` tells where a lemma stands, by its number."""
+        roots = roots_of(self._store, self._effort)
+        if not roots.conflict:
+            return Verdict(False, "the proof ends without refuting the formula")
+        lemmas = max(0, roots.end - self._store.inputs)
+        threads = min(self._effort.threads, 1 + lemmas // LEMMAS_A_THREAD)
+        while not self._fits(roots, threads):
+            threads //= 2
+        if failures := [checker for checker in self._checkers if checker.failed]:
+            checker = max(failures, key=lambda checker: checker.failed)
+            fault = "is neither RUP nor RAT"
+            if checker.failed_by_witness():
+                fault = "is not RUP, and its witness does not hold"
+            return Verdict(False, f"{describe(checker.failed)}: the lemma {fault}")
+        by_witness = f" and {self.count('by_witness')} SR" if self.count("by_witness") else ""
+        return Verdict(
+            True,
+            f"the proof refutes the formula; {self.count('checked')} of {lemmas} lemmas were "
+            f"needed, {self.count('by_rat')} of them RAT{by_witness}",
+        )
+
+    def count(self, counter: str) -> int:
+        return sum(getattr(checker, counter) for checker in self._checkers)
+
+    def lrat(self, binary: bool) -> Iterator[bytes]:
+        """Of a proof that holds, and needs no witness."""
+        proof = TrimmedProof(self._checkers, binary)
+        for text in proof:
+            self._effort.look(Phase.WRITING, proof.share_written())
+            yield text
+
+    def _fits(self, roots: Roots, threads: int) -> bool:
+        """Checks from the start. False if that takes fewer threads, for lack of memory."""
+        self._checkers = []
+        try:
+            agenda, holders = Agenda(roots, threads), Holders(roots)
+            for thread in range(threads):
+                self._checkers.append(LemmaChecker(agenda, holders, thread, self._records))
+            self._checkers[0].need_refutation()
+            self._run(agenda)
+        except MemoryError:
+            if threads == 1:
+                raise
             return False
-        self.list_holders()
-        assumed = self.trail.size
-        candidates = self.holders + (pivot ^ 1)
-        for candidate in candidates.data[: candidates.size]:
-            if self.entries[candidate].active:
-                size = self.entries[candidate].size
-                if not self.is_refuted_without(literals_at(self, candidate), size, pivot ^ 1):
-                    return False
-                unwind(self, assumed)
-        self.by_rat += 1
+        if not (self.count("failed") or agenda.is_done()):
+            raise RuntimeError("the checker has passed over a lemma that is needed")
         return True
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def is_refuted_without(
-        self, literals: cython.pointer[u32], size: i64, spared: u32
-    ) -> cython.int:
-        """Assumes all literals but `spared` false. On a conflict, notes the clauses it needs."""
-        for literal in literals[:size]:
-            if literal == spared:
-                continue
-            if self.truth[literal] > 0:
-                self.need_reason(literal)
-                return True
-            if not self.truth[literal]:
-                make_true(self, literal ^ 1, 0)
-        conflict = find_conflict(self)
-        if conflict:
-            self.need_conflict(conflict)
-        return conflict != 0
+    def _run(self, agenda: Agenda) -> None:
+        errors: list[BaseException] = []
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def need_conflict(self, conflict: u32) -> cython.int:
-        self.need(conflict)
-        for literal in literals_at(self, conflict)[: self.entries[conflict].size]:
-            self.need_reason(literal ^ 1)
-        return 0
+        def work(checker: LemmaChecker) -> None:
+            try:
+                checker.run()
+            except BaseException as error:
+                # A traceback would keep the checker, and its memory, alive.
+                errors.append(error.with_traceback(None))
+            finally:
+                agenda.stop()
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def need_reason(self, true_literal: u32) -> cython.int:
-        append(self.to_trace, true_literal)
-        while self.to_trace.size:
-            self.to_trace.size -= 1
-            literal = self.to_trace.data[self.to_trace.size]
-            state = self.states + literal
-            if state.traced or not state.reason:
-                continue
-            state.traced = True
-            self.need(state.reason)
-            for other in literals_at(self, state.reason)[: self.entries[state.reason].size]:
-                if other != literal:
-                    append(self.to_trace, other ^ 1)
-        return 0
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def need(self, clause: u32) -> cython.int:
-        if not self.entries[clause].needed:
-            stop_watching(self, clause)
-            self.entries[clause].needed = True
-            start_watching(self, clause)
-        return 0
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def list_holders(self) -> cython.int:
-        if self.holders:
-            return 0
-        self.holders = cython.cast(VectorRef, calloc(self.literal_room, cython.sizeof(Vector)))
-        if not self.holders:
-            raise MemoryError
-        for clause in range(1, self.count + 1):
-            for literal in literals_at(self, clause)[: self.entries[clause].size]:
-                append(self.holders + literal, clause)
-        return 0
+        lemmas, started = max(1, agenda.lemmas_left()), []
+        try:
+            for checker in self._checkers:
+                thread = threading.Thread(target=work, args=[checker], daemon=True)
+                try:
+                    thread.start()
+                except RuntimeError:
+                    break
+                started.append(thread)
+            if not started:
+                work(self._checkers[0])
+            for thread in started:
+                while thread.is_alive():
+                    self._effort.look(Phase.CHECKING, 1 - agenda.lemmas_left() / lemmas)
+                    thread.join(self._effort.deadline.patience())
+        finally:
+            agenda.stop()
+            for thread in started:
+                thread.join()
+        if errors:
+            raise errors.pop()

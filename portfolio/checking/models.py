@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engines.formula import Formula
-from portfolio.checking.drat import Malformed
+from portfolio.checking.steps import Malformed
 from portfolio.dimacs.stream import Chunks, decoded
 from portfolio.errors import printable
 from portfolio.result import Verdict

@@ -1,195 +1,221 @@
-"""All clauses of a formula and its proof, findable by their literals."""
+"""All clauses of a formula and its proof, each with the time for which it is live.
+
+Nothing is checked here. A mistake about what to delete, or about which clauses are the same, can
+only make a good proof fail: every lemma is checked against the lifetimes as they end up.
+"""
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.native import NONE, i32, i64, name_of, u32, u64
-from cython.cimports.libc.stdlib import free
-from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.portfolio.checking.store import TRUE, Entry, literals_at
-from cython.cimports.portfolio.checking.vector import Vector, VectorRef, append, reallocate
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.native import i32, i64, u32, u64
+from cython.cimports.libc.string import memcpy
+from cython.cimports.portfolio.checking.clause import (
+    MOST,
+    TRUE,
+    ClauseReader,
+    clear_pending,
+    code_of,
+    literal_of,
+    take_literal,
+)
+from cython.cimports.portfolio.checking.memory import (
+    Allowance,
+    allocate,
+    append,
+    prefetch,
+    release,
+    reserve,
+    resize,
+    run_out,
+)
+from cython.cimports.portfolio.checking.store import (
+    FOREVER,
+    Entry,
+    Slot,
+    first_slot,
+    literals_at,
+    slot_of,
+)
+
+WORDS_A_TURN = cython.declare(i64, 1 << 20)
 
 
+@cython.final
 @cython.cclass
-class ClauseStore:
-    def __init__(self) -> None:
-        fill_with_zeros(self.numbering, 1024)
-        fill_with_zeros(self.buckets, 1024)
-        fill_with_zeros(self.marks, 2)
-        fill_with_zeros(self.witnesses, 1)
+class Store(ClauseReader):
+    def __init__(self, formula: Formula, allowance: Allowance) -> None:
+        super().__init__(formula, allowance)
+        self.formula, self.takes_witnesses = formula, True
+        reserve(self, self.literals, formula.size - formula.clauses + 1)
+        reserve_entries(self, formula.clauses)
+        reserve_slots(self, formula.clauses + formula.clauses // 4 + 1)
 
-    def __dealloc__(self) -> None:
-        free(self.entries)
-        free(self.literals.data)
-        free(self.buckets.data)
-        free(self.numbering.data)
-        free(self.marks.data)
-        free(self.pending.data)
-        free(self.witnesses.data)
+    def load_some(self) -> bool:
+        """Reads on in the formula. False once that is done."""
+        formula: Formula = self.formula
+        digests = cython.declare(u64[32])
+        end: i64 = min(formula.size, self.loaded + WORDS_A_TURN)
+        while self.loaded < end:
+            # In batches, so that the waits for their slots overlap.
+            batch: cython.int = 0
+            while batch < 32 and self.loaded < formula.size:
+                while formula.literals[self.loaded]:
+                    take_literal(self, formula.literals[self.loaded])
+                    self.loaded += 1
+                self.loaded += 1
+                digests[batch] = self.digest
+                prefetch(first_slot(self, self.digest >> 32))
+                enter_pending(self, 0, 0)
+                batch += 1
+            for index in range(batch):
+                index_input(self, self.count - batch + 1 + index, digests[index])
+        self.inputs, self.input_variables = self.count, self.variables
+        self.births.size = 0
+        return self.loaded < formula.size
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def code_of(self, literal: i32) -> i64:
-        slot = slot_for(self.numbering, name_of(literal))
-        if not slot[0]:
-            if self.variables >= 1 << 30:
-                raise MemoryError
-            append(self.marks, 0)
-            append(self.marks, 0)
-            self.variables += 1
-            slot[0], slot[1] = name_of(literal), self.variables
-        code: u32 = 2 * slot[1] + (literal < 0)
-        if 4 * cython.cast(i64, self.variables) > self.numbering.size:
-            grow_numbering(self.numbering)
-        return code
+    def multiply_copies(self, holders: u32) -> None:
+        """From here on, so many members each hold what is live."""
+        for index in range(self.slot_mask + 1):
+            copies: i64 = self.slots[index].copies
+            self.slots[index].copies = min(copies * holders, FOREVER)
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def take_literal(self, literal: i32) -> cython.int:
-        code: u32 = self.code_of(literal)
-        self.tautology |= self.marks.data[code ^ 1]
-        if not self.marks.data[code]:
-            append(self.pending, code)
-            self.marks.data[code] = True
+    def place_of(self, lemma: u32) -> int:
+        return self.entries[lemma].place
+
+    def clause(self, number: u32) -> list[int]:
+        codes = literals_at(self, number)
+        return [literal_of(self, code) for code in codes[: self.entries[number].size]]
+
+
+@cython.cfunc
+def index_input(store: Store, clause: u32, digest: u64) -> cython.void:
+    """Repeats and tautologies keep their numbers, for LRAT, but are never live."""
+    slot = slot_of(store, digest)
+    if not store.entries[clause].until:
+        return
+    if slot.clause:
+        store.entries[clause].until = 0
+    else:
+        slot.digest, slot.clause = digest, clause
+        store.slots_taken += 1
+    slot.copies += 1
+
+
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def take_step_literal(store: Store, literal: i32) -> cython.int:
+    """Of an addition. Its first literal's second coming opens a witness, and its third the pairs."""
+    if store.pivot_count == 3:
+        if store.source:
+            append(store, store.witness, code_of(store, store.source))
+            append(store, store.witness, code_of(store, literal))
+        store.source = 0 if store.source else literal
         return 0
+    if not store.pivot_count:
+        store.pivot, store.pivot_count = literal, 1
+    elif literal == store.pivot and store.takes_witnesses:
+        store.pivot_count += 1
+        store.saw_witness = True
+    if store.pivot_count == 1:
+        take_literal(store, literal)
+    elif store.pivot_count == 2:
+        append(store, store.witness, code_of(store, literal))
+        append(store, store.witness, TRUE)
+    return 0
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def take_substitution(self, source: i32, image: i32) -> cython.int:
-        """For the pending clause's witness. An image of 0 makes the source true."""
-        if self.witnesses.size >= NONE:
-            raise MemoryError
-        if self.pending_witness:
-            self.witnesses.size -= 1
-        else:
-            self.pending_witness = self.witnesses.size
-        append(self.witnesses, self.code_of(source))
-        append(self.witnesses, self.code_of(image) if image else TRUE)
-        return append(self.witnesses, 0)
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def link_all(self) -> cython.int:
-        """Deleted clauses too, so that they are found once they are active again."""
-        fill_with_zeros(self.buckets, self.buckets.size)
-        for clause in range(1, self.count + 1):
-            link(self, clause)
-        return 0
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def add_pending(store: Store, place: i64, hints: u32) -> cython.int:
+    reserve_slots(store, 1)
+    slot = slot_of(store, store.digest)
+    if store.closed or store.tautology or slot.copies:
+        slot.copies += 0 < slot.copies < FOREVER
+        clear_pending(store)
+    else:
+        store.slots_taken += not slot.clause
+        slot.digest, slot.clause, slot.copies = store.digest, store.count + 1, 1
+        store.closed = not store.pending.size
+        enter_pending(store, place, hints)
+    store.witness.size = store.pivot_count = store.source = 0
+    return 0
 
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def insert_pending(self, place: i64) -> i64:
-        """Returns the new clause's number."""
-        if self.count + 2 >= 1 << 30:
-            raise MemoryError
-        if self.count + 2 > self.room:
-            room = self.room + self.room // 2 + 64
-            self.entries = cython.cast(
-                cython.pointer[Entry], reallocate(self.entries, room * cython.sizeof(Entry))
-            )
-            self.room = room
-        if self.count > self.buckets.size:
-            grow_buckets(self)
-        self.count += 1
-        entry = self.entries + self.count
-        entry.start, entry.size, entry.place = self.literals.size, self.pending.size, place
-        entry.pivot = self.pending.data[0] if self.pending.size else 0
-        entry.digest, entry.witness = digest_of(self.pending), self.pending_witness
-        entry.active, entry.needed = True, False
-        for code in self.pending.data[: self.pending.size]:
-            append(self.literals, code)
-        link(self, self.count)
-        return self.count
 
-    @cython.cfunc
-    def find_pending(self) -> cython.pointer[u32]:
-        """The word in a bucket's chain that holds such an active clause's number, or else 0."""
-        digest = digest_of(self.pending)
-        holder = self.buckets.data + (digest & (self.buckets.size - 1))
-        while holder[0]:
-            entry = self.entries + holder[0]
-            if entry.digest == digest and entry.size == self.pending.size and entry.active:
-                shared: u32 = 0
-                for code in literals_at(self, holder[0])[: entry.size]:
-                    shared += self.marks.data[code]
-                if shared == entry.size:
-                    break
-            holder = cython.address(entry.next_in_bucket)
-        return holder
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def enter_pending(store: Store, place: i64, hints: u32) -> cython.int:
+    literals, pending, witness = store.literals, store.pending, store.witness
+    reserve_entries(store, 1)
+    reserve(store, literals, pending.size + witness.size + 1)
+    store.count += 1
+    entry = store.entries + store.count
+    entry.start, entry.size, entry.place, entry.hints = literals.size, pending.size, place, hints
+    entry.until = 0 if store.tautology else FOREVER
+    entry.has_witness = witness.size > 0
+    for code in pending.data[: pending.size]:
+        literals.data[literals.size] = code
+        literals.size += 1
+    if witness.size:
+        memcpy(literals.data + literals.size, witness.data, 4 * witness.size)
+        literals.size += witness.size + 1
+        literals.data[literals.size - 1] = 0
+    while store.inputs and store.input_variables + store.births.size < store.variables:
+        append(store, store.births, store.count)
+    clear_pending(store)
+    return 0
 
-    @cython.cfunc
-    def clear_pending(self) -> cython.void:
-        for code in self.pending.data[: self.pending.size]:
-            self.marks.data[code] = False
-        self.pending.size = self.pending_witness = 0
-        self.tautology = False
+
+@cython.cfunc
+def hold(store: Store, slot: cython.pointer[Slot]) -> cython.void:
+    """If the clause has been deleted, it is as if it never was."""
+    if slot.clause:
+        if not slot.copies:
+            store.entries[slot.clause].until = FOREVER
+        slot.copies += slot.copies < FOREVER
+
+
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def drop(store: Store, slot: cython.pointer[Slot]) -> cython.int:
+    """Like drat-trim, keeps a unit, and ignores an unknown clause."""
+    if slot.copies > 1:
+        slot.copies -= 1
+    elif slot.copies and store.entries[slot.clause].size > 1 and not store.closed:
+        slot.copies = 0
+        store.entries[slot.clause].until = store.count
+        append(store, store.deaths, slot.clause)
+        append(store, store.deaths, store.count)
+    return 0
 
 
 @cython.cfunc
 @cython.inline
-def scramble(word: u64) -> u32:
-    word *= 0x7FEB352D
-    word ^= word >> 15
-    word *= 0x6C8E9CF5
-    return word ^ (word >> 29)
-
-
-@cython.cfunc
-def digest_of(codes: VectorRef) -> u32:
-    """Independent of order."""
-    digest: u32 = 0
-    for code in codes.data[: codes.size]:
-        digest += scramble(code)
-    return digest
-
-
-@cython.cfunc
 @cython.exceptval(-1, check=False)
-def fill_with_zeros(vector: VectorRef, size: i64) -> cython.int:
-    vector.data = cython.cast(cython.pointer[u32], reallocate(vector.data, 4 * size))
-    vector.size = vector.capacity = size
-    memset(vector.data, 0, 4 * size)
+def reserve_entries(store: Store, extra: i64) -> cython.int:
+    wanted: i64 = store.count + extra + 1
+    if wanted > store.entry_room:
+        if wanted >= MOST:
+            run_out()
+        room: i64 = min(wanted + wanted // 4 + 64, MOST)
+        grown = resize(store, store.entries, room * cython.sizeof(Entry))
+        store.entries, store.entry_room = cython.cast(cython.pointer[Entry], grown), room
     return 0
 
 
 @cython.cfunc
-def slot_for(numbering: VectorRef, name: u32) -> cython.pointer[u32]:
-    index: i64 = 2 * cython.cast(i64, scramble(name))
-    while True:
-        slot = numbering.data + (index & (numbering.size - 1))
-        if slot[0] == name or not slot[0]:
-            return slot
-        index += 2
-
-
-@cython.cfunc
 @cython.exceptval(-1, check=False)
-def grow_numbering(numbering: VectorRef) -> cython.int:
-    grown = cython.declare(Vector)
-    grown.data = cython.NULL
-    fill_with_zeros(cython.address(grown), 2 * numbering.size)
-    for index in range(0, numbering.size, 2):
-        if numbering.data[index]:
-            memcpy(
-                slot_for(cython.address(grown), numbering.data[index]), numbering.data + index, 8
-            )
-    free(numbering.data)
-    numbering[0] = grown
-    return 0
-
-
-@cython.cfunc
-def link(store: ClauseStore, clause: u32) -> cython.void:
-    bucket = store.buckets.data + (store.entries[clause].digest & (store.buckets.size - 1))
-    store.entries[clause].next_in_bucket = bucket[0]
-    bucket[0] = clause
-
-
-@cython.cfunc
-@cython.exceptval(-1, check=False)
-def grow_buckets(store: ClauseStore) -> cython.int:
-    fill_with_zeros(store.buckets, 2 * store.buckets.size)
-    for clause in range(1, store.count + 1):
-        if store.entries[clause].active:
-            link(store, clause)
+def reserve_slots(store: Store, extra: i64) -> cython.int:
+    old_slots, old_count = store.slots, store.slot_mask + 1
+    count: i64 = old_count
+    while 5 * count < 8 * (store.slots_taken + extra):
+        count *= 2
+    if count == old_count:
+        return 0
+    store.slots = cython.cast(cython.pointer[Slot], allocate(store, count * cython.sizeof(Slot)))
+    store.slot_mask = count - 1
+    for index in range(old_count if old_slots else 0):
+        if old_slots[index].clause:
+            slot_of(store, old_slots[index].digest)[0] = old_slots[index]
+    release(store, old_slots)
     return 0

@@ -3,59 +3,60 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from contextlib import ExitStack
-from functools import partial
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from engines.formula import Formula
-from portfolio.checking.drat import DratReader, Malformed
-from portfolio.checking.formats import is_binary, other_format
-from portfolio.checking.substitution import SrChecker
+from portfolio.checking.effort import Effort, Phase
+from portfolio.checking.proofs import LratOutput, ProofCheck
+from portfolio.checking.steps import Malformed
 from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import (
     STANDARD_INPUT,
     Chunks,
     StreamError,
-    decoded,
     display_name,
     open_chunks,
-    peek,
     unpacked,
 )
 from portfolio.errors import PortfolioError
 from portfolio.result import Verdict
-from portfolio.sources.loading import load_formula
 from portfolio.system.memory import default_limit
 
-SNIFFED_BYTES = 1 << 16
 # Of a proof that comes through a pipe, in case it must be read again.
 MOST_BYTES_KEPT = 64 << 20
 
 
-def check_answer(
-    source: Any, model: Any, proof: Any, warn: Callable[[str], None] | None
-) -> Verdict:
-    formula = load_formula(source, Deadline(), warn)
-    if proof is not None:
-        path = os.fsdecode(proof)
-        return _check_file(formula, path, partial(_check_proof, path=path))
+def check_model(formula: Formula, model: Any) -> Verdict:
     from portfolio.checking.models import check_literals, check_output
 
-    if isinstance(model, str | os.PathLike):
-        return _check_file(formula, os.fsdecode(model), check_output)
-    return check_literals(formula, model)
+    if not isinstance(model, str | os.PathLike):
+        return check_literals(formula, model)
+    path = os.fsdecode(model)
+
+    def check() -> Verdict:
+        with open_chunks(path, Deadline()) as chunks:
+            return check_output(formula, unpacked(chunks, default_limit()))
+
+    return _about_file(path, check)
 
 
-def _check_file(
-    formula: Formula, path: str, check: Callable[[Formula, Chunks], Verdict]
-) -> Verdict:
+def check_proof(formula: Formula, path: str, effort: Effort, lrat: LratOutput | None) -> Verdict:
+    def check() -> Verdict:
+        with _readings(path, effort) as read:
+            return ProofCheck(formula, effort, lrat).judge(read)
+
+    return _about_file(path, check)
+
+
+def _about_file(path: str, check: Callable[[], Verdict]) -> Verdict:
     name = display_name(path)
     try:
-        with open_chunks(path, Deadline()) as chunks:
-            verdict = check(formula, unpacked(chunks, default_limit()))
+        verdict = check()
     except (Malformed, StreamError) as error:
         verdict = Verdict(False, str(error))
     except OSError as error:
@@ -63,65 +64,44 @@ def _check_file(
     return Verdict(verdict.holds, f"{name}: {verdict.reason}")
 
 
-def _check_proof(formula: Formula, chunks: Chunks, path: str) -> Verdict:
-    head, chunks = peek(chunks, SNIFFED_BYTES)
-    binary = is_binary(head)
+@contextmanager
+def _readings(path: str, effort: Effort) -> Iterator[Callable[[], Chunks | None]]:
+    """A function that reads the file from its start. From a pipe, it can do so only for a while."""
+    size = Path(path).stat().st_size if path != STANDARD_INPUT and Path(path).is_file() else None
     kept: list[bytes] = []
-    is_file = path != STANDARD_INPUT and Path(path).is_file()
-    chunks = chunks if is_file else _keeping(chunks, kept)
-    verdict, saw_witness = _check_steps(formula, chunks, binary, takes_witnesses=True)
-    # In plain DRAT a lemma may repeat its first literal, which reads as a witness.
-    if not verdict and saw_witness:
-        with ExitStack() as stack:
-            if is_file:
-                chunks = stack.enter_context(open_chunks(path, Deadline()))
-                chunks = unpacked(chunks, default_limit())
+    with ExitStack() as stack:
+        pipe: Chunks | None = None
+
+        def read() -> Chunks | None:
+            nonlocal pipe
+            if pipe is None:
+                chunks = stack.enter_context(open_chunks(path, effort.deadline))
+                if size is None:
+                    chunks = pipe = _keeping(chunks, kept, effort)
+            elif kept:
+                chunks = chain(kept.copy(), pipe)
             else:
-                chunks = chain(kept.copy(), chunks) if kept else iter(())
-            verdict = _check_steps(formula, chunks, binary, takes_witnesses=False)[0] or verdict
-    if not verdict and (other := other_format(head)):
-        return Verdict(False, f"this looks like {other} ({verdict.reason})")
-    return verdict
+                return None
+            # A proof's own size is no matter: what is kept of it counts against the limit.
+            return unpacked(_watched(chunks, size, effort), sys.maxsize)
+
+        yield read
 
 
-def _keeping(chunks: Chunks, kept: list[bytes]) -> Chunks:
+def _keeping(chunks: Chunks, kept: list[bytes], effort: Effort) -> Chunks:
     """`kept` has all that has been read, or nothing if that is too much."""
     size = 0
     for chunk in chunks:
         size += len(chunk)
         kept.append(chunk)
-        if size > MOST_BYTES_KEPT:
+        if size > min(MOST_BYTES_KEPT, effort.memory // 8):
             kept.clear()
         yield chunk
 
 
-def _check_steps(
-    formula: Formula, chunks: Chunks, binary: bool, takes_witnesses: bool
-) -> tuple[Verdict, bool]:
-    """Also returns whether a step had a witness."""
-    checker = SrChecker(formula)
-    reader = DratReader(checker, binary, takes_witnesses)
-    try:
-        for chunk in chunks if binary else decoded(chunks):
-            reader.feed(chunk)
-        reader.finish()
-    except Malformed as error:
-        return Verdict(False, str(error)), reader.saw_witness
-    return _judge(checker, reader), reader.saw_witness
-
-
-def _judge(checker: SrChecker, reader: DratReader) -> Verdict:
-    if not checker.refuted:
-        return Verdict(False, "the proof ends without refuting the formula")
-    failed = checker.check_backwards()
-    if failed is not None:
-        fault = "is neither RUP nor RAT"
-        if checker.witness_failed:
-            fault = "is not RUP, and its witness does not hold"
-        return Verdict(False, f"{reader.describe(failed)}: the lemma {fault}")
-    by_witness = f" and {checker.by_witness} SR" if checker.by_witness else ""
-    return Verdict(
-        True,
-        f"the proof refutes the formula; {checker.checked} of {checker.lemmas} lemmas were "
-        f"needed, {checker.by_rat} of them RAT{by_witness}",
-    )
+def _watched(chunks: Chunks, size: int | None, effort: Effort) -> Chunks:
+    done = 0
+    for chunk in chunks:
+        effort.look(Phase.READING, min(1.0, done / size) if size else None)
+        done += len(chunk)
+        yield chunk

@@ -37,6 +37,8 @@ def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
     comments = _statistics(result) if stats else []
     if stats or not quiet:
         ending = f"winner: {result.winner}" if result.winner else "no answer"
+        if result.verified and result.status is Status.UNSAT:
+            comments.append("verified: the proof was checked against the input")
         comments.append(f"{ending}, after {result.seconds:.2f} s")
     yield "".join(f"c {comment}\n" for comment in comments).encode()
     yield f"s {STATUS_LINES[result.status]}\n".encode()
@@ -58,6 +60,7 @@ def as_json(result: Result) -> Iterator[bytes]:
         yield from result._model.json_items()
         yield b"]"
     rest = {
+        "verified": result.verified,
         "winner": result.winner,
         "seconds": result.seconds,
         "workers": list(map(_public_fields, result.workers)),

@@ -2,29 +2,69 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from functools import partial
 
 import click
 
+from portfolio.cli.live import LiveTable, terminal_is_free
+from portfolio.cli.options import jobs_option, memory_option
 from portfolio.cli.output import complain, emit_lines
+from portfolio.deadline import Deadline
 
 
 @click.command(epilog="Exit status: 0 if the answer holds, 1 if not, 2 wrong usage.")
 @click.argument("file")
 @click.option("--model", metavar="OUT", help="A solver's output: v lines, JSON or bare literals.")
-@click.option("--proof", metavar="PROOF", help="A DRAT or SR proof, text or binary.")
+@click.option("--proof", metavar="PROOF", help="A DRAT, LRAT or SR proof, text or binary.")
+@jobs_option("Threads that check a proof.")
+@memory_option("Limit for the formula and the proof")
+@click.option("--lrat", metavar="OUT", help="Write the steps that the proof needs, as LRAT text.")
+@click.option("--lrat-binary", is_flag=True, help="Write that as binary LRAT.")
 @click.option("--strict", is_flag=True, help="Refuse a formula that would draw a warning.")
-def check(file: str, model: str | None, proof: str | None, strict: bool) -> int:
+def check(
+    file: str,
+    model: str | None,
+    proof: str | None,
+    jobs: int | None,
+    memory: int | None,
+    lrat: str | None,
+    lrat_binary: bool,
+    strict: bool,
+) -> int:
     """Check an answer, ours or another solver's.
 
     Each file may be compressed, and one of them may be - for standard input.
     """
-    from portfolio.checking.verify import check_answer
+    from portfolio.api.checking import CheckRequest, run_check
 
     if (model is None) == (proof is None):
         raise click.UsageError("give either --model or --proof")
     if file == "-" and "-" in (model, proof):
         raise click.UsageError("only one file can be standard input")
-    verdict = check_answer(file, model, proof, None if strict else partial(complain, "warning"))
+    if lrat is not None and proof is None:
+        raise click.UsageError("--lrat needs --proof")
+    if lrat_binary and lrat is None:
+        raise click.UsageError("--lrat-binary needs --lrat")
+    if lrat == "-":
+        raise click.BadParameter("standard output is for the verdict", param_hint="--lrat")
+    deadline = Deadline()
+    with closing(LiveTable(deadline)) as table:
+        if proof is not None and terminal_is_free("-" if proof == "-" else file, lrat):
+            deadline.on_look = table.refresh
+        verdict = run_check(
+            CheckRequest(
+                source=file,
+                model=model,
+                proof=proof,
+                on_input_warning=None if strict else partial(complain, "warning"),
+                deadline=deadline,
+                jobs=jobs,
+                memory=memory,
+                lrat=lrat,
+                lrat_binary=lrat_binary,
+                on_checking=table.advance,
+            )
+        )
     emit_lines([f"c {verdict.reason}", "s VERIFIED" if verdict else "s NOT VERIFIED"])
     return 0 if verdict else 1

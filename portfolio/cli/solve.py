@@ -3,26 +3,24 @@
 from __future__ import annotations
 
 import math
-import os
-import sys
 from contextlib import closing
 from functools import partial
 
 import click
 
 from engines.formula import Formula
-from portfolio.api.solving import Request, run_request
+from portfolio.api.request import Request
+from portfolio.api.solving import run_request
 from portfolio.cli.answer import as_json, as_text
-from portfolio.cli.live import LiveTable
+from portfolio.cli.live import LiveTable, terminal_is_free
 from portfolio.cli.options import cluster_option, configs_option, jobs_option, memory_option
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
 from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import display_name
-from portfolio.outputs.files import own_descriptor
 from portfolio.race.planning.plan import MAX_SEED
-from portfolio.race.proof.file import PROOF_FORMATS
+from portfolio.race.proof.formats import PROOF_FORMATS
 from portfolio.result import Result, Status
 
 EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
@@ -55,8 +53,9 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 @click.option(
     "--proof-format",
     type=click.Choice(list(PROOF_FORMATS)),
-    help="DRAT, binary (the default) or text; or SR, which can use symmetry.",
+    help="DRAT, binary (the default) or text; LRAT; or SR, which can use symmetry.",
 )
+@click.option("--verify", is_flag=True, help="Print UNSAT only once its proof has been checked.")
 @click.option("--no-share", is_flag=True, help="Workers exchange no clauses or phases.")
 @click.option("--no-symmetry", is_flag=True, help="No member uses symmetry.")
 @click.option(
@@ -87,6 +86,7 @@ def solve(
     seed: int,
     proof: str | None,
     proof_format: str | None,
+    verify: bool,
     no_share: bool,
     no_symmetry: bool,
     deterministic: bool,
@@ -109,6 +109,8 @@ def solve(
         raise click.UsageError("give --trace or --json, not both")
     if cluster is not None and (trace or proof is not None):
         raise click.UsageError("--proof and --trace need one machine; leave out --cluster")
+    if cluster is not None and verify:
+        raise click.UsageError("--verify needs one machine; leave out --cluster")
     if cluster is not None and deterministic:
         raise click.UsageError("a race on a cluster cannot be repeated; leave out --deterministic")
     if proof_format and proof is None:
@@ -137,7 +139,7 @@ def solve(
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
     warn = partial(complain, "warning")
-    shows_table = not (quiet or verbose or trace) and _terminal_is_free(file, proof, log_file)
+    shows_table = not (quiet or verbose or trace) and terminal_is_free(file, proof, log_file)
     with closing(LiveTable(deadline)) as table:
         deadline.on_look = table.refresh if shows_table else None
         result = run_request(
@@ -158,19 +160,14 @@ def solve(
                 lineup_name=lineup or (None if configs else "default"),
                 proof=proof,
                 proof_format=proof_format or "binary",
+                verify=verify,
                 verbosity=verbose,
                 on_formula=None if quiet or json_output else announce,
                 on_stage=table.enter,
+                on_checking=table.advance,
                 on_result=answer,
                 progress=table.update if shows_table else None,
                 trace=(lambda sentence: emit_lines([f"c {sentence}"])) if trace else None,
             )
         )
     return 128 + interruption.number if interruption.is_set() else EXIT_STATUS[result.status]
-
-
-def _terminal_is_free(file: str, *outputs: str | None) -> bool:
-    """Whether there is one, on which nobody types the formula and no output arrives."""
-    taken = [0] if file == "-" else []
-    taken += filter(None, (own_descriptor(path) for path in outputs if path is not None))
-    return sys.stderr.isatty() and not any(map(os.isatty, taken))

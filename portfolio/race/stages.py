@@ -16,7 +16,7 @@ from portfolio.race.control.watch import members_that_fit
 from portfolio.race.planning.plan import Part, Plan
 from portfolio.race.planning.problem import Problem
 from portfolio.race.planning.specialists import cast_specialists
-from portfolio.race.proof.file import ProofFile
+from portfolio.race.proof.parts import ProofParts
 from portfolio.race.venue import Venue
 from portfolio.result import Outcome, Result, WorkerReport
 from portfolio.sizes import spell_size
@@ -42,7 +42,7 @@ def run_stages(
             tried = result.workers
     if venue.proof:
         lineup = _without_mere_refuters(lineup, venue.proof)
-    drat = venue.proof is not None and not venue.proof.format.witnesses
+    drat = venue.proof is not None and not venue.proof.wish.format.witnesses
     roles = cast_specialists(lineup.specialists, formula, drat)
     # Clauses from another machine would not fit a formula simplified on this one.
     if part is None and _simplifying_pays(lineup, jobs, formula, venue.memory):
@@ -73,7 +73,7 @@ def _fitting_shortcut(lineup: Lineup, formula: Formula) -> Config | None:
     return next((config for config in lineup.shortcuts if shapes & set(config.kind.shapes)), None)
 
 
-def _without_mere_refuters(lineup: Lineup, proof: ProofFile) -> Lineup:
+def _without_mere_refuters(lineup: Lineup, proof: ProofParts) -> Lineup:
     """Members stay, since they were asked for, and may yet win with a model."""
 
     def helps(config: Config) -> bool:

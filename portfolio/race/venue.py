@@ -12,7 +12,7 @@ from portfolio.result import WorkerReport
 if TYPE_CHECKING:
     from portfolio.deadline import Deadline
     from portfolio.race.channels.logs import RaceLog
-    from portfolio.race.proof.file import ProofFile
+    from portfolio.race.proof.parts import ProofParts
 
 Progress = Callable[[list[WorkerReport]], None]
 Trace = Callable[[str], None]
@@ -23,6 +23,7 @@ class Stage(StrEnum):
     READING = "reading"
     SIMPLIFYING = "simplifying"
     RACING = "racing"
+    CHECKING_PROOF = "checking the proof"
     WRITING_PROOF = "writing the proof"
 
 
@@ -43,7 +44,7 @@ class Venue(NamedTuple):
     memory: int
     """Bytes, for the formula and all workers."""
     log: RaceLog | None = None
-    proof: ProofFile | None = None
+    proof: ProofParts | None = None
     progress: Progress | None = None
     trace: Trace | None = None
     relay: Relay | None = None

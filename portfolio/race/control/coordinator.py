@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 
 from engines.records.narration import narrate
 from engines.sharing.link import report_lost_lead
-from portfolio.deadline import Deadline, Stopped
+from portfolio.deadline import Deadline
 from portfolio.errors import RaceError
 from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import INFO, Kind, Message
@@ -72,7 +72,7 @@ class Coordinator:
                     self._stop_workers()
             if not self._judge.winner:
                 self._mention_unused_symmetry()
-            self._publish_proof()
+            self._settle_proof()
             reports = self._reports(Outcome.CANCELLED)
         # Specialists give up as a matter of course.
         contenders = [
@@ -96,15 +96,13 @@ class Coordinator:
         places = self._board.members
         return self._relay.joined(self._board.exchange, places - 1, places)
 
-    def _publish_proof(self) -> None:
+    def _settle_proof(self) -> None:
         winner = self._judge.winner
-        if self._proof and winner and self._judge.status is Status.UNSAT:
-            self._enter(Stage.WRITING_PROOF)
-            try:
-                self._proof.publish(winner, self._members, self._deadline)
-            except Stopped:
-                self._warn(f"{winner} found UNSAT, but was stopped before its proof was written")
-                self._judge.withdraw(winner)
+        if not (self._proof and winner and self._judge.status is Status.UNSAT):
+            return
+        if hindrance := self._proof.settle(winner, self._members):
+            self._warn(f"{winner} found UNSAT, but {hindrance}")
+            self._judge.withdraw(winner)
 
     def _create_board(self) -> Board:
         circles = self._circles
@@ -151,7 +149,8 @@ class Coordinator:
         seat, traced = self._circles.seat_of(member), self._trace is not None
         member = member._replace(seat=seat, traced=traced, paced=self._paced)
         if self._proof:
-            return self._proof.equip(member, self._circles.proves_jointly(member))
+            joint = self._circles.proves_jointly(member)
+            return self._proof.equip(member, joint, len(self._members))
         return member
 
     def _wait_for_answer(self) -> None:

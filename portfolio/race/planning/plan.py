@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import cycle, islice
+from enum import IntEnum
 from typing import NamedTuple
 
 from engines.sharing.seat import Seat
@@ -19,10 +20,19 @@ NEED_THE_ORIGINAL = ("gauss", "counting")
 BRANCH_CLAUSES = "branch clauses"
 
 
+class ProofForm(IntEnum):
+    PLAIN = 0
+    """DRAT or SR."""
+    JOURNAL = 1
+    CERTIFICATE = 2
+
+
 class ProofSink(NamedTuple):
     descriptor: int
+    form: ProofForm
     binary: bool
     joint: bool = False
+    hint_bytes: int = 0
 
 
 class Member(NamedTuple):

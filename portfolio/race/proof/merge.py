@@ -1,4 +1,4 @@
-"""Merges the proofs of members that shared clauses.
+"""Merges the journals of members that shared clauses.
 
 Each wrote chunks of whole steps, numbered from one shared counter or by its job's clock, and wrote
 a clause's chunk before exporting the clause. So in that order every step follows what it rests on.
@@ -11,44 +11,86 @@ from __future__ import annotations
 import heapq
 import os
 import struct
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-HEADER = struct.Struct("=qq")
+from engines.formula import Formula
+
+# A chunk's place, and the bytes of its steps and of their hints.
+HEADER = struct.Struct("=qqq")
+BYTES_A_READ = 1 << 20
 
 
-class Span(NamedTuple):
+class Chunk(NamedTuple):
     place: int
     descriptor: int
     start: int
-    size: int
+    hints_start: int
+    end: int
+    holders: int = 1
+    """If above 1: from here on, so many members each hold what is live."""
+
+    @property
+    def is_opening(self) -> bool:
+        return self.place < 0
+
+    def steps(self) -> bytes:
+        return b"".join(read_file(self.descriptor, self.start, self.hints_start))
 
 
-def whole_file(descriptor: int) -> Span:
-    return Span(0, descriptor, 0, os.fstat(descriptor).st_size)
-
-
-def merged_spans(descriptors: Iterable[int], winner: int) -> Iterator[Span]:
+def merged_chunks(descriptors: Sequence[int], winner: int) -> Iterator[Chunk]:
     """Up to the winner's last chunk, which ends in the empty clause."""
+    writers: set[int] = set()
+    for chunk in _in_order(descriptors, winner):
+        writers.add(chunk.descriptor)
+        if len(writers) == len(descriptors):
+            break
+    holders = len(writers)
+    for chunk in _in_order(descriptors, winner):
+        if holders > 1 and not chunk.is_opening:
+            yield chunk._replace(holders=holders)
+            holders = 1
+        else:
+            yield chunk
+
+
+def _in_order(descriptors: Iterable[int], winner: int) -> Iterator[Chunk]:
     end = os.fstat(winner).st_size
-    for span in heapq.merge(*map(_chunks, descriptors)):
-        if span.place >= 0 or span.descriptor == winner:
-            yield span
-        if span.descriptor == winner and span.start + span.size == end:
+    for chunk in heapq.merge(*map(_chunks, descriptors)):
+        if not chunk.is_opening or chunk.descriptor == winner:
+            yield chunk
+        if chunk.descriptor == winner and chunk.end == end:
             return
 
 
-def _chunks(descriptor: int) -> Iterator[Span]:
+def _chunks(descriptor: int) -> Iterator[Chunk]:
     start, end = HEADER.size, os.fstat(descriptor).st_size
     while start <= end:
-        place, size = HEADER.unpack(os.pread(descriptor, HEADER.size, start - HEADER.size))
-        if start + size > end:
+        place, steps, hints = HEADER.unpack(os.pread(descriptor, HEADER.size, start - HEADER.size))
+        if min(steps, hints) < 0 or start + steps + hints > end:
             return
-        yield Span(place, descriptor, start, size)
-        start += size + HEADER.size
+        yield Chunk(place, descriptor, start, start + steps, start + steps + hints)
+        start += steps + hints + HEADER.size
 
 
-def copy_spans(spans: Iterable[Span], write: Callable[[bytes], object]) -> None:
-    for span in spans:
-        for start in range(span.start, span.start + span.size, 1 << 20):
-            write(os.pread(span.descriptor, min(1 << 20, span.start + span.size - start), start))
+def transcribed(
+    formula: Formula, chunks: Callable[[], Iterable[Chunk]], binary: bool, memory: int
+) -> Iterator[bytes]:
+    """As DRAT, or SR. The openings must be `binary` already. Some pieces are empty."""
+    from portfolio.race.proof.transcript import Transcript
+
+    transcript = Transcript(formula, binary, memory)
+    for chunk in chunks():
+        if chunk.holders > 1:
+            transcript.multiply_copies(chunk.holders)
+        if not chunk.is_opening:
+            transcript.count(chunk.steps())
+        yield b""
+    for chunk in chunks():
+        yield chunk.steps() if chunk.is_opening else transcript.write(chunk.steps())
+
+
+def read_file(descriptor: int, start: int = 0, end: int | None = None) -> Iterator[bytes]:
+    end = os.fstat(descriptor).st_size if end is None else end
+    for offset in range(start, end, BYTES_A_READ):
+        yield os.pread(descriptor, min(BYTES_A_READ, end - offset), offset)

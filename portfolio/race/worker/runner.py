@@ -12,7 +12,7 @@ from engines.formula import Formula
 from portfolio.errors import GuestFailure, GuestsBadModel
 from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message
-from portfolio.race.planning.plan import Member
+from portfolio.race.planning.plan import Member, ProofForm
 from portfolio.race.worker.pacing import JobClock
 from portfolio.result import MAIN_COUNTERS
 from portfolio.system.memory import peak_memory
@@ -117,10 +117,18 @@ class Runner:
             self._engine.join(board.branch_exchange if apart else board.exchange, member.seat)
             if self._clock:
                 self._engine.pace_by(self._clock.word, self._clock.period)
-        if member.proof is not None:
-            self._engine.write_proof(*member.proof)
+        if (sink := member.proof) and sink.form is not ProofForm.CERTIFICATE:
+            journal = sink.form is ProofForm.JOURNAL
+            self._engine.write_proof(
+                sink.descriptor, sink.binary, sink.joint, journal, sink.hint_bytes
+            )
         if member.traced:
             self._engine.start_trace()
+
+    def _write_certificate(self) -> None:
+        if (sink := self.member.proof) and sink.form is ProofForm.CERTIFICATE:
+            with open(sink.descriptor, "wb", closefd=False) as file:
+                file.write(self._engine.certificate().encode())
 
     def _search(self) -> Message | None:
         number = self.member.number
@@ -134,6 +142,8 @@ class Runner:
         started = clock.word[0] if clock else 0
         try:
             answer = self._engine.run(ticks)
+            if answer is Answer.UNSAT:
+                self._write_certificate()
         except OSError as error:
             if self.member.proof is None:
                 raise

@@ -1,0 +1,94 @@
+"""Tells a journal from which clauses its next lemma follows, in the order of propagation.
+
+Hints only save the checker a search. Level 0 needs none. Each function needs `wants_hints`.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.core.arena import BINARY, ClauseRef, clause_at, literals_in
+from cython.cimports.engines.core.numbering import public_literal
+from cython.cimports.engines.core.state import Core
+from cython.cimports.engines.core.trail import assignment_of
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, u64
+from cython.cimports.engines.records.proof import literal_digest
+from cython.cimports.engines.structures.memory import pop, push, reserve
+from cython.cimports.libc.string import memcpy
+
+
+@cython.cfunc
+def hint_clause(s: Core, literals: Literals, size: i64) -> cython.void:
+    digest: u64 = 0
+    for literal in literals[:size]:
+        digest += literal_digest(public_literal(s.numbering, literal))
+    push(s.proof.hints, digest >> 32)
+
+
+@cython.cfunc
+def hint_conflict(s: Core, conflict: ClauseRef, lemma: Literals, size: i64) -> cython.void:
+    """The reasons that lead to it from the decisions, or from the lemma's false literals."""
+    for literal in lemma[:size]:
+        s.marked[literal] = True
+        push(s.proof.traced, literal)
+    expand(s, literals_in(conflict), conflict.size, NONE)
+    trace_reasons(s)
+
+
+@cython.cfunc
+def hint_implied(s: Core, literal: Literal) -> cython.void:
+    push(s.proof.to_trace, negate(literal))
+    trace_reasons(s)
+
+
+@cython.cfunc
+def repeat_hints(s: Core) -> cython.void:
+    """Those of the last trace."""
+    chain, hints = s.proof.chain, s.proof.hints
+    if chain.size:
+        reserve(hints, chain.size)
+        memcpy(hints.data + hints.size, chain.data, 4 * chain.size)
+        hints.size += chain.size
+
+
+@cython.cfunc
+def trace_reasons(s: Core) -> cython.void:
+    """The stack has false literals; and NONE on top of a hint whose antecedents lie above it."""
+    stack, traced, chain = s.proof.to_trace, s.proof.traced, s.proof.chain
+    pair = cython.declare(Literal[2])
+    chain.size = 0
+    while stack.size:
+        literal: u32 = pop(stack)
+        if literal == NONE:
+            push(chain, pop(stack))
+            continue
+        reason = assignment_of(s.trail, literal).reason
+        if s.marked[literal] or reason == NONE:
+            continue
+        s.marked[literal] = True
+        push(traced, literal)
+        if reason & BINARY:
+            pair[0], pair[1] = negate(literal), reason ^ BINARY
+            expand(s, pair, 2, negate(literal))
+        else:
+            clause = clause_at(s.arena, reason)
+            expand(s, literals_in(clause), clause.size, negate(literal))
+    while traced.size:
+        s.marked[pop(traced)] = False
+    repeat_hints(s)
+
+
+@cython.cfunc
+@cython.inline
+def expand(s: Core, literals: Literals, size: u32, implied: Literal) -> cython.void:
+    stack = s.proof.to_trace
+    if stack.size + size + 2 > stack.capacity:
+        reserve(stack, size + 2)
+    start: cython.pointer[u32] = stack.data + stack.size
+    end: cython.pointer[u32] = start + 2
+    digest: u64 = 0
+    for literal in literals[:size]:
+        digest += literal_digest(public_literal(s.numbering, literal))
+        end[0] = literal
+        end += (literal != implied) & (not s.marked[literal])
+    start[0], start[1] = digest >> 32, NONE
+    stack.size = end - stack.data

@@ -1,0 +1,51 @@
+from engines.contract cimport Engine
+from engines.native cimport i64, u32
+from engines.structures.memory cimport Stack
+
+cdef enum:
+    # Two rows with no more variables between them are summed as they are.
+    MOST_PLAIN = 6
+
+# A row is an offset in `words`: this; its variables, ascending; and as many links. Link i is the
+# name that stands for the sum of the variables up to i. With links, the proof has their definitions,
+# and the last as a unit. Without, they are 0, and it has the row's own clauses.
+cdef struct Row:
+    u32 size
+    u32 parity
+    u32 taken  # whether this round has summed it
+
+# Names whose sum is `parity`. A name that comes twice drops out.
+cdef struct Xor:
+    u32 size
+    u32 parity
+    u32 names[24]
+
+cdef struct ParityProof:
+    Stack words[1]
+    Stack rows[1]  # of this round
+    Stack sums[1]  # the rows of the next
+    Stack leftovers[1]
+    i64 next_row
+    u32* holders  # by variable: two rows of this round that may have it, or NONE
+    i64 last_name
+    bint refuted
+
+ctypedef Row* RowRef
+ctypedef Xor* XorRef
+ctypedef ParityProof* ParityProofRef
+
+cdef void start_parity_proof(Engine engine, ParityProof* work) noexcept
+cdef u32 add_row(ParityProof* work, u32* variables, u32 size, u32 parity) noexcept
+cdef void sum_some_rows(Engine engine, ParityProof* work) noexcept
+
+
+cdef inline Row* row_in(ParityProof* work, u32 offset) noexcept:
+    return <Row*>(work.words.data + offset)
+
+
+cdef inline u32* variables_in(Row* row) noexcept:
+    return <u32*>(row + 1)
+
+
+cdef inline u32* links_in(Row* row) noexcept:
+    return variables_in(row) + row.size

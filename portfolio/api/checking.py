@@ -1,0 +1,62 @@
+"""From an answer to a verdict. The Python API and the command line both come through here."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from typing import Any, NamedTuple
+
+from portfolio.checking.effort import Effort, Phase
+from portfolio.checking.proofs import LratOutput
+from portfolio.checking.verify import check_model, check_proof
+from portfolio.deadline import Deadline
+from portfolio.dimacs.stream import display_name
+from portfolio.errors import PortfolioError
+from portfolio.outputs.files import FilePath
+from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.race.proof.file import ProofFile
+from portfolio.result import Verdict
+from portfolio.sizes import spell_size
+from portfolio.sources.loading import load_formula
+from portfolio.system.machine import usable_cores
+from portfolio.system.memory import default_limit
+
+
+class CheckRequest(NamedTuple):
+    source: Any
+    model: Any
+    proof: FilePath | None
+    on_input_warning: Callable[[str], None] | None
+    """None refuses input that would draw a warning."""
+    deadline: Deadline
+    jobs: int | None = None
+    memory: int | None = None
+    lrat: FilePath | None = None
+    lrat_binary: bool = False
+    on_checking: Callable[[Phase, float | None], None] | None = None
+
+
+def run_check(request: CheckRequest) -> Verdict:
+    memory, deadline = request.memory or default_limit(), request.deadline
+    with ExitStack() as stack:
+        lrat = None
+        if request.lrat is not None:
+            refuse_to_overwrite(request.lrat, request.proof)
+            refuse_to_overwrite(request.lrat, request.source)
+            file = ProofFile(request.lrat, request.lrat_binary)
+            stack.callback(file.close)
+            lrat = LratOutput(request.lrat_binary, partial(file.publish, deadline=deadline))
+        formula = load_formula(request.source, deadline, request.on_input_warning, memory)
+        if request.proof is None:
+            return check_model(formula, request.model)
+        path, room = os.fsdecode(request.proof), max(0, memory - 4 * formula.size)
+        effort = Effort(deadline, request.jobs or usable_cores(), room, request.on_checking)
+        try:
+            return check_proof(formula, path, effort, lrat)
+        except MemoryError:
+            raise PortfolioError(
+                f"{display_name(path)}: the proof cannot be checked in {spell_size(memory)} of "
+                "memory; raise the limit, or have the solver write LRAT, which takes far less"
+            ) from None

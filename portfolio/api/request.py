@@ -1,0 +1,46 @@
+"""All that one solve is asked to do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from engines.formula import Formula
+    from portfolio.checking.effort import Phase
+    from portfolio.configuration.model import Lineup
+    from portfolio.deadline import Deadline
+    from portfolio.outputs.files import FilePath
+    from portfolio.race.venue import Progress, Stage, Trace
+    from portfolio.result import Result
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Any
+    lineup: Lineup
+    deadline: Deadline
+    on_input_warning: Callable[[str], None] | None
+    """None refuses input that would draw a warning."""
+    on_worker_warning: Callable[[str], None]
+    jobs: int | None = None
+    seed: int = 0
+    share: bool = True
+    deterministic: bool = False
+    memory: int | None = None
+    log_file: FilePath | None = None
+    cluster: Any = None
+    db: FilePath | None = None
+    lineup_name: FilePath | None = None
+    """For the database. None if the members were named one by one."""
+    proof: FilePath | None = None
+    proof_format: str = "binary"
+    verify: bool = False
+    verbosity: int = 0
+    on_formula: Callable[[Formula], None] | None = None
+    on_stage: Callable[[Stage], None] | None = None
+    on_checking: Callable[[Phase, float | None], None] | None = None
+    on_result: Callable[[Result], None] | None = None
+    progress: Progress | None = None
+    trace: Trace | None = None

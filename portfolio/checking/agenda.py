@@ -1,0 +1,106 @@
+"""Which lemmas the refutation needs, and which thread checks each.
+
+The latest go first, since a lemma needs only earlier ones. Threads stay near each other, so that
+each can search with about the clauses that were live at the time.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.cpython.pythread import (
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_free_lock,
+    PyThread_release_lock,
+)
+from cython.cimports.engines.native import i64, u8, u32, u64
+from cython.cimports.portfolio.checking.agenda import (
+    Batch,
+    leading_zeros,
+    peek_bits,
+    peek_flag,
+    swap_bits,
+    swap_flag,
+)
+from cython.cimports.portfolio.checking.memory import Owner, allocate
+from cython.cimports.portfolio.checking.roots import Roots
+from cython.cimports.posix.unistd import usleep
+
+WORDS_IN_REACH = cython.declare(i64, 1024)
+MICROSECONDS_TO_WAIT = cython.declare(cython.int, 100)
+
+
+@cython.final
+@cython.cclass
+class Agenda(Owner):
+    def __init__(self, roots: Roots, threads: i64) -> None:
+        super().__init__(roots.allowance)
+        self.roots, self.store, self.threads = roots, roots.store, threads
+        self.top = roots.end >> 6
+        self.needed = cython.cast(cython.pointer[u8], allocate(self, roots.end + 1))
+        self.checked = cython.cast(cython.pointer[u8], allocate(self, roots.end + 1))
+        self.needed_units = cython.cast(cython.pointer[u8], allocate(self, roots.literals))
+        self.waiting = cython.cast(cython.pointer[u64], allocate(self, 8 * (self.top + 1)))
+        self.in_hand = cython.cast(cython.pointer[i64], allocate(self, 8 * threads))
+        for thread in range(threads):
+            self.in_hand[thread] = -1
+        self.lock = PyThread_allocate_lock()
+        if not self.lock:
+            raise MemoryError
+
+    def __dealloc__(self) -> None:
+        if self.lock:
+            PyThread_free_lock(self.lock)
+
+    def stop(self) -> None:
+        swap_flag(cython.address(self.stopped), True)
+
+    def lemmas_left(self) -> int:
+        """Needed or not."""
+        return max(0, min(64 * (self.top + 1), self.roots.end) - self.store.inputs)
+
+    def is_done(self) -> bool:
+        """Once the threads have ended. It does not take their word for it."""
+        for lemma in range(self.store.inputs + 1, self.roots.end + 1):
+            if self.needed[lemma] and not self.checked[lemma]:
+                return False
+        return True
+
+
+@cython.cfunc
+@cython.nogil
+def next_lemma(agenda: Agenda, thread: i64, batch: cython.pointer[Batch]) -> u32:
+    """0 once all are checked, or the agenda is stopped."""
+    while not peek_flag(cython.address(agenda.stopped)):
+        if batch.word >= 0 and peek_bits(agenda.waiting + batch.word):
+            batch.bits |= swap_bits(agenda.waiting + batch.word, 0)
+        if batch.bits:
+            bit: cython.int = 63 - leading_zeros(batch.bits)
+            batch.bits ^= cython.cast(u64, 1) << bit
+            return 64 * batch.word + bit
+        PyThread_acquire_lock(agenda.lock, WAIT_LOCK)
+        take_batch(agenda, thread, batch)
+        PyThread_release_lock(agenda.lock)
+        if not batch.horizon:
+            break
+        if batch.word < 0:
+            usleep(MICROSECONDS_TO_WAIT)
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+def take_batch(agenda: Agenda, thread: i64, batch: cython.pointer[Batch]) -> cython.void:
+    agenda.in_hand[thread] = batch.word = -1
+    highest: i64 = -1
+    for word in agenda.in_hand[: agenda.threads]:
+        highest = max(highest, word)
+    while agenda.top > highest and not peek_bits(agenda.waiting + agenda.top):
+        agenda.top -= 1
+    batch.horizon = 64 * (agenda.top + 1)
+    for word in range(agenda.top, max(agenda.top - WORDS_IN_REACH, -1), -1):
+        if peek_bits(agenda.waiting + word):
+            agenda.in_hand[thread] = batch.word = word
+            batch.bits = swap_bits(agenda.waiting + word, 0)
+            return

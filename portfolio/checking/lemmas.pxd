@@ -1,0 +1,34 @@
+from engines.native cimport i64, u32
+from portfolio.checking.agenda cimport Agenda, Batch
+from portfolio.checking.holders cimport Holders
+from portfolio.checking.kernel cimport Kernel
+from portfolio.checking.memory cimport Owner, Vector
+from portfolio.checking.search cimport Search
+from portfolio.checking.store cimport Store
+
+cdef enum:
+    # A journal's hints are at a file descriptor, shifted by this, plus an offset in words.
+    OFFSET_BITS = 42
+
+cdef class LemmaChecker(Owner):
+    cdef Agenda agenda
+    cdef Store store
+    cdef Holders holders
+    cdef Kernel kernel
+    cdef Search search
+    cdef i64 thread
+    cdef Batch batch[1]
+    cdef Vector supposed[1]  # the lemma; and then, for a while, a clause that must follow too
+    cdef Vector hints[1]
+    cdef Vector digests[1]
+    # By literal: what the present witness puts in its place. Between lemmas, the literal itself.
+    cdef u32* images
+    cdef u32* examined_for  # by clause: the last lemma for whose witness it was
+    cdef bint records
+    # Each lemma, the size of its derivation, and that. The empty clause is lemma 0.
+    cdef Vector record[1]
+    cdef readonly u32 failed
+    cdef readonly i64 checked
+    cdef readonly i64 by_hints
+    cdef readonly i64 by_rat
+    cdef readonly i64 by_witness

@@ -1,0 +1,21 @@
+from engines.native cimport i8, i64, u32, u8
+from portfolio.checking.memory cimport Vector
+from portfolio.checking.watches cimport Watches
+
+cdef class Search(Watches):
+    cdef u32 time
+    cdef i8* truth  # by literal
+    cdef u32* reasons  # by variable: a copy, or 0 if it is fixed or supposed
+    cdef u8* traced  # by variable
+    cdef u32* trail  # it starts as the forward pass's does
+    cdef i64 size
+    cdef i64 fixed
+    # How much of the trail has been propagated through each kind of list.
+    cdef i64 heads[2]
+    cdef Vector moved[1]  # watchers on their way to another list
+    cdef Vector to_trace[1]
+    cdef Vector traced_variables[1]
+
+cdef int move_to(Search search, u32 time, u32 horizon) except -1 nogil
+cdef int refute(Search search, u32* literals, i64 size, Vector* hints) except -1 nogil
+cdef void unwind(Search search, i64 size) noexcept nogil

@@ -1,0 +1,198 @@
+"""Finds the hints that a lemma came without, by unit propagation."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.native import i8, i64, u8, u32
+from cython.cimports.portfolio.checking.memory import (
+    VectorRef,
+    allocate,
+    allocate_words,
+    append,
+    prefetch,
+    reserve,
+)
+from cython.cimports.portfolio.checking.roots import is_fixed
+from cython.cimports.portfolio.checking.watches import (
+    Watches,
+    copy_at,
+    cover,
+    literals_in,
+    watch,
+    watch_copy,
+    watchers_in,
+)
+
+# Most steps of a simplifier are refuted this near, by clauses that nothing has needed yet.
+NEAR = cython.declare(i64, 8)
+# On the stack of a trace: a copy whose antecedents have all been listed.
+LISTED = cython.declare(u32, 1 << 31)
+
+
+@cython.final
+@cython.cclass
+class Search(Watches):
+    pass
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def move_to(search: Search, time: u32, horizon: u32) -> cython.int:
+    """Leaves just what the forward pass had fixed by then."""
+    is_new: cython.bint = not search.lists
+    if is_new:
+        literals: i64 = search.roots.literals
+        search.truth = cython.cast(cython.pointer[i8], allocate(search, literals))
+        search.traced = cython.cast(cython.pointer[u8], allocate(search, literals // 2))
+        search.reasons = allocate_words(search, literals // 2)
+        search.trail = allocate_words(search, literals // 2)
+    cover(search, time, horizon)
+    units, fixed = search.roots.trail, search.fixed
+    while fixed and not is_fixed(search.roots, units[fixed - 1], time):
+        fixed -= 1
+    unwind(search, fixed)
+    # No clause is live at time 0, so these visits only move watches.
+    search.time = 0
+    while fixed < search.roots.size and is_fixed(search.roots, units[fixed], time):
+        assign(search, units[fixed], 0)
+        for kind in range(0 if is_new else 2):
+            visit(search, units[fixed] ^ 1, kind)
+        fixed += 1
+    search.time = time
+    search.fixed = search.heads[0] = search.heads[1] = fixed
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def assign(search: Search, literal: u32, reason: u32) -> cython.void:
+    search.truth[literal], search.truth[literal ^ 1] = 1, -1
+    search.reasons[literal >> 1] = reason
+    search.trail[search.size] = literal
+    search.size += 1
+    prefetch(search.lists + 2 * (literal ^ 1))
+
+
+@cython.cfunc
+@cython.nogil
+def unwind(search: Search, size: i64) -> cython.void:
+    """To a size at which propagation was complete."""
+    for literal in search.trail[size : search.size]:
+        search.truth[literal] = search.truth[literal ^ 1] = 0
+    search.size = search.heads[0] = search.heads[1] = size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def refute(
+    search: Search, literals: cython.pointer[u32], size: i64, hints: VectorRef
+) -> cython.int:
+    """Supposes the literals false too. On a conflict, lists the clauses that lead to it."""
+    hints.size = 0
+    for literal in literals[:size]:
+        if search.truth[literal] > 0:
+            trace(search, search.reasons[literal >> 1], hints)
+            return True
+        if not search.truth[literal]:
+            assign(search, literal ^ 1, 0)
+    heads, near = search.heads, search.size + NEAR
+    conflict: i64 = 0
+    while not conflict and min(heads[0], heads[1]) < search.size:
+        # Needed clauses go first, which keeps down the lemmas to check.
+        kind: cython.int = heads[1] < search.size and (heads[1] <= heads[0] or heads[0] >= near)
+        heads[kind] += 1
+        conflict = visit(search, search.trail[heads[kind] - 1] ^ 1, kind)
+    trace(search, conflict, hints)
+    return conflict != 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+@cython.exceptval(-1, check=False)
+def visit(search: Search, false_literal: u32, kind: u32) -> i64:
+    """Returns a false copy, or 0."""
+    truth, watchers, moved = search.truth, search.lists + 2 * false_literal + kind, search.moved
+    search.work_left -= 1 + watchers.size
+    if moved.capacity < 3 * cython.cast(i64, watchers.size):
+        reserve(search, moved, 3 * cython.cast(i64, watchers.size))
+    leaving = moved.data
+    first = kept = current = watchers_in(search, watchers)
+    end = first + watchers.size
+    conflict: u32 = 0
+    while current != end:
+        watcher = current[0]
+        current += 1
+        if truth[watcher.blocker] <= 0 and not conflict:
+            copy = copy_at(search, watcher.copy)
+            if copy.number >= search.horizon or copy.needed != kind:
+                continue
+            literals = literals_in(copy)
+            other: u32 = literals[0] ^ literals[1] ^ false_literal
+            watcher.blocker = other
+            if truth[other] <= 0:
+                index: u32 = 2
+                while index < copy.size and truth[literals[index]] < 0:
+                    index += 1
+                if index < copy.size:
+                    literals[0], literals[1] = other, literals[index]
+                    literals[index] = false_literal
+                    leaving[0], leaving[1], leaving[2] = literals[1], other, watcher.copy
+                    leaving += 3
+                    continue
+                if copy.number < search.time <= copy.until:
+                    if truth[other]:
+                        conflict = watcher.copy
+                    else:
+                        assign(search, other, watcher.copy)
+        kept[0] = watcher
+        kept += 1
+    watchers.size = kept - first
+    while leaving != moved.data:
+        leaving -= 3
+        watch(search, 2 * leaving[0] + kind, leaving[1], leaving[2])
+    return conflict
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def trace(search: Search, last: u32, hints: VectorRef) -> cython.int:
+    """Lists each reason after those of its false literals."""
+    stack, traced = search.to_trace, search.traced_variables
+    if last:
+        expand(search, last)
+    while stack.size:
+        stack.size -= 1
+        word = stack.data[stack.size]
+        if word & LISTED:
+            copy = copy_at(search, word ^ LISTED)
+            append(search, hints, copy.number)
+            if not copy.needed:
+                copy.needed = True
+                watch_copy(search, word ^ LISTED)
+        elif not search.traced[word]:
+            search.traced[word] = True
+            append(search, traced, word)
+            expand(search, search.reasons[word])
+    for variable in traced.data[: traced.size]:
+        search.traced[variable] = False
+    traced.size = 0
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+@cython.exceptval(-1, check=False)
+def expand(search: Search, offset: u32) -> cython.int:
+    append(search, search.to_trace, LISTED | offset)
+    copy = copy_at(search, offset)
+    for literal in literals_in(copy)[: copy.size]:
+        variable: u32 = literal >> 1
+        if search.truth[literal] < 0 and search.reasons[variable] and not search.traced[variable]:
+            append(search, search.to_trace, variable)
+    return 0

@@ -1,0 +1,18 @@
+from engines.native cimport i64, u8
+
+cdef class StepReader:
+    cdef str format
+    cdef bint binary
+    cdef i64 place  # a line of text, or a byte of binary; from 1
+    cdef i64 step_place  # where the present step began; 0 between steps
+    cdef bint deleting
+    cdef bint may_delete  # whether a `d` may come next, in text
+    cdef i64 number
+    cdef int width  # digits of text, or bits of binary, read of `number`
+    cdef bint negative
+    cdef bint in_comment
+    cdef bint after_s
+
+    cdef int take(self, i64 number) except -1
+    cdef int require_literal(self, i64 number) except -1
+    cdef void end_step(self) noexcept

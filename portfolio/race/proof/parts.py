@@ -1,0 +1,111 @@
+"""The files to which members write their proofs.
+
+They have no names, so whatever ends the race, none is ever seen or left behind.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from portfolio.configuration.model import Config
+from portfolio.errors import PortfolioError
+from portfolio.race.planning.plan import Member, ProofForm, ProofSink
+from portfolio.race.proof.formats import ProofFormat
+from portfolio.race.proof.merge import Chunk, merged_chunks
+from portfolio.system.descriptors import unnamed_file
+
+# Hints are many times the size of the steps, but can be done without.
+SHARE_OF_DISK_FOR_HINTS = 0.5
+NO_LIMIT = 2**62
+
+
+class Refutation(NamedTuple):
+    """What the members have written by the time that one answers UNSAT."""
+
+    winner: Member
+    sink: ProofSink
+    circle: list[int]
+    """The journals of those that share with the winner, its own among them."""
+    beginning: int | None
+    """The journal of the simplifier whose formula the race was on."""
+
+    def chunks(self) -> Iterator[Chunk]:
+        if self.beginning is not None:
+            yield from merged_chunks([self.beginning], self.beginning)
+        yield from merged_chunks(self.circle, self.sink.descriptor)
+
+
+class Wish(NamedTuple):
+    format: ProofFormat
+    checked: bool
+    """Whether the journals go to the checker, which is quicker with hints."""
+    takes_certificates: bool
+    repeatable: bool
+
+
+class ProofParts:
+    def __init__(
+        self,
+        wish: Wish,
+        folder: Path,
+        failure: Callable[[str | None], PortfolioError],
+        settle: Callable[[Refutation], str | None],
+    ) -> None:
+        """`settle` checks or publishes it. If it cannot, it returns why not."""
+        self.wish, self.failure, self._settle = wish, failure, settle
+        self.folder = folder
+        self._descriptors: list[int] = []
+        self._beginning: int | None = None
+        # Now, so that a folder that cannot be written is known before any search.
+        disk = os.fstatvfs(self._open())
+        self._hint_bytes = int(SHARE_OF_DISK_FOR_HINTS * disk.f_bavail * disk.f_frsize)
+
+    def _open(self) -> int:
+        try:
+            self._descriptors.append(unnamed_file(self.folder))
+        except OSError as error:
+            raise self.failure(error.strerror) from error
+        return self._descriptors[-1]
+
+    def suits(self, config: Config) -> bool:
+        """Whether such a member can write it."""
+        if config.kind.certifies and self.wish.takes_certificates:
+            return True
+        return config.kind.proves and (self.wish.format.witnesses or not config.breaks_symmetry)
+
+    def equip(self, member: Member, joint: bool, members: int) -> Member:
+        """Gives the member a file, if it can write this proof."""
+        if not self.suits(member.config):
+            return member
+        form, hint_bytes = ProofForm.PLAIN, 0
+        if member.config.kind.certifies and self.wish.takes_certificates:
+            form = ProofForm.CERTIFICATE
+        elif self.wish.checked:
+            form = ProofForm.JOURNAL
+            hint_bytes = NO_LIMIT if self.wish.repeatable else self._hint_bytes // members
+        elif joint or member.only_simplifies or self._beginning is not None:
+            form = ProofForm.JOURNAL
+        sink = ProofSink(self._open(), form, self.wish.format.binary, joint, hint_bytes)
+        return member._replace(proof=sink)
+
+    def begin_with(self, simplifier: Member) -> None:
+        """What follows is about the formula that this member's steps lead to."""
+        assert simplifier.proof is not None
+        self._beginning = simplifier.proof.descriptor
+
+    def settle(self, winner: Member, members: Iterable[Member]) -> str | None:
+        """Returns why the winner's UNSAT cannot be given, if so."""
+        assert winner.proof is not None
+        circle = [winner.proof.descriptor]
+        if winner.proof.joint:
+            sinks = [member.proof for member in members if member.trades == winner.trades]
+            circle = [sink.descriptor for sink in sinks if sink and sink.joint]
+        beginning = None if winner.needs_original else self._beginning
+        return self._settle(Refutation(winner, winner.proof, circle, beginning))
+
+    def close(self) -> None:
+        while self._descriptors:
+            os.close(self._descriptors.pop())

@@ -1,0 +1,172 @@
+"""Turns journals into DRAT, in which a clause is added once, and deleted once no member holds it.
+
+A member may take in a clause after its sender has dropped it. So a first pass counts, and only the
+second can tell which drop is the last.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.native import NONE, i32, i64, name_of, prefetch, u8, u32, u64
+from cython.cimports.engines.records.proof import (
+    ADD,
+    DROP,
+    Proof,
+    StepHeader,
+    begin_step,
+    end_step,
+    literal_digest,
+    put_literal,
+)
+from cython.cimports.libc.stdlib import calloc, free
+
+# Among `drops`: the clause is in the formula, or has been written.
+PRESENT = cython.declare(u32, 1 << 31)
+BYTES_AHEAD = cython.declare(i64, 400)
+
+# A digest of 0 marks a free slot.
+Tally = cython.struct(digest=u64, copies=u32, drops=u32)
+
+
+@cython.final
+@cython.cclass
+class Transcript:
+    """Past its memory it keeps track of no more clauses, which are then never deleted."""
+
+    tallies: cython.pointer[Tally]
+    slots: i64
+    taken: i64
+    most_slots: i64
+    output = cython.declare(Proof[1])
+
+    def __init__(self, formula: Formula, binary: bool, memory: int) -> None:
+        self.output.binary = binary
+        # The old table and the new are there at once.
+        self.most_slots = min(2 * memory // 3 // cython.sizeof(Tally), 2**32)
+        self.grow(1024)
+        if not self.tallies:
+            raise MemoryError
+        while self.slots < 2 * formula.clauses and self.grow(2 * self.slots):
+            pass
+        digest: u64 = 0
+        for literal in formula.literals[: formula.size]:
+            if literal:
+                digest += literal_digest(literal)
+                continue
+            tally = self.tally_of(digest, True)
+            if tally:
+                tally.copies, tally.drops = tally.copies + 1, PRESENT
+            digest = 0
+
+    def __dealloc__(self) -> None:
+        free(self.tallies)
+
+    def multiply_copies(self, holders: u32) -> None:
+        """From here on, so many members each hold what is live."""
+        for index in range(self.slots):
+            self.tallies[index].copies = min(
+                cython.cast(i64, self.tallies[index].copies) * holders, NONE
+            )
+
+    def count(self, steps: bytes) -> None:
+        self.go_through(steps, False)
+
+    def write(self, steps: bytes) -> bytes:
+        """Once all steps have been counted."""
+        # No step is ever flushed, since there is room for them all.
+        text = bytearray(3 * len(steps) + 16)
+        self.output.buffer = cython.cast(cython.pointer[u8], cython.cast(cython.p_char, text))
+        self.output.size, self.output.capacity = 0, len(text)
+        self.go_through(steps, True)
+        return cython.cast(cython.p_char, self.output.buffer)[: self.output.size]
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def go_through(self, steps: bytes, writing: cython.bint) -> cython.int:
+        start = ahead = cython.cast(cython.p_char, steps)
+        end = start + len(steps)
+        while start < end:
+            while ahead + cython.sizeof(StepHeader) <= end and ahead - start < BYTES_AHEAD:
+                header = cython.cast(cython.pointer[StepHeader], ahead)
+                prefetch(self.tallies + (header.digest[1] & (self.slots - 1)))
+                ahead += length_of(header)
+            header = cython.cast(cython.pointer[StepHeader], start)
+            if start >= ahead or length_of(header) > end - start:
+                raise ValueError("a journal is cut off in mid-step")
+            start += length_of(header)
+            digest: u64 = cython.cast(u64, header.digest[1]) << 32 | header.digest[0]
+            adds: cython.bint = header.size_and_step & 3 == ADD
+            tally = self.tally_of(digest, adds and not writing)
+            if writing:
+                self.write_step(header, tally)
+            elif tally and header.size_and_step & 3 == DROP:
+                tally.copies -= tally.copies > 0
+                tally.drops += 1
+            elif tally:
+                tally.copies += tally.copies < NONE
+        return 0
+
+    @cython.cfunc
+    def write_step(
+        self, header: cython.pointer[StepHeader], tally: cython.pointer[Tally]
+    ) -> cython.void:
+        size: u32 = header.size_and_step >> 2
+        if header.size_and_step & 3 == ADD:
+            if tally and tally.drops & PRESENT:
+                return
+            if tally:
+                tally.drops |= PRESENT
+            begin_step(self.output, ADD, size)
+        elif header.size_and_step & 3 == DROP and tally and tally.drops > PRESENT:
+            tally.drops -= 1
+            if tally.drops != PRESENT or tally.copies or size < 2:
+                return
+            begin_step(self.output, DROP, size)
+        else:
+            return
+        for literal in cython.cast(cython.pointer[i32], header + 1)[:size]:
+            put_literal(self.output, name_of(literal), literal < 0)
+        end_step(self.output)
+
+    @cython.cfunc
+    @cython.inline
+    def tally_of(self, digest: u64, creating: cython.bint) -> cython.pointer[Tally]:
+        """Or NULL. The empty clause never has one."""
+        if creating and 8 * self.taken > 5 * self.slots:
+            creating = self.grow(2 * self.slots)
+        tally = slot_for(self.tallies, self.slots, digest)
+        if creating and digest and not tally.digest:
+            tally.digest = digest
+            self.taken += 1
+        return tally if tally.digest else cython.NULL
+
+    @cython.cfunc
+    def grow(self, slots: i64) -> cython.bint:
+        if self.slots and slots > self.most_slots:
+            return False
+        grown = cython.cast(cython.pointer[Tally], calloc(slots, cython.sizeof(Tally)))
+        if not grown:
+            self.most_slots = 0
+            return False
+        for index in range(self.slots):
+            if self.tallies[index].digest:
+                slot_for(grown, slots, self.tallies[index].digest)[0] = self.tallies[index]
+        free(self.tallies)
+        self.tallies, self.slots = grown, slots
+        return True
+
+
+@cython.cfunc
+@cython.inline
+def length_of(header: cython.pointer[StepHeader]) -> i64:
+    return cython.sizeof(StepHeader) + 4 * cython.cast(i64, header.size_and_step >> 2)
+
+
+@cython.cfunc
+@cython.inline
+def slot_for(tallies: cython.pointer[Tally], slots: i64, digest: u64) -> cython.pointer[Tally]:
+    index: i64 = (digest >> 32) & (slots - 1)
+    while tallies[index].digest and tallies[index].digest != digest:
+        index = (index + 1) & (slots - 1)
+    return tallies + index
