@@ -47,7 +47,9 @@ ENGINES = {
     "two-sat": EngineKind(
         "easy_classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)
     ),
-    "gauss": EngineKind("easy_classes.gauss:Gauss", refutes=True, proves=True, certifies=True, shapes=("affine",)),
+    "gauss": EngineKind(
+        "easy_classes.gauss:Gauss", refutes=True, proves=True, certifies=True, shapes=("affine",)
+    ),
     "counting": EngineKind("counting.engine:Counting", refutes=True, certifies=True),
     "kissat": EngineKind("guests.kissat:create_kissat", refutes=True, guest=True, resumes=False),
     "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True),

@@ -128,4 +128,6 @@ def add_facts(s: Search, facts: StackRef) -> cython.void:
 def try_luck(s: Search) -> cython.void:
     if s.settings.lucky and not s.refuted and s.schedule.duty != FOLLOWS:
         try_lucky_phases(s)
+
+
 from cython.cimports.engines.core.proving import log_kept

@@ -7,8 +7,7 @@ equal, however they are bracketed, which CDCL can take hours over.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.circuits.narrow_order import find_narrow_order
-from cython.cimports.engines.circuits.projection import (
+from cython.cimports.engines.circuits.buckets import (
     MOST_COLUMNS,
     Projection,
     ProjectionRef,
@@ -17,7 +16,8 @@ from cython.cimports.engines.circuits.projection import (
     rows_of,
     table_at,
 )
-from cython.cimports.engines.core.proving import log_added, log_deleted
+from cython.cimports.engines.circuits.narrow_order import find_narrow_order
+from cython.cimports.engines.circuits.table_proof import log_tables
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import (
     NONE,
@@ -25,7 +25,6 @@ from cython.cimports.engines.native import (
     i64,
     is_negative,
     negate,
-    positive,
     require,
     u32,
     variable_of,
@@ -185,37 +184,3 @@ def join(work: ProjectionRef, head: TableRef, table: TableRef) -> cython.void:
         own += shared
     for row in range(1 << head.width):
         joined[row] &= rows[sources[row]]
-
-
-@cython.cfunc
-def log_tables(s: Core, work: ProjectionRef, given: u32) -> cython.void:
-    """Those from offset `given` on, in turn. Each takes the place of its bucket."""
-    made = given
-    for bucket in work.buckets[: s.variables]:
-        if bucket == NONE or made == work.tables.size:
-            continue
-        log_false_rows(s, work, table_at(work, made), False)
-        made += cython.sizeof(Table) // 4 + (1 << table_at(work, made).width)
-        offset = bucket
-        while given <= offset != NONE:
-            log_false_rows(s, work, table_at(work, offset), True)
-            offset = table_at(work, offset).next
-
-
-@cython.cfunc
-def log_false_rows(
-    s: Core, work: ProjectionRef, table: TableRef, deleting: cython.bint
-) -> cython.void:
-    """Under such a row, one of the bucket's forces the dropped variable, and another then fails."""
-    clause = cython.declare(Literal[20])
-    clause[table.width], clause[table.width + 1] = negate(work.assumed[0]), negate(work.assumed[1])
-    size: u32 = table.width + 1 + (work.assumed[1] != NONE)
-    for row in range(1 << table.width):
-        if rows_of(table)[row]:
-            continue
-        for column in range(table.width):
-            clause[column] = positive(work.order[table.columns[column]]) + ((row >> column) & 1)
-        if not deleting:
-            log_added(s, clause, size)
-        elif size > 2:
-            log_deleted(s, clause, size)

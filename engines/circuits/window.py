@@ -13,6 +13,7 @@ from cython.cimports.engines.circuits.circuit import (
     CircuitRef,
     definition_size,
     definition_start,
+    formula_literal,
     representative_of,
 )
 from cython.cimports.engines.circuits.projection import refute_by_tables
@@ -26,11 +27,14 @@ from cython.cimports.engines.circuits.window import DEFINED, WANTED, WindowRef
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Engine, Status
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import add_clause, normalise
+from cython.cimports.engines.core.hints import wants_hints
 from cython.cimports.engines.core.numbering import number_as_input
 from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.formula import dimacs_literal
 from cython.cimports.engines.native import (
     NONE,
     Literal,
+    Literals,
     Variable,
     i64,
     is_negative,
@@ -38,8 +42,10 @@ from cython.cimports.engines.native import (
     positive,
     require,
     u32,
+    u64,
     variable_of,
 )
+from cython.cimports.engines.records.proof import hint_digest, literal_digest
 from cython.cimports.engines.simplify.helper import (
     Helper,
     forget_lemmas,
@@ -206,7 +212,10 @@ def add_definition(helper: Helper, window: WindowRef, node: u32) -> cython.void:
     helper.count.ticks += 2 + definition_size(circuit, node)
     clause.size = 0
     satisfied: cython.bint = False
+    start: Literals = definition_start(circuit, node)
+    end: Literals = start
     for written in definition_start(circuit, node)[: definition_size(circuit, node)]:
+        end += 1
         literal = representative_of(circuit, written)
         satisfied |= literal == TRUE
         if literal > TRUE:
@@ -215,14 +224,42 @@ def add_definition(helper: Helper, window: WindowRef, node: u32) -> cython.void:
             continue
         size = clause.size
         if not satisfied and normalise(helper, clause):
+            hinted: cython.bint = clause.size > 1 and hint_rewriting(
+                helper, circuit, start, end - start
+            )
             # Where two inputs have become one, the formula's own clause would not propagate.
-            if 1 < clause.size < size:
+            if hinted or 1 < clause.size < size:
                 log_added(helper, clause.data, clause.size)
             for kept in clause.data[: clause.size]:
                 push(window.clauses, kept)
             push(window.clauses, NONE)
             add_clause(helper, clause)
-        clause.size, satisfied = 0, False
+        clause.size, satisfied, start = 0, False, end
+
+
+@cython.cfunc
+def hint_rewriting(helper: Helper, circuit: CircuitRef, clause: Literals, size: i64) -> cython.bint:
+    """Whether merges have changed the clause, and later hints will want it as it is now."""
+    if not wants_hints(helper):
+        return False
+    changed: cython.bint = False
+    digest: u64 = 0
+    for written in clause[:size]:
+        digest += digest_of(helper, circuit, written)
+        literal = representative_of(circuit, written)
+        changed |= literal != written
+        if literal != written and literal > TRUE:
+            both = digest_of(helper, circuit, negate(written)) + digest_of(helper, circuit, literal)
+            hint_digest(helper.proof, both)
+    if changed:
+        hint_digest(helper.proof, digest)
+    return changed
+
+
+@cython.cfunc
+@cython.inline
+def digest_of(helper: Helper, circuit: CircuitRef, literal: Literal) -> u64:
+    return literal_digest(dimacs_literal(helper.formula, formula_literal(circuit, literal)))
 
 
 @cython.cfunc

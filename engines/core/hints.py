@@ -11,7 +11,7 @@ from cython.cimports.engines.core.numbering import public_literal
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, u64
-from cython.cimports.engines.records.proof import literal_digest
+from cython.cimports.engines.records.proof import hint_digest, literal_digest
 from cython.cimports.engines.structures.memory import pop, push, reserve
 from cython.cimports.libc.string import memcpy
 
@@ -21,7 +21,7 @@ def hint_clause(s: Core, literals: Literals, size: i64) -> cython.void:
     digest: u64 = 0
     for literal in literals[:size]:
         digest += literal_digest(public_literal(s.numbering, literal))
-    push(s.proof.hints, digest >> 32)
+    hint_digest(s.proof, digest)
 
 
 @cython.cfunc

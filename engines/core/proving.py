@@ -14,9 +14,10 @@ from cython.cimports.engines.records.proof import (
     Step,
     begin_step,
     end_step,
+    hint_digest,
     put_literal,
 )
-from cython.cimports.engines.structures.memory import StackRef, push
+from cython.cimports.engines.structures.memory import StackRef
 
 
 @cython.cfunc
@@ -36,7 +37,7 @@ def log_foreign(s: Core, translated: StackRef, changed: cython.bint) -> cython.v
     # A unit is logged once it is assigned, and needs the original until then.
     if changed and translated.size > 1:
         if s.proof.hint_room > 0:
-            push(s.proof.hints, s.proof.digest >> 32)
+            hint_digest(s.proof, s.proof.digest)
         log_step(s.proof, s.numbering, ADD, translated.data, translated.size)
         log_original(s, DROP)
 

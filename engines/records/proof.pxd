@@ -1,6 +1,6 @@
 from engines.native cimport i32, i64, u32, u64, u8
 from engines.sharing.link cimport Link
-from engines.structures.memory cimport Stack
+from engines.structures.memory cimport Stack, push
 
 cdef enum Step:
     ADD = 0
@@ -53,6 +53,11 @@ cdef inline u64 literal_digest(i32 literal) noexcept:
     mixed ^= mixed >> 32
     mixed *= 0xd6e8feb86659fd93ULL
     return mixed ^ (mixed >> 29)
+
+
+cdef inline void hint_digest(Proof* proof, u64 digest) noexcept:
+    """The next addition uses that clause, after those hinted so far."""
+    push(proof.hints, digest >> 32)
 
 
 cdef inline void put_byte(Proof* proof, u8 byte) noexcept:

@@ -10,6 +10,7 @@ from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.backtrack import backtrack
+from cython.cimports.engines.core.hints import hint_implied, wants_hints
 from cython.cimports.engines.core.lists import WATCHING, empty_lists
 from cython.cimports.engines.core.propagate import propagate
 from cython.cimports.engines.core.proving import log_deleted
@@ -19,7 +20,7 @@ from cython.cimports.engines.core.variables import reserve_variables
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.learning.analyse import analyse, learn
 from cython.cimports.engines.learning.analysis import AnalysisSettings, start_analysis
-from cython.cimports.engines.native import NONE, Literal, i64, u32, variable_of, with_sign
+from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of, with_sign
 from cython.cimports.engines.structures.memory import push
 
 from engines.catalogue import create_rule
@@ -93,6 +94,8 @@ def solve_assuming(
             chosen = variable_of(helper.rule.choose(helper.trail.literals, 0))
             literal = with_sign(chosen, helper.phases.saved[chosen])
         if helper.trail.values[literal] < 0:
+            if wants_hints(helper):
+                hint_implied(helper, negate(literal))
             break
         decide(helper, literal)
     return UNSATISFIABLE

@@ -61,7 +61,9 @@ class Prover:
                 self._enter(Stage.WRITING_PROOF)
                 done, sink = "written", refutation.sink
                 is_whole = sink.form is ProofForm.PLAIN
-                self._file.publish(sink.descriptor if is_whole else self._text(refutation), deadline)
+                self._file.publish(
+                    sink.descriptor if is_whole else self._text(refutation), deadline
+                )
         except Stopped:
             return f"was stopped before its proof was {done}"
         except MemoryError:
@@ -115,7 +117,9 @@ class Prover:
                     file.writelines(pieces)
         except (OSError, ValueError, MemoryError) as error:
             kept += f", though only in part ({error})"
-        return WrongAnswerError(f"{fault}. That is a fault in Portfolio, so please report it. {kept}")
+        return WrongAnswerError(
+            f"{fault}. That is a fault in Portfolio, so please report it. {kept}"
+        )
 
 
 def _cannot_keep_proof(cause: str | None) -> PortfolioError:

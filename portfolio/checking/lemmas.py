@@ -104,8 +104,9 @@ def holds(checker: LemmaChecker, lemma: u32) -> cython.int:
         checker.by_rat += 1
         return True
     move_to(checker.search, lemma, checker.batch.horizon)
-    if refute(checker.search, supposed.data, supposed.size, hints):
-        return implies(checker.kernel, supposed, hints)
+    if refute(checker.search, supposed.data, supposed.size):
+        return implies(checker.kernel, supposed, checker.search.hints)
+    hints.size = 0
     if not entry.size:
         return False
     list_holders(checker.holders, checker.batch.horizon)
@@ -203,9 +204,9 @@ def extension_follows(checker: LemmaChecker, size: i64, searching: cython.bint) 
     follows: cython.int = implies(checker.kernel, supposed, checker.hints)
     if searching and not follows:
         propagated: i64 = checker.search.size
-        refute(checker.search, supposed.data + size, supposed.size - size, checker.hints)
+        refute(checker.search, supposed.data + size, supposed.size - size)
         unwind(checker.search, propagated)
-        follows = implies(checker.kernel, supposed, checker.hints)
+        follows = implies(checker.kernel, supposed, checker.search.hints)
     supposed.size, checker.hints.size = size, 0
     return follows
 

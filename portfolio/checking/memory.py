@@ -26,7 +26,7 @@ class Allowance:
 @cython.no_gc_clear
 @cython.cclass
 class Owner:
-    """Frees its blocks at its end. One thread at a time may allocate for it."""
+    """Frees its blocks at its end. No other may resize them, and only one thread at a time."""
 
     def __init__(self, allowance: Allowance) -> None:
         self.allowance = allowance

@@ -12,10 +12,11 @@ cdef class Search(Watches):
     cdef i64 fixed
     # How much of the trail has been propagated through each kind of list.
     cdef i64 heads[2]
+    cdef Vector hints[1]  # what the last refutation took
     cdef Vector moved[1]  # watchers on their way to another list
     cdef Vector to_trace[1]
     cdef Vector traced_variables[1]
 
 cdef int move_to(Search search, u32 time, u32 horizon) except -1 nogil
-cdef int refute(Search search, u32* literals, i64 size, Vector* hints) except -1 nogil
+cdef int refute(Search search, u32* literals, i64 size) except -1 nogil
 cdef void unwind(Search search, i64 size) noexcept nogil

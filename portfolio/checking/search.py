@@ -5,7 +5,6 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.native import i8, i64, u8, u32
 from cython.cimports.portfolio.checking.memory import (
-    VectorRef,
     allocate,
     allocate_words,
     append,
@@ -87,14 +86,12 @@ def unwind(search: Search, size: i64) -> cython.void:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1, check=False)
-def refute(
-    search: Search, literals: cython.pointer[u32], size: i64, hints: VectorRef
-) -> cython.int:
-    """Supposes the literals false too. On a conflict, lists the clauses that lead to it."""
-    hints.size = 0
+def refute(search: Search, literals: cython.pointer[u32], size: i64) -> cython.int:
+    """Supposes the literals false too. On a conflict, `hints` has the clauses that lead to it."""
+    search.hints.size = 0
     for literal in literals[:size]:
         if search.truth[literal] > 0:
-            trace(search, search.reasons[literal >> 1], hints)
+            trace(search, search.reasons[literal >> 1])
             return True
         if not search.truth[literal]:
             assign(search, literal ^ 1, 0)
@@ -105,7 +102,7 @@ def refute(
         kind: cython.int = heads[1] < search.size and (heads[1] <= heads[0] or heads[0] >= near)
         heads[kind] += 1
         conflict = visit(search, search.trail[heads[kind] - 1] ^ 1, kind)
-    trace(search, conflict, hints)
+    trace(search, conflict)
     return conflict != 0
 
 
@@ -160,7 +157,7 @@ def visit(search: Search, false_literal: u32, kind: u32) -> i64:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1, check=False)
-def trace(search: Search, last: u32, hints: VectorRef) -> cython.int:
+def trace(search: Search, last: u32) -> cython.int:
     """Lists each reason after those of its false literals."""
     stack, traced = search.to_trace, search.traced_variables
     if last:
@@ -170,7 +167,7 @@ def trace(search: Search, last: u32, hints: VectorRef) -> cython.int:
         word = stack.data[stack.size]
         if word & LISTED:
             copy = copy_at(search, word ^ LISTED)
-            append(search, hints, copy.number)
+            append(search, search.hints, copy.number)
             if not copy.needed:
                 copy.needed = True
                 watch_copy(search, word ^ LISTED)

@@ -8,7 +8,6 @@ import cython
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.portfolio.checking.agenda import Agenda
 from cython.cimports.portfolio.checking.clause import clear_pending, code_of, take_literal
-from cython.cimports.portfolio.checking.memory import Vector
 from cython.cimports.portfolio.checking.roots import Roots, is_fixed
 from cython.cimports.portfolio.checking.search import Search, move_to, refute, unwind
 from cython.cimports.portfolio.checking.store import Store, literals_at, slot_of
@@ -90,7 +89,6 @@ class CountingSum:
     search: Search
     look: object
     subsets: i64
-    hints = cython.declare(Vector[1])
     asked: object
     # By literal.
     weights: dict[int, int]
@@ -144,7 +142,7 @@ class CountingSum:
             elif search.truth[cython.cast(u32, codes[index])] <= 0:
                 size = search.size
                 literal: u32 = codes[index]
-                if refute(search, cython.address(literal), 1, self.hints):
+                if refute(search, cython.address(literal), 1):
                     unwind(search, size)
                 elif len(path) + 1 < count:
                     path.append((index, size))

@@ -57,7 +57,9 @@ class LiveTable:
             lines = fitted_table(self._reports, width, height - LINES_BESIDE_TABLE)
             done = "" if self._share is None else f", {self._share:.0%}"
             frame = "\n".join([*lines, f"{self._stage}{done}, {elapsed:.0f} s"])
-            bar = [] if self._share is None else [ProgressBar(1, self._share, min(width, BAR_WIDTH))]
+            bar = (
+                [] if self._share is None else [ProgressBar(1, self._share, min(width, BAR_WIDTH))]
+            )
             live.update(Group(Text(frame, overflow="fold"), *bar), refresh=True)
 
     def _open(self) -> Live:

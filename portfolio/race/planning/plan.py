@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import cycle, islice
 from enum import IntEnum
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from engines.sharing.seat import Seat
