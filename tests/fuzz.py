@@ -113,7 +113,8 @@ def solve_as_team(clauses, seed, options, led):
     team = Team(clauses, mates_of(seed, options, led), seed, led)
     if led and seed % 5 == 0:
         team.lead_turns = seed // 5 % 20
-    answer, proof = team.prove(ticks=1 + seed % 500, binary=seed % 2 == 0)
+    hint_bytes = random.Random(f"hints {seed}").choice((0, 2000, 1 << 30, 1 << 30))
+    answer, proof = team.prove(1 + seed % 500, seed % 2 == 0, hint_bytes)
     check_proof(clauses, proof)
     return answer, team.counters() + Counter(lost_leads=team.lead_turns is not None)
 

@@ -1,4 +1,4 @@
-"""Feeds mutated files to the DIMACS reader or the proof checker. Run it under `.ci/checked`.
+"""Feeds mutated files to the DIMACS reader or the proof checkers. Run it under `.ci/checked`.
 
 Only a Portfolio error may come out. A formula that is taken in strict mode must be what a naive
 reader finds, and no proof may refute a formula that has a model.
@@ -11,19 +11,27 @@ import random
 import re
 import time
 from collections import Counter
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
+from cardinal import random_cardinalities
+from classes import random_member
 from formulas import count_models, dimacs, random_cnf, variables_of
-from running import PLENTY, engine_for
-from symmetric import symmetric_cnf
+from running import PLENTY, engine_for, formula_of
+from symmetric import symmetric_cnf, tseitin
 from techniques import EAGER
 
 import portfolio
+from engines.answer import Answer
+from portfolio.checking.effort import Effort
+from portfolio.checking.journals import check_journals
 from portfolio.deadline import Deadline
 from portfolio.dimacs import stream
 from portfolio.dimacs.reader import read_dimacs
+from portfolio.race.proof.merge import merged_chunks, transcribed
 
 PIECES = [
     *b"0 -0 - + 1 -1 c p % d a x 268435455 268435456 2147483647 -2147483648 4294967297".split(),
@@ -88,19 +96,88 @@ def try_sr(rng, path):
     return try_proof(rng, path, clauses, {"break_symmetry": True})
 
 
-def try_proof(rng, path, clauses, options):
+def try_lrat(rng, path):
+    if rng.random() < 0.3:
+        clauses, options = tseitin(rng.randint(3, 7), True, rng.random()), {"engine": "gauss"}
+    else:
+        clauses, options = random_cnf(11, rng.randint(45, 75), rng.random()), EAGER
+    write_proof(rng, path, clauses, options)
+    portfolio.check(
+        clauses, proof=path, lrat=path.with_name("lrat"), lrat_binary=rng.random() < 0.5
+    )
+    with suppress(FileNotFoundError):
+        path.with_name("lrat").replace(path)
+    return try_damaged(rng, path, clauses)
+
+
+def try_certificate(rng, path):
+    if rng.random() < 0.5:
+        clauses, name = random_member("gauss", rng.getrandbits(30)), "gauss"
+    else:
+        clauses, name = random_cardinalities(rng.random()), "counting"
+    engine = engine_for(clauses, engine=name)
+    path.write_text(engine.certificate() if engine.run(PLENTY) is Answer.UNSAT else "")
+    return try_damaged(rng, path, clauses)
+
+
+def try_journal(rng, path):
+    clauses = random_cnf(11, rng.randint(45, 75), rng.random())
+    write_proof(rng, path, clauses, EAGER, journal=True, hint_bytes=1 << 20)
+    journal = bytearray(
+        path.read_bytes() if rng.random() < 0.7 else mutated(path.read_bytes(), rng)
+    )
+    for _ in range(rng.choice((0, 1, 3)) if journal else 0):
+        journal[rng.randrange(len(journal))] ^= 1 << rng.randrange(8)
+    path.write_bytes(journal)
+    spoil(rng, clauses)
+    formula, effort = formula_of(clauses), Effort(Deadline(), 1, 1 << 26)
+    with path.open("rb") as file:
+        chunks = partial(merged_chunks, [file.fileno()], file.fileno())
+        verdict = check_journals(formula, chunks(), True, effort, None)
+        with suppress(ValueError):
+            list(transcribed(formula, chunks, rng.random() < 0.5, 1 << 26))
+    return judged(verdict, clauses)
+
+
+def write_proof(rng, path, clauses, options, **keywords):
     with path.open("wb") as file:
         engine = engine_for(clauses, **options)
-        engine.write_proof(file.fileno(), rng.random() < 0.5)
+        engine.write_proof(file.fileno(), rng.random() < 0.5, **keywords)
         engine.run(PLENTY)
+
+
+def try_proof(rng, path, clauses, options):
+    write_proof(rng, path, clauses, options)
+    return try_damaged(rng, path, clauses)
+
+
+def try_damaged(rng, path, clauses):
     path.write_bytes(disguised(mutated(path.read_bytes(), rng), rng))
-    del clauses[: rng.choice((0, 0, 1, 5))]
-    verdict = portfolio.check(clauses, proof=path)
+    spoil(rng, clauses)
+    return judged(portfolio.check(clauses, proof=path), clauses)
+
+
+def spoil(rng, clauses):
+    """Drops some, or changes one, so that the rest keep their numbers."""
+    if rng.random() < 0.5:
+        del clauses[: rng.choice((0, 1, 5))]
+    elif clauses and (clause := rng.choice(clauses)) and rng.random() < 0.7:
+        clause[0] *= -1
+
+
+def judged(verdict, clauses):
     assert not (verdict and count_models(clauses)), "a satisfiable formula was refuted"
     return "verified" if verdict else "refused"
 
 
-READERS = {"dimacs": try_dimacs, "drat": try_drat, "sr": try_sr}
+READERS = {
+    "dimacs": try_dimacs,
+    "drat": try_drat,
+    "sr": try_sr,
+    "lrat": try_lrat,
+    "certificate": try_certificate,
+    "journal": try_journal,
+}
 
 
 def try_seed(reader, seed, folder):

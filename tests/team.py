@@ -6,8 +6,10 @@ from collections import Counter
 from contextlib import ExitStack
 from functools import partial
 from tempfile import TemporaryFile
+from unittest.mock import patch
 
 from formulas import satisfies
+from naive_lrat import require_refutation
 from running import formula_of, model_of
 
 from engines.answer import Answer
@@ -15,10 +17,17 @@ from engines.catalogue import create_engine
 from engines.formula import MOST_NEW_VARIABLES
 from engines.options import complete
 from engines.sharing.link import PERIODS_OF_LAG, report_lost_lead, shared_size
+from portfolio.checking import backward
+from portfolio.checking.effort import Effort
+from portfolio.checking.journals import check_journals
+from portfolio.checking.proofs import LratOutput
 from portfolio.configuration.model import Config
+from portfolio.deadline import Deadline
 from portfolio.race.planning.plan import Member
 from portfolio.race.planning.seats import Seating
 from portfolio.race.proof.merge import merged_chunks, transcribed
+
+MEMORY = 1 << 30
 
 
 class Team:
@@ -36,7 +45,8 @@ class Team:
         self.lead = seating.lead
         self.lead_turns = None
         """If set, the lead gets only so many, as if it were killed then."""
-        added = MOST_NEW_VARIABLES * members[0].config.breaks_symmetry
+        self.breaks_symmetry = members[0].config.breaks_symmetry
+        added = MOST_NEW_VARIABLES * self.breaks_symmetry
         size = shared_size(len(members), formula, self.lead is not None, added)
         self.memory = mmap.mmap(-1, size)
         self.engines = [create_engine(formula, m.config.options, m.seed) for m in members]
@@ -61,16 +71,28 @@ class Team:
             assert satisfies(model, self.clauses), "the model is wrong"
         return answer
 
-    def prove(self, ticks, binary=False):
-        """The answer, and after UNSAT the joint proof."""
+    def prove(self, ticks, binary=False, hint_bytes=0):
+        """The answer, and after UNSAT the joint proof. Journals with hints are checked too."""
         with ExitStack() as stack:
             files = [stack.enter_context(TemporaryFile()).fileno() for _ in self.engines]
             for engine, file in zip(self.engines, files, strict=True):
-                engine.write_proof(file, binary, joint=True)
+                engine.write_proof(file, binary, joint=True, hint_bytes=hint_bytes)
             if (answer := self.decide(ticks)) is Answer.SAT:
                 return answer, None
             chunks = partial(merged_chunks, files, files[self.winner])
-            return answer, b"".join(transcribed(formula_of(self.clauses), chunks, binary, 1 << 30))
+            if hint_bytes:
+                self.check_journals(chunks(), binary)
+            return answer, b"".join(transcribed(formula_of(self.clauses), chunks, binary, MEMORY))
+
+    def check_journals(self, chunks, binary):
+        def check_lrat(pieces):
+            require_refutation(self.clauses, b"".join(pieces))
+
+        lrat = None if self.breaks_symmetry else LratOutput(binary, check_lrat)
+        effort = Effort(Deadline(), len(self.engines), MEMORY)
+        with patch.object(backward, "LEMMAS_A_THREAD", 1):
+            verdict = check_journals(formula_of(self.clauses), chunks, binary, effort, lrat)
+        assert verdict, verdict.reason
 
     def counters(self):
         return sum((Counter(engine.counters()) for engine in self.engines), Counter())

@@ -50,15 +50,29 @@ def test_known_answers(corpus, folder, lineup):
         assert result.status == "UNSAT" or satisfies(result.model, instance.text()), instance
 
 
-@pytest.mark.parametrize("name", ["pigeons-3", "ramsey-3-4-9"])
-def test_sr_proofs_by_others(corpus, name):
-    path, proof = corpus / f"proof-cases/{name}.cnf", corpus / f"proof-cases/{name}.sr"
+@pytest.mark.parametrize(
+    "name", ["pigeons-3.sr", "ramsey-3-4-9.sr", "example-4-vars.lrat", "uuf-100-1.lrat"]
+)
+def test_proofs_by_others(corpus, name):
+    proof = corpus / "proof-cases" / name
+    path = proof.with_suffix(".cnf")
     assert portfolio.check(path, proof=proof)
     lines = [line.split() for line in path.read_text().splitlines() if line[:1] not in "cp"]
     clauses = [list(map(int, words[:-1])) for words in lines]
     rests = [clauses[:dropped] + clauses[dropped + 1 :] for dropped in range(len(clauses))]
     accepted = [rest for rest in rests if portfolio.check(rest, proof=proof)]
     assert accepted == []
+    # A tautology in a clause's place keeps the numbers of the rest.
+    rests = [[*rest[:index], [1, -1], *rest[index:]] for index, rest in enumerate(rests)]
+    accepted = [rest for rest in rests if portfolio.check(rest, proof=proof)]
+    assert all(portfolio.solve(rest, jobs=1).status == "UNSAT" for rest in accepted)
+
+
+@pytest.mark.parametrize("name", ["suite/Urq4_5", "symmetric/Urq8_5"])
+def test_urquhart_formulas_get_lrat(corpus, tmp_path, name):
+    path, proof = corpus / f"bench/{name}.cnf.xz", tmp_path / "proof"
+    assert portfolio.solve(path, proof=proof, proof_format="lrat", timeout=120).winner == "gauss"
+    assert "lemmas were checked" in portfolio.check(path, proof=proof).reason
 
 
 def test_symmetric_formulas_get_proofs(corpus, tmp_path):
@@ -69,3 +83,4 @@ def test_symmetric_formulas_get_proofs(corpus, tmp_path):
         result = portfolio.solve(instance.path, jobs=2, proof=proof, proof_format="sr", timeout=120)
         assert result.status == "UNSAT", instance
         assert portfolio.check(instance.path, proof=proof), instance
+        assert portfolio.solve(instance.path, jobs=2, verify=True, timeout=120).verified, instance

@@ -18,6 +18,7 @@ from cython.cimports.engines.contract import NOT_YET, SATISFIABLE, UNSATISFIABLE
 from cython.cimports.engines.core.clauses import add_clause, make_room_for_input
 from cython.cimports.engines.core.numbering import track_fates
 from cython.cimports.engines.core.propagate import propagate_search
+from cython.cimports.engines.core.proving import log_kept
 from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.native import NONE, i64
 from cython.cimports.engines.sharing.link import FOLLOWS
@@ -128,6 +129,3 @@ def add_facts(s: Search, facts: StackRef) -> cython.void:
 def try_luck(s: Search) -> cython.void:
     if s.settings.lucky and not s.refuted and s.schedule.duty != FOLLOWS:
         try_lucky_phases(s)
-
-
-from cython.cimports.engines.core.proving import log_kept

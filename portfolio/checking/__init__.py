@@ -1,1 +1,1 @@
-"""Checks models, proofs and certificates. Of the engines it uses only the formula as it was read."""
+"""Checks models and proofs. Of the engines it uses only the formula as it was read."""

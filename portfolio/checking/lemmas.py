@@ -123,7 +123,8 @@ def holds(checker: LemmaChecker, lemma: u32) -> cython.int:
 def read_hints(checker: LemmaChecker, lemma: u32) -> cython.int:
     """Each is half of a digest, and stands for every clause that has it."""
     entries, hints = checker.store.entries, checker.hints
-    count: i64 = entries[lemma].hints
+    # No lemma needs more, so a damaged count takes no memory.
+    count: i64 = min(cython.cast(i64, entries[lemma].hints), 8 * cython.cast(i64, lemma))
     descriptor: i32 = entries[lemma].place >> OFFSET_BITS
     offset: i64 = entries[lemma].place - (cython.cast(i64, descriptor) << OFFSET_BITS)
     reserve(checker, checker.digests, count)

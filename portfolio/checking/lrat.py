@@ -1,6 +1,8 @@
-"""Checks LRAT as it is read. It follows each hint, searches for none, and keeps only live clauses."""
+"""Checks LRAT as it is read. It follows the hints, never searches, and keeps only live clauses."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import cython
 from cython.cimports.engines.formula import Formula
@@ -39,7 +41,7 @@ class LratChecker(StepReader):
     lemmas = cython.declare(i64, visibility="readonly")
     by_rat = cython.declare(i64, visibility="readonly")
     # Is told of each step that holds: its literals, and whether it deletes them.
-    listener: object
+    listener: Any
     expected: cython.int
     last_number: i64
     lemma_number: i64
@@ -52,7 +54,7 @@ class LratChecker(StepReader):
     shared_size: i64
 
     def __init__(
-        self, formula: Formula, allowance: Allowance, binary: bool, listener: object = None
+        self, formula: Formula, allowance: Allowance, binary: bool, listener: Any = None
     ) -> None:
         super().__init__("LRAT", binary)
         self.clauses, self.listener = NumberedClauses(formula, allowance), listener

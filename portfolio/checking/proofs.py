@@ -63,7 +63,8 @@ class ProofCheck:
                 raise PortfolioError("a certificate cannot be written as LRAT")
             return check_certificate(self._formula, chunks, self._effort)
         self._binary = is_binary(head)
-        first, second = self._as_sr, self._as_lrat
+        first: Callable[[Chunks], Verdict] = self._as_sr
+        second: Callable[[Chunks], Verdict] = self._as_lrat
         if looks_like_lrat(head):
             first, second = second, first
         verdict = first(chunks)

@@ -105,7 +105,7 @@ def index_input(store: Store, clause: u32, digest: u64) -> cython.void:
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def take_step_literal(store: Store, literal: i32) -> cython.int:
-    """Of an addition. Its first literal's second coming opens a witness, and its third the pairs."""
+    """Of an addition. The first one's second coming opens a witness, and its third the pairs."""
     if store.pivot_count == 3:
         if store.source:
             append(store, store.witness, code_of(store, store.source))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import cython
 from cython.cimports.engines.native import i64, u32
@@ -22,7 +23,7 @@ class ParitySum:
     """A row is an XOR whose clauses are all in the formula. The sum must be 0 = 1."""
 
     store: Store
-    look: object
+    look: Callable[[], None]
     clauses: i64
     odd_variables: set[int]
     parity: cython.int
@@ -87,9 +88,10 @@ class CountingSum:
 
     roots: Roots
     search: Search
-    look: object
+    look: Callable[[], None]
     subsets: i64
-    asked: object
+    # A Python integer, which cannot overflow.
+    asked: Any
     # By literal.
     weights: dict[int, int]
 
@@ -117,7 +119,7 @@ class CountingSum:
         return None
 
     def is_absurd(self) -> bool:
-        given: object = 0
+        given: Any = 0
         for variable in {code >> 1 for code in self.weights}:
             given += max(self.most_from(2 * variable), self.most_from(2 * variable + 1))
         return self.asked > given

@@ -122,3 +122,27 @@ def test_there_are_no_goals_without_one_big_or(clauses, options):
     team = searching_crew(clauses + cases_of(GOALS), **options)
     team.run(200, rounds=3)
     assert not team.counters()["goals"]
+
+
+def test_journals_with_hints_become_lrat():
+    answers = Counter(
+        Team(lasting_cnf(seed), CREW, seed, led=True).prove(300, seed % 2, 1 << 30)[0]
+        for seed in range(20)
+    )
+    assert answers[Answer.UNSAT] > 3
+
+
+def test_a_joint_proof_deletes_what_no_member_holds():
+    clauses = random_cnf(120, 560, seed=1)
+    _, proof = Team(clauses, CREW, led=True).prove(ticks=300)
+    live, added, deleted = Counter(map(frozenset, clauses)), 0, []
+    for *words, _ in map(bytes.split, proof.splitlines()):
+        clause = frozenset(int(word) for word in words if word != b"d")
+        deleting = words[:1] == [b"d"]
+        assert (live[clause] > 0) == deleting
+        live[clause] += -1 if deleting else 1
+        added, deleted = added + (not deleting), deleted + [clause] * deleting
+    assert len(deleted) > added * 0.7
+    assert any(len(clause) == 2 for clause in deleted)
+    assert set(map(frozenset, clauses)) & set(deleted)
+    check_proof(clauses, proof)

@@ -80,8 +80,6 @@ def test_forms_of_a_proof(check, proof):
         ("1 2 0\nsorry\n", "line 2: 's' has no place"),
         ("c made by hand\no 1 1 2 3 0\na 9 1 2 0 l 1 2 0\nf 1 1 2 3 0\n", "a FRAT proof"),
         (b"o\x02\x02\x04\x06\0", "a FRAT proof"),
-        ("9 1 2 0 1 2 0\n9 d 1 2 0\n", "an LRAT proof"),
-        ("8 d 1 0\n", "an LRAT proof"),
         ("pseudo-Boolean proof version 2.0\n", "a VeriPB proof"),
         ("c\np cnf 1 1\n1 0\n", "a formula, not a proof"),
         ("s SATISFIABLE\nv 1 0\n", "check it as a model"),

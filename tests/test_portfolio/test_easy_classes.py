@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 from classes import planted_xors, satisfiable_member, shapes_of, xors_of
-from formulas import random_cnf, small_formulas, variables_of, write_dimacs
+from formulas import pigeonhole, random_cnf, small_formulas, variables_of, write_dimacs
 from hypothesis import given
 from running import portfolio_command
 from structured import xor_clauses
@@ -68,13 +68,9 @@ def test_named_members_take_no_shortcut(choice):
     assert "horn" not in [worker.config for worker in result.workers]
 
 
-def test_the_race_follows_a_shortcut_that_cannot_prove(tmp_path, caplog):
-    assert portfolio.solve(CONTRADICTORY_XORS).winner == "gauss"
+def test_a_shortcut_writes_its_proof(tmp_path, caplog):
     result = portfolio.solve(CONTRADICTORY_XORS, jobs=1, proof=tmp_path / "proof")
-    assert [(w.config, w.outcome) for w in result.workers[:2]] == [
-        ("gauss", "gave-up"),
-        ("modern", "won"),
-    ]
+    assert [(w.config, w.outcome) for w in result.workers] == [("gauss", "won")]
     assert portfolio.check(CONTRADICTORY_XORS, proof=tmp_path / "proof")
     assert not caplog.text
 
@@ -86,7 +82,7 @@ def test_an_engine_outside_its_class_says_so(tmp_path):
 
 
 def test_an_engine_that_cannot_prove_says_so(tmp_path):
-    path = write_dimacs(tmp_path, CONTRADICTORY_XORS)
-    done = portfolio_command("solve", path, "-c", "gauss", "--proof", tmp_path / "proof")
+    path = write_dimacs(tmp_path, pigeonhole(4))
+    done = portfolio_command("solve", path, "-c", "counting", "--proof", tmp_path / "proof")
     assert (done.returncode, "cannot write the proof" in done.stderr) == (0, True)
     assert not (tmp_path / "proof").exists()

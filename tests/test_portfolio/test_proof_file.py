@@ -33,7 +33,7 @@ def test_from_python(tmp_path):
     assert proof.read_bytes().endswith(b"a\0")
     assert portfolio.check(pigeonhole(6), proof=proof)
     with pytest.raises(ValueError, match="proof_format"):
-        portfolio.solve(ONE_MODEL, proof=proof, proof_format="lrat")
+        portfolio.solve(ONE_MODEL, proof=proof, proof_format="frat")
 
 
 @pytest.mark.parametrize(("clauses", "status"), [(ONE_MODEL, "SAT"), (endless(), "UNKNOWN")])

@@ -12,7 +12,7 @@ from running import children_of, portfolio_command, solve_until, wait_until
 
 import portfolio
 from portfolio.cli.answer import as_text
-from portfolio.race.proof.merge import HEADER, copy_spans, merged_spans
+from portfolio.race.proof.merge import HEADER, merged_chunks
 from portfolio.race.worker.runner import Runner
 
 BUSY = random_cnf(130, 600, seed=1)
@@ -77,7 +77,7 @@ def test_the_proof_outlives_killed_workers(monkeypatch, tmp_path, seed):
 
 def test_a_chunk_that_was_cut_short_is_left_out(tmp_path):
     def chunk(place, text):
-        return HEADER.pack(place, len(text)) + text
+        return HEADER.pack(place, len(text), 4) + text + b"hint"
 
     contents = [
         chunk(0, b"a") + chunk(3, b"cut short")[:-2],
@@ -89,6 +89,5 @@ def test_a_chunk_that_was_cut_short_is_left_out(tmp_path):
         for number, content in enumerate(contents):
             (tmp_path / str(number)).write_bytes(content)
             files.append(stack.enter_context((tmp_path / str(number)).open("rb")).fileno())
-        merged = bytearray()
-        copy_spans(merged_spans(files, files[1]), merged.extend)
+        merged = b"".join(chunk.steps() for chunk in merged_chunks(files, files[1]))
     assert merged == b"abcd!"
