@@ -3,6 +3,7 @@ import sys
 import click
 import pytest
 import scaling
+import verifying
 from click.testing import CliRunner
 from corpus import Instance, satisfies
 from formulas import ONE_MODEL, dimacs, random_cnf, write_dimacs
@@ -43,3 +44,11 @@ def test_the_scaling_table_has_a_row_for_each_race(tmp_path, monkeypatch):
     assert races == ["| `-j 2`", "| `-j 3 --deterministic`, estimated"]
     refusal = CliRunner().invoke(scaling.main, [str(write_dimacs(tmp_path, ONE_MODEL))])
     assert "did not answer UNSAT" in refusal.output
+
+
+def test_the_tables_of_verifying(tmp_path):
+    formula = str(write_dimacs(tmp_path, random_cnf(100, 500, seed=1)))
+    table = CliRunner().invoke(verifying.main, ["cost", formula, "--jobs=2", "--seeds=1"]).output
+    assert table.splitlines()[-1].startswith("| Geometric mean |")
+    table = CliRunner().invoke(verifying.main, ["growth", "--size=50"]).output
+    assert table.count("LRAT") == table.count("DRAT") == len(verifying.FAMILIES)

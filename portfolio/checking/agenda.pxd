@@ -38,9 +38,15 @@ cdef class Agenda(Owner):
     cdef u8 stopped
 
 cdef u32 next_lemma(Agenda agenda, i64 thread, Batch* batch) noexcept nogil
+cdef int abandon() except -1 nogil
 
 
 cdef inline void need(Agenda agenda, u32 clause) noexcept nogil:
     if not peek_flag(agenda.needed + clause) and not swap_flag(agenda.needed + clause, True):
         if clause > agenda.store.inputs:
             set_bit(agenda.waiting + (clause >> 6), clause & 63)
+
+
+cdef inline int go_on(Agenda agenda) except -1 nogil:
+    """For the loops that take long on a large formula. Raises `Abandoned` once it is stopped."""
+    return abandon() if peek_flag(&agenda.stopped) else 0

@@ -28,7 +28,13 @@ from cython.cimports.portfolio.checking.roots import Roots
 from cython.cimports.posix.unistd import usleep
 
 WORDS_IN_REACH = cython.declare(i64, 1024)
-MICROSECONDS_TO_WAIT = cython.declare(cython.int, 100)
+# In microseconds.
+FIRST_WAIT = cython.declare(cython.int, 50)
+LONGEST_WAIT = cython.declare(cython.int, 2000)
+
+
+class Abandoned(Exception):
+    """Ends a thread in mid-lemma."""
 
 
 @cython.final
@@ -72,6 +78,7 @@ class Agenda(Owner):
 @cython.nogil
 def next_lemma(agenda: Agenda, thread: i64, batch: cython.pointer[Batch]) -> u32:
     """0 once all are checked, or the agenda is stopped."""
+    wait: cython.int = FIRST_WAIT
     while not peek_flag(cython.address(agenda.stopped)):
         if batch.word >= 0 and peek_bits(agenda.waiting + batch.word):
             batch.bits |= swap_bits(agenda.waiting + batch.word, 0)
@@ -85,8 +92,17 @@ def next_lemma(agenda: Agenda, thread: i64, batch: cython.pointer[Batch]) -> u32
         if not batch.horizon:
             break
         if batch.word < 0:
-            usleep(MICROSECONDS_TO_WAIT)
+            usleep(wait)
+            wait = min(2 * wait, LONGEST_WAIT)
     return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def abandon() -> cython.int:
+    with cython.gil:
+        raise Abandoned
 
 
 @cython.cfunc

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from engines.formula import Formula
-from portfolio.checking.agenda import Agenda
+from portfolio.checking.agenda import Abandoned, Agenda
 from portfolio.checking.effort import Effort, Phase
 from portfolio.checking.holders import Holders
 from portfolio.checking.lemmas import LemmaChecker
@@ -76,7 +76,8 @@ class BackwardPass:
         """Checks from the start. False if that takes fewer threads, for lack of memory."""
         self._checkers = []
         try:
-            agenda, holders = Agenda(roots, threads), Holders(roots)
+            agenda = Agenda(roots, threads)
+            holders = Holders(agenda)
             for thread in range(threads):
                 self._checkers.append(LemmaChecker(agenda, holders, thread, self._records))
             self._checkers[0].need_refutation()
@@ -95,6 +96,8 @@ class BackwardPass:
         def work(checker: LemmaChecker) -> None:
             try:
                 checker.run()
+            except Abandoned:
+                pass
             except BaseException as error:
                 # A traceback would keep the checker, and its memory, alive.
                 errors.append(error.with_traceback(None))

@@ -1,14 +1,22 @@
 from cpython.pythread cimport PyThread_type_lock
 
 from engines.native cimport i64, u32
+from portfolio.checking.agenda cimport Agenda
 from portfolio.checking.memory cimport Owner
-from portfolio.checking.roots cimport Roots
+from portfolio.checking.store cimport Store
+
+cdef enum:
+    LEVELS = 4
 
 cdef class Holders(Owner):
-    cdef Roots roots
+    cdef Agenda agenda
+    cdef Store store
     cdef PyThread_type_lock lock
     cdef u32 horizon  # the lists have the clauses before this; 0 until they are made
     cdef i64* starts  # by literal, in `clauses`; the next literal's is its end
     cdef u32* clauses
+    # The latest `until` in each run of 64 of those, in each run of 64 such runs, and so on.
+    cdef u32* latest[LEVELS]
 
 cdef int list_holders(Holders holders, u32 horizon) except -1 nogil
+cdef u32 next_holder(Holders holders, u32 literal, i64* passed, u32 time) noexcept nogil

@@ -11,17 +11,18 @@ from cython.cimports.cpython.pythread import (
     PyThread_release_lock,
 )
 from cython.cimports.engines.native import i64, u32
+from cython.cimports.portfolio.checking.agenda import Agenda, go_on
+from cython.cimports.portfolio.checking.holders import LEVELS
 from cython.cimports.portfolio.checking.memory import Owner, allocate, allocate_words
-from cython.cimports.portfolio.checking.roots import Roots
 from cython.cimports.portfolio.checking.store import literals_at
 
 
 @cython.final
 @cython.cclass
 class Holders(Owner):
-    def __init__(self, roots: Roots) -> None:
-        super().__init__(roots.allowance)
-        self.roots, self.lock = roots, PyThread_allocate_lock()
+    def __init__(self, agenda: Agenda) -> None:
+        super().__init__(agenda.allowance)
+        self.agenda, self.store, self.lock = agenda, agenda.store, PyThread_allocate_lock()
         if not self.lock:
             raise MemoryError
 
@@ -37,7 +38,7 @@ def list_holders(holders: Holders, horizon: u32) -> cython.int:
     PyThread_acquire_lock(holders.lock, WAIT_LOCK)
     try:
         if not holders.horizon:
-            fill_lists(holders, min(horizon, holders.roots.end + 1))
+            fill_lists(holders, min(horizon, holders.agenda.roots.end + 1))
     finally:
         PyThread_release_lock(holders.lock)
     return 0
@@ -47,10 +48,11 @@ def list_holders(holders: Holders, horizon: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def fill_lists(holders: Holders, horizon: u32) -> cython.int:
-    entries, literals = holders.roots.store.entries, holders.roots.literals
+    entries, literals = holders.store.entries, holders.agenda.roots.literals
     starts = cython.cast(cython.pointer[i64], allocate(holders, 8 * (literals + 1)))
     for clause in range(1, horizon):
-        for literal in literals_at(holders.roots.store, clause)[: entries[clause].size]:
+        go_on(holders.agenda)
+        for literal in literals_at(holders.store, clause)[: entries[clause].size]:
             starts[literal] += 1
     for index in range(literals):
         starts[index + 1] += starts[index]
@@ -58,8 +60,37 @@ def fill_lists(holders: Holders, horizon: u32) -> cython.int:
     clause = horizon
     while clause > 1:
         clause -= 1
-        for literal in literals_at(holders.roots.store, clause)[: entries[clause].size]:
+        go_on(holders.agenda)
+        for literal in literals_at(holders.store, clause)[: entries[clause].size]:
             starts[literal] -= 1
             clauses[starts[literal]] = clause
+    count: i64 = starts[literals]
+    for level in range(LEVELS):
+        latest = holders.latest[level] = allocate_words(holders, count // 64 + 1)
+        for index in range(count):
+            until = holders.latest[level - 1][index] if level else entries[clauses[index]].until
+            latest[index >> 6] = max(latest[index >> 6], until)
+        count = count // 64 + 1
     holders.starts, holders.clauses, holders.horizon = starts, clauses, horizon
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+def next_holder(holders: Holders, literal: u32, passed: cython.pointer[i64], time: u32) -> u32:
+    """The next that is live then, after the so many of its list; or 0.
+
+    A proof may use one variable again and again, so long runs of dead ones are leapt over.
+    """
+    start, end = holders.starts[literal], holders.starts[literal + 1]
+    index: i64 = start + passed[0]
+    while index < end and holders.clauses[index] < time:
+        bits: cython.int = 0
+        while bits < 6 * LEVELS and holders.latest[bits // 6][index >> (bits + 6)] < time:
+            bits += 6
+        clause = holders.clauses[index]
+        index = ((index >> bits) + 1) << bits
+        if not bits and holders.store.entries[clause].until >= time:
+            passed[0] = index - start
+            return clause
     return 0

@@ -8,9 +8,9 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.native import i32, i64, u32, u64
 from cython.cimports.libc.string import memcpy
-from cython.cimports.portfolio.checking.agenda import Agenda, next_lemma
+from cython.cimports.portfolio.checking.agenda import Agenda, go_on, next_lemma
 from cython.cimports.portfolio.checking.clause import FALSE, TRUE, digest_of_literal, literal_of
-from cython.cimports.portfolio.checking.holders import Holders, list_holders
+from cython.cimports.portfolio.checking.holders import Holders, list_holders, next_holder
 from cython.cimports.portfolio.checking.kernel import CANDIDATE, Kernel, implies, need_derivation
 from cython.cimports.portfolio.checking.lemmas import OFFSET_BITS
 from cython.cimports.portfolio.checking.memory import (
@@ -172,13 +172,12 @@ def is_definition(checker: LemmaChecker, lemma: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def is_rat(checker: LemmaChecker, lemma: u32) -> cython.int:
-    starts = checker.holders.starts + (checker.supposed.data[0] ^ 1)
-    for candidate in checker.holders.clauses[starts[0] : starts[1]]:
-        if candidate >= lemma:
-            break
-        if not resolvent_follows(checker, candidate, True):
-            return False
-    return True
+    rival: u32 = checker.supposed.data[0] ^ 1
+    passed: i64 = 0
+    while True:
+        candidate = next_holder(checker.holders, rival, cython.address(passed), lemma)
+        if not candidate or not resolvent_follows(checker, candidate, True):
+            return not candidate
 
 
 @cython.cfunc
@@ -201,6 +200,7 @@ def resolvent_follows(checker: LemmaChecker, candidate: u32, searching: cython.b
 @cython.exceptval(-1, check=False)
 def extension_follows(checker: LemmaChecker, size: i64, searching: cython.bint) -> cython.int:
     """Whether `supposed` does, which is then cut back to the lemma's `size`."""
+    go_on(checker.agenda)
     supposed = checker.supposed
     follows: cython.int = implies(checker.kernel, supposed, checker.hints)
     if searching and not follows:
@@ -246,15 +246,15 @@ def witness_holds(checker: LemmaChecker, lemma: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def keeps_holders(checker: LemmaChecker, literal: u32, lemma: u32) -> cython.int:
-    starts = checker.holders.starts + literal
-    for clause in checker.holders.clauses[starts[0] : starts[1]]:
-        if clause >= lemma:
-            break
-        if checker.examined_for[clause] != lemma and is_live(checker.store, clause, lemma):
+    passed: i64 = 0
+    while True:
+        clause = next_holder(checker.holders, literal, cython.address(passed), lemma)
+        if not clause:
+            return True
+        if checker.examined_for[clause] != lemma:
             checker.examined_for[clause] = lemma
             if not image_follows(checker, clause):
                 return False
-    return True
 
 
 @cython.cfunc

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.native import NONE, i64, u32
 from cython.cimports.libc.string import memcpy, memmove, memset
-from cython.cimports.portfolio.checking.agenda import Agenda, peek_flag
+from cython.cimports.portfolio.checking.agenda import Agenda, go_on, peek_flag
 from cython.cimports.portfolio.checking.memory import Owner, allocate, append, reserve, run_out
 from cython.cimports.portfolio.checking.store import literals_at
 from cython.cimports.portfolio.checking.watches import (
@@ -61,6 +61,7 @@ def cover(watches: Watches, time: u32, horizon: u32) -> cython.int:
 @cython.exceptval(-1, check=False)
 def copy_clause(watches: Watches, clause: u32) -> i64:
     """Leads it with the literals that are the last to be fixed to false: right for any time."""
+    go_on(watches.agenda)
     entry, offset = watches.store.entries + clause, watches.copies.size
     if offset + HEADER_WORDS + entry.size >= NONE:
         run_out()
@@ -125,6 +126,7 @@ def lay_out(watches: Watches) -> cython.int:
     offset: i64 = 1
     end: i64 = 1
     while offset < watches.copies.size:
+        go_on(watches.agenda)
         copy = copy_at(watches, offset)
         words: i64 = HEADER_WORDS + copy.size
         offset += words
@@ -145,6 +147,7 @@ def lay_out(watches: Watches) -> cython.int:
     take_room(watches, total + 1)
     offset = 1
     while offset < end:
+        go_on(watches.agenda)
         watch_copy(watches, offset)
         offset += HEADER_WORDS + copy_at(watches, offset).size
     watches.work_left = WORK_A_WORD * (end + count)

@@ -187,3 +187,12 @@ def test_the_command(tmp_path):
     assert portfolio_command("check", path).returncode == 2
     with pytest.raises(TypeError, match="either"):
         portfolio.check(ONE_MODEL, model=THE_MODEL, proof=path)
+
+
+@pytest.mark.parametrize("survivor", [None, 0, 63, 64, 4095, 4096, 4999])
+def test_one_live_clause_among_many_dead_ones_spoils_a_rat_step(check, survivor):
+    steps = [f"-9 {n} 0\n" + f"d -9 {n} 0\n" * (n - 10 != survivor) for n in range(10, 5010)]
+    # The unit is needed, as it is what forces variable 8.
+    clauses = [[-8, *clause] for clause in CUBE] + [[8, 7], [8, -7]]
+    proof = "".join(steps) + "9 0\n-9 8 0\n1 2 0\n1 0\n2 0\n0\n"
+    assert check(clauses, "proof", proof).holds == (survivor is None)
