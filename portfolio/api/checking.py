@@ -21,7 +21,7 @@ from portfolio.result import Verdict
 from portfolio.sizes import spell_size
 from portfolio.sources.loading import load_formula
 from portfolio.system.machine import usable_cores
-from portfolio.system.memory import default_limit
+from portfolio.system.memory import default_limit, room_beside
 
 
 class CheckRequest(NamedTuple):
@@ -51,7 +51,7 @@ def run_check(request: CheckRequest) -> Verdict:
         formula = load_formula(request.source, deadline, request.on_input_warning, memory)
         if request.proof is None:
             return check_model(formula, request.model)
-        path, room = os.fsdecode(request.proof), max(0, memory - 4 * formula.size)
+        path, room = os.fsdecode(request.proof), room_beside(4 * formula.size, memory)
         effort = Effort(deadline, request.jobs or usable_cores(), room, request.on_checking)
         try:
             return check_proof(formula, path, effort, lrat)

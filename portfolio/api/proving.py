@@ -19,6 +19,7 @@ from portfolio.race.proof.merge import read_file, transcribed
 from portfolio.race.proof.parts import ProofParts, Refutation, Wish
 from portfolio.race.venue import Stage
 from portfolio.sizes import spell_size
+from portfolio.system.memory import room_beside
 
 if TYPE_CHECKING:
     from portfolio.api.request import Request
@@ -47,7 +48,7 @@ class Prover:
 
     def start(self, formula: Formula, enter: Callable[[Stage], None]) -> None:
         self._formula, self._enter = formula, enter
-        self._room = max(0, self._memory - 4 * formula.size)
+        self._room = room_beside(4 * formula.size, self._memory)
 
     def _settle(self, refutation: Refutation) -> str | None:
         deadline, done = self._request.deadline, "checked" if self.checks else "written"

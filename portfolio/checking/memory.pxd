@@ -3,7 +3,7 @@ from engines.native cimport i64, u32
 cdef struct Block:
     Block* previous
     Block* next
-    i64 size
+    i64 size  # with this header
     i64 padding  # keeps what follows aligned to 16 bytes
 
 # A growing array of words; all zeros is an empty one.
@@ -16,16 +16,35 @@ ctypedef Vector* VectorRef
 
 cdef extern from * nogil:
     """
+    #include <stdlib.h>
+    #include <string.h>
     #include <sys/mman.h>
-    #ifdef MADV_HUGEPAGE
-    #define checking_huge_pages(start, size) madvise( \
-        (void*) ((size_t) (start) & ~4095ul), (size) + ((size_t) (start) & 4095), MADV_HUGEPAGE)
+
+    /* Large blocks are mapped, since malloc would keep what a thread frees, past any limit. */
+    #if defined(MREMAP_MAYMOVE) && defined(MADV_HUGEPAGE) && !defined(PORTFOLIO_CHECKED)
+    #define CHECKING_MAPPED (1 << 17)
+    static inline void* checking_grow(void* old, size_t old_size, size_t size) {
+        if (size < CHECKING_MAPPED) return old ? realloc(old, size) : calloc(1, size);
+        void* grown = old_size >= CHECKING_MAPPED
+            ? mremap(old, old_size, size, MREMAP_MAYMOVE)
+            : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (grown == MAP_FAILED) return NULL;
+        madvise(grown, size, MADV_HUGEPAGE);
+        if (old && old_size < CHECKING_MAPPED) {
+            memcpy(grown, old, old_size);
+            free(old);
+        }
+        return grown;
+    }
+    #define checking_free(old, size) ((size) < CHECKING_MAPPED ? free(old) : (void) munmap(old, size))
     #else
-    #define checking_huge_pages(start, size) ((void) 0)
+    #define checking_grow(old, old_size, size) ((old) ? realloc(old, size) : calloc(1, size))
+    #define checking_free(old, size) free(old)
     #endif
     #define checking_add(total, amount) __atomic_add_fetch(total, amount, __ATOMIC_RELAXED)
     """
-    void ask_for_huge_pages "checking_huge_pages" (void* start, size_t size)
+    void* grow_block "checking_grow" (void* old, size_t old_size, size_t size)
+    void free_block "checking_free" (void* old, size_t size)
     i64 add_atomically "checking_add" (i64* total, i64 amount)
     void prefetch "__builtin_prefetch" (const void* address)
 
@@ -44,7 +63,7 @@ cdef int run_out() except -1 nogil
 
 
 cdef inline void* resize(Owner owner, void* memory, i64 size) except NULL nogil:
-    """What it gains is not zeroed."""
+    """Only to a greater size. What it gains is not zeroed."""
     memory = try_to_resize(owner, memory, size)
     if not memory:
         run_out()

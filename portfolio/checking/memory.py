@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.native import i64, u32
-from cython.cimports.libc.stdlib import calloc, free, realloc
 from cython.cimports.portfolio.checking.memory import (
     Block,
     VectorRef,
     add_atomically,
-    ask_for_huge_pages,
+    free_block,
+    grow_block,
     resize,
 )
-
-HUGE_BLOCK = cython.declare(i64, 4 << 20)
 
 
 @cython.final
@@ -50,8 +48,6 @@ def link(owner: Owner, block: cython.pointer[Block], size: i64) -> cython.p_void
     if owner.blocks:
         owner.blocks.previous = block
     owner.blocks = block
-    if size >= HUGE_BLOCK:
-        ask_for_huge_pages(block, size + cython.sizeof(Block))
     return block + 1
 
 
@@ -73,13 +69,13 @@ def try_to_resize(owner: Owner, memory: cython.p_void, size: i64) -> cython.p_vo
     block: cython.pointer[Block] = cython.NULL
     if memory:
         block = cython.cast(cython.pointer[Block], memory) - 1
-    growth: i64 = size - block.size if block else size
+    size += cython.sizeof(Block)
+    old_size: i64 = block.size if block else 0
+    growth: i64 = size - old_size
     if add_atomically(cython.address(owner.allowance.used), growth) <= owner.allowance.limit:
         if block:
             unlink(owner, block)
-            memory = realloc(block, size + cython.sizeof(Block))
-        else:
-            memory = calloc(1, size + cython.sizeof(Block))
+        memory = grow_block(block, old_size, size)
         if memory:
             return link(owner, cython.cast(cython.pointer[Block], memory), size)
         if block:
@@ -95,7 +91,7 @@ def release(owner: Owner, memory: cython.p_void) -> cython.void:
         block = cython.cast(cython.pointer[Block], memory) - 1
         add_atomically(cython.address(owner.allowance.used), -block.size)
         unlink(owner, block)
-        free(block)
+        free_block(block, block.size)
 
 
 @cython.cfunc

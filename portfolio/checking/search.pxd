@@ -2,6 +2,9 @@ from engines.native cimport i8, i64, u32, u8
 from portfolio.checking.memory cimport Vector
 from portfolio.checking.watches cimport Watches
 
+cdef enum:
+    PIECE = 256
+
 cdef class Search(Watches):
     cdef u32 time
     cdef i8* truth  # by literal
@@ -13,7 +16,7 @@ cdef class Search(Watches):
     # How much of the trail has been propagated through each kind of list.
     cdef i64 heads[2]
     cdef Vector hints[1]  # what the last refutation took
-    cdef Vector moved[1]  # watchers on their way to another list
+    cdef u32 moved[3 * PIECE]  # watchers on their way to another list, each after its literal
     cdef Vector to_trace[1]
     cdef Vector traced_variables[1]
 

@@ -9,10 +9,11 @@ from cython.cimports.portfolio.checking.memory import (
     allocate_words,
     append,
     prefetch,
-    reserve,
 )
 from cython.cimports.portfolio.checking.roots import is_fixed
+from cython.cimports.portfolio.checking.search import PIECE
 from cython.cimports.portfolio.checking.watches import (
+    Watcher,
     Watches,
     copy_at,
     cover,
@@ -111,14 +112,32 @@ def refute(search: Search, literals: cython.pointer[u32], size: i64) -> cython.i
 @cython.inline
 @cython.exceptval(-1, check=False)
 def visit(search: Search, false_literal: u32, kind: u32) -> i64:
-    """Returns a false copy, or 0."""
-    truth, watchers, moved = search.truth, search.lists + 2 * false_literal + kind, search.moved
-    search.work_left -= 1 + watchers.size
-    if moved.capacity < 3 * cython.cast(i64, watchers.size):
-        reserve(search, moved, 3 * cython.cast(i64, watchers.size))
-    leaving = moved.data
-    first = kept = current = watchers_in(search, watchers)
-    end = first + watchers.size
+    """Returns a false copy, or 0.
+
+    A long list is taken in pieces from its end, where the likeliest clauses are. Otherwise a proof
+    in which all lemmas share a literal would take quadratic time.
+    """
+    left: i64 = search.lists[2 * false_literal + kind].size
+    conflict: i64 = 0
+    while left and not conflict:
+        size: i64 = min(left, PIECE)
+        left -= size
+        conflict = visit_piece(search, false_literal, kind, left, size)
+    return conflict
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+@cython.exceptval(-1, check=False)
+def visit_piece(search: Search, false_literal: u32, kind: u32, start: i64, size: i64) -> i64:
+    truth, watchers = search.truth, search.lists + 2 * false_literal + kind
+    search.work_left -= 1 + size
+    leaving: cython.pointer[u32] = search.moved
+    first = watchers_in(search, watchers)
+    kept: cython.pointer[Watcher] = first + start
+    current: cython.pointer[Watcher] = kept
+    end: cython.pointer[Watcher] = kept + size
     conflict: u32 = 0
     while current != end:
         watcher = current[0]
@@ -147,8 +166,13 @@ def visit(search: Search, false_literal: u32, kind: u32) -> i64:
                         assign(search, other, watcher.copy)
         kept[0] = watcher
         kept += 1
-    watchers.size = kept - first
-    while leaving != moved.data:
+    last: cython.pointer[Watcher] = first + watchers.size
+    watchers.size -= end - kept
+    while kept != end and last != end:
+        last -= 1
+        kept[0] = last[0]
+        kept += 1
+    while leaving != search.moved:
         leaving -= 3
         watch(search, 2 * leaving[0] + kind, leaving[1], leaving[2])
     return conflict

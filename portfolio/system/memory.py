@@ -15,6 +15,7 @@ from portfolio.system.processes import status_field
 
 USABLE_SHARE = 0.9
 # A cgroup may be past its `memory.high` already, and can still solve a small formula.
+INTERPRETER = 32 << 20
 LEAST_DEFAULT = 64 << 20
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
@@ -57,3 +58,8 @@ def private_memory(pid: int) -> int:
         _, resident, backed, *_ = map(int, Path(f"/proc/{pid}/statm").read_bytes().split())
         return (resident - backed) * mmap.PAGESIZE
     return 0
+
+
+def room_beside(used: int, limit: int) -> int:
+    """What is left of a limit, for work in this process."""
+    return max(0, limit - used - min(INTERPRETER, limit // 4))
