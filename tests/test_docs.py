@@ -30,6 +30,8 @@ def config_row_start(config):
     shown = ", ".join(settings) if len(settings) < 6 else f"See `portfolio configs {config.name}`."
     kind = ENGINES[config.options["engine"]]
     unsat = "with proof" if kind.proves else "no proof" if kind.refutes else "never"
+    if kind.certifies and not kind.proves:
+        unsat = "with certificate"
     return f"| `{config.name}` | {config.description} | {shown or 'The defaults'} | {unsat} |"
 
 

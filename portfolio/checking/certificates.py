@@ -14,11 +14,13 @@ from portfolio.dimacs.stream import Chunks
 from portfolio.result import Verdict
 
 VERSION = 1
+# A row is read into Python objects.
+BYTES_FOR_A_BYTE = 50
 NUMBERS = re.compile(rb"\s*+(?:-?\d{1,18}(?:\s++|\Z))*+")
 
 
 def check_certificate(formula: Formula, chunks: Chunks, effort: Effort) -> Verdict:
-    lines = _lines(chunks)
+    lines = _lines(chunks, effort.memory // BYTES_FOR_A_BYTE)
     words = next(lines).split()
     if words[:2] != [b"certificate", b"%d" % VERSION]:
         return Verdict(False, f"line 1: this release reads certificates of version {VERSION}")
@@ -55,12 +57,14 @@ def _add_row(total: ParitySum | CountingSum, line: bytes) -> str | None:
     return total.add(row)
 
 
-def _lines(chunks: Chunks) -> Iterator[bytes]:
-    parts: list[bytes] = []
+def _lines(chunks: Chunks, longest: int) -> Iterator[bytes]:
+    line = bytearray()
     for chunk in chunks:
         *whole, rest = chunk.split(b"\n")
-        for line in whole:
-            yield b"".join([*parts, line])
-            parts.clear()
-        parts.append(rest)
-    yield b"".join(parts)
+        for ending in whole:
+            yield bytes(line + ending)
+            line.clear()
+        line += rest
+        if len(line) > longest:
+            raise MemoryError
+    yield bytes(line)
