@@ -17,7 +17,7 @@ from engines.catalogue import create_engine
 from engines.formula import MOST_NEW_VARIABLES
 from engines.options import complete
 from engines.sharing.link import PERIODS_OF_LAG, report_lost_lead, shared_size
-from portfolio.checking import backward
+from portfolio.checking import passes
 from portfolio.checking.effort import Effort
 from portfolio.checking.journals import check_journals
 from portfolio.checking.proofs import LratOutput
@@ -90,7 +90,7 @@ class Team:
 
         lrat = None if self.breaks_symmetry else LratOutput(binary, check_lrat)
         effort = Effort(Deadline(), len(self.engines), MEMORY)
-        with patch.object(backward, "LEMMAS_A_THREAD", 1):
+        with patch.object(passes, "LEMMAS_A_THREAD", 1):
             verdict = check_journals(formula_of(self.clauses), chunks, binary, effort, lrat)
         assert verdict, verdict.reason
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from engines.formula import MAX_VARIABLE, Formula
-from portfolio.checking.backward import roots_of, store_of
 from portfolio.checking.effort import Effort, Phase
+from portfolio.checking.passes import roots_of, store_of
 from portfolio.checking.sums import CountingSum, ParitySum
 from portfolio.dimacs.stream import Chunks
 from portfolio.result import Verdict

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from engines.formula import Formula
-from portfolio.checking.backward import store_of
 from portfolio.checking.drat import DratReader
 from portfolio.checking.effort import Effort, Phase
 from portfolio.checking.journal_steps import read_steps
+from portfolio.checking.passes import store_of
 from portfolio.checking.proofs import LratOutput, judge_store
 from portfolio.checking.steps import Malformed
 from portfolio.result import Verdict

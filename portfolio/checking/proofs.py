@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from engines.formula import Formula
-from portfolio.checking.backward import BackwardPass, store_of
 from portfolio.checking.certificates import check_certificate
 from portfolio.checking.drat import DratReader
 from portfolio.checking.effort import Effort
@@ -19,6 +18,7 @@ from portfolio.checking.formats import (
 )
 from portfolio.checking.lrat import LratChecker
 from portfolio.checking.memory import Allowance
+from portfolio.checking.passes import BackwardPass, store_of
 from portfolio.checking.steps import Malformed, StepReader
 from portfolio.checking.store import Store
 from portfolio.dimacs.stream import Chunks, decoded, peek

@@ -14,7 +14,7 @@ from techniques import EAGER
 
 import portfolio
 from engines.answer import Answer
-from portfolio.checking import backward
+from portfolio.checking import passes
 
 SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 # Variable 3 is defined as variable 1, and the refutation goes by way of it.
@@ -34,7 +34,7 @@ def check(tmp_path_factory):
 
 @pytest.fixture
 def many_threads(monkeypatch):
-    monkeypatch.setattr(backward, "LEMMAS_A_THREAD", 1)
+    monkeypatch.setattr(passes, "LEMMAS_A_THREAD", 1)
 
 
 def drat_of(clauses, path, **options):

@@ -15,7 +15,7 @@ from symmetric import tseitin
 import portfolio
 from engines.answer import Answer
 from engines.catalogue import create_engine
-from portfolio.checking import backward
+from portfolio.checking import passes
 from portfolio.checking.effort import Effort, Phase
 from portfolio.race import stages
 from portfolio.race.proof import parts
@@ -38,14 +38,14 @@ def scratch(tmp_path, monkeypatch):
 @pytest.fixture
 def searches(monkeypatch):
     """For each check, the share of its lemmas that had no hints that worked."""
-    judge, shares = backward.BackwardPass.judge, []
+    judge, shares = passes.BackwardPass.judge, []
 
     def noting(self, describe):
         verdict = judge(self, describe)
         shares.append(1 - self.count("by_hints") / self.count("checked"))
         return verdict
 
-    monkeypatch.setattr(backward.BackwardPass, "judge", noting)
+    monkeypatch.setattr(passes.BackwardPass, "judge", noting)
     return shares
 
 
@@ -174,8 +174,8 @@ def test_a_check_can_be_cancelled(tmp_path, monkeypatch, caplog, phase):
 
 
 def test_too_little_memory_is_no_answer(monkeypatch, caplog):
-    allowance = backward.Allowance
-    monkeypatch.setattr(backward, "Allowance", lambda limit: allowance(limit // 10_000))
+    allowance = passes.Allowance
+    monkeypatch.setattr(passes, "Allowance", lambda limit: allowance(limit // 10_000))
     result = portfolio.solve(HARD, configs="modern", jobs=1, verify=True, memory="1G")
     assert (result.status, result.verified) == ("UNKNOWN", False)
     assert "its proof cannot be checked in 1" in caplog.text
