@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import random
-import time
+import timeit
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
@@ -66,7 +67,7 @@ def parities(size: int) -> Clauses:
 
 def puzzles(size: int) -> Clauses:
     """One of many small unsatisfiable formulas must hold."""
-    rng, count = random.Random(0), max(1, size // 50)
+    rng, count = random.Random(0), max(1, size // 10)
     clauses = [list(range(1, count + 1))]
     for puzzle in range(count):
         names = range(count + 1 + 100 * puzzle, count + 101 + 100 * puzzle)
@@ -79,7 +80,7 @@ FAMILIES = {"parities": parities, "puzzles": puzzles}
 
 
 @main.command()
-@click.option("--size", default=5000, show_default=True)
+@click.option("--size", default=2000, show_default=True)
 def growth(size: int) -> None:
     """How the time of a check grows, from one formula to one of ten times the size."""
     print(f"| Proof | Its size | The check's time | For ten times the size |\n{'|---' * 4}|")
@@ -92,10 +93,10 @@ def growth(size: int) -> None:
                 lines += [" ".join(map(str, [*clause, 0])) for clause in clauses]
                 path.write_text("\n".join(lines) + "\n")
                 portfolio.solve(path, proof=proof, proof_format=form)
-                started = time.perf_counter()
-                if not (verdict := portfolio.check(path, proof=proof)):
+                check = partial(portfolio.check, path, proof=proof)
+                if not (verdict := check()):
                     raise click.ClickException(verdict.reason)
-                seconds.append(time.perf_counter() - started)
+                seconds.append(min(timeit.repeat(check, number=1, repeat=2)))
                 megabytes.append(proof.stat().st_size / 1e6)
             scaled = 10 * seconds[1] / seconds[0] * megabytes[0] / megabytes[1]
             print(

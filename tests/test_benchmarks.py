@@ -50,5 +50,5 @@ def test_the_tables_of_verifying(tmp_path):
     formula = str(write_dimacs(tmp_path, random_cnf(100, 500, seed=1)))
     table = CliRunner().invoke(verifying.main, ["cost", formula, "--jobs=2", "--seeds=1"]).output
     assert table.splitlines()[-1].startswith("| Geometric mean |")
-    table = CliRunner().invoke(verifying.main, ["growth", "--size=50"]).output
+    table = CliRunner().invoke(verifying.main, ["growth", "--size=10"]).output
     assert table.count("LRAT") == table.count("DRAT") == len(verifying.FAMILIES)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
@@ -99,6 +98,8 @@ class Prover:
 
     def _failure(self, refutation: Refutation, verdict: Verdict) -> WrongAnswerError:
         """Keeps the evidence."""
+        import tempfile
+
         from portfolio.dimacs.writer import dimacs_chunks
 
         fault = f"{refutation.winner} found UNSAT, but its proof fails the check: {verdict.reason}"
