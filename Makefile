@@ -35,7 +35,8 @@ test-browser: $(VENV)/installed-dev
 test-checked: $(VENV)/installed-dev
 	.ci/checked $(VENV)/bin/python -m pytest -m '' $(CURDIR)/tests/test_engines \
 		$(CURDIR)/tests/test_portfolio/test_dimacs.py $(CURDIR)/tests/test_portfolio/test_check*.py \
-		$(CURDIR)/tests/test_portfolio/test_faults.py::test_mutated_input
+		$(foreach reader,lrat certificate journal, \
+			'$(CURDIR)/tests/test_portfolio/test_faults.py::test_mutated_input[$(reader)]')
 
 lint: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .

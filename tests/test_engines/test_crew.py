@@ -26,6 +26,7 @@ def test_a_crew_agrees_with_brute_force(clauses, seed):
     check_proof(clauses, proof)
 
 
+@pytest.mark.stress
 def test_followers_win_with_models_and_proofs_of_the_input():
     wins, lead_work = Counter(), Counter()
     for seed in range(120):

@@ -241,6 +241,7 @@ def is_a_textbook_search(clauses, **options):
     return False
 
 
+@pytest.mark.stress
 def test_vsids_searches_as_the_textbook_does():
     """Only some orders of propagation are tried, so a few right searches go unmatched."""
     formulas = [random_cnf(14, 52, seed) for seed in range(60)]

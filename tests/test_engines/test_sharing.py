@@ -34,6 +34,7 @@ def test_a_team_agrees_with_brute_force(clauses, seed):
     assert (answer is Answer.SAT) == (count_models(clauses) > 0)
 
 
+@pytest.mark.stress
 def test_an_outsider_accepts_joint_proofs():
     totals = Counter()
     for seed in range(250):
@@ -155,6 +156,7 @@ def test_cdcl_and_local_search_trade_phases():
         assert engine.counters()["phases_taken"] > 0
 
 
+@pytest.mark.stress
 def test_a_parcel_keeps_answers_models_and_proofs():
     def check(clauses, proof):
         assert outsider_accepts(clauses, proof)

@@ -24,10 +24,8 @@ def test_races_under_random_blows():
     assert set(map(troubled_race, range(15))) - {"too quick"}
 
 
-@pytest.mark.parametrize(
-    "reader",
-    [pytest.param(name, marks=[pytest.mark.stress] * (name == "lrat")) for name in READERS],
-)
+@pytest.mark.stress
+@pytest.mark.parametrize("reader", READERS)
 def test_mutated_input(tmp_path, reader):
     assert len({try_seed(reader, seed, tmp_path) for seed in range(500)}) > 1
 

@@ -84,6 +84,7 @@ def test_when_even_one_does_not_fit():
     assert (result.status, outcomes(result)) == ("UNKNOWN", ["out-of-memory"])
 
 
+@pytest.mark.stress
 def test_a_failed_allocation_ends_the_worker_cleanly(tmp_path):
     def limit_data():
         resource.setrlimit(resource.RLIMIT_DATA, (80 << 20, 80 << 20))
