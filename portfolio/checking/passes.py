@@ -29,8 +29,10 @@ def store_of(formula: Formula, effort: Effort, allowance: Allowance | None = Non
 
 def roots_of(store: Store, effort: Effort) -> Roots:
     roots = Roots(store)
-    while roots.add_some():
+    has_more = True
+    while has_more:
         effort.look(Phase.CHECKING, 0.0)
+        has_more = roots.add_some()
     return roots
 
 

@@ -15,8 +15,8 @@ from portfolio.system.processes import status_field
 
 USABLE_SHARE = 0.9
 # A cgroup may be past its `memory.high` already, and can still solve a small formula.
-INTERPRETER = 32 << 20
 LEAST_DEFAULT = 64 << 20
+INTERPRETER = 32 << 20
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
 
