@@ -28,10 +28,12 @@ class EngineKind(NamedTuple):
     """Whether it is another's solver."""
     resumes: bool = True
     """Whether it keeps to a budget. If not, it can take turns only in a process of its own."""
+    saves: bool = False
+    """Whether a checkpoint can hold its work."""
 
 
 ENGINES = {
-    "cdcl": EngineKind("cdcl.engine:Cdcl", refutes=True, proves=True, trades="clauses"),
+    "cdcl": EngineKind("cdcl.engine:Cdcl", refutes=True, proves=True, trades="clauses", saves=True),
     "dpll": EngineKind("dpll.dpll:Dpll", refutes=True, proves=True),
     "lookahead": EngineKind("dpll.lookahead:Lookahead", refutes=True, proves=True),
     "dp": EngineKind("dpll.davis_putnam:DavisPutnam", refutes=True, proves=True),

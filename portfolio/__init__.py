@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from portfolio.api.solver import Solver
     from portfolio.api.studies import bench, report, tune
     from portfolio.errors import (
+        CheckpointError,
         ClusterError,
         ConfigError,
         DatabaseError,
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
 __all__ = [
     "BenchProgress",
     "BenchSummary",
+    "CheckpointError",
     "ClusterError",
     "ConfigError",
     "DatabaseError",

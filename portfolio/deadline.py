@@ -38,6 +38,9 @@ class Deadline:
         cancelled = self._cancel is not None and self._cancel.is_set()
         return cancelled or self.elapsed() >= self._timeout
 
+    def expire(self) -> None:
+        self._timeout = 0
+
     def check(self) -> None:
         if self.passed():
             raise Stopped

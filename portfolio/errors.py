@@ -35,6 +35,10 @@ class DatabaseError(PortfolioError):
     """A result database cannot be read or written, or is not ours to touch."""
 
 
+class CheckpointError(PortfolioError):
+    """A checkpoint cannot be read or written, or is not one of this formula."""
+
+
 class WrongAnswerError(PortfolioError):
     """A proof or a model failed its check, or the solvers of a bench disagree."""
 

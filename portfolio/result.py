@@ -71,6 +71,9 @@ class Result:
     _proof_checked: bool = field(default=False, repr=False)
     core: list[int] | None = field(default=None, repr=False)
     """For UNSAT under assumptions: some of them that cannot hold together. Otherwise None."""
+    earlier_seconds: float = field(default=0.0, repr=False)
+    """The time of the runs that lay behind its checkpoint when it started."""
+    _saved: bool = field(default=False, repr=False)
 
     @property
     def verified(self) -> bool:

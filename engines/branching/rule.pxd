@@ -3,6 +3,12 @@ from engines.native cimport Literal, Literals, Value, i64, u32
 from engines.structures.memory cimport Stack
 from engines.structures.randomness cimport Random
 
+# What the rules have learned of one variable. In each field, 0 is no word on it.
+cdef struct Standing:
+    u32 recency  # in a queue, the highest first
+    u32 rank  # in the fallback order, from 1
+    u32 activity  # the logarithm of its score
+
 cdef class Rule:
     cdef bytes preferred_bytes
     cdef Literals preferred
@@ -30,3 +36,5 @@ cdef class Rule:
     cdef void widen(self, u32 variables, u32 capacity, Value* values) noexcept
     cdef void suspend(self) noexcept
     cdef void resume(self) noexcept
+    cdef void record(self, Standing* standings) noexcept
+    cdef void recall(self, Standing* standings) noexcept

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
+from cython.cimports.engines.branching.rule import Standing
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
 from cython.cimports.engines.native import (
@@ -119,3 +120,11 @@ class Rule:
     @cython.cfunc
     def resume(self) -> cython.void:
         """Catches up after a time in which `retract` was not called."""
+
+    @cython.cfunc
+    def record(self, standings: cython.pointer[Standing]) -> cython.void:
+        """Fills in its own fields of each variable, for a checkpoint."""
+
+    @cython.cfunc
+    def recall(self, standings: cython.pointer[Standing]) -> cython.void:
+        """Straight after `start`. Any numbers must be safe."""

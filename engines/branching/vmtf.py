@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.branching.rule import Rule
+from cython.cimports.engines.branching.rule import Rule, Standing
 from cython.cimports.engines.native import (
     NONE,
     Literal,
@@ -149,3 +149,18 @@ class Vmtf(Rule):
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:
         return self.links[variable_of(literal)].stamp
+
+    @cython.cfunc
+    def record(self, standings: cython.pointer[Standing]) -> cython.void:
+        for variable in range(self.variables):
+            standings[variable].recency = self.links[variable].stamp
+
+    @cython.cfunc
+    def recall(self, standings: cython.pointer[Standing]) -> cython.void:
+        """Variables of which there is no word keep their order, behind the others."""
+        self.keys.size = 0
+        for variable in range(self.variables):
+            recency = standings[variable].recency
+            stamp: u32 = self.variables + recency if recency else self.links[variable].stamp
+            push_key(self.keys, stamp, variable)
+        self.rebuild()

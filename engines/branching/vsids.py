@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.branching.rule import Rule
+from cython.cimports.engines.branching.rule import Rule, Standing
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import (
     NONE,
@@ -31,8 +31,13 @@ from cython.cimports.engines.structures.heap import (
 )
 from cython.cimports.engines.structures.memory import StackRef, allocate, resize
 from cython.cimports.engines.structures.randomness import random_below
+from cython.cimports.libc.math import exp2, log2
 
 RESCALE_ABOVE = cython.declare(cython.double, 1e150)
+# An activity is the binary logarithm of a score over the increment, in fixed point.
+ACTIVITY_OF_ONE = cython.declare(cython.double, 2.0**31)
+ACTIVITY_A_BIT = cython.declare(cython.double, 2.0**20)
+MOST_BITS = cython.declare(cython.double, 64)
 
 
 @cython.final
@@ -161,3 +166,24 @@ class Vsids(Rule):
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:
         return self.scores[variable_of(literal)]
+
+    @cython.cfunc
+    def record(self, standings: cython.pointer[Standing]) -> cython.void:
+        for variable in range(self.variables):
+            standings[variable].rank = self.rank_of(variable) + 1
+            score = self.scores[variable] / self.increment
+            if score > 0:
+                activity = ACTIVITY_OF_ONE + ACTIVITY_A_BIT * min(log2(score), MOST_BITS)
+                standings[variable].activity = cython.cast(u32, activity)
+
+    @cython.cfunc
+    def recall(self, standings: cython.pointer[Standing]) -> cython.void:
+        for variable in range(self.variables):
+            rank, activity = standings[variable].rank, standings[variable].activity
+            if rank:
+                self.ranks[positive(variable)] = self.ranks[positive(variable) + 1] = rank - 1
+            if activity:
+                bits = min((activity - ACTIVITY_OF_ONE) / ACTIVITY_A_BIT, MOST_BITS)
+                self.scores[variable] = self.increment * exp2(bits)
+        if not self.suspended:
+            self.resume()

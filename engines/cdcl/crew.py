@@ -20,8 +20,7 @@ from cython.cimports.engines.sharing.link import ALONE, FOLLOWS, LEADS, load_sha
 from cython.cimports.engines.simplify.edition import post_edition
 from cython.cimports.engines.simplify.follow import fetch_edition, move_onto
 from cython.cimports.engines.simplify.schedule import assign_duty
-from cython.cimports.engines.structures.memory import Stack, release, release_stack
-from cython.cimports.libc.string import memset
+from cython.cimports.engines.structures.memory import release
 
 
 @cython.cfunc
@@ -41,17 +40,16 @@ def take_up_duty(s: Search) -> cython.void:
 @cython.cfunc
 def note_goals(s: Search) -> cython.void:
     """The lead takes none. Its search is a lone solver's, whatever the goals are worth."""
-    disjuncts = cython.declare(Stack[1])
-    memset(disjuncts, 0, cython.sizeof(Stack))
-    if assume_all(s):
-        find_big_or(s, disjuncts)
+    dealt = s.goals.dealt
+    if not dealt.size and assume_all(s):
+        # Nothing has been renumbered, so the inner literals are the outer ones.
+        find_big_or(s, dealt)
     backtrack(s, 0)
-    s.count.goals = disjuncts.size
-    for literal in disjuncts.data[: disjuncts.size]:
+    s.count.goals = dealt.size
+    for literal in dealt.data[: dealt.size]:
         s.roster.flags[variable_of(literal)] |= FROZEN
     if s.link.duty == FOLLOWS:
-        take_goals(s, disjuncts)
-    release_stack(disjuncts)
+        take_goals(s, dealt)
 
 
 @cython.cfunc

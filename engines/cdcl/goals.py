@@ -11,7 +11,7 @@ from cython.cimports.engines.cdcl.goals import is_tired_of_goal
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
 from cython.cimports.engines.core.lists import Watch, watches_of
-from cython.cimports.engines.core.numbering import ALWAYS, fate_of, outer_literal
+from cython.cimports.engines.core.numbering import ALWAYS, fate_of
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import (
     NONE,
@@ -36,7 +36,7 @@ MOST_NEIGHBOURS = cython.declare(u32, 16)
 def take_goals(s: Search, disjuncts: StackRef) -> cython.void:
     """Dealt in turn, as neighbours, such as an unrolled circuit's steps, help each other."""
     for place in reversed(range(disjuncts.size)):
-        goal = outer_literal(s.numbering, disjuncts.data[place])
+        goal = disjuncts.data[place]
         push(s.goals.all, goal)
         if place % s.link.hands == s.link.hand:
             push(s.goals.own, goal)

@@ -65,7 +65,7 @@ def finish_loading(s: Search) -> Status:
         if s.merging.outcome != ENDED:
             return SATISFIABLE if s.merging.outcome == HAS_MODEL else NOT_YET
         prepare_search(s)
-    if s.schedule.round.stage != NO_ROUND:
+    if s.loading == PREPROCESSING and s.schedule.round.stage != NO_ROUND:
         if not finish_round(s, s.schedule, s.analysis):
             return NOT_YET
         try_luck(s)
@@ -86,6 +86,9 @@ def prepare_search(s: Search) -> cython.void:
     if shares(s) and not s.refuted:
         start_exchange(s)
         take_up_duty(s)
+    if not s.refuted and s.skips_opening():
+        s.loading = READY
+        return
     if not unlucky:
         try_luck(s)
     if s.trail.size < s.variables and not s.refuted:

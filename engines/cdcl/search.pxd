@@ -58,7 +58,8 @@ cdef struct Posted:
 
 # In outer literals. Some may have been closed since they were last looked at.
 cdef struct Goals:
-    Stack all[1]
+    Stack dealt[1]  # among all followers
+    Stack all[1]  # the same, if this member pursues any
     Stack own[1]  # yet to be taken, from the top
     Literal current
     i64 give_up_at  # in conflicts
@@ -93,6 +94,7 @@ cdef class Search(Core):
     cdef bytes assumed  # holds the literals of assumptions that never change
 
     cdef void after_input(self) noexcept
+    cdef bint skips_opening(self) noexcept
 
 cdef inline bint has_reached_limit(Search s) noexcept:
     return (

@@ -73,3 +73,8 @@ class Search(Core):
     @cython.cfunc
     def after_input(self) -> cython.void:
         """A subclass may add to the clauses here, before anything is simplified."""
+
+    @cython.cfunc
+    def skips_opening(self) -> cython.bint:
+        """After loading. A subclass may set the schedule up itself, with no luck or first round."""
+        return False

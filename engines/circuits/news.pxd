@@ -8,14 +8,15 @@ cdef struct News:
     Stack facts[1]
     i64 sent  # words of those
     i64 due  # in ticks
-    Literals told  # by node: a literal that another member has proved equal, or NONE; NULL if alone
-    Literals halves  # by member: the last binary clause that it sent
+    Literals told  # by node: a literal that another has proved equal, or NONE; NULL if no one can
+    Literals halves  # by member: the last binary clause that it sent; NULL if alone
     Stack clause[1]
 
 ctypedef News* NewsRef
 
 cdef void start_news(Engine s, News* news, Circuit* circuit, bint shares) noexcept
 cdef void note_merge(News* news, Circuit* circuit, Literal first, Literal second) noexcept
+cdef void recall_merges(Engine s, News* news, Circuit* circuit) noexcept
 cdef void trade_news(Engine s, News* news, Circuit* circuit) noexcept
 cdef void end_news(Engine s, News* news) noexcept
 

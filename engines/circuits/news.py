@@ -9,10 +9,10 @@ from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.native import (
     NONE,
     Literal,
+    Literals,
     i64,
     is_negative,
     negate,
-    u32,
     variable_of,
 )
 from cython.cimports.engines.records.proof import flush_proof
@@ -26,9 +26,29 @@ TICKS_A_TRADE = cython.declare(i64, 20_000)
 def start_news(s: Engine, news: NewsRef, circuit: CircuitRef, shares: cython.bint) -> cython.void:
     if shares:
         news.halves = allocate_words(2 * s.link.members)
-        news.told = allocate_words(circuit.nodes)
-        for node in range(circuit.nodes):
-            news.told[node] = NONE
+        start_listening(news, circuit)
+
+
+@cython.cfunc
+def start_listening(news: NewsRef, circuit: CircuitRef) -> cython.void:
+    news.told = allocate_words(circuit.nodes)
+    for node in range(circuit.nodes):
+        news.told[node] = NONE
+
+
+@cython.cfunc
+def recall_merges(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
+    """For `facts` that an earlier search has left. They need no second proof."""
+    if not news.told:
+        start_listening(news, circuit)
+    half = cython.declare(Literal[2])
+    half[0] = half[1] = NONE
+    for start in range(0, news.facts.size, 2):
+        news.clause.size = 0
+        for literal in news.facts.data[start : start + 2]:
+            if literal != NONE:
+                push(news.clause, literal)
+        hear(s, news, circuit, half)
 
 
 @cython.cfunc
@@ -45,7 +65,7 @@ def note_merge(news: NewsRef, circuit: CircuitRef, first: Literal, second: Liter
 
 @cython.cfunc
 def trade_news(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
-    if not news.told or s.count.ticks < news.due:
+    if not news.halves or s.count.ticks < news.due:
         return
     news.due = s.count.ticks + TICKS_A_TRADE
     send_news(s, news)
@@ -53,13 +73,13 @@ def trade_news(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
         while sender != s.link.member and peek_fact(s.link, sender, news.clause):
             pass_fact(s.link, sender)
             s.count.ticks += 1
-            hear(s, news, circuit, sender)
+            hear(s, news, circuit, news.halves + 2 * sender)
 
 
 @cython.cfunc
 def end_news(s: Engine, news: NewsRef) -> cython.void:
     """Leaves `facts`. The search will read the others' from the start."""
-    if news.told:
+    if news.halves:
         send_news(s, news)
         for sender in range(s.link.members):
             s.link.readings[sender].facts = 0
@@ -84,9 +104,9 @@ def send_news(s: Engine, news: NewsRef) -> cython.void:
 
 
 @cython.cfunc
-def hear(s: Engine, news: NewsRef, circuit: CircuitRef, sender: u32) -> cython.void:
-    """An equivalence comes as two clauses in a row."""
-    clause, half = news.clause, news.halves + 2 * sender
+def hear(s: Engine, news: NewsRef, circuit: CircuitRef, half: Literals) -> cython.void:
+    """An equivalence comes as two clauses in a row. `half` holds the one before."""
+    clause = news.clause
     for index in range(clause.size):
         if variable_of(clause.data[index]) >= s.formula.used_variables:
             return

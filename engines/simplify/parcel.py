@@ -22,10 +22,31 @@ class Parcel:
     def __init__(self, original: Formula, packed: Any) -> None:
         """`packed` is not copied."""
         words = memoryview(packed).cast("i")
+        if len(words) < 2 or not 0 <= words[1] <= len(words) - 2:
+            raise ValueError("the simplified formula is cut short")
         end = 2 + words[1]
         self.original, self.packed = original, packed
         self.simplified = Formula(words[2:end], max(words[0], original.variables))
         self.steps = words[end:]
+
+    def require_sound_steps(self) -> None:
+        """For one that was stored: raises ValueError unless `extend` stays within its arrays."""
+        steps = cython.cast(cython.pointer[i32], PyMemoryView_GET_BUFFER(self.steps).buf)
+        end: i64 = len(self.steps)
+        while end:
+            if not 0 <= steps[end - 1] <= end - 2:
+                raise ValueError("a removed clause is cut short")
+            start: i64 = end - 2 - steps[end - 1]
+            for literal in steps[start : end - 1]:
+                if not -self.simplified.variables <= literal <= self.simplified.variables:
+                    raise ValueError("a removed clause has an unknown variable")
+            end = start
+
+    def followed_by(self, newer: bytes) -> bytes:
+        """From a parcel of the simplified formula to one of the original."""
+        words = memoryview(newer).cast("i")
+        end = 2 + words[1]
+        return b"".join([words[:end], self.steps, words[end:]])
 
     def extend(self, values: bytes) -> bytes:
         """From an engine's model of the simplified formula to one of the original."""

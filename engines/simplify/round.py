@@ -26,6 +26,8 @@ from cython.cimports.engines.simplify.schedule import (
     ELIMINATION,
     ELIMINATION_AGAIN,
     FACTORING,
+    MAX_ELIMINATION_SLACK,
+    MAX_NEGLECT,
     NO_ROUND,
     PROBING,
     SUBSUMPTION,
@@ -43,7 +45,6 @@ from cython.cimports.engines.simplify.sweep import sweep_variables
 from cython.cimports.engines.simplify.vivify import vivify_clauses
 
 TICKS_A_FIND = cython.declare(i64, 200_000)
-MAX_ELIMINATION_SLACK = cython.declare(i64, 16)
 
 
 @cython.cfunc
@@ -112,7 +113,7 @@ def watched(s: Core) -> cython.bint:
 @cython.cfunc
 def next_neglect(neglect: cython.int, found: i64, budget: i64) -> cython.int:
     """How often a simplifier's budget is halved: more while it finds little for its work."""
-    return max(neglect - 1, 0) if found * TICKS_A_FIND > budget else min(neglect + 2, 4)
+    return max(neglect - 1, 0) if found * TICKS_A_FIND > budget else min(neglect + 2, MAX_NEGLECT)
 
 
 @cython.cfunc
@@ -139,7 +140,9 @@ def sweep(s: Core, schedule: ScheduleRef) -> cython.void:
 @cython.cfunc
 def vivify(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.void:
     follows: cython.bint = schedule.duty == FOLLOWS
-    if schedule.settings.vivify and s.count.conflicts and watched(s):
+    # One that has resumed has counted only its reductions.
+    has_searched: cython.bint = s.count.conflicts or s.count.reductions
+    if schedule.settings.vivify and has_searched and watched(s):
         vivify_clauses(s, analysis.tiers, schedule.round.effort // 5, not follows)
     if follows:
         schedule.round.stage = TIDYING

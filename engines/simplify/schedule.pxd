@@ -21,6 +21,10 @@ cdef struct SimplifySettings:
     bint sweep
     bint add_variables
 
+cdef enum:
+    MAX_ELIMINATION_SLACK = 16
+    MAX_NEGLECT = 4
+
 cdef enum Stage:
     NO_ROUND
     CONGRUENCE
@@ -67,6 +71,7 @@ ctypedef Schedule* ScheduleRef
 
 cdef void start_schedule(Schedule* schedule, SimplifySettings settings, Helper helper) noexcept
 cdef void assign_duty(Schedule* schedule, Duty duty, u32 followers) noexcept
+cdef void start_timers(Schedule* schedule) noexcept
 cdef void open_preprocessing(Core s, Schedule* schedule) noexcept
 cdef void open_inprocessing(Core s, Schedule* schedule) noexcept
 cdef void close_round(Core s, Schedule* schedule) noexcept

@@ -57,8 +57,7 @@ def assign_duty(schedule: ScheduleRef, duty: Duty, followers: u32) -> cython.voi
 
 
 @cython.cfunc
-def open_preprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
-    """Starts the timers, and a round unless that has to wait."""
+def start_timers(schedule: ScheduleRef) -> cython.void:
     settings = schedule.settings
     chosen = (
         settings.eliminate
@@ -73,6 +72,12 @@ def open_preprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
     schedule.preprocessing = chosen and settings.preprocess
     schedule.inprocessing = chosen and settings.inprocess
     schedule.probing.due = schedule.interval
+
+
+@cython.cfunc
+def open_preprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
+    """Starts the timers, and a round unless that has to wait."""
+    start_timers(schedule)
     waits: cython.bint = schedule.large or schedule.duty == FOLLOWS
     if waits:
         schedule.preprocessing_due = schedule.preprocessing and schedule.duty != FOLLOWS

@@ -95,6 +95,11 @@ class Branch:
     def start_trace(self) -> None:
         self._briefing.append(methodcaller("start_trace"))
 
+    @property
+    def search(self) -> Any:
+        """The engine on the new formula, once there is one. Its models are the input's too."""
+        return self._search
+
     def take_events(self) -> bytes:
         return self._search.take_events() if self._search else b""
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from portfolio.api.arguments import log_warning, seconds, switch, warn_of_input, whole_number
-from portfolio.api.request import Request
+from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline, Flag
@@ -39,6 +39,8 @@ def solve(
     log_file: FilePath | None = None,
     db: FilePath | None = None,
     cluster: Any = None,
+    checkpoint: FilePath | None = None,
+    checkpoint_every: float = SECONDS_BETWEEN_CHECKPOINTS,
     progress: Progress | None = None,
     cancel: Flag | None = None,
     trace: Trace | None = None,
@@ -69,6 +71,9 @@ def solve(
         db: Record the winner in this result database.
         cluster: A Dask scheduler's address, or a `Client`, to race on. `jobs` and `memory` are
             then the most for each node.
+        checkpoint: Go on from this file if it exists, and save there: at intervals, and when the
+            call is stopped. No proof, and no `verify`.
+        checkpoint_every: Seconds between two saves.
         progress: Called a few times a second with a report on each worker.
         cancel: Set this `threading.Event` to end the call with UNKNOWN.
         trace: Called with a sentence for each step. One job; by default, `vsids-luby`.
@@ -77,6 +82,7 @@ def solve(
         FormulaError, ConfigError: The input is bad.
         RaceError: The workers could not start, or all crashed.
         WrongAnswerError: A proof failed its check. The message tells where it is kept.
+        CheckpointError: The checkpoint is refused, or the last save failed.
         PortfolioError: The proof, the log or the database cannot be written.
     """
     if proof_format not in list(PROOF_FORMATS):
@@ -92,6 +98,10 @@ def solve(
         raise ValueError("a race on a cluster writes no proof, so it cannot be verified")
     if switch("deterministic", deterministic) and cluster is not None:
         raise ValueError("a race on a cluster cannot be repeated, so it cannot be deterministic")
+    if checkpoint is not None and (proof is not None or verify):
+        raise ValueError("a checkpoint holds no proof, so it cannot go with proof or verify")
+    if not seconds("checkpoint_every", checkpoint_every):
+        raise ValueError("checkpoint_every must be more than 0")
     chosen = choose_lineup(configs, lineup, trace is not None)
     return run_request(
         Request(
@@ -113,6 +123,8 @@ def solve(
             proof=proof,
             proof_format=proof_format,
             verify=verify,
+            checkpoint=checkpoint,
+            checkpoint_every=float(checkpoint_every),
             progress=progress,
             trace=trace,
         )

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from portfolio.race.venue import Progress, Stage, Trace
     from portfolio.result import Result
 
+SECONDS_BETWEEN_CHECKPOINTS = 300.0
+
 
 @dataclass(frozen=True)
 class Request:
@@ -39,10 +41,14 @@ class Request:
     proof: FilePath | None = None
     proof_format: str = "binary"
     verify: bool = False
+    checkpoint: FilePath | None = None
+    checkpoint_every: float = SECONDS_BETWEEN_CHECKPOINTS
     verbosity: int = 0
     takes_scripts: bool = False
     """Whether the source, a path, may be iCNF. `on_result` then hears each answer."""
     on_formula: Callable[[Formula], None] | None = None
+    on_resuming: Callable[[float, int], None] | None = None
+    """Hears the seconds and the runs that lie behind a checkpoint."""
     on_stage: Callable[[Stage], None] | None = None
     on_checking: Callable[[Phase, float | None], None] | None = None
     on_result: Callable[[Result], None] | None = None

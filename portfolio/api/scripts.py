@@ -57,6 +57,7 @@ def _refuse_options(request: Request) -> None:
         "--verify": request.verify,
         "--cluster": request.cluster is not None,
         "--db": request.db is not None,
+        "--checkpoint": request.checkpoint is not None,
         "--trace": request.trace is not None,
     }
     if refused := [option for option, is_given in given.items() if is_given]:

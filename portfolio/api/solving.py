@@ -19,7 +19,7 @@ from portfolio.dimacs.reader import read_input
 from portfolio.dimacs.script import Script
 from portfolio.errors import ConfigError
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import DATABASE, refuse_to_overwrite, refuse_to_share
+from portfolio.outputs.guards import CHECKPOINT, DATABASE, refuse_to_overwrite, refuse_to_share
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.planning.plan import default_jobs
 from portfolio.race.planning.problem import Problem, with_units, with_variables
@@ -33,6 +33,7 @@ from portfolio.system.memory import default_limit
 from portfolio.system.processes import cpu_seconds
 
 if TYPE_CHECKING:
+    from portfolio.checkpoints.keeper import Keeper
     from portfolio.race.channels.logs import RaceLog
 
 SECONDS_TO_REMEMBER = 0.25
@@ -43,8 +44,19 @@ def run_request(request: Request) -> Result:
     _check_outputs(request)
     if request.deterministic:
         _refuse_guests(request.lineup)
+    if request.checkpoint is None:
+        return _solve(request, None)
+    from portfolio.api.resuming import keeping
+
+    with keeping(request.checkpoint, request) as keeper:
+        return _solve(request, keeper)
+
+
+def _solve(request: Request, keeper: Keeper | None) -> Result:
     jobs, memory = _resources(request)
-    formula, result, cpu = _read_and_race(request, jobs, memory)
+    formula, result, cpu = _read_and_race(request, jobs, memory, keeper)
+    if keeper:
+        result = keeper.conclude(result)
     if request.assumptions is not None and result.status is Status.UNSAT and result.core is None:
         result = replace(result, core=list(request.assumptions))
     try:
@@ -71,8 +83,8 @@ def _record(
         seed=request.seed,
         share=request.share,
         deterministic=request.deterministic,
-        result=result,
-        cpu_seconds=cpu,
+        result=replace(result, seconds=result.earlier_seconds + result.seconds),
+        cpu_seconds=None if result.earlier_seconds else cpu,
     )
     record_race(db, race, request.deadline, request.on_worker_warning)
 
@@ -91,7 +103,7 @@ def _defaults_during(period: int) -> tuple[int, int]:
 
 
 def _read_and_race(
-    request: Request, jobs: int, memory: int
+    request: Request, jobs: int, memory: int, keeper: Keeper | None
 ) -> tuple[Formula | None, Result, float | None]:
     """Also returns the CPU seconds of a race on this machine."""
     with ExitStack() as stack:
@@ -156,6 +168,12 @@ def _read_and_race(
             enter=enter,
             deterministic=request.deterministic,
         )
+        if keeper:
+            venue = venue._replace(
+                saver=keeper, gains=keeper.start(formula, bool(request.assumptions))
+            )
+            if request.on_resuming and keeper.earlier.runs:
+                request.on_resuming(keeper.earlier.seconds, keeper.earlier.runs)
         if cluster is None:
             cpu_before = cpu_seconds()
             result = run_stages(
@@ -183,7 +201,7 @@ def _follow_script(script: Script, request: Request, warn: Callable[[str], None]
 
 
 def _problem(formula: Formula, request: Request) -> Problem:
-    """A proof, a record and another machine know only formulas. They get unit clauses."""
+    """Proofs, records, checkpoints and other machines know only formulas, and get unit clauses."""
     assumptions = request.assumptions or ()
     if _reaches_beyond_race(request):
         return Problem(with_units(formula, assumptions))
@@ -191,7 +209,7 @@ def _problem(formula: Formula, request: Request) -> Problem:
 
 
 def _reaches_beyond_race(request: Request) -> bool:
-    others = (request.proof, request.db, request.cluster)
+    others = (request.proof, request.db, request.checkpoint, request.cluster)
     return request.verify or any(other is not None for other in others)
 
 
@@ -207,8 +225,15 @@ def _check_outputs(request: Request) -> None:
             refuse_to_overwrite(output, request.source)
     if request.db is not None:
         refuse_to_overwrite(request.db, request.source, DATABASE)
+    if request.checkpoint is not None:
+        refuse_to_overwrite(request.checkpoint, request.source, CHECKPOINT)
     refuse_to_share(
-        {"the proof": request.proof, "the log": request.log_file, "the database": request.db}
+        {
+            "the proof": request.proof,
+            "the log": request.log_file,
+            "the database": request.db,
+            "the checkpoint": request.checkpoint,
+        }
     )
 
 

@@ -39,7 +39,12 @@ def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
         ending = f"winner: {result.winner}" if result.winner else "no answer"
         if result.verified and result.status is Status.UNSAT:
             comments.append("verified: the proof was checked against the input")
-        comments.append(f"{ending}, after {result.seconds:.2f} s")
+        if result._saved:
+            comments.append("saved: the same command goes on from the checkpoint")
+        in_all = f", and {result.earlier_seconds + result.seconds:.2f} s in all"
+        comments.append(
+            f"{ending}, after {result.seconds:.2f} s{in_all * bool(result.earlier_seconds)}"
+        )
     yield "".join(f"c {comment}\n" for comment in comments).encode()
     yield f"s {STATUS_LINES[result.status]}\n".encode()
     if result._model is not None:
@@ -66,6 +71,7 @@ def as_json(result: Result) -> Iterator[bytes]:
         "verified": result.verified,
         "winner": result.winner,
         "seconds": result.seconds,
+        "earlier_seconds": result.earlier_seconds,
         "workers": list(map(_public_fields, result.workers)),
     }
     yield f", {json.dumps(rest).removeprefix('{')}\n".encode()

@@ -9,7 +9,7 @@ from functools import partial
 import click
 
 from engines.formula import Formula
-from portfolio.api.request import Request
+from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
 from portfolio.cli.answer import as_json, as_text
 from portfolio.cli.live import LiveTable, terminal_is_free
@@ -63,6 +63,15 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
     help="DRAT, binary (the default) or text; LRAT; or SR, which can use symmetry.",
 )
 @click.option("--verify", is_flag=True, help="Print UNSAT only once its proof has been checked.")
+@click.option(
+    "--checkpoint", metavar="FILE", help="Save progress there; go on from it if it exists."
+)
+@click.option(
+    "--checkpoint-every",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    help=f"Time between two saves. Default: {SECONDS_BETWEEN_CHECKPOINTS:g}.",
+)
 @click.option("--no-share", is_flag=True, help="Workers exchange no clauses or phases.")
 @click.option("--no-symmetry", is_flag=True, help="No member uses symmetry.")
 @click.option(
@@ -97,6 +106,8 @@ def solve(
     proof: str | None,
     proof_format: str | None,
     verify: bool,
+    checkpoint: str | None,
+    checkpoint_every: float | None,
     no_share: bool,
     no_symmetry: bool,
     deterministic: bool,
@@ -130,8 +141,17 @@ def solve(
         raise click.UsageError("--proof-format needs --proof")
     if proof == "-":
         raise click.BadParameter("standard output is for the answer", param_hint="--proof")
-    if timeout is not None and math.isnan(timeout):
-        raise click.BadParameter("nan is not a number of seconds", param_hint="--timeout")
+    if checkpoint is not None and (proof is not None or verify):
+        raise click.UsageError(
+            "a checkpoint holds no proof, so --checkpoint cannot go with --proof or --verify"
+        )
+    if checkpoint_every is not None and checkpoint is None:
+        raise click.UsageError("--checkpoint-every needs --checkpoint")
+    if checkpoint == "-":
+        raise click.BadParameter("it must be a file", param_hint="--checkpoint")
+    for option, seconds in (("--timeout", timeout), ("--checkpoint-every", checkpoint_every)):
+        if seconds is not None and math.isnan(seconds):
+            raise click.BadParameter("nan is not a number of seconds", param_hint=option)
     try:
         chosen = choose_lineup(configs or None, lineup, trace)
     except UnknownName as error:
@@ -141,6 +161,11 @@ def solve(
         size = f"{formula.variables} variables, {formula.clauses} clauses"
         table.close()
         emit_lines([f"c {display_name(file)}: {size}"])
+
+    def announce_resuming(seconds: float, runs: int) -> None:
+        behind = f"{seconds:.2f} s behind it, in {runs} run{'s' * (runs > 1)}"
+        table.close()
+        emit_lines([f"c going on from {display_name(checkpoint or '')}, with {behind}"])
 
     def answer(result: Result) -> None:
         deadline.on_look = None
@@ -175,9 +200,12 @@ def solve(
                 proof=proof,
                 proof_format=proof_format or "binary",
                 verify=verify,
+                checkpoint=checkpoint,
+                checkpoint_every=checkpoint_every or SECONDS_BETWEEN_CHECKPOINTS,
                 verbosity=verbose,
                 takes_scripts=True,
                 on_formula=None if quiet or json_output else announce,
+                on_resuming=None if quiet or json_output else announce_resuming,
                 on_stage=table.enter,
                 on_checking=table.advance,
                 on_result=answer,

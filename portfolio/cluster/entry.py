@@ -38,6 +38,7 @@ class Entry:
         self._owed: list[Shared] = []
         self._task: Any = None
         self._stop_asked = False
+        self._gains_asked = threading.Event()
         self._lock = threading.Lock()
         in_background(self._attend, leg, delivery, variables)
 
@@ -48,6 +49,10 @@ class Entry:
             return
         self._batches.put(pack(self._owed + unpack(batch)) if self._owed else batch)
         self._owed = []
+
+    def ask_for_gains(self) -> None:
+        """With the next round. They come among the news of a later one."""
+        self._gains_asked.set()
 
     def ask_to_stop(self) -> None:
         self._stop_asked = True
@@ -109,7 +114,10 @@ class Entry:
                 return
             in_background(self._fetch)
             while (batch := self._batches.get()) is not None and not self.finish.done():
-                self.news.put(client.run(node.trade, self._name, batch, **there)[self.address])
+                if wants_gains := self._gains_asked.is_set():
+                    self._gains_asked.clear()
+                news = client.run(node.trade, self._name, batch, wants_gains, **there)
+                self.news.put(news[self.address])
             if (
                 not self.finish.done()
                 and not client.run(node.stop, self._name, **there)[self.address]

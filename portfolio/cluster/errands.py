@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +16,7 @@ from portfolio.cluster.batches import best_of
 from portfolio.configuration.model import Lineup
 from portfolio.deadline import Deadline
 from portfolio.errors import RaceError
+from portfolio.race.planning.gains import Gains
 from portfolio.race.planning.plan import Part
 from portfolio.race.stages import run_stages
 from portfolio.race.venue import Venue
@@ -35,14 +37,23 @@ class Leg(NamedTuple):
     share: bool
     memory: int
     """0 leaves it to the node."""
+    gains_bytes: int | None = None
+    """With a checkpoint: how much of what is delivered is pickled gains, before the formula."""
 
 
 class News(NamedTuple):
-    """It is answered with the clauses that have arrived from other nodes."""
+    """It is answered with `Orders`."""
 
     clauses: list[Shared]
     workers: list[WorkerReport]
     warnings: list[str]
+    gains: Gains | None = None
+
+
+class Orders(NamedTuple):
+    clauses: list[Shared]
+    """From other nodes."""
+    wants_gains: bool
 
 
 class Finish(NamedTuple):
@@ -55,12 +66,16 @@ class Finish(NamedTuple):
 
 
 class _Line:
-    """The race's side of the line to its Dask worker: both its cancel flag and its relay."""
+    """The race's side of the line to its Dask worker: its cancel flag, relay and saver."""
 
-    def __init__(self, caller: Connection, formula: Formula) -> None:
+    wants_last = False
+
+    def __init__(self, caller: Connection) -> None:
         self.workers: list[WorkerReport] = []
         self.warnings: list[str] = []
-        self._caller, self._formula = caller, formula
+        self._caller = caller
+        self._gains: Gains | None = None
+        self._wants_gains = False
         self._gateway: Any = None
         self._arrived: list[Shared] = []
         self._stopped = False
@@ -73,9 +88,17 @@ class _Line:
     def note(self, workers: list[WorkerReport]) -> None:
         self.workers = workers
 
+    def is_due(self) -> bool:
+        return self._wants_gains
+
+    def keep(self, gains: Gains) -> None:
+        self._gains, self._wants_gains, self._due = gains, False, 0.0
+
     @contextmanager
-    def joined(self, memory: memoryview, member: int, members: int) -> Iterator[None]:
-        self._gateway = Gateway(self._formula)
+    def joined(
+        self, memory: memoryview, formula: Formula, member: int, members: int
+    ) -> Iterator[None]:
+        self._gateway = Gateway(formula)
         self._gateway.join(memory, Seat(member, members))
         view = self._gateway.shared_memory
         try:
@@ -90,18 +113,23 @@ class _Line:
             return
         self._due = time.monotonic() + SECONDS_BETWEEN_TRADES
         leaving = self._gateway.trade(self._arrived) if self._gateway else []
-        self._caller.send(News(best_of(leaving), self.workers, self.warnings))
-        self.workers = []
+        self._caller.send(News(best_of(leaving), self.workers, self.warnings, self._gains))
+        self.workers, self._gains = [], None
         self.warnings.clear()
         reply = self._caller.recv()
         self._stopped = reply == STOP
-        self._arrived = [] if self._stopped else reply
+        self._arrived, asked = Orders([], False) if self._stopped else reply
+        self._wants_gains |= asked
 
 
-def _race(leg: Leg, formula: Formula, caller: Connection) -> Finish:
-    line = _Line(caller, formula)
+def _race(leg: Leg, delivered: bytes, variables: int, caller: Connection) -> Finish:
+    line, view = _Line(caller), memoryview(delivered)
+    formula = Formula(view[leg.gains_bytes :], variables)
     venue = Venue(Deadline(None, line), line.warnings.append, leg.share, leg.memory)
     venue = venue._replace(progress=line.note, relay=line)
+    if leg.gains_bytes is not None:
+        gains = pickle.loads(view[: leg.gains_bytes])
+        venue = venue._replace(saver=line, gains=gains, jobs_before=leg.part.first_job)
     try:
         result = run_stages(formula, leg.lineup, leg.cores, leg.seed, venue, leg.part)
     except RaceError as error:
@@ -113,6 +141,8 @@ def _race(leg: Leg, formula: Formula, caller: Connection) -> Finish:
 def main() -> None:
     with suppress(EOFError, ConnectionError), join_caller() as caller:
         errand, variables = caller.recv()
-        formula = Formula(caller.recv_bytes(), variables)
-        racing = isinstance(errand, Leg)
-        caller.send(_race(errand, formula, caller) if racing else errand.perform_on(formula))
+        delivered = caller.recv_bytes()
+        if isinstance(errand, Leg):
+            caller.send(_race(errand, delivered, variables, caller))
+        else:
+            caller.send(errand.perform_on(Formula(delivered, variables)))

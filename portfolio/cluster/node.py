@@ -19,7 +19,7 @@ from distributed import get_worker
 
 from portfolio.cluster import errands
 from portfolio.cluster.batches import best_of, pack, unpack
-from portfolio.cluster.errands import STOP, Finish, Leg, News
+from portfolio.cluster.errands import STOP, Finish, Leg, News, Orders
 from portfolio.studies.running.slots import open_slot
 from portfolio.studies.running.tasks import Solve
 from portfolio.system.memory import default_limit
@@ -35,6 +35,7 @@ class Mailbox:
     def __init__(self) -> None:
         self.arrived: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self.leaving: queue.SimpleQueue[News] = queue.SimpleQueue()
+        self.requests_for_gains: queue.SimpleQueue[bool] = queue.SimpleQueue()
         self.stopping = False
 
 
@@ -122,7 +123,8 @@ def _converse(child: Connection, mailbox: Mailbox, unwanted: Callable[[], bool])
             mailbox.leaving.put(message)
             batches = _drained(mailbox.arrived)
             if not told_to_stop:
-                _tell(child, best_of(clause for batch in batches for clause in unpack(batch)))
+                clauses = best_of(clause for batch in batches for clause in unpack(batch))
+                _tell(child, Orders(clauses, any(_drained(mailbox.requests_for_gains))))
     return None
 
 
@@ -136,16 +138,17 @@ def _drained(source: queue.SimpleQueue[Any]) -> list[Any]:
     return [source.get() for _ in range(source.qsize())]
 
 
-def trade(name: str, batch: bytes) -> tuple[bytes, News]:
+def trade(name: str, batch: bytes, wants_gains: bool) -> tuple[bytes, News]:
     """One round: takes the other nodes' clauses, and gives this one's, with its other news."""
     mailbox = _mailboxes.get(name) or Mailbox()
     mailbox.arrived.put(batch)
+    mailbox.requests_for_gains.put(wants_gains)
     news = _drained(mailbox.leaving)
     reports = [one.workers for one in news if one.workers]
     leaving = pack(best_of(clause for one in news for clause in one.clauses))
-    return leaving, News(
-        [], reports[-1] if reports else [], [text for one in news for text in one.warnings]
-    )
+    warnings = [text for one in news for text in one.warnings]
+    gains = next((one.gains for one in reversed(news) if one.gains is not None), None)
+    return leaving, News([], reports[-1] if reports else [], warnings, gains)
 
 
 def has_started(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import queue
 import time
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -14,7 +15,9 @@ from portfolio.cluster.connection import Cluster
 from portfolio.cluster.delivery import Delivery
 from portfolio.cluster.entry import Entry
 from portfolio.cluster.errands import Finish, Leg
+from portfolio.cluster.harvest import Harvest
 from portfolio.configuration.model import Lineup
+from portfolio.deadline import POLL_SECONDS
 from portfolio.errors import ClusterError
 from portfolio.model import Model
 from portfolio.race.channels.messages import DEBUG, INFO
@@ -34,11 +37,18 @@ class ClusterRace:
         self._entries: list[Entry] = []
         self._racing: dict[Future[Finish | None], Entry] = {}
         self._errors: list[str] = []
+        self._harvest = Harvest(venue.saver, venue.warn) if venue.saver else None
 
     def run(self, lineup: Lineup, most_jobs: int | None, seed: int, memory: int | None) -> Result:
-        delivery = Delivery(self._cluster.client, bytes(self._formula.buffer))
+        gains = pickle.dumps(self._venue.gains) if self._harvest else b""
+        # Padded, so that the formula's words stay aligned.
+        gains += bytes(-len(gains) % 8)
+        delivery = Delivery(self._cluster.client, b"".join([gains, self._formula.buffer]))
+        common = Leg(
+            lineup, Part(0, 0), 0, seed, self._venue.share, memory or 0, len(gains) or None
+        )
         try:
-            self._start(delivery, lineup, most_jobs, seed, memory)
+            self._start(delivery, common, most_jobs)
             result = self._wait_for_answer()
             self._take_last_reports()
         finally:
@@ -50,33 +60,31 @@ class ClusterRace:
         seconds, workers = self._venue.deadline.elapsed(), self._reports(Outcome.CANCELLED)
         return replace(result, seconds=seconds, workers=workers)
 
-    def _start(
-        self,
-        delivery: Delivery,
-        lineup: Lineup,
-        most_jobs: int | None,
-        seed: int,
-        memory: int | None,
-    ) -> None:
+    def _start(self, delivery: Delivery, common: Leg, most_jobs: int | None) -> None:
         cores = {name: min(n, most_jobs or n) for name, n in self._cluster.cores.items()}
         total, first = sum(cores.values()), 0
         self._say(INFO, f"racing on {total} cores of {len(cores)} nodes")
         for address, count in cores.items():
-            leg = Leg(lineup, Part(first, total), count, seed, self._venue.share, memory or 0)
+            leg = common._replace(part=Part(first, total), cores=count)
             entry = Entry(self._cluster.client, address, leg, delivery, self._formula.variables)
             self._entries.append(entry)
             self._racing[entry.finish] = entry
             first += count
 
     def _wait_for_answer(self) -> Result:
-        deadline, next_round = self._venue.deadline, time.monotonic() + SECONDS_A_ROUND
-        while self._racing and not deadline.passed():
-            for future in wait(self._racing, deadline.patience(), FIRST_COMPLETED).done:
+        deadline, last_round = self._venue.deadline, time.monotonic()
+        while self._racing:
+            ending, racing = deadline.passed(), list(self._racing.values())
+            waits = self._harvest is not None and self._harvest.tend(racing, ending)
+            if ending and not waits:
+                break
+            patience = POLL_SECONDS if ending else deadline.patience()
+            for future in wait(self._racing, patience, FIRST_COMPLETED).done:
                 finish = future.result()
                 if finish and (result := self._judge(self._racing.pop(future), finish)):
                     return result
-            if time.monotonic() >= next_round:
-                next_round = time.monotonic() + SECONDS_A_ROUND
+            if ending or time.monotonic() >= last_round + SECONDS_A_ROUND:
+                last_round = time.monotonic()
                 self._hold_round()
         return Result(Status.UNKNOWN, None, 0, [])
 
@@ -101,6 +109,8 @@ class ClusterRace:
                 if entry.finish in self._racing:
                     entry.workers = news.workers or entry.workers
                 self._pass_on(entry, news.warnings)
+                if self._harvest and news.gains is not None:
+                    self._harvest.hear(entry, news.gains)
         return batches
 
     def _pass_on(self, entry: Entry, warnings: list[str]) -> None:

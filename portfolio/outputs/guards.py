@@ -15,14 +15,15 @@ from portfolio.dimacs.syntax import format_suffix
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import FilePath, is_open_as, own_descriptor
 
-FORMULA, DATABASE, LINEUP = "a formula", "a database", "a lineup file"
+FORMULA, DATABASE, LINEUP, CHECKPOINT = "a formula", "a database", "a lineup file", "a checkpoint"
+CHECKPOINT_MARK = b"Portfolio checkpoint "
 FORMULA_SUFFIXES = ("cnf", "dimacs", "wcnf", "icnf", "qdimacs")
 MOST_TEXT_SNIFFED = 1 << 26
 LEAST_SQLITE_PAGE = 512
 
 
 def refuse_to_overwrite(output: FilePath, source: Any, own_kind: str | None = None) -> None:
-    """It may be neither `source`, nor any other formula, database or lineup file."""
+    """It may be neither `source`, nor any other formula, database, lineup or checkpoint."""
     name = printable(os.fspath(output))
     with suppress(OSError):
         if not Path(output).is_file():
@@ -67,6 +68,9 @@ def _kind_of(path: Path) -> str | None:
         return LINEUP
     if size % LEAST_SQLITE_PAGE == 0 and _is_database(path):
         return DATABASE
+    with suppress(OSError), path.open("rb") as file:
+        if file.read(len(CHECKPOINT_MARK)) == CHECKPOINT_MARK:
+            return CHECKPOINT
     try:
         start = _first_words(path)
     except (OSError, StreamError):

@@ -39,7 +39,10 @@ def run_stages(
     """With `part`, `jobs` is this machine's share of a larger race."""
     tried: list[WorkerReport] = []
     problem = Problem(formula, None, assumptions)
-    if shortcut := fitting_shortcut(lineup, problem):
+    resumes = bool(venue.gains.main or venue.gains.branch)
+    if resumes:
+        problem = Problem.after(formula, venue.gains)
+    elif shortcut := fitting_shortcut(lineup, problem):
         # A crash has been warned of, and the race may yet do better.
         with suppress(RaceError):
             result = Coordinator(problem, Plan(Lineup((shortcut,)), 1, seed), venue).run()
@@ -49,9 +52,11 @@ def run_stages(
     if venue.proof:
         lineup = _without_mere_refuters(lineup, venue.proof)
     drat = venue.proof is not None and not venue.proof.wish.format.witnesses
-    roles = cast_specialists(lineup.specialists, formula, drat)
+    hopeful = [config for config in lineup.specialists if config.name not in venue.gains.gave_up]
+    roles = cast_specialists(hopeful, formula, drat)
     # Clauses from another machine would not fit a formula simplified on this one.
-    if part is None and not assumptions and _simplifying_pays(lineup, jobs, formula, venue.memory):
+    may_simplify = part is None and not assumptions and not resumes
+    if may_simplify and _simplifying_pays(lineup, jobs, formula, venue.memory):
         if venue.deterministic:
             venue.warn(f"memory is short, so the formula is simplified first; {_SAME_LIMIT}")
         with suppress(RaceError):

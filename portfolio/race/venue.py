@@ -7,9 +7,11 @@ from contextlib import AbstractContextManager
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from portfolio.race.planning.gains import Gains
 from portfolio.result import WorkerReport
 
 if TYPE_CHECKING:
+    from engines.formula import Formula
     from engines.sharing.seat import Seat
     from portfolio.deadline import Deadline
     from portfolio.race.channels.logs import RaceLog
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 
 Progress = Callable[[list[WorkerReport]], None]
 Trace = Callable[[str], None]
+
+SECONDS_FOR_LAST_GAINS = 60.0
 
 
 class Stage(StrEnum):
@@ -31,7 +35,9 @@ class Stage(StrEnum):
 class Relay(Protocol):
     """A race's line to other machines."""
 
-    def joined(self, memory: memoryview, member: int, members: int) -> AbstractContextManager[None]:
+    def joined(
+        self, memory: memoryview, formula: Formula, member: int, members: int
+    ) -> AbstractContextManager[None]:
         """Takes a member's place in the exchange."""
 
     def tend(self) -> None:
@@ -45,6 +51,17 @@ class Host(Protocol):
 
     def take_turn(self) -> bool:
         """Whether it has an answer. The race then ends, with none of its own."""
+
+
+class Saver(Protocol):
+    """Takes what a race has gained, from time to time."""
+
+    wants_last: bool
+    """Whether a race that is stopped should first gather its gains once more."""
+
+    def is_due(self) -> bool: ...
+
+    def keep(self, gains: Gains) -> None: ...
 
 
 class Venue(NamedTuple):
@@ -62,6 +79,11 @@ class Venue(NamedTuple):
     """Is told as each stage begins."""
     deterministic: bool = False
     host: Host | None = None
+    saver: Saver | None = None
+    gains: Gains = Gains()
+    """Of earlier runs."""
+    jobs_before: int = 0
+    """On a cluster, those of the nodes before this one."""
 
     def warn_of_chance(self, text: str) -> None:
         """For a mishap that another run may not have."""

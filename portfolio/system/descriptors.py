@@ -84,6 +84,16 @@ def give_name(descriptor: int, path: Path) -> bool:
     return True
 
 
+def can_give_names(folder: Path) -> bool:
+    """Raises OSError if no file can be made there at all."""
+    descriptor, trial = unnamed_file(folder), folder / f".portfolio-{os.urandom(8).hex()}"
+    try:
+        return give_name(descriptor, trial)
+    finally:
+        os.close(descriptor)
+        trial.unlink(missing_ok=True)
+
+
 def map_read_only(descriptor: int) -> mmap.mmap | bytes:
     if not os.fstat(descriptor).st_size:
         return b""

@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -34,6 +34,41 @@ def signals_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def endings_deferred(warn: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C and SIGTERM call `warn`, and take their course at the end; a second Ctrl-C at once.
+
+    A handler of the caller's own stays, and only the main thread can set any.
+    """
+    usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+    in_main = threading.current_thread() is threading.main_thread()
+    taken = [number for number in usual if in_main and signal.getsignal(number) == usual[number]]
+    received: list[int] = []
+
+    def receive(number: int, frame: object) -> None:
+        if number == signal.SIGINT and number in received:
+            received.clear()
+            raise KeyboardInterrupt
+        received.append(number)
+        warn()
+
+    for number in taken:
+        signal.signal(number, receive)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, usual[number])  # type: ignore[arg-type]
+        if received:
+            signal.raise_signal(max(received))
+
+
+def outlast_endings() -> None:
+    """For a worker with something to save. A signal to the whole group is the coordinator's."""
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.SIG_IGN)
 
 
 def detach(parent: int) -> None:

@@ -9,6 +9,7 @@ import mmap
 import os
 import time
 from array import array
+from typing import NamedTuple
 
 from engines.contract import counter_names
 from portfolio.race.planning.plan import Member
@@ -19,8 +20,13 @@ COUNTERS = counter_names()
 STOP_FLAG, BRANCH_START = range(2)
 NEVER = 2**62
 CACHE_LINE = 64
-TURN_STARTED, NANOSECONDS, PEAK_MEMORY, FIRST_COUNTER = range(4)
+TURN_STARTED, NANOSECONDS, PEAK_MEMORY, SAVE_REQUEST, FIRST_COUNTER = range(5)
 ROW = FIRST_COUNTER + len(COUNTERS)
+
+
+class SaveRequest(NamedTuple):
+    serial: int = 0
+    with_formula: bool = False
 
 
 class Board:
@@ -63,6 +69,19 @@ class Board:
 
     def stop_asked(self) -> bool:
         return bool(self._words[STOP_FLAG])
+
+    def ask_to_save(self, member: int, with_formula: bool) -> SaveRequest:
+        serial = self.save_request(member).serial + 1
+        self._words[_row(member) + SAVE_REQUEST] = 2 * serial + with_formula
+        return SaveRequest(serial, with_formula)
+
+    def save_request(self, member: int) -> SaveRequest:
+        """The latest."""
+        serial, with_formula = divmod(self._words[_row(member) + SAVE_REQUEST], 2)
+        return SaveRequest(serial, bool(with_formula))
+
+    def has_had_a_turn(self, member: int) -> bool:
+        return self._words[_row(member) + NANOSECONDS] > 0
 
     def start_clocks(self, jobs: int) -> None:
         for unused in range(jobs, self.members):

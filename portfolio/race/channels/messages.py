@@ -10,6 +10,7 @@ from typing import NamedTuple
 from portfolio.system.descriptors import write_all
 
 HEADER = struct.Struct("=BIQ")
+MOST_COPIED = 1 << 20
 # The levels of `logging`, which is slow to import.
 DEBUG, INFO, WARNING = 10, 20, 30
 
@@ -29,6 +30,7 @@ class Kind(IntEnum):
     EVENTS = 8
     SIMPLIFIED = 9
     BAD_MODEL = 10
+    SNAPSHOT = 11
 
 
 class Message(NamedTuple):
@@ -39,7 +41,11 @@ class Message(NamedTuple):
 
 def send(descriptor: int, message: Message) -> None:
     header = HEADER.pack(message.kind, message.member, len(message.payload))
-    write_all(descriptor, header + message.payload)
+    if len(message.payload) > MOST_COPIED:
+        write_all(descriptor, header)
+        write_all(descriptor, message.payload)
+    else:
+        write_all(descriptor, header + message.payload)
 
 
 class Inbox:
@@ -54,6 +60,7 @@ class Inbox:
             end = HEADER.size + size
             if len(self._pending) < end:
                 return
-            payload = bytes(self._pending[HEADER.size : end])
+            with memoryview(self._pending) as view:
+                payload = bytes(view[HEADER.size : end])
             del self._pending[:end]
             yield Message(kind, member, payload)

@@ -7,10 +7,11 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from typing import TYPE_CHECKING
 
 from engines.records.narration import narrate
 from engines.sharing.link import report_lost_lead
-from portfolio.deadline import Deadline
+from portfolio.deadline import POLL_SECONDS, Deadline
 from portfolio.errors import RaceError
 from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import INFO, Kind, Message
@@ -24,6 +25,9 @@ from portfolio.race.planning.seats import Circles
 from portfolio.race.venue import Stage, Venue
 from portfolio.result import Outcome, Result, Status, WorkerReport
 from portfolio.system.lifetime import signals_held
+
+if TYPE_CHECKING:
+    from portfolio.race.control.collector import Collector
 
 SECONDS_BETWEEN_PROGRESS = 0.25
 SECONDS_TO_FLUSH_LOGS = 0.2
@@ -41,7 +45,7 @@ class Coordinator:
         self.parcel: bytes | None = None
         """What a member that only simplifies has sent."""
         self._problem = problem
-        self._plan = plan
+        self._plan, self._venue = plan, venue
         self._members = plan.members
         self._deadline, self._warn, self._log = venue.deadline, venue.warn, venue.log
         self._proof, self._progress, self._trace = venue.proof, venue.progress, venue.trace
@@ -64,6 +68,7 @@ class Coordinator:
         self._board = self._create_board()
         self._order = WorkOrder(self._board, self._jobs) if self._paced else None
         self._launcher = Launcher(self._problem, self._board, self._log)
+        self._collector = self._create_collector()
         with closing(self._board), closing(self._launcher), self._relayed(), self._hosted():
             try:
                 self._start_workers()
@@ -96,7 +101,7 @@ class Coordinator:
         if not (self._relay and self._circles.main):
             return nullcontext()
         places = self._board.members
-        return self._relay.joined(self._board.exchange, places - 1, places)
+        return self._relay.joined(self._board.exchange, self._problem.common, places - 1, places)
 
     @contextmanager
     def _hosted(self) -> Iterator[None]:
@@ -126,6 +131,14 @@ class Coordinator:
         self._warn_of_chance(f"{cause}; racing without sharing")
         self._circles = Circles(self._plan, False, self._relay is not None, self._paced)
         return self._create_board()
+
+    def _create_collector(self) -> Collector | None:
+        if self._venue.saver is None:
+            return None
+        from portfolio.race.control.collector import Collector
+
+        race = self._problem, self._members, self._circles, self._board
+        return Collector(*race, self._venue, self._venue.saver)
 
     def _say(self, text: str) -> None:
         if self._log:
@@ -159,6 +172,8 @@ class Coordinator:
     def _equip(self, member: Member) -> Member:
         seat, traced = self._circles.seat_of(member), self._trace is not None
         member = member._replace(seat=seat, traced=traced, paced=self._paced)
+        if self._collector:
+            member = self._collector.equip(member)
         if self._proof:
             joint = self._circles.proves_jointly(member)
             return self._proof.equip(member, joint, len(self._members))
@@ -166,8 +181,7 @@ class Coordinator:
 
     def _wait_for_answer(self) -> None:
         next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
-        while not (self._over or self._deadline.passed()):
-            patience = 0 if self._host else self._deadline.patience()
+        while (patience := self._patience()) is not None:
             self._listen(self._order.patience(patience) if self._order else patience)
             if self._order and (due := self._order.take_due()):
                 self._hear(*due)
@@ -186,6 +200,19 @@ class Coordinator:
             if self._progress and time.monotonic() >= next_progress and not self._over:
                 self._progress(self._reports(Outcome.RUNNING))
                 next_progress = time.monotonic() + SECONDS_BETWEEN_PROGRESS
+
+    def _patience(self) -> float | None:
+        """How long to listen next; None if the race has ended. It runs on until it is saved."""
+        if self._over:
+            return None
+        ending = self._deadline.passed()
+        if self._collector:
+            racing = {m.number for one in self._listening.values() for m in self._racing(one)}
+            if self._collector.tend(racing, self._outcomes, ending) and ending:
+                return POLL_SECONDS
+        if ending:
+            return None
+        return 0 if self._host else self._deadline.patience()
 
     def _mention_unused_symmetry(self) -> None:
         if self._scout and self._board.counters(self._scout.number)["symmetries"]:
@@ -257,6 +284,8 @@ class Coordinator:
             raise self._proof.failure(message.payload.decode(errors="replace"))
         elif message.kind == Kind.EVENTS:
             self._narrate(process, message)
+        elif message.kind == Kind.SNAPSHOT and self._collector:
+            self._collector.hear(message)
         elif self._order:
             self._order.hold(process, message)
         else:

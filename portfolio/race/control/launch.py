@@ -89,7 +89,7 @@ class Launcher:
         self._board = board
         self._log = log
         self._forks = can_fork()
-        # For spawned workers: the formula, then any parcel.
+        # For spawned workers: the formula and both parcels, of which a missing one is empty.
         self._descriptors: list[int] = []
 
     def close(self) -> None:
@@ -150,9 +150,12 @@ class Launcher:
 
         from portfolio.race.worker.spawned import Briefing
 
-        original, parcel, assumptions = self._problem
+        original, parcel, assumptions, branch = self._problem
         if not self._descriptors:
-            for content in [original.buffer, *([parcel.packed] if parcel else [])]:
+            for content in [
+                original.buffer,
+                *(one.packed if one else b"" for one in (parcel, branch)),
+            ]:
                 self._descriptors.append(anonymous_file())
                 write_all(self._descriptors[-1], content)
         shared = *self._descriptors, self._board.descriptor
@@ -162,7 +165,7 @@ class Launcher:
             self._descriptors[0],
             original.variables,
             assumptions,
-            self._descriptors[1] if parcel else None,
+            self._descriptors[1:],
             self._board.descriptor,
             self._board.members,
             self._log.level if self._log else None,

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from enum import IntEnum
 from itertools import cycle, islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from engines.sharing.seat import Seat
 from portfolio.configuration.model import Config, Lineup
 from portfolio.race.planning.specialists import Role, Share
 from portfolio.system.machine import usable_cores
+
+if TYPE_CHECKING:
+    from engines.resuming.snapshot import Bequest
 
 MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
@@ -54,6 +57,8 @@ class Member(NamedTuple):
     """For symmetry, which the proof could not use."""
     seat: Seat | None = None
     paced: bool = False
+    saves: bool = False
+    bequest: Bequest | None = None
 
     def __str__(self) -> str:
         return f"{self.config.name} (seed {self.seed})"

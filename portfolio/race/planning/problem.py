@@ -11,6 +11,7 @@ from portfolio.model import Model
 
 if TYPE_CHECKING:
     from engines.simplify.parcel import Parcel
+    from portfolio.race.planning.gains import Gains
     from portfolio.race.planning.plan import Member
 
 
@@ -35,6 +36,18 @@ class Problem(NamedTuple):
     parcel: Parcel | None = None
     assumptions: tuple[int, ...] = ()
     """Their variables occur in the original. They never come with a parcel."""
+    branch: Parcel | None = None
+    """What the members that break symmetry go on from."""
+
+    @classmethod
+    def after(cls, original: Formula, gains: Gains) -> Problem:
+        from engines.simplify.parcel import Parcel
+
+        main, branch = (
+            Parcel(original, snapshot.parcel) if snapshot and snapshot.parcel else None
+            for snapshot in (gains.main, gains.branch)
+        )
+        return cls(original, main, (), branch)
 
     @property
     def common(self) -> Formula:
@@ -43,14 +56,21 @@ class Problem(NamedTuple):
 
     @property
     def size_in_bytes(self) -> int:
-        return 4 * self.original.size + (len(self.parcel.packed) if self.parcel else 0)
+        parcels = filter(None, (self.parcel, self.branch))
+        return 4 * self.original.size + sum(len(parcel.packed) for parcel in parcels)
+
+    def parcel_of(self, member: Member) -> Parcel | None:
+        if member.config.breaks_symmetry:
+            return self.branch
+        return None if member.needs_original else self.parcel
 
     def formulas_of(self, members: Sequence[Member]) -> list[Formula]:
         """Members that take no assumptions get them as unit clauses."""
         if self.assumptions and not all(member.assumes for member in members):
             bound = with_units(self.original, self.assumptions)
             return [self.original if member.assumes else bound for member in members]
-        return [self.original if member.needs_original else self.common for member in members]
+        parcels = map(self.parcel_of, members)
+        return [parcel.simplified if parcel else self.original for parcel in parcels]
 
     def fault_of(self, model: Model) -> str | None:
         if (falsified := model.first_falsified()) is not None:
@@ -63,6 +83,6 @@ class Problem(NamedTuple):
 
     def model_of(self, member: Member, values: bytes) -> Model:
         """Still to be checked. Raises ValueError if `values` has the wrong length."""
-        if self.parcel and not member.needs_original:
-            values = self.parcel.extend(values)
+        if parcel := self.parcel_of(member):
+            values = parcel.extend(values)
         return Model(self.original, values)

@@ -57,17 +57,25 @@ class Circles:
         self._main = Seating(plan.members, plan.led, self._readers + relayed, paced)
         self._branch = Seating(plan.members, False, trades.count(BRANCH_CLAUSES) - 1, paced)
         self.lead = self._main.lead if self.main else None
+        self._members = plan.members
 
     def sizes(self, problem: Problem) -> tuple[int, int]:
         """The bytes of each, the main one first."""
         main = shared_size(self.places, problem.common, self.lead is not None)
-        branch = shared_size(self.places, problem.original, new_variables=MOST_NEW_VARIABLES)
+        broken = problem.branch.simplified if problem.branch else problem.original
+        branch = shared_size(self.places, broken, new_variables=MOST_NEW_VARIABLES)
         return main * self.main, branch * self.branch
 
     def seat_of(self, member: Member) -> Seat | None:
         if member.trades == BRANCH_CLAUSES:
             return self._branch.seat_of(member, self.places) if self.branch else None
         return self._main.seat_of(member, self.places) if self.main and member.trades else None
+
+    def savers(self, branch: bool) -> list[int]:
+        """The members of that circle whose work a checkpoint can hold, any lead first."""
+        configs = {member.number: member.config for member in self._members}
+        able = (n for n, c in configs.items() if c.kind.saves and c.breaks_symmetry == branch)
+        return sorted(able, key=lambda number: number != self.lead)
 
     def proves_jointly(self, member: Member) -> bool:
         if member.trades == BRANCH_CLAUSES:

@@ -12,7 +12,7 @@ from engines.answer import Answer
 from engines.catalogue import create_engine
 from engines.formula import Formula
 from portfolio.errors import GuestFailure, GuestsBadModel
-from portfolio.race.channels.board import Board
+from portfolio.race.channels.board import Board, SaveRequest
 from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message
 from portfolio.race.planning.plan import Member, ProofForm
 from portfolio.race.worker.pacing import JobClock
@@ -53,6 +53,7 @@ class Runner:
         self._clock = clock
         self._longest_turn = clock.period if clock else LONGEST_TURN_TICKS
         self._engine: Any = None
+        self._last_request = SaveRequest()
         self._counted = self._hidden = 0
         self._memory = self._next_weighing = 0
         self._turn_ticks = FIRST_TURN_TICKS
@@ -94,6 +95,16 @@ class Runner:
     def take_events(self) -> bytes:
         return self._engine.take_events() if self._engine and self.member.traced else b""
 
+    def take_snapshot(self) -> Message | None:
+        """If the coordinator has asked for another."""
+        number = self.member.number
+        if not self.member.saves or self._board.save_request(number) == self._last_request:
+            return None
+        from portfolio.race.worker.saving import reply_to
+
+        self._last_request = self._board.save_request(number)
+        return Message(Kind.SNAPSHOT, number, reply_to(self._last_request, self._engine))
+
     def _create_engine(self) -> Any:
         member, options = self.member, self.member.config.options
         if options["engine"] == "command" or not (self._alone or member.config.kind.resumes):
@@ -105,6 +116,10 @@ class Runner:
             from engines.cdcl.simplifier import Simplifier
 
             return Simplifier(self._formula, options, member.seed)
+        if member.bequest:
+            from engines.resuming.engine import Resumed
+
+            return Resumed(self._formula, options, member.seed, member.bequest)
         if member.is_optional_branch:
             from engines.symmetry.branch import Branch, Mission
 

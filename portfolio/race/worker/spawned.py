@@ -6,7 +6,7 @@ import os
 import pickle
 import sys
 from contextlib import suppress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from engines.formula import Formula
 from portfolio.race.channels.board import Board
@@ -16,16 +16,27 @@ from portfolio.race.worker.turns import log_by_pipe, work
 from portfolio.system.descriptors import map_read_only
 from portfolio.system.lifetime import detach
 
+if TYPE_CHECKING:
+    from engines.simplify.parcel import Parcel
+
 
 class Briefing(NamedTuple):
     members: list[Member]
     formula_descriptor: int
     variables: int
     assumptions: tuple[int, ...]
-    parcel_descriptor: int | None
+    parcel_descriptors: list[int]
     board_descriptor: int
     board_members: int
     log_level: int | None
+
+
+def _parcel(formula: Formula, descriptor: int) -> Parcel | None:
+    if not (packed := map_read_only(descriptor)):
+        return None
+    from engines.simplify.parcel import Parcel
+
+    return Parcel(formula, packed)
 
 
 def main() -> None:
@@ -33,11 +44,8 @@ def main() -> None:
     detach(parent)
     briefing: Briefing = pickle.loads(map_read_only(briefing_descriptor))
     formula = Formula(map_read_only(briefing.formula_descriptor), briefing.variables)
-    problem = Problem(formula, None, briefing.assumptions)
-    if briefing.parcel_descriptor is not None:
-        from engines.simplify.parcel import Parcel
-
-        problem = Problem(formula, Parcel(formula, map_read_only(briefing.parcel_descriptor)))
+    parcel, branch = (_parcel(formula, one) for one in briefing.parcel_descriptors)
+    problem = Problem(formula, parcel, briefing.assumptions, branch)
     board = Board(briefing.board_descriptor, briefing.board_members)
     log = None if briefing.log_level is None else log_by_pipe(pipe, briefing.log_level)
     with suppress(ConnectionError):

@@ -11,7 +11,7 @@ from portfolio.race.planning.plan import Member
 from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.pacing import JobClock
 from portfolio.race.worker.runner import Runner
-from portfolio.system.lifetime import volunteer_for_oom_kill
+from portfolio.system.lifetime import outlast_endings, volunteer_for_oom_kill
 from portfolio.system.memory import give_back_freed_arrays
 
 
@@ -28,6 +28,8 @@ def work(
 ) -> None:
     volunteer_for_oom_kill()
     give_back_freed_arrays()
+    if any(member.saves for member in members):
+        outlast_endings()
     parent = os.getppid()
     alone = len(members) == 1
     clock = JobClock(board, members[0].job, problem.common) if members[0].paced else None
@@ -40,6 +42,7 @@ def work(
             for stopped in runners:
                 stopped.say(INFO, f"stopped after {stopped.progress()}")
             return
+        _send_snapshots(runners, pipe)
         if clock and clock.is_ahead():
             clock.nap()
             continue
@@ -54,6 +57,12 @@ def work(
         if clock or message.kind in (Kind.SAT, Kind.UNSAT):
             os.read(pipe, 1)
         runners.remove(runner)
+
+
+def _send_snapshots(runners: Sequence[Runner], pipe: int) -> None:
+    for runner in runners:
+        if snapshot := runner.take_snapshot():
+            send(pipe, snapshot)
 
 
 def _least_served(runners: Sequence[Runner]) -> Runner:

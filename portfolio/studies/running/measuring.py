@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import time
 from collections import Counter
@@ -12,22 +11,16 @@ from engines.features import looks_random
 from engines.formula import Formula
 from portfolio.inspection import inspect_formula
 from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, Result
+from portfolio.sources.fingerprint import fingerprint
 from portfolio.studies.storage.records import Ending, Run, Subject
 from portfolio.system.machine import machine
 from portfolio.version import __version__
 
 
-def content_hash(formula: Formula) -> str:
-    """Of the clauses as read, so that packing, comments and spacing do not count."""
-    digest = hashlib.sha256(f"{formula.variables}\n".encode())
-    digest.update(formula.buffer)
-    return digest.hexdigest()
-
-
 def describe(path: str, formula: Formula) -> Subject:
     features = {**asdict(inspect_formula(formula)), "random_like": looks_random(formula)}
     del features["symmetry"]
-    return Subject(path, content_hash(formula), features)
+    return Subject(path, fingerprint(formula), features)
 
 
 def run_of(result: Result, seed: int, limit: float | None, cpu_seconds: float | None) -> Run:

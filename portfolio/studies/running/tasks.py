@@ -14,7 +14,8 @@ from portfolio.errors import FormulaError, RaceError, printable
 from portfolio.race.control.launch import preload_member
 from portfolio.race.stages import run_stages
 from portfolio.race.venue import Venue
-from portfolio.studies.running.measuring import content_hash, describe, failed_run, run_of
+from portfolio.sources.fingerprint import fingerprint
+from portfolio.studies.running.measuring import describe, failed_run, run_of
 from portfolio.studies.storage.records import Ending, Entrant, Run, Subject
 from portfolio.system.lifetime import end_children
 from portfolio.system.processes import cpu_seconds
@@ -102,6 +103,6 @@ def _read_or_recall(path: str, expected_hash: str) -> Formula:
 
 def read_again(path: str, expected_hash: str) -> Formula:
     formula = _read(path, lambda warning: None)
-    if content_hash(formula) != expected_hash:
+    if fingerprint(formula) != expected_hash:
         raise FormulaError("it has changed")
     return formula

@@ -1,0 +1,73 @@
+"""The file that holds a checkpoint. Only a whole one is ever seen there."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from portfolio.checkpoints.format import Checkpoint, Unreadable, decode, encoded
+from portfolio.errors import CheckpointError, printable
+from portfolio.outputs.files import FilePath, is_special, own_descriptor, require_writable, staged
+from portfolio.system.descriptors import can_give_names, give_name, unnamed_file, write_all
+
+
+class CheckpointFile:
+    def __init__(self, path: FilePath) -> None:
+        """Makes sure that it can be written, so that a fault is known before any search."""
+        self.name = printable(os.fspath(path))
+        self._path = Path(os.path.realpath(path))
+        try:
+            require_writable(self._path)
+            if is_special(path) or own_descriptor(path) is not None:
+                raise CheckpointError(f"{self.name}: a checkpoint needs a plain file of its own")
+            self._links = can_give_names(self._path.parent)
+        except OSError as error:
+            raise self._failure("write", error) from error
+
+    def refusal(self, cause: object) -> CheckpointError:
+        return CheckpointError(f"{self.name}: it {cause}; it was left as it is")
+
+    def _failure(self, action: str, error: OSError) -> CheckpointError:
+        return CheckpointError(f"{self.name}: cannot {action} the checkpoint: {error.strerror}")
+
+    def read(self) -> Checkpoint | None:
+        try:
+            with self._path.open("rb") as file:
+                return decode(file, os.fstat(file.fileno()).st_size)
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            raise self._failure("read", error) from error
+        except Unreadable as fault:
+            raise self.refusal(fault) from None
+
+    def write(self, checkpoint: Checkpoint) -> None:
+        """Where the system allows, the new file has no name until it is whole."""
+        folder = self._path.parent
+        try:
+            with staged(self._path) as new:
+                flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL
+                descriptor = unnamed_file(folder) if self._links else os.open(new, flags, 0o666)
+                try:
+                    for piece in encoded(checkpoint):
+                        write_all(descriptor, piece)
+                    # Or a power cut could leave the new name on a file with no content.
+                    os.fsync(descriptor)
+                    if self._links:
+                        give_name(descriptor, new)
+                finally:
+                    os.close(descriptor)
+        except OSError as error:
+            raise self._failure("write", error) from error
+        _sync_folder(folder)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Not every file system can."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

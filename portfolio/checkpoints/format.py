@@ -1,0 +1,171 @@
+"""The checkpoint format, which docs/checkpoints.md describes. It holds numbers and names alone."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any, BinaryIO, NamedTuple
+
+from engines.resuming.snapshot import Experience, Snapshot
+from portfolio.outputs.guards import CHECKPOINT_MARK
+from portfolio.race.planning.gains import Gains
+
+FORMAT = 1
+LONGEST_LINE = 1 << 20
+DIGEST_BYTES = 32
+MOST_SECONDS = 1e12
+
+
+class Checkpoint(NamedTuple):
+    formula: str
+    """Its fingerprint."""
+    seconds: float = 0.0
+    runs: int = 0
+    gains: Gains = Gains()
+
+
+class Unreadable(Exception):
+    """Its text continues a sentence that starts with "it"."""
+
+
+class Damaged(Unreadable):
+    def __str__(self) -> str:
+        return f"is damaged: {self.args[0]}"
+
+
+def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
+    sections: list[bytes] = []
+
+    def size_of(section: bytes) -> int:
+        sections.append(section)
+        return len(section)
+
+    def described(snapshot: Snapshot | None) -> dict[str, Any] | None:
+        if snapshot is None:
+            return None
+        return {
+            "parcel": size_of(snapshot.parcel),
+            "facts": size_of(snapshot.facts),
+            "goals": size_of(snapshot.goals),
+            "experiences": [
+                {
+                    "lemmas": size_of(experience.lemmas),
+                    "variables": size_of(experience.variables),
+                    "glue_uses": size_of(experience.glue_uses),
+                    "dates": experience.dates,
+                }
+                for experience in snapshot.experiences
+            ],
+            "promise": snapshot.promise,
+        }
+
+    header = {
+        "formula": checkpoint.formula,
+        "seconds": checkpoint.seconds,
+        "runs": checkpoint.runs,
+        "byte_order": sys.byteorder,
+        "gave_up": checkpoint.gains.gave_up,
+        "main": described(checkpoint.gains.main),
+        "branch": described(checkpoint.gains.branch),
+    }
+    digest = hashlib.sha256()
+    for piece in (CHECKPOINT_MARK + f"{FORMAT}\n{json.dumps(header)}\n".encode(), *sections):
+        digest.update(piece)
+        yield piece
+    yield digest.digest()
+
+
+def decode(file: BinaryIO, size: int) -> Checkpoint:
+    """Of a file with so many bytes. What lies within a parcel is still to be checked."""
+    return _Reader(file, size).checkpoint()
+
+
+def _field(entry: Any, name: str, kind: Any) -> Any:
+    value = entry.get(name) if isinstance(entry, dict) else None
+    if isinstance(value, bool) or not isinstance(value, kind):
+        raise Damaged(f"line 2 has no proper {name!r}")
+    return value
+
+
+def _number(entry: Any, name: str, kind: Any, most: float) -> Any:
+    if not 0 <= (value := _field(entry, name, kind)) <= most:
+        raise Damaged(f"line 2 has no proper {name!r}")
+    return value
+
+
+class _Reader:
+    def __init__(self, file: BinaryIO, size: int) -> None:
+        self._file, self._size = file, size
+        self._digest = hashlib.sha256()
+
+    def checkpoint(self) -> Checkpoint:
+        self._require_known_format()
+        try:
+            header = json.loads(self._line())
+        except (ValueError, RecursionError):
+            raise Damaged("line 2 is not JSON") from None
+        gave_up = _field(header, "gave_up", list)
+        if not all(isinstance(name, str) for name in gave_up):
+            raise Damaged("line 2 has no proper 'gave_up'")
+        main, branch = self._snapshot(header, "main"), self._snapshot(header, "branch")
+        if self._file.read(DIGEST_BYTES + 1) != self._digest.digest():
+            raise Damaged("its checksum is wrong")
+        if branch and not branch.parcel:
+            raise Damaged("its branch has no formula")
+        if _field(header, "byte_order", str) != sys.byteorder:
+            raise Unreadable("was written on a machine with another byte order")
+        return Checkpoint(
+            _field(header, "formula", str),
+            _number(header, "seconds", int | float, MOST_SECONDS),
+            _number(header, "runs", int, sys.maxsize),
+            Gains(main, branch, tuple(gave_up)),
+        )
+
+    def _require_known_format(self) -> None:
+        line = self._line()
+        if not line.startswith(CHECKPOINT_MARK):
+            raise Unreadable("is not a Portfolio checkpoint" if line else "is empty")
+        if not (match := re.fullmatch(rb"([1-9]\d{0,8})\n", line[len(CHECKPOINT_MARK) :])):
+            raise Damaged("line 1 names no format")
+        if int(match[1]) > FORMAT:
+            raise Unreadable(
+                f"has format {int(match[1])}, from a newer Portfolio; this one reads up to {FORMAT}"
+            )
+
+    def _line(self) -> bytes:
+        line = self._file.readline(LONGEST_LINE)
+        self._digest.update(line)
+        return line
+
+    def _section(self, entry: Any, name: str) -> bytes:
+        size = _number(entry, name, int, sys.maxsize)
+        if size > self._size - self._file.tell():
+            raise Damaged("it is cut short")
+        if size % 4:
+            raise Damaged(f"line 2 has no proper {name!r}")
+        section = self._file.read(size)
+        self._digest.update(section)
+        return section
+
+    def _snapshot(self, header: Any, name: str) -> Snapshot | None:
+        if (entry := _field(header, name, dict | None)) is None:
+            return None
+        return Snapshot(
+            self._section(entry, "parcel"),
+            self._section(entry, "facts"),
+            self._section(entry, "goals"),
+            tuple(map(self._experience, _field(entry, "experiences", list))),
+            _number(entry, "promise", int | float, 1),
+        )
+
+    def _experience(self, entry: Any) -> Experience:
+        dates = _field(entry, "dates", dict)
+        return Experience(
+            self._section(entry, "lemmas"),
+            self._section(entry, "variables"),
+            self._section(entry, "glue_uses"),
+            {name: _field(dates, name, int) for name in dates},
+        )
