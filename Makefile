@@ -35,7 +35,7 @@ test-browser: $(VENV)/installed-dev
 test-checked: $(VENV)/installed-dev
 	.ci/checked $(VENV)/bin/python -m pytest -m '' $(CURDIR)/tests/test_engines \
 		$(CURDIR)/tests/test_portfolio/test_dimacs.py $(CURDIR)/tests/test_portfolio/test_check*.py \
-		$(foreach reader,lrat certificate journal, \
+		$(foreach reader,lrat certificate journal checkpoint, \
 			'$(CURDIR)/tests/test_portfolio/test_faults.py::test_mutated_input[$(reader)]')
 
 lint: $(VENV)/installed-dev

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import click
 from formulas import dimacs
+from legs import solve_in_legs
 from structured import encoded_cnf, lasting_cnf, structured_cnf
 from symmetric import symmetric_cnf
 from team import PacedTeam, Team
@@ -38,6 +39,9 @@ TALLIED = {
     "lost lead": "lost_leads",
     "paced": "paced_teams",
     "parcel": "parcels",
+    "legs": "legs",
+    "legs in rounds": "legs_in_rounds",
+    "legs in merging": "legs_in_merging",
     "break_symmetry": "symmetry_steps",
     "lex-leader": "lex_leader_clauses",
     "full cliques": "full_clique_clauses",
@@ -130,6 +134,19 @@ def solve_twice_as_paced_team(clauses, seed, options, led):
     return answer, teams[0].counters() + Counter(paced_teams=1)
 
 
+def solve_from_checkpoints(clauses, seed, options):
+    """Half of the legs have other options, and each has its own team."""
+    rng, teams = random.Random(f"legs {seed}"), []
+    for leg in range(rng.choice((2, 3, 8))):
+        other = {**options_of(f"{seed} leg {leg}")[1], "engine": "cdcl"}
+        own = options if leg == 0 or rng.random() < 0.5 else other
+        own = {**own, "break_symmetry": options["break_symmetry"]}
+        led = not own["break_symmetry"] and rng.random() < 0.6
+        members = mates_of(rng.randrange(10**9), own, led)
+        teams.append((members[: rng.choice((1, 4, 4))], led))
+    return solve_in_legs(clauses, rng, teams)
+
+
 def solve_as_branch(clauses, seed, options):
     """With a proof and without, since symmetry is then broken further."""
     way = way_of(seed, options)
@@ -160,6 +177,10 @@ def solve_somehow(clauses, seed, options):
 def try_case(clauses, seed, options):
     signal.alarm(SECONDS_A_CASE)
     answer, counters = solve_somehow(clauses, seed, options)
+    if options["engine"] == "cdcl" and seed % 4 == 1:
+        in_legs, of_legs = solve_from_checkpoints(clauses, seed, options)
+        assert in_legs is answer, "the answer differs from checkpoints"
+        counters = Counter(counters) + of_legs
     peer = subprocess.run(
         ["cadical", "-q", "-n"], input=dimacs(clauses), text=True, capture_output=True
     )

@@ -1,4 +1,6 @@
-"""Feeds mutated files to the DIMACS reader or the proof checkers. Run it under `.ci/checked`.
+"""Feeds mutated files to the readers of formulas, proofs and checkpoints.
+
+Run it under `.ci/checked`.
 
 Only a Portfolio error may come out. A formula that is taken in strict mode must be what a naive
 reader finds, and no proof may refute a formula that has a model.
@@ -6,6 +8,8 @@ reader finds, and no proof may refute a formula that has a model.
 
 import bz2
 import gzip
+import hashlib
+import json
 import lzma
 import random
 import re
@@ -20,18 +24,22 @@ import click
 from cardinal import random_cardinalities
 from classes import random_member
 from formulas import count_models, dimacs, random_cnf, variables_of
+from legs import Leg, stored
 from running import PLENTY, engine_for, formula_of
+from structured import encoded_cnf, lasting_cnf
 from symmetric import symmetric_cnf, tseitin
-from techniques import EAGER
+from techniques import EAGER, TALKATIVE
 
 import portfolio
 from engines.answer import Answer
 from portfolio.checking.effort import Effort
 from portfolio.checking.journals import check_journals
+from portfolio.checkpoints.keeper import Keeper
 from portfolio.deadline import Deadline
 from portfolio.dimacs import stream
 from portfolio.dimacs.reader import read_dimacs, read_input
 from portfolio.dimacs.script import Script
+from portfolio.race.planning.gains import Gains
 from portfolio.race.proof.merge import merged_chunks, transcribed
 
 PIECES = [
@@ -158,6 +166,53 @@ def try_journal(rng, path):
     return judged(verdict, clauses)
 
 
+def try_checkpoint(rng, path):
+    """Most get a fresh checksum. Their answer may then be wrong, but nothing may crash."""
+    clauses = rng.choice((lasting_cnf, encoded_cnf))(rng.getrandbits(30))
+    team = [{**TALKATIVE, "deal_goals": True, "lucky": False}] * rng.randint(1, 3)
+    first = Leg(clauses, Gains(), team, led=True)
+    first.run(rng.choice((1, 100, 1000)), rng.randint(1, 9))
+    whole, sealed = stored(clauses, first.saved()), rng.random() < 0.8
+    data = forged(whole[:-32], rng) if sealed else mutated(whole, rng)
+    path.write_bytes(data := data + hashlib.sha256(data).digest() * sealed)
+    try:
+        gains = Keeper(path, 1, Deadline(), print).start(formula_of(clauses), False)
+    except portfolio.CheckpointError:
+        assert data != whole
+        return "refused"
+    assert sealed or data == whole, "damage went unnoticed"
+    second = Leg(clauses, gains, team * 2, led=True)
+    answer, winner = second.run(300, 30)
+    if answer is Answer.SAT and second.parcel:
+        second.parcel.extend(second.engines[winner].model())
+    second.saved()
+    return "read"
+
+
+def forged(body, rng):
+    first, header, rest = body.split(b"\n", 2)
+    header, words = json.loads(header), memoryview(bytearray(rest)).cast("i")
+    for _ in range(rng.choice((0, 1, 3, 30)) if words else 0):
+        place = rng.choice((0, 1, *[rng.randrange(len(words))] * 20))
+        other, small = words[rng.randrange(len(words))], rng.randint(-300, 300)
+        words[place] = rng.choice((0, other, other, small, small, -(2**31), 2**31 - 1, 2**20))
+    for _ in range(rng.choice((0, 0, 1, 3))):
+        entry = header
+        while isinstance(inner := entry[key := rng.choice(keys_of(entry))], dict | list) and inner:
+            entry = inner
+        entry[key] = rng.choice(
+            (0, 1, 4, 7, -1, 2**20, 2**62, 10**30, 0.5, 1e999, None, "", [], {})
+        )
+    body = b"\n".join([first, json.dumps(header).encode(), bytes(words)])
+    return mutated(body, rng) if rng.random() < 0.1 else body
+
+
+def keys_of(entry):
+    """Those that lead deeper come up more often."""
+    keys = list(entry) if isinstance(entry, dict) else range(len(entry))
+    return [key for key in keys for _ in range(9 if isinstance(entry[key], dict | list) else 1)]
+
+
 def write_proof(rng, path, clauses, options, **keywords):
     with path.open("wb") as file:
         engine = engine_for(clauses, **options)
@@ -197,6 +252,7 @@ READERS = {
     "lrat": try_lrat,
     "certificate": try_certificate,
     "journal": try_journal,
+    "checkpoint": try_checkpoint,
 }
 
 

@@ -16,6 +16,7 @@ from engines.answer import Answer
 from engines.catalogue import create_engine
 from engines.formula import MOST_NEW_VARIABLES
 from engines.options import complete
+from engines.resuming.engine import Resumed
 from engines.sharing.link import PERIODS_OF_LAG, report_lost_lead, shared_size
 from portfolio.checking import passes
 from portfolio.checking.effort import Effort
@@ -35,8 +36,8 @@ class Team:
 
     paced = False
 
-    def __init__(self, clauses, every_options, seed=0, led=False):
-        self.clauses, formula = clauses, formula_of(clauses)
+    def __init__(self, clauses, every_options, seed=0, led=False, formula=None, snapshot=None):
+        self.clauses, formula = clauses, formula or formula_of(clauses)
         members = [
             Member(number, number, Config("", "", complete(options)), seed + number)
             for number, options in enumerate(every_options)
@@ -49,7 +50,12 @@ class Team:
         added = MOST_NEW_VARIABLES * self.breaks_symmetry
         size = shared_size(len(members), formula, self.lead is not None, added)
         self.memory = mmap.mmap(-1, size)
-        self.engines = [create_engine(formula, m.config.options, m.seed) for m in members]
+        self.engines = [
+            Resumed(formula, m.config.options, m.seed, snapshot.bequest(m.number))
+            if snapshot
+            else create_engine(formula, m.config.options, m.seed)
+            for m in members
+        ]
         for engine, member in zip(self.engines, members, strict=True):
             engine.join(self.memory, seating.seat_of(member, len(members)))
 

@@ -1,0 +1,82 @@
+"""Cuts a search into legs, in this process. Each goes on from the last one's checkpoint."""
+
+import pickle
+from collections import Counter
+from contextlib import closing
+from io import BytesIO
+
+from formulas import satisfies, variables_of
+from running import formula_of
+from team import Team
+
+from engines.answer import Answer
+from portfolio.checkpoints.format import Checkpoint, decode, encoded
+from portfolio.race.channels.board import Board
+from portfolio.race.control.collector import Gathering
+from portfolio.race.planning.gains import Gains
+from portfolio.race.planning.problem import Problem
+from portfolio.race.worker.saving import reply_to
+from portfolio.sources.fingerprint import fingerprint
+
+
+def stored(clauses, gains):
+    return b"".join(encoded(Checkpoint(fingerprint(formula_of(clauses)), 1.0, 1, gains)))
+
+
+class Leg(Team):
+    def __init__(self, clauses, gains, every_options, seed=0, led=False):
+        self.gains, problem = gains, Problem.after(formula_of(clauses), gains)
+        branch = every_options[0].get("break_symmetry")
+        self.parcel = problem.branch if branch else problem.parcel
+        formula = self.parcel.simplified if self.parcel else None
+        snapshot = gains.branch if branch else gains.main
+        super().__init__(clauses, every_options, seed, led, formula, snapshot)
+
+    def check_model(self):
+        values = self.engines[self.winner].model()
+        values = self.parcel.extend(values) if self.parcel else values
+        pairs = zip(variables_of(self.clauses), values, strict=True)
+        model = [name if value else -name for name, value in pairs]
+        assert satisfies(model, self.clauses), "the model is wrong"
+
+    def saved(self, ticks=0):
+        """Its gains, read back from their bytes. All search for `ticks` between two replies."""
+        lost = [self.lead] if self.lead_turns is not None else []
+        racing = [number for number in range(len(self.engines)) if number not in lost]
+        with closing(Board.create(len(self.engines), 0)) as board:
+            gathering = Gathering(board, sorted(racing, key=lambda n: n != self.lead), self.lead, 3)
+            while not gathering.is_complete(racing, False):
+                for number in racing:
+                    reply = reply_to(board.save_request(number), self.engines[number])
+                    gathering.hear(number, *pickle.loads(reply))
+                    if ticks:
+                        self.run(ticks, 1)
+        gains, snapshot = self.gains, gathering.outcome(self.parcel)
+        if snapshot and not self.breaks_symmetry:
+            gains = gains._replace(main=snapshot)
+        elif snapshot and snapshot.parcel:
+            gains = gains._replace(branch=snapshot)
+        data = stored(self.clauses, gains)
+        return decode(BytesIO(data), len(data)).gains
+
+
+def solve_in_legs(clauses, rng, teams):
+    """`teams` has each leg's options, and whether it has a lead."""
+    gains, counters = Gains(), Counter()
+    for place, (members, led) in enumerate(teams, 1):
+        leg = Leg(clauses, gains, members, rng.randrange(1000), led)
+        if leg.lead is not None and rng.random() < 0.2:
+            leg.lead_turns = rng.randrange(20)
+        ticks, rounds = rng.choice((1, 30, 300, 3000)), rng.choice((1, 2, 5, 30))
+        answer, leg.winner = leg.run(ticks, rounds if place < len(teams) else 10**7)
+        counters += leg.counters()
+        if answer is not Answer.NOT_YET:
+            break
+        gains = leg.saved(rng.choice((0, ticks)))
+        snapshot = gains.branch if leg.breaks_symmetry else gains.main
+        if snapshot:
+            stage = snapshot.experiences[0].dates["stage"] if snapshot.experiences else 0
+            counters += Counter(legs=1, legs_in_rounds=stage, legs_in_merging=not snapshot.parcel)
+    if answer is Answer.SAT:
+        leg.check_model()
+    return answer, counters
