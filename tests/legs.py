@@ -5,7 +5,7 @@ from collections import Counter
 from contextlib import closing
 from io import BytesIO
 
-from formulas import satisfies, variables_of
+from formulas import random_cnf, satisfies, variables_of
 from running import formula_of
 from team import Team
 
@@ -17,6 +17,25 @@ from portfolio.race.planning.gains import Gains
 from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.saving import reply_to
 from portfolio.sources.fingerprint import fingerprint
+
+NO_WALK = {"name": "no-walk", "base": "modern", "walk": False}
+
+
+def easy_to_walk():
+    """Beyond `NO_WALK`. A thousand of its variables are gates, which elimination removes."""
+    clauses = random_cnf(3000, 12_000, seed=1)
+    for gate, (a, b, c) in enumerate(clauses[:1000], 3001):
+        clauses[gate - 3001] = [gate, c]
+        clauses += [[-gate, a, b], [gate, -a], [gate, -b]]
+    return clauses
+
+
+def decoded(data):
+    return decode(BytesIO(data), len(data))
+
+
+def read_back(path):
+    return decoded(path.read_bytes())
 
 
 def stored(clauses, gains):
@@ -56,8 +75,7 @@ class Leg(Team):
             gains = gains._replace(main=snapshot)
         elif snapshot and snapshot.parcel:
             gains = gains._replace(branch=snapshot)
-        data = stored(self.clauses, gains)
-        return decode(BytesIO(data), len(data)).gains
+        return decoded(stored(self.clauses, gains)).gains
 
 
 def solve_in_legs(clauses, rng, teams):

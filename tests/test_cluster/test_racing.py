@@ -21,6 +21,7 @@ from formulas import (
     satisfies,
     write_dimacs,
 )
+from legs import NO_WALK, easy_to_walk, read_back
 from running import COMMAND, PATIENCE, ROOT, outcomes, portfolio_command, solve_until, wait_until
 from studies import folder_of, stored
 
@@ -214,6 +215,26 @@ def test_the_parts_of_a_plan_make_up_the_whole():
     assert len({member[:2] for member in plan()}) == 12
 
 
+def test_a_checkpoint_moves_between_a_machine_and_a_cluster(cluster, tmp_path):
+    def all_trade(workers):
+        return len(workers) > 1 and all(worker.conflicts and worker.imported for worker in workers)
+
+    def has_saved(workers):
+        return read_back(path).runs == 3
+
+    clauses, path = easy_to_walk(), tmp_path / "checkpoint"
+    keywords = {"checkpoint": path, "configs": NO_WALK}
+    solve_until(all_trade, clauses, jobs=2, **keywords)
+    here = read_back(path).gains
+    leg = solve_until(all_trade, clauses, cluster=cluster.client, **keywords)
+    assert all(worker.counters.get("eliminated_variables", 0) < 500 for worker in leg.workers)
+    assert read_back(path).gains.main.experiences[0] not in here.main.experiences
+    solve_until(has_saved, clauses, cluster=cluster.client, checkpoint_every=0.1, **keywords)
+    for place in (cluster.client, None):
+        last = portfolio.solve(clauses, checkpoint=path, configs="probsat", cluster=place)
+        assert satisfies(last.model, clauses)
+
+
 def test_the_test_cluster_listens_on_loopback_alone(cluster):
     import psutil
 
@@ -222,29 +243,46 @@ def test_the_test_cluster_listens_on_loopback_alone(cluster):
     assert {one.laddr.ip for one in sockets} == {"127.0.0.1"}
 
 
-@pytest.mark.parametrize(
-    ("clauses", "srun", "status", "answer"),
-    [
-        (pigeonhole(3), 'shift; exec "$@"', 0, "s UNSATISFIABLE"),
-        (ONE_MODEL, "exit 1", 1, None),
-    ],
-    ids=["an-answer", "no-workers"],
-)
-def test_the_manuals_slurm_recipe(tmp_path, clauses, srun, status, answer):
-    recipe = re.search(r"#!/bin/bash\n.*?(?=```)", (ROOT / "docs/cluster.md").read_text(), re.S)[0]
-    recipe = recipe.replace("=ib0", "=lo").replace("timeout 300", f"timeout {300 if answer else 1}")
-    write_dimacs(tmp_path, clauses).rename(tmp_path / "hard.cnf")
-    (tmp_path / "srun").write_text(f"#!/bin/sh\n{srun}\n")
-    (tmp_path / "srun").chmod(0o755)
-    path = os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.environ["PATH"]])
+def run_slurm_recipe(folder, page, clauses, changes, srun='shift; exec "$@"'):
+    """Its ending, and what it asked of `scontrol`."""
+    recipe = re.search(r"#!/bin/bash\n.*?(?=```)", (ROOT / "docs" / page).read_text(), re.S)[0]
+    for old, new in {"=ib0": "=lo", **changes}.items():
+        recipe = recipe.replace(old, new)
+    write_dimacs(folder, clauses).rename(folder / "hard.cnf")
+    (folder / "asked").write_text("")
+    for name, body in {"srun": srun, "scontrol": 'echo "$@" > asked'}.items():
+        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
+        (folder / name).chmod(0o755)
+    path = os.pathsep.join([str(folder), str(Path(sys.executable).parent), os.environ["PATH"]])
     slurm = {f"SLURM_{name}": "1" for name in ("JOB_ID", "CPUS_PER_TASK", "JOB_NUM_NODES")}
-    environment = {**os.environ, **slurm, "HOME": str(tmp_path), "PATH": path}
+    environment = {**os.environ, **slurm, "HOME": str(folder), "PATH": path}
     done = subprocess.run(
-        ["bash", "-c", recipe], cwd=tmp_path, env=environment, capture_output=True, timeout=PATIENCE
+        ["bash", "-c", recipe], cwd=folder, env=environment, capture_output=True, timeout=PATIENCE
     )
-    assert done.returncode == status, done.stderr
-    assert not list(tmp_path.glob("*.json"))
-    if answer:
-        assert (tmp_path / "hard.out").read_text().splitlines()[-1] == answer
-    else:
-        assert b"did not all start" in done.stderr
+    assert not list(folder.glob("*.json"))
+    return done, (folder / "asked").read_text()
+
+
+@pytest.mark.parametrize("page", ["cluster.md", "checkpoints.md"])
+def test_the_manuals_slurm_recipe(tmp_path, page):
+    done, asked = run_slurm_recipe(tmp_path, page, pigeonhole(3), {})
+    assert (done.returncode, asked) == (0, ""), done.stderr
+    assert (tmp_path / "hard.out").read_text().splitlines()[-1] == "s UNSATISFIABLE"
+
+
+@pytest.mark.parametrize(
+    "page", [pytest.param("cluster.md", marks=pytest.mark.stress), "checkpoints.md"]
+)
+def test_the_slurm_recipe_requeues_only_when_time_runs_out(tmp_path, page):
+    changes = {"limit=6600": "limit=1"}
+    assert run_slurm_recipe(tmp_path, page, endless(), changes)[1] == "requeue 1\n"
+    (tmp_path / "hard.checkpoint").unlink(missing_ok=True)
+    done, asked = run_slurm_recipe(tmp_path, page, endless(), {"solve": "solve -c horn"})
+    assert (done.returncode, asked) == (1, "")
+
+
+def test_the_slurm_recipe_fails_without_workers(tmp_path):
+    changes = {"timeout 300": "timeout 1"}
+    done, asked = run_slurm_recipe(tmp_path, "cluster.md", ONE_MODEL, changes, "exit 1")
+    assert (done.returncode, asked) == (1, "")
+    assert b"did not all start" in done.stderr
