@@ -31,22 +31,26 @@ def timed(formula: Path, seed: int, *arguments: object) -> tuple[float, dict[str
     return time.monotonic() - started, json.loads(done.stdout)
 
 
-def whole_and_cut(formula: Path, seed: int, jobs: int, count: int) -> tuple[float, float]:
-    """Each leg but the last gets its part of the time in one piece."""
+def ticks_of(result: dict[str, Any]) -> int:
+    return sum(worker["counters"].get("ticks", 0) for worker in result["workers"])
+
+
+def whole_and_cut(formula: Path, seed: int, jobs: int, count: int) -> tuple[float, float, float]:
+    """Both times, and the ratio of the work. Each leg but the last gets its part of the first."""
     whole, expected = timed(formula, seed, "-j", jobs)
-    cut = 0.0
+    cut, ticks = 0.0, 0
     with TemporaryDirectory() as scratch:
         for leg in range(1, count + 1):
             limit = ("-t", whole / count) if leg < count else ()
             seconds, result = timed(
                 formula, seed, "-j", jobs, "--checkpoint", f"{scratch}/c", *limit
             )
-            cut += seconds
+            cut, ticks = cut + seconds, ticks + ticks_of(result)
             if result["status"] != "UNKNOWN":
                 break
     if result["status"] != expected["status"]:
         raise click.ClickException(f"{formula}: the legs gave {result['status']}")
-    return whole, cut
+    return whole, cut, ticks / ticks_of(expected)
 
 
 @click.group(help=__doc__)
@@ -61,14 +65,16 @@ def main() -> None:
 @click.option("--seeds", default=2, show_default=True)
 def legs(formulas: Sequence[Path], jobs: int, count: int, seeds: int) -> None:
     """All legs' whole commands over one with no checkpoint."""
-    print(f"| Formula | In one piece | In {count} legs | Ratio |\n{'|---' * 4}|")
+    print(f"| Formula | In one piece | In {count} legs | Ratio | Of ticks |\n{'|---' * 5}|")
     ratios = []
     for formula in formulas:
-        pairs = [whole_and_cut(formula, seed, jobs, count) for seed in range(seeds)]
-        whole, cut = map(geometric_mean, zip(*pairs, strict=True))
-        ratios.append(cut / whole)
-        print(f"| `{formula.stem}` | {whole:.2f} s | {cut:.2f} s | {cut / whole:.2f} |", flush=True)
-    print(f"| Geometric mean | | | {geometric_mean(ratios):.2f} |")
+        runs = [whole_and_cut(formula, seed, jobs, count) for seed in range(seeds)]
+        whole, cut, work = map(geometric_mean, zip(*runs, strict=True))
+        ratios.append((cut / whole, work))
+        cells = f"{whole:.2f} s | {cut:.2f} s | {cut / whole:.2f} | {work:.2f}"
+        print(f"| `{formula.stem}` | {cells} |", flush=True)
+    means = (f"{geometric_mean(column):.2f}" for column in zip(*ratios, strict=True))
+    print(f"| Geometric mean | | | {' | '.join(means)} |")
 
 
 @main.command()

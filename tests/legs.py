@@ -67,7 +67,7 @@ class Leg(Team):
             while not gathering.is_complete(racing, False):
                 for number in racing:
                     reply = reply_to(board.save_request(number), self.engines[number])
-                    gathering.hear(number, *pickle.loads(reply))
+                    gathering.hear(number, *pickle.loads(b"".join(reply)))
                     if ticks:
                         self.run(ticks, 1)
         gains, snapshot = self.gains, gathering.outcome(self.parcel)

@@ -28,6 +28,7 @@ cdef struct Dates:
     i64 elimination_due
     i64 elimination_since
     i64 slack
+    i64 sweeps
     i64 sweep_neglect
     i64 factor_neglect
     # Of a round that is open.

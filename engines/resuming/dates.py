@@ -30,7 +30,8 @@ MOST_WORK = 2**50
 MOST_RUNS = 2**20
 # For those that are no amount of work.
 LIMITS = {
-    **dict.fromkeys(("reductions", "rephases", "modes", "rounds", "eliminations"), MOST_RUNS),
+    **dict.fromkeys(("reductions", "rephases", "modes"), MOST_RUNS),
+    **dict.fromkeys(("rounds", "eliminations", "sweeps"), MOST_RUNS),
     **dict.fromkeys(("core_glue", "useful_glue"), MAX_GLUE),
     **dict.fromkeys(("sweep_neglect", "factor_neglect"), MAX_NEGLECT),
     **dict.fromkeys(("stable", "large", "eliminates"), 1),
@@ -77,6 +78,7 @@ def note_dates(s: Search, dates: cython.pointer[Dates]) -> cython.void:
         elimination_due=schedule.elimination.due - conflicts,
         elimination_since=ticks - schedule.elimination.ticks,
         slack=schedule.bounds.slack,
+        sweeps=s.helper.passes if schedule.settings.sweep else 0,
         sweep_neglect=schedule.sweep_neglect,
         factor_neglect=schedule.factor_neglect,
         stage=schedule.round.stage,
@@ -121,6 +123,8 @@ def keep_simplifying_dates(s: Search, dates: cython.pointer[Dates]) -> cython.vo
         s, schedule.elimination, dates.eliminations, dates.elimination_due, dates.elimination_since
     )
     schedule.bounds.slack = dates.slack
+    if schedule.settings.sweep:
+        s.helper.passes = dates.sweeps
     schedule.sweep_neglect, schedule.factor_neglect = dates.sweep_neglect, dates.factor_neglect
     # Its followers start from the same formula.
     s.posted.round = dates.rounds

@@ -13,7 +13,7 @@ from cython.cimports.engines.circuits.merge import GOES_ON
 from cython.cimports.engines.circuits.news import recall_merges
 from cython.cimports.engines.core.arena import MAX_GLUE, clause_at, store_clause
 from cython.cimports.engines.core.clauses import add_clause, normalise, watch_clause
-from cython.cimports.engines.core.state import FROZEN
+from cython.cimports.engines.core.state import FROZEN, SWEEP_DUE
 from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
 from cython.cimports.engines.native import NONE, Variable, i32, i64, name_of, u32, variable_of
 from cython.cimports.engines.resuming.dates import Dates, keep_search_dates, keep_simplifying_dates
@@ -144,13 +144,15 @@ class Resumed(Cdcl):
         )
         records = cython.cast(VariableRecordRef, self.records.data)
         count: i64 = 4 * self.records.size // cython.sizeof(VariableRecord)
+        # Sweeping counts on a pass having begun, if any variable is due in it.
+        kept: u32 = KEPT_VARIABLE_FLAGS & ~(0 if self.dates.sweeps else SWEEP_DUE)
         for index in range(count):
             record = records + index
             if occurs_in(self.formula, record.name):
                 variable: Variable = variable_of(engine_literal(self.formula, record.name))
                 standings[variable] = record.standing
                 flags = self.roster.flags + variable
-                flags[0] = flags[0] & FROZEN | record.bits >> 8 & KEPT_VARIABLE_FLAGS
+                flags[0] = flags[0] & FROZEN | record.bits >> 8 & kept
                 if self.second_hand:
                     self.stray(standings + variable)
                 else:

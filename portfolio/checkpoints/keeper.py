@@ -75,6 +75,9 @@ class Keeper:
     def _save(self, gains: Gains) -> None:
         formula, seconds, runs, _ = self.earlier
         self.failure = None
+        # Writing a large one takes seconds.
+        if (gains.main or gains.branch) and gains == self.earlier.gains:
+            return
         try:
             self._file.write(
                 Checkpoint(formula, seconds + self._deadline.elapsed(), runs + 1, gains)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 from portfolio.system.descriptors import write_all
 
 HEADER = struct.Struct("=BIQ")
-MOST_COPIED = 1 << 20
 # The levels of `logging`, which is slow to import.
 DEBUG, INFO, WARNING = 10, 20, 30
 
@@ -41,11 +40,13 @@ class Message(NamedTuple):
 
 def send(descriptor: int, message: Message) -> None:
     header = HEADER.pack(message.kind, message.member, len(message.payload))
-    if len(message.payload) > MOST_COPIED:
-        write_all(descriptor, header)
-        write_all(descriptor, message.payload)
-    else:
-        write_all(descriptor, header + message.payload)
+    write_all(descriptor, header + message.payload)
+
+
+def send_pieces(descriptor: int, kind: Kind, member: int, pieces: Sequence[bytes]) -> None:
+    """For a payload that is too large to copy."""
+    for piece in (HEADER.pack(kind, member, sum(map(len, pieces))), *pieces):
+        write_all(descriptor, piece)
 
 
 class Inbox:

@@ -105,6 +105,9 @@ class Collector:
         for gathering in self._gatherings:
             gathering.hear(message.member, request, snapshot)
 
+    def is_gathering(self) -> bool:
+        return bool(self._gatherings)
+
     def tend(self, racing: Collection[int], outcomes: Mapping[int, Outcome], ending: bool) -> bool:
         """Returns whether it is waiting for a member."""
         if not self._gatherings:

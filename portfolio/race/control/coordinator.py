@@ -231,7 +231,8 @@ class Coordinator:
         busy = [process for process in self._listening.values() if self._racing(process)]
         for process in self._watch.thaw(busy):
             self._warn(f"{process.members[0]} was stopped by a signal, and has been continued")
-        if victim := self._watch.victim(busy):
+        saving = self._collector is not None and self._collector.is_gathering()
+        if victim := self._watch.victim(busy, saving):
             process, cause = victim
             process.kill()
             for member in self._racing(process):

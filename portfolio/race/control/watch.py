@@ -27,6 +27,8 @@ SLOW_CHECKS_TO_THAW = 8
 # Of the limit, and in bytes. With less than both free, the kernel is about to choose.
 RESERVE_SHARE, MOST_RESERVE = 0.05, 1 << 30
 HOG_FACTOR = 4
+# Or a race near its limit would be ended by its own checkpoint.
+LEEWAY_TO_SAVE = 1.5
 
 
 def members_that_fit(formula: Formula, room: int) -> int:
@@ -49,10 +51,13 @@ class Watch:
         self._looks += 1
         return True
 
-    def victim(self, processes: Sequence[WorkerProcess]) -> tuple[WorkerProcess, str] | None:
+    def victim(
+        self, processes: Sequence[WorkerProcess], saving: bool
+    ) -> tuple[WorkerProcess, str] | None:
         """The worker that must go for lack of memory, if any, and why."""
         used = {process: _memory_of(process) for process in processes}
-        if used and self._shared_bytes + sum(used.values()) > self._limit:
+        most = self._limit * (LEEWAY_TO_SAVE if saving else 1)
+        if used and self._shared_bytes + sum(used.values()) > most:
             return _least_useful(used), f"the race is at its limit of {spell_size(self._limit)}"
         reserve = min(RESERVE_SHARE * self._limit, MOST_RESERVE)
         if len(used) > 1 and self._looks % LOOKS_A_SLOW_CHECK == 0 and free_memory() < reserve:

@@ -13,7 +13,7 @@ from engines.catalogue import create_engine
 from engines.formula import Formula
 from portfolio.errors import GuestFailure, GuestsBadModel
 from portfolio.race.channels.board import Board, SaveRequest
-from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message
+from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message, send_pieces
 from portfolio.race.planning.plan import Member, ProofForm
 from portfolio.race.worker.pacing import JobClock
 from portfolio.result import MAIN_COUNTERS
@@ -95,15 +95,15 @@ class Runner:
     def take_events(self) -> bytes:
         return self._engine.take_events() if self._engine and self.member.traced else b""
 
-    def take_snapshot(self) -> Message | None:
+    def send_snapshot(self, pipe: int) -> None:
         """If the coordinator has asked for another."""
         number = self.member.number
         if not self.member.saves or self._board.save_request(number) == self._last_request:
-            return None
+            return
         from portfolio.race.worker.saving import reply_to
 
         self._last_request = self._board.save_request(number)
-        return Message(Kind.SNAPSHOT, number, reply_to(self._last_request, self._engine))
+        send_pieces(pipe, Kind.SNAPSHOT, number, reply_to(self._last_request, self._engine))
 
     def _create_engine(self) -> Any:
         member, options = self.member, self.member.config.options

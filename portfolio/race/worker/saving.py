@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import pickle
 from contextlib import suppress
+from types import SimpleNamespace
 from typing import Any
 
 from engines.resuming.packing import take_snapshot
 from portfolio.race.channels.board import SaveRequest
 
 
-def reply_to(request: SaveRequest, engine: Any) -> bytes:
-    """The request again, and a snapshot or None."""
-    search = getattr(engine, "search", engine)
+def reply_to(request: SaveRequest, engine: Any) -> list[bytes]:
+    """The pieces of a pickle: the request again, and a snapshot or None."""
+    search, snapshot = getattr(engine, "search", engine), None
     with suppress(MemoryError):
-        if search is not None and (snapshot := take_snapshot(search, request.with_formula)):
-            return pickle.dumps((request, snapshot._replace(promise=engine.promise(0))))
-    return pickle.dumps((request, None))
+        snapshot = search and take_snapshot(search, request.with_formula)
+    reply = request, snapshot and snapshot._replace(promise=engine.promise(0))
+    # A file is handed large bytes as they are, where `dumps` would copy them.
+    pieces: list[bytes] = []
+    pickle.dump(reply, SimpleNamespace(write=pieces.append))
+    return pieces

@@ -42,7 +42,8 @@ def work(
             for stopped in runners:
                 stopped.say(INFO, f"stopped after {stopped.progress()}")
             return
-        _send_snapshots(runners, pipe)
+        for runner in runners:
+            runner.send_snapshot(pipe)
         if clock and clock.is_ahead():
             clock.nap()
             continue
@@ -57,12 +58,6 @@ def work(
         if clock or message.kind in (Kind.SAT, Kind.UNSAT):
             os.read(pipe, 1)
         runners.remove(runner)
-
-
-def _send_snapshots(runners: Sequence[Runner], pipe: int) -> None:
-    for runner in runners:
-        if snapshot := runner.take_snapshot():
-            send(pipe, snapshot)
 
 
 def _least_served(runners: Sequence[Runner]) -> Runner:
