@@ -1,5 +1,6 @@
 import sys
 
+import checkpoints
 import click
 import pytest
 import scaling
@@ -53,6 +54,12 @@ def test_the_tables_of_verifying(tmp_path):
     assert table.splitlines()[-1].startswith("| Geometric mean |")
     table = CliRunner().invoke(verifying.main, ["growth", "--size=10"]).output
     assert table.count("LRAT") == table.count("DRAT") == len(verifying.FAMILIES)
+
+
+def test_the_table_of_legs(tmp_path):
+    formula = str(write_dimacs(tmp_path, random_cnf(100, 500, seed=1)))
+    table = CliRunner().invoke(checkpoints.main, ["legs", formula, "--count=2", "--seeds=1"]).output
+    assert table.splitlines()[-1].startswith("| Geometric mean |")
 
 
 def test_the_backbone_is_what_all_models_share(tmp_path):
