@@ -215,6 +215,7 @@ def test_the_parts_of_a_plan_make_up_the_whole():
     assert len({member[:2] for member in plan()}) == 12
 
 
+@pytest.mark.stress
 def test_a_checkpoint_moves_between_a_machine_and_a_cluster(cluster, tmp_path):
     def all_trade(workers):
         return len(workers) > 1 and all(worker.conflicts and worker.imported for worker in workers)

@@ -55,6 +55,7 @@ def test_each_member_gets_its_own_experience_back(path, monkeypatch):
     assert not any(follower.dates["eliminations"] for follower in followers)
 
 
+@pytest.mark.stress
 def test_the_branch_goes_on_and_specialists_that_gave_up_stay_out(path, start_method):
     def branch_has_searched(workers):
         by_name = {worker.config: worker for worker in workers}
@@ -132,6 +133,7 @@ def test_signal_handlers_are_put_back(path):
     assert not path.exists()
 
 
+@pytest.mark.stress
 def test_sigkill_amid_saves_leaves_a_whole_one(tmp_path, path):
     formula = write_dimacs(tmp_path, endless())
     for runs in range(1, 4):
