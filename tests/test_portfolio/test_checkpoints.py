@@ -166,6 +166,16 @@ def test_a_member_that_does_not_answer_costs_only_the_latest_work(path, monkeypa
     assert read_back(path).gains == before
 
 
+def test_what_was_simplified_first_is_kept(path, monkeypatch):
+    monkeypatch.setattr("portfolio.race.stages._simplifying_pays", lambda *arguments: True)
+    monkeypatch.setattr(collector, "SECONDS_FOR_LAST_GAINS", 0)
+    monkeypatch.setattr(collector.Gathering, "hear", lambda *arguments: None)
+    clauses = easy_to_walk()
+    solve_until(all_have_searched, clauses, checkpoint=path, configs=NO_WALK, jobs=1)
+    assert read_back(path).gains.main.parcel
+    assert satisfies(portfolio.solve(clauses, checkpoint=path, configs="probsat").model, clauses)
+
+
 def test_the_time_limit_saves(tmp_path, path):
     formula, arguments = write_dimacs(tmp_path, endless()), ("--checkpoint", path, "--json")
     limit = 0.25

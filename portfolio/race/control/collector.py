@@ -87,6 +87,9 @@ class Collector:
         self._problem, self._members, self._circles, self._board = problem, members, circles, board
         self._saver, self._warn = saver, venue.warn
         self._earlier = self._gains = venue.gains
+        if problem.parcel and not venue.gains.main:
+            # From simplifying first. It is a gain even if no member gets past loading.
+            self._gains = venue.gains._replace(main=Snapshot(bytes(problem.parcel.packed)))
         self._places_before = venue.jobs_before
         self._gatherings: list[Gathering] = []
         self._grace: Deadline | None = None
