@@ -17,7 +17,16 @@ from cython.cimports.engines.core.numbering import (
     signed_outer_name,
 )
 from cython.cimports.engines.core.state import REMOVED
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, positive, u32
+from cython.cimports.engines.native import (
+    NONE,
+    Literal,
+    Literals,
+    i64,
+    negate,
+    positive,
+    u32,
+    variable_of,
+)
 from cython.cimports.engines.resuming.dates import Dates, note_dates
 from cython.cimports.engines.resuming.records import (
     KEPT_VARIABLE_FLAGS,
@@ -27,6 +36,7 @@ from cython.cimports.engines.resuming.records import (
     mark_of,
 )
 from cython.cimports.engines.sharing.facts import pass_fact, peek_fact
+from cython.cimports.engines.sharing.link import Link, Reading
 from cython.cimports.engines.simplify.handover import pack_clause, pack_parcel
 from cython.cimports.engines.structures.memory import (
     Pool,
@@ -121,19 +131,19 @@ class Packer:
         for start in range(0, merges.size, 2):
             size = 1 if merges.data[start + 1] == NONE else 2
             self.pack_outer_clause(merges.data + start, size)
-        # So that nothing is allocated, and can fail, while a reading is out of place.
-        reserve(self.fact, 2)
-        for sender in range(link.members if link and link.readings else 0):
-            reading = cython.address(link.readings[sender].facts)
-            kept = reading[0]
-            place = 0 if self.search.loading == MERGING else kept
-            while sender != link.member:
-                reading[0] = place
-                found: cython.bint = peek_fact(link, sender, self.fact)
-                pass_fact(link, sender)
-                place, reading[0] = reading[0], kept
-                if not found:
-                    break
+        if not (link and link.readings):
+            return
+        # A copy, so that the search's own readings stay where they are.
+        view = cython.declare(Link[1])
+        view[0] = link[0]
+        view.readings = cython.cast(
+            cython.pointer[Reading], allocate(link.members, cython.sizeof(Reading))
+        )
+        for sender in range(link.members):
+            if self.search.loading != MERGING:
+                view.readings[sender].facts = link.readings[sender].facts
+            while sender != link.member and peek_fact(view, sender, self.fact):
+                pass_fact(view, sender)
                 self.pack_outer_clause(self.fact.data, self.fact.size)
 
     @cython.cfunc
@@ -170,7 +180,7 @@ class Packer:
         while clause:
             wanted: cython.bint = clause.redundant
             for literal in literals_in(clause)[: clause.size if wanted else 0]:
-                wanted &= outer_literal(numbering, literal) >> 1 < self.known
+                wanted &= outer_variable(numbering, variable_of(literal)) < self.known
             if wanted:
                 push(self.words, mark_of(clause))
                 pack_clause(numbering, self.words, literals_in(clause), clause.size)
@@ -204,7 +214,7 @@ class Packer:
 @cython.cfunc
 def present_literal(numbering: NumberingRef, outer: Literal) -> u32:
     """The outer literal that stands for it now; or else ALWAYS, its negation, or more."""
-    if outer >> 1 >= numbering.common:
+    if variable_of(outer) >= numbering.common:
         return NONE
     if not numbering.tracks_fates:
         return outer

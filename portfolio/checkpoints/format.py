@@ -83,16 +83,20 @@ def decode(file: BinaryIO, size: int) -> Checkpoint:
     return _Reader(file, size).checkpoint()
 
 
+def _improper(name: str) -> Damaged:
+    return Damaged(f"line 2 has no proper {name!r}")
+
+
 def _field(entry: Any, name: str, kind: Any) -> Any:
     value = entry.get(name) if isinstance(entry, dict) else None
     if isinstance(value, bool) or not isinstance(value, kind):
-        raise Damaged(f"line 2 has no proper {name!r}")
+        raise _improper(name)
     return value
 
 
 def _number(entry: Any, name: str, kind: Any, most: float) -> Any:
     if not 0 <= (value := _field(entry, name, kind)) <= most:
-        raise Damaged(f"line 2 has no proper {name!r}")
+        raise _improper(name)
     return value
 
 
@@ -109,7 +113,7 @@ class _Reader:
             raise Damaged("line 2 is not JSON") from None
         gave_up = _field(header, "gave_up", list)
         if not all(isinstance(name, str) for name in gave_up):
-            raise Damaged("line 2 has no proper 'gave_up'")
+            raise _improper("gave_up")
         main, branch = self._snapshot(header, "main"), self._snapshot(header, "branch")
         if self._file.read(DIGEST_BYTES + 1) != self._digest.digest():
             raise Damaged("its checksum is wrong")
@@ -145,7 +149,7 @@ class _Reader:
         if size > self._size - self._file.tell():
             raise Damaged("it is cut short")
         if size % 4:
-            raise Damaged(f"line 2 has no proper {name!r}")
+            raise _improper(name)
         section = self._file.read(size)
         self._digest.update(section)
         return section

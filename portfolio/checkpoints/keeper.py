@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engines.formula import Formula
-from engines.simplify.parcel import Parcel
 from portfolio.checkpoints.file import CheckpointFile
 from portfolio.checkpoints.format import Checkpoint, Damaged
 from portfolio.deadline import Deadline
 from portfolio.errors import CheckpointError
 from portfolio.outputs.files import FilePath
 from portfolio.race.planning.gains import Gains
+from portfolio.race.planning.problem import Problem
 from portfolio.result import Result, Status
 from portfolio.sources.fingerprint import fingerprint
 
@@ -40,9 +40,8 @@ class Keeper:
             doubt = ", or under other assumptions" if is_assuming else ""
             raise self._file.refusal(f"was made for another formula{doubt}")
         try:
-            for snapshot in (gains.main, gains.branch):
-                if snapshot and snapshot.parcel:
-                    Parcel(formula, snapshot.parcel).require_sound_steps()
+            for parcel in Problem.after(formula, gains).parcels:
+                parcel.require_sound_steps()
         except ValueError as fault:
             raise self._file.refusal(Damaged(fault)) from None
         self.earlier = self.earlier._replace(formula=own)
@@ -76,7 +75,7 @@ class Keeper:
         formula, seconds, runs, _ = self.earlier
         self.failure = None
         # Writing a large one takes seconds.
-        if (gains.main or gains.branch) and gains == self.earlier.gains:
+        if gains.has_snapshot and gains == self.earlier.gains:
             return
         try:
             self._file.write(

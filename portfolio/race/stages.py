@@ -39,7 +39,7 @@ def run_stages(
     """With `part`, `jobs` is this machine's share of a larger race."""
     tried: list[WorkerReport] = []
     problem = Problem(formula, None, assumptions)
-    resumes = bool(venue.gains.main or venue.gains.branch)
+    resumes = venue.gains.has_snapshot
     if resumes:
         problem = Problem.after(formula, venue.gains)
     elif shortcut := fitting_shortcut(lineup, problem):

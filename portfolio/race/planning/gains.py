@@ -16,3 +16,7 @@ class Gains(NamedTuple):
     """Of the members that have broken symmetry. It always has a parcel."""
     gave_up: tuple[str, ...] = ()
     """The specialists that need not be tried again."""
+
+    @property
+    def has_snapshot(self) -> bool:
+        return bool(self.main or self.branch)

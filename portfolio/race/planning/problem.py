@@ -55,9 +55,12 @@ class Problem(NamedTuple):
         return self.parcel.simplified if self.parcel else self.original
 
     @property
+    def parcels(self) -> list[Parcel]:
+        return [parcel for parcel in (self.parcel, self.branch) if parcel]
+
+    @property
     def size_in_bytes(self) -> int:
-        parcels = filter(None, (self.parcel, self.branch))
-        return 4 * self.original.size + sum(len(parcel.packed) for parcel in parcels)
+        return 4 * self.original.size + sum(len(parcel.packed) for parcel in self.parcels)
 
     def parcel_of(self, member: Member) -> Parcel | None:
         if member.config.breaks_symmetry:
