@@ -1,4 +1,7 @@
-"""LRAT to the letter, slowly: no hint may be idle, and no RAT candidate left out."""
+"""LRAT to the letter, slowly: no hint may be idle, and no RAT candidate left out.
+
+A literal that a clause repeats counts each time.
+"""
 
 
 def steps_of(proof):
@@ -30,7 +33,7 @@ def _binary_words(data):
 
 def _meets_conflict(clauses, false, hints):
     for place, hint in enumerate(hints, 1):
-        rest = clauses[hint] - false
+        rest = [literal for literal in clauses[hint] if literal not in false]
         if not rest:
             assert place == len(hints), "a hint comes after the conflict"
             return True
@@ -51,14 +54,14 @@ def _holds(clauses, lemma, hints):
     candidates = [number for number, clause in clauses.items() if -lemma[0] in clause]
     assert [group[0] for group in groups[1:]] == candidates, "these are not the candidates"
     for candidate, *own in groups[1:]:
-        supposed = false | (clauses[candidate] - {-lemma[0]})
+        supposed = false | (set(clauses[candidate]) - {-lemma[0]})
         satisfied = any(-literal in supposed for literal in supposed)
         assert satisfied or _meets_conflict(clauses, supposed, own)
     return True
 
 
 def require_refutation(formula, proof):
-    clauses = {number: set(clause) for number, clause in enumerate(formula, 1)}
+    clauses = dict(enumerate(formula, 1))
     last, lemma = len(formula), None
     for step in steps_of(proof):
         if step[0] == "d":
@@ -67,5 +70,5 @@ def require_refutation(formula, proof):
             continue
         number, lemma, hints = step
         assert number > last and _holds(clauses, lemma, hints), step
-        clauses[number], last = set(lemma), number
+        clauses[number], last = lemma, number
     assert lemma == [], "the proof does not end in the empty clause"

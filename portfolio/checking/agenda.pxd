@@ -12,6 +12,8 @@ cdef extern from * nogil:
     #define checking_set_bit(word, bit) __atomic_fetch_or(word, 1ull << (bit), __ATOMIC_RELAXED)
     """
     u8 peek_flag "checking_peek" (u8* flag)
+    u32 peek_number "checking_peek" (u32* number)
+    u32 swap_number "checking_swap" (u32* number, u32 value)
     u8 swap_flag "checking_swap" (u8* flag, u8 value)
     u64 peek_bits "checking_peek" (u64* bits)
     u64 swap_bits "checking_swap" (u64* bits, u64 value)
@@ -24,11 +26,18 @@ cdef struct Batch:
     u64 bits
     u32 horizon  # no lemma from this on will be checked any more
 
+# How a lemma has been shown to hold.
+cdef enum:
+    BY_HINTS = 1
+    BY_SEARCH = 2
+    BY_RAT = 3
+    BY_WITNESS = 4
+
 cdef class Agenda(Owner):
     cdef readonly Roots roots
     cdef readonly Store store
     cdef u8* needed  # by clause
-    cdef u8* checked  # by clause
+    cdef u8* checked  # by clause: how it holds, or 0
     cdef u8* needed_units  # by literal
     cdef u64* waiting  # a bit for each needed lemma that no thread has taken
     cdef PyThread_type_lock lock
@@ -36,6 +45,7 @@ cdef class Agenda(Owner):
     cdef i64* in_hand  # by thread: its batch's word, or -1
     cdef i64 threads
     cdef u8 stopped
+    cdef u32 sound_below  # other threads have found all earlier lemmas to hold
 
 cdef u32 next_lemma(Agenda agenda, i64 thread, Batch* batch) noexcept nogil
 cdef int abandon() except -1 nogil

@@ -16,12 +16,17 @@ from cython.cimports.cpython.pythread import (
 )
 from cython.cimports.engines.native import i64, u8, u32, u64
 from cython.cimports.portfolio.checking.agenda import (
+    BY_HINTS,
+    BY_RAT,
+    BY_SEARCH,
+    BY_WITNESS,
     Batch,
     leading_zeros,
     peek_bits,
     peek_flag,
     swap_bits,
     swap_flag,
+    swap_number,
 )
 from cython.cimports.portfolio.checking.memory import Owner, allocate
 from cython.cimports.portfolio.checking.roots import Roots
@@ -62,9 +67,33 @@ class Agenda(Owner):
     def stop(self) -> None:
         swap_flag(cython.address(self.stopped), True)
 
-    def lemmas_left(self) -> int:
-        """Needed or not."""
-        return max(0, min(64 * (self.top + 1), self.roots.end) - self.store.inputs)
+    def stop_at(self, sound_below: u32) -> None:
+        swap_number(cython.address(self.sound_below), sound_below)
+
+    def unreached(self) -> range:
+        """The lemmas, needed or not, that its threads have yet to come to and may fail."""
+        first = max(self.store.inputs + 1, self.sound_below)
+        return range(first, min(64 * (self.top + 1), self.roots.end + 1))
+
+    def take_over(self, other: Agenda) -> bool:
+        """Counts as needed all that is not known to be idle, and as checked what `other` has.
+
+        Returns whether anything was left.
+        """
+        is_open: cython.bint = False
+        for lemma in range(cython.cast(i64, self.roots.end), self.store.inputs, -1):
+            is_open |= self.needed[lemma] and not self.checked[lemma]
+            if is_open:
+                self.needed[lemma], self.checked[lemma] = True, other.checked[lemma]
+        return is_open
+
+    def counts(self) -> dict[str, int]:
+        """Of the lemmas that are checked, by how they hold."""
+        counts = cython.declare(i64[5], [0, 0, 0, 0, 0])
+        for lemma in range(self.store.inputs + 1, self.roots.end + 1):
+            counts[self.checked[lemma]] += 1
+        ways = {"hints": BY_HINTS, "search": BY_SEARCH, "RAT": BY_RAT, "SR": BY_WITNESS}
+        return {name: counts[way] for name, way in ways.items()}
 
     def is_done(self) -> bool:
         """Once the threads have ended. It does not take their word for it."""

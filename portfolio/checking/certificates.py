@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from functools import partial
 
 from engines.formula import MAX_VARIABLE, Formula
 from portfolio.checking.effort import Effort, Phase
+from portfolio.checking.formats import NO_NUMBER
 from portfolio.checking.passes import roots_of, store_of
 from portfolio.checking.sums import CountingSum, ParitySum
 from portfolio.dimacs.stream import Chunks
@@ -16,7 +16,6 @@ from portfolio.result import Verdict
 VERSION = 1
 # A row is read into Python objects.
 BYTES_FOR_A_BYTE = 50
-NUMBERS = re.compile(rb"\s*+(?:-?\d{1,18}(?:\s++|\Z))*+")
 
 
 def check_certificate(formula: Formula, chunks: Chunks, effort: Effort) -> Verdict:
@@ -49,7 +48,7 @@ def check_certificate(formula: Formula, chunks: Chunks, effort: Effort) -> Verdi
 
 def _add_row(total: ParitySum | CountingSum, line: bytes) -> str | None:
     *words, last = line.split()
-    if last != b"0" or not NUMBERS.fullmatch(line):
+    if last != b"0" or NO_NUMBER.search(line):
         return "expected whole numbers, and a 0 at the end"
     row = list(map(int, words))
     if max(map(abs, row[1:]), default=0) > MAX_VARIABLE:

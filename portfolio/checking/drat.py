@@ -20,9 +20,11 @@ from cython.cimports.portfolio.checking.store import (
 class DratReader(StepReader):
     store: Store
 
-    def __init__(self, store: Store, binary: bool) -> None:
+    def __init__(self, store: Store, binary: bool, dsr_marks: bool = False) -> None:
         super().__init__("DRAT", binary)
         self.store, self.may_delete = store, True
+        if dsr_marks:
+            self.add_mark, self.delete_mark = 1, 2
 
     def take_step(self, literals: list[int], deleting: bool) -> None:
         """One that has been read elsewhere."""

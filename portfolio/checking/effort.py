@@ -22,6 +22,8 @@ class Effort(NamedTuple):
     """Bytes, beside the formula. Past that a check raises MemoryError."""
     progress: Callable[[Phase, float | None], None] | None = None
     """Is told the share of the phase that is done, where that is known."""
+    repeatable: bool = True
+    """Whether a proof with a bad lemma must get the verdict that one thread would give."""
 
     def look(self, phase: Phase, share: float | None = None) -> None:
         """Raises `Stopped` once the deadline has passed."""

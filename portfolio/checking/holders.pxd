@@ -18,5 +18,5 @@ cdef class Holders(Owner):
     # The latest `until` in each run of 64 of those, in each run of 64 such runs, and so on.
     cdef u32* latest[LEVELS]
 
-cdef int list_holders(Holders holders, u32 horizon) except -1 nogil
+cdef int list_holders(Holders holders) except -1 nogil
 cdef u32 next_holder(Holders holders, u32 literal, i64* passed, u32 time) noexcept nogil

@@ -34,11 +34,11 @@ class Holders(Owner):
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1, check=False)
-def list_holders(holders: Holders, horizon: u32) -> cython.int:
+def list_holders(holders: Holders) -> cython.int:
     PyThread_acquire_lock(holders.lock, WAIT_LOCK)
     try:
         if not holders.horizon:
-            fill_lists(holders, min(horizon, holders.agenda.roots.end + 1))
+            fill_lists(holders, holders.agenda.roots.end + 1)
     finally:
         PyThread_release_lock(holders.lock)
     return 0

@@ -28,7 +28,5 @@ cdef class LemmaChecker(Owner):
     # Each lemma, the size of its derivation, and that. The empty clause is lemma 0.
     cdef Vector record[1]
     cdef readonly u32 failed
-    cdef readonly i64 checked
-    cdef readonly i64 by_hints
-    cdef readonly i64 by_rat
-    cdef readonly i64 by_witness
+
+    cdef void index_records(self, u32** derivations) noexcept

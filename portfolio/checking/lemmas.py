@@ -6,18 +6,29 @@ A lemma holds if it is RUP; or else if it is RAT on its first literal, or its wi
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.native import i32, i64, u32, u64
+from cython.cimports.engines.native import i32, i64, u8, u32, u64
 from cython.cimports.libc.string import memcpy
-from cython.cimports.portfolio.checking.agenda import Agenda, go_on, next_lemma
+from cython.cimports.portfolio.checking.agenda import (
+    BY_HINTS,
+    BY_RAT,
+    BY_SEARCH,
+    BY_WITNESS,
+    Agenda,
+    go_on,
+    next_lemma,
+    peek_number,
+)
 from cython.cimports.portfolio.checking.clause import FALSE, TRUE, digest_of_literal, literal_of
 from cython.cimports.portfolio.checking.holders import Holders, list_holders, next_holder
 from cython.cimports.portfolio.checking.kernel import CANDIDATE, Kernel, implies, need_derivation
 from cython.cimports.portfolio.checking.lemmas import OFFSET_BITS
 from cython.cimports.portfolio.checking.memory import (
     Owner,
+    allocate,
     allocate_words,
     append,
     prefetch,
+    release,
     reserve,
 )
 from cython.cimports.portfolio.checking.search import Search, move_to, refute, unwind
@@ -50,20 +61,53 @@ class LemmaChecker(Owner):
         append(self, self.hints, self.agenda.roots.conflict)
         if not implies(self.kernel, self.supposed, self.hints):
             raise RuntimeError("there is no refutation to check")
-        accept(self, 0)
+        accept(self, 0, BY_HINTS)
 
     def run(self) -> None:
-        """Until the agenda is done or stopped, or a lemma has `failed`."""
+        """Until the agenda is done or stopped, a lemma has `failed`, or none can any more."""
         with cython.nogil:
             while not self.failed:
                 lemma = next_lemma(self.agenda, self.thread, self.batch)
                 if not lemma:
                     break
-                if holds(self, lemma):
-                    accept(self, lemma)
-                    self.checked += 1
-                else:
+                if not check(self, lemma):
                     self.failed = lemma
+                if lemma <= peek_number(cython.address(self.agenda.sound_below)):
+                    break
+
+    def check_all(self, first: u32, end: u32) -> bool:
+        """Whether all of these lemmas hold, needed or not."""
+        # A search can only go back in time.
+        self.search = Search(self.agenda)
+        self.batch.horizon = end
+        with cython.nogil:
+            while self.batch.horizon > first and check(self, self.batch.horizon - 1):
+                self.batch.horizon -= 1
+                go_on(self.agenda)
+        return self.batch.horizon == first
+
+    def take_records(self, others: list[LemmaChecker], theirs: Agenda) -> None:
+        """Finishes its agenda from what they have recorded, as if it had found that itself."""
+        agenda, derivation = self.agenda, self.kernel.derivation
+        memory = allocate(self, (agenda.roots.end + 1) * cython.sizeof(cython.p_void))
+        recorded = cython.cast(cython.pointer[cython.pointer[u32]], memory)
+        other: LemmaChecker
+        for other in others:
+            other.index_records(recorded)
+        for lemma in range(cython.cast(i64, agenda.roots.end), self.store.inputs, -1):
+            if agenda.needed[lemma] and not agenda.checked[lemma] and recorded[lemma]:
+                for word in recorded[lemma][1 : 1 + recorded[lemma][0]]:
+                    append(self.kernel, derivation, word)
+                accept(self, lemma, theirs.checked[lemma])
+        release(self, memory)
+
+    @cython.cfunc
+    def index_records(self, derivations: cython.pointer[cython.pointer[u32]]) -> cython.void:
+        """For each lemma that it has recorded: where its derivation's size stands, before that."""
+        start: i64 = 0
+        while start < self.record.size:
+            derivations[self.record.data[start]] = self.record.data + start + 1
+            start += 2 + self.record.data[start + 1]
 
     def failed_by_witness(self) -> bool:
         return self.store.entries[self.failed].has_witness != 0
@@ -72,10 +116,20 @@ class LemmaChecker(Owner):
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1, check=False)
-def accept(checker: LemmaChecker, lemma: u32) -> cython.int:
+def check(checker: LemmaChecker, lemma: u32) -> cython.int:
+    how: u8 = holds(checker, lemma)
+    if how:
+        accept(checker, lemma, how)
+    return how
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def accept(checker: LemmaChecker, lemma: u32, how: u8) -> cython.int:
     derivation, record = checker.kernel.derivation, checker.record
     need_derivation(checker.kernel)
-    checker.agenda.checked[lemma] = True
+    checker.agenda.checked[lemma] = how
     if checker.records:
         reserve(checker, record, 2 + derivation.size)
         record.data[record.size], record.data[record.size + 1] = lemma, derivation.size
@@ -90,6 +144,7 @@ def accept(checker: LemmaChecker, lemma: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def holds(checker: LemmaChecker, lemma: u32) -> cython.int:
+    """Returns how, or 0."""
     entry, supposed, hints = checker.store.entries + lemma, checker.supposed, checker.hints
     checker.kernel.time = lemma
     supposed.size = hints.size = 0
@@ -98,23 +153,19 @@ def holds(checker: LemmaChecker, lemma: u32) -> cython.int:
     if entry.hints:
         read_hints(checker, lemma)
     if implies(checker.kernel, supposed, hints):
-        checker.by_hints += 1
-        return True
+        return BY_HINTS
     if is_definition(checker, lemma):
-        checker.by_rat += 1
-        return True
+        return BY_RAT
     move_to(checker.search, lemma, checker.batch.horizon)
     if refute(checker.search, supposed.data, supposed.size):
-        return implies(checker.kernel, supposed, checker.search.hints)
+        return BY_SEARCH if implies(checker.kernel, supposed, checker.search.hints) else 0
     hints.size = 0
     if not entry.size:
         return False
-    list_holders(checker.holders, checker.batch.horizon)
+    list_holders(checker.holders)
     if entry.has_witness:
-        checker.by_witness += 1
-        return witness_holds(checker, lemma)
-    checker.by_rat += 1
-    return is_rat(checker, lemma)
+        return BY_WITNESS if witness_holds(checker, lemma) else 0
+    return BY_RAT if is_rat(checker, lemma) else 0
 
 
 @cython.cfunc

@@ -40,6 +40,10 @@ class LratChecker(StepReader):
     refuted = cython.declare(cython.bint, visibility="readonly")
     lemmas = cython.declare(i64, visibility="readonly")
     by_rat = cython.declare(i64, visibility="readonly")
+    # The most times that a lemma has had its first literal. In LPR and LSR, that opens a witness.
+    most_pivots = cython.declare(i64, visibility="readonly")
+    pivot: i64
+    pivots: i64
     # Is told of each step that holds: its literals, and whether it deletes them.
     listener: Any
     expected: cython.int
@@ -85,6 +89,11 @@ class LratChecker(StepReader):
                 self.take_hint(number)
         elif number:
             self.require_literal(number)
+            if not self.clauses.pending.size:
+                self.pivot, self.pivots = number, 1
+            elif number == self.pivot:
+                self.pivots += 1
+                self.most_pivots = max(self.most_pivots, self.pivots)
             take_literal(self.clauses, number)
         else:
             self.expected, self.lemma_size = HINT, self.clauses.pending.size

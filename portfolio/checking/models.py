@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engines.formula import Formula
+from portfolio.checking.formats import NO_NUMBER
 from portfolio.checking.steps import Malformed
 from portfolio.dimacs.stream import Chunks, decoded
 from portfolio.errors import printable
@@ -21,7 +22,6 @@ LITERALS_AT_ONCE = 1 << 22
 SAYS_SAT = (b"s SATISFIABLE", b"SAT", b"SATISFIABLE")
 ONE_AT_A_TIME = "the output has several models, so check one at a time"
 CLOSING_ZERO, NOT_ZERO = re.compile(rb"0(?<!\S0)(?!\S)"), re.compile(rb"[1-9]")
-NUMBERS = re.compile(rb"(?:\s*+-?\d{1,18}+(?!\S))*+\s*")
 
 
 def check_output(formula: Formula, chunks: Chunks) -> Verdict:
@@ -49,7 +49,7 @@ def _value_lines(text: bytes) -> list[bytes]:
             ended = ended or bool(values)
             continue
         values.append(line.removeprefix(b"v"))
-        if not NUMBERS.fullmatch(values[-1]):
+        if NO_NUMBER.search(values[-1]):
             found = printable(line[:40].decode(errors="replace"))
             raise Malformed(f"line {number}: expected a model, found '{found}'")
         zero = None if ended else CLOSING_ZERO.search(values[-1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from engines.formula import Formula
 from portfolio.checking.agenda import Abandoned, Agenda
@@ -13,6 +14,7 @@ from portfolio.checking.lemmas import LemmaChecker
 from portfolio.checking.memory import Allowance
 from portfolio.checking.roots import Roots
 from portfolio.checking.store import Store
+from portfolio.checking.stretches import Stretches
 from portfolio.checking.trimmed import TrimmedProof
 from portfolio.result import Verdict
 
@@ -41,6 +43,9 @@ class BackwardPass:
         """`records`: whether LRAT is to be written."""
         self._store, self._effort, self._records = store, effort, records
         self._checkers: list[LemmaChecker] = []
+        self.counts: dict[str, int] = {}
+        """Of the needed lemmas, by how they hold."""
+        self._is_upper_bound = False
 
     def judge(self, describe: Callable[[int], str]) -> Verdict:
         """`describe` tells where a lemma stands, by its number."""
@@ -49,6 +54,9 @@ class BackwardPass:
             return Verdict(False, "the proof ends without refuting the formula")
         lemmas = max(0, roots.end - self._store.inputs)
         threads = min(self._effort.threads, 1 + lemmas // LEMMAS_A_THREAD)
+        if self._records and self._store.saw_witness:
+            # Whether LRAT can express the proof depends on exactly which lemmas are needed.
+            threads = 1
         while not self._fits(roots, threads):
             threads //= 2
         if failures := [checker for checker in self._checkers if checker.failed]:
@@ -57,15 +65,13 @@ class BackwardPass:
             if checker.failed_by_witness():
                 fault = "is not RUP, and its witness does not hold"
             return Verdict(False, f"{describe(checker.failed)}: the lemma {fault}")
-        by_witness = f" and {self.count('by_witness')} SR" if self.count("by_witness") else ""
+        needed = f"{'at most ' * self._is_upper_bound}{sum(self.counts.values())}"
+        by_witness = f" and {self.counts['SR']} SR" if self.counts["SR"] else ""
         return Verdict(
             True,
-            f"the proof refutes the formula; {self.count('checked')} of {lemmas} lemmas were "
-            f"needed, {self.count('by_rat')} of them RAT{by_witness}",
+            f"the proof refutes the formula; {needed} of {lemmas} lemmas were needed, "
+            f"{self.counts['RAT']} of them RAT{by_witness}",
         )
-
-    def count(self, counter: str) -> int:
-        return sum(getattr(checker, counter) for checker in self._checkers)
 
     def lrat(self, binary: bool) -> Iterator[bytes]:
         """Of a proof that holds, and needs no witness."""
@@ -76,53 +82,79 @@ class BackwardPass:
 
     def _fits(self, roots: Roots, threads: int) -> bool:
         """Checks from the start. False if that takes fewer threads, for lack of memory."""
-        self._checkers = []
+        self._checkers, self._is_upper_bound = [], False
+        backward = 1 if self._effort.repeatable else threads
         try:
-            agenda = Agenda(roots, threads)
+            agenda = Agenda(roots, backward)
             holders = Holders(agenda)
-            for thread in range(threads):
-                self._checkers.append(LemmaChecker(agenda, holders, thread, self._records))
+            self._checkers = self._checkers_of(agenda, holders, backward)
             self._checkers[0].need_refutation()
-            self._run(agenda)
+            if backward == threads:
+                self._run([agenda], [])
+            else:
+                self._run_with_help(agenda, holders, threads - 1)
         except MemoryError:
             if threads == 1:
                 raise
             return False
-        if not (self.count("failed") or agenda.is_done()):
+        if not (any(checker.failed for checker in self._checkers) or agenda.is_done()):
             raise RuntimeError("the checker has passed over a lemma that is needed")
+        self.counts = agenda.counts()
         return True
 
-    def _run(self, agenda: Agenda) -> None:
+    def _checkers_of(self, agenda: Agenda, holders: Holders, count: int) -> list[LemmaChecker]:
+        return [LemmaChecker(agenda, holders, thread, self._records) for thread in range(count)]
+
+    def _run_with_help(self, agenda: Agenda, holders: Holders, count: int) -> None:
+        # What the helpers use goes on an agenda of their own, or it would steer the backward one.
+        aside = Agenda(agenda.roots, count)
+        helpers = self._checkers_of(aside, holders, count)
+        stretches = Stretches(agenda, 1 + count, LEMMAS_A_THREAD)
+        self._run([agenda, aside], [partial(stretches.check, helper) for helper in helpers])
+        if self._checkers[0].failed:
+            return
+        if self._records:
+            self._checkers[0].take_records(helpers, aside)
+        else:
+            self._is_upper_bound = agenda.take_over(aside)
+
+    def _run(self, agendas: list[Agenda], helpers: list[Callable[[], None]]) -> None:
+        """Until any of the checkers ends, or any thread raises. They work on the first agenda."""
         errors: list[BaseException] = []
 
-        def work(checker: LemmaChecker) -> None:
+        def stop() -> None:
+            for agenda in agendas:
+                agenda.stop()
+
+        def work(task: Callable[[], None]) -> None:
             try:
-                checker.run()
+                task()
             except Abandoned:
                 pass
             except BaseException as error:
                 # A traceback would keep the checker, and its memory, alive.
                 errors.append(error.with_traceback(None))
-            finally:
-                agenda.stop()
+            if errors or task not in helpers:
+                stop()
 
-        lemmas, started = max(1, agenda.lemmas_left()), []
+        tasks = [checker.run for checker in self._checkers] + helpers
+        lemmas, started = max(1, len(agendas[0].unreached())), []
         try:
-            for checker in self._checkers:
-                thread = threading.Thread(target=work, args=[checker], daemon=True)
+            for task in tasks:
+                thread = threading.Thread(target=work, args=[task], daemon=True)
                 try:
                     thread.start()
                 except RuntimeError:
                     break
                 started.append(thread)
             if not started:
-                work(self._checkers[0])
+                work(tasks[0])
             for thread in started:
                 while thread.is_alive():
-                    self._effort.look(Phase.CHECKING, 1 - agenda.lemmas_left() / lemmas)
+                    self._effort.look(Phase.CHECKING, 1 - len(agendas[0].unreached()) / lemmas)
                     thread.join(self._effort.deadline.patience())
         finally:
-            agenda.stop()
+            stop()
             for thread in started:
                 thread.join()
         if errors:

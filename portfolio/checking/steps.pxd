@@ -3,6 +3,8 @@ from engines.native cimport i64, u8
 cdef class StepReader:
     cdef str format
     cdef bint binary
+    cdef u8 add_mark  # the bytes that start a step of binary
+    cdef u8 delete_mark
     cdef i64 place  # a line of text, or a byte of binary; from 1
     cdef i64 step_place  # where the present step began; 0 between steps
     cdef bint deleting

@@ -22,6 +22,7 @@ class StepReader:
 
     def __init__(self, format_name: str, binary: bool) -> None:
         self.format, self.binary, self.place = format_name, binary, 1
+        self.add_mark, self.delete_mark = ord("a"), ord("d")
 
     def describe(self, place: int) -> str:
         return f"byte {place}" if self.binary else f"line {place}"
@@ -87,9 +88,10 @@ def take_binary(reader: StepReader, byte: u8) -> cython.int:
     if not reader.step_place:
         if skips(reader, byte) or byte == ord("\n"):
             return 0
-        if byte != ord("a") and byte != ord("d"):
-            raise reader.refusal(f"a step of binary {reader.format} starts with 'a' or 'd'")
-        reader.step_place, reader.deleting = reader.place, byte == ord("d")
+        if byte != reader.add_mark and byte != reader.delete_mark:
+            marks = f"{chr(reader.add_mark)!a} or {chr(reader.delete_mark)!a}"
+            raise reader.refusal(f"a step of binary {reader.format} starts with {marks}")
+        reader.step_place, reader.deleting = reader.place, byte == reader.delete_mark
         return 0
     reader.number |= cython.cast(i64, byte & 127) << reader.width
     reader.width += 7

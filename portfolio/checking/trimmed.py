@@ -1,11 +1,13 @@
 """Writes the lemmas that the backward pass needed as LRAT, from the derivations that it recorded.
 
 Each unit that the forward pass fixed becomes a lemma. A clause is deleted after its last use.
+Some checkers take a repeated literal for two, so a clause that has one is first derived without.
 """
 
 from __future__ import annotations
 
 import cython
+from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i64, u8, u32, u64
 from cython.cimports.portfolio.checking.agenda import Agenda
 from cython.cimports.portfolio.checking.clause import literal_of
@@ -38,7 +40,8 @@ class TrimmedProof(Owner):
     binary: cython.bint
     # By lemma: the size of its derivation, which follows.
     derivations: cython.pointer[cython.pointer[u32]]
-    # The lemmas and units in order, as the words of a derivation. The last is the empty clause.
+    # The clean copies, then the lemmas and units, as the words of a derivation. The last is the
+    # empty clause.
     steps = cython.declare(Vector[1])
     # The numbers in the file: by clause, and by literal.
     numbers: cython.pointer[u32]
@@ -47,7 +50,7 @@ class TrimmedProof(Owner):
     last_uses: cython.pointer[u32]
     numbered: i64
     written: i64
-    unit_derivation = cython.declare(Vector[1])
+    short_derivation = cython.declare(Vector[1])
     buffer = cython.declare(Vector[1])
     end: cython.pointer[u8]
 
@@ -60,10 +63,7 @@ class TrimmedProof(Owner):
         memory = allocate(self, clauses * cython.sizeof(cython.p_void))
         self.derivations = cython.cast(cython.pointer[cython.pointer[u32]], memory)
         for checker in checkers:
-            start: i64 = 0
-            while start < checker.record.size:
-                self.derivations[checker.record.data[start]] = checker.record.data + start + 1
-                start += 2 + checker.record.data[start + 1]
+            checker.index_records(self.derivations)
         self.numbers = allocate_words(self, clauses)
         self.unit_numbers = allocate_words(self, self.roots.literals)
         self.order_steps()
@@ -93,8 +93,17 @@ class TrimmedProof(Owner):
     @cython.exceptval(-1, check=False)
     def order_steps(self) -> cython.int:
         inputs: u32 = self.store.inputs
+        formula: Formula = self.store.formula
+        start: i64 = 0
         for clause in range(1, inputs + 1):
             self.numbers[clause] = clause
+            start += self.store.entries[clause].size
+            if formula.literals[start] and self.agenda.needed[clause]:
+                append(self, self.steps, clause)
+                self.numbers[clause] = inputs + self.steps.size
+            while formula.literals[start]:
+                start += 1
+            start += 1
         fixed: i64 = 0
         for clause in range(1, self.roots.end + 1):
             if clause > inputs and self.agenda.needed[clause]:
@@ -113,10 +122,15 @@ class TrimmedProof(Owner):
     @cython.cfunc
     @cython.exceptval(check=True)
     def derivation_of(self, step: u32) -> cython.pointer[u32]:
-        if step < UNIT:
+        if not step or self.store.inputs < step < UNIT:
             return self.derivations[step]
-        words, reason = self.unit_derivation, self.roots.reasons[step ^ UNIT]
+        words = self.short_derivation
         words.size = 0
+        if step < UNIT:
+            append(self, words, 1)
+            append(self, words, step)
+            return words.data
+        reason = self.roots.reasons[step ^ UNIT]
         append(self, words, self.store.entries[reason].size)
         for literal in literals_at(self.store, reason)[: self.store.entries[reason].size]:
             if literal != step ^ UNIT:
@@ -126,7 +140,10 @@ class TrimmedProof(Owner):
 
     @cython.cfunc
     @cython.inline
-    def number_of(self, hint: u32) -> u32:
+    def number_of(self, hint: u32, step: u32) -> u32:
+        """Only a clean copy has itself as a hint, and means the original."""
+        if hint == step:
+            return hint
         return self.numbers[hint] if hint < UNIT else self.unit_numbers[hint ^ UNIT]
 
     @cython.cfunc
@@ -137,7 +154,7 @@ class TrimmedProof(Owner):
         self.numbered += 1
         for word in derivation[1 : 1 + derivation[0]]:
             if word < CANDIDATE:
-                self.last_uses[self.number_of(word)] = self.store.inputs + self.numbered
+                self.last_uses[self.number_of(word, step)] = self.store.inputs + self.numbered
         return 1 + derivation[0]
 
     @cython.cfunc
@@ -170,23 +187,41 @@ class TrimmedProof(Owner):
             for literal in literals_at(self.store, step)[:size]:
                 self.put(literal_of(self.store, literal))
         self.put(0)
-        # A candidate that the trimmed proof does not have needs no hints.
-        live: cython.bint = True
-        for word in derivation[1 : 1 + derivation[0]]:
-            if word >= CANDIDATE:
-                live = self.last_uses[self.numbers[word ^ CANDIDATE]] >= own
-                if live:
-                    self.put(-cython.cast(i64, self.numbers[word ^ CANDIDATE]))
-            elif live:
-                self.put(self.number_of(word))
+        # Candidates go by their numbers, and those of the clean copies follow the formula's.
+        for group in range(3 if self.put_hints(step, derivation, -1) else 0):
+            self.put_hints(step, derivation, group)
         self.end_step()
         deleting: cython.bint = False
         for word in derivation[1 : 1 + derivation[0] if step else 1]:
-            if word < CANDIDATE and self.last_uses[self.number_of(word)] == own:
-                deleting = self.delete(self.number_of(word), deleting)
+            if word < CANDIDATE and self.last_uses[self.number_of(word, step)] == own:
+                deleting = self.delete(self.number_of(word, step), deleting)
         if deleting:
             self.end_step()
         return 1 + size + derivation[0]
+
+    @cython.cfunc
+    def put_hints(self, step: u32, derivation: cython.pointer[u32], group: i64) -> cython.bint:
+        """Those before any candidate for group -1; else of its candidates. Tells if any follow.
+
+        Group 0 is the formula's clauses, 1 their clean copies, and 2 the lemmas.
+        """
+        own: u32 = self.store.inputs + self.written
+        is_due: cython.bint = group < 0
+        for word in derivation[1 : 1 + derivation[0]]:
+            if word < CANDIDATE:
+                if is_due:
+                    self.put(self.number_of(word, step))
+            elif group < 0:
+                return True
+            else:
+                clause: u32 = word ^ CANDIDATE
+                number = self.numbers[clause]
+                own_group: i64 = 2 if clause > self.store.inputs else number != clause
+                # A candidate that the trimmed proof does not have needs no hints.
+                is_due = own_group == group and self.last_uses[number] >= own
+                if is_due:
+                    self.put(-cython.cast(i64, number))
+        return False
 
     @cython.cfunc
     def delete(self, number: u32, begun: cython.bint) -> cython.bint:

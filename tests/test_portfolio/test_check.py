@@ -163,6 +163,8 @@ def test_forms_of_a_model(check, output):
         ("v -1 2 -3 4 0", "holds 4"),
         ("c\ns UNSATISFIABLE", "line 2: expected a model"),
         ("v -1 two", "line 1: expected a model"),
+        ("v -1 2x\nv -3 0", "line 1: expected a model"),
+        ("v -1 2-3 0", "line 1: expected a model"),
         ('{"model": null}', "holds no model"),
         ('{"model": [-1, 2.0]}', "2.0, which is no literal"),
     ],

@@ -20,9 +20,9 @@ def check(tmp_path):
     return check
 
 
-def as_binary(proof):
+def as_binary(proof, mark=b"a"):
     codes = [[2 * abs(n) + (n < 0) for n in map(int, line.split())] for line in proof.splitlines()]
-    return b"".join(b"a" + bytes(step) for step in codes)
+    return b"".join(mark + bytes(step) for step in codes)
 
 
 def test_a_witness_is_checked(check):
@@ -31,7 +31,7 @@ def test_a_witness_is_checked(check):
     clauses += [[-1, -2], [-1, -3], [-2, -3]]
     proof += "-5 0\n0\n"
     assert naive_sr.refutes(clauses, proof)
-    for form in (proof, as_binary(proof)):
+    for form in (proof, as_binary(proof), as_binary(proof, mark=b"\1")):
         assert "0 of them RAT and 2 SR" in check(clauses, form).reason
     verdict = check(clauses, proof.replace("-3 -3 1 -3", "-3 -3 -3"))
     assert not verdict
@@ -94,7 +94,7 @@ def test_a_proof_does_not_carry_over_to_a_satisfiable_part(tmp_path):
 
 def test_a_drat_lemma_may_still_repeat_its_first_literal(check, tmp_path):
     clauses = [[a, b, c] for a in (1, -1) for b in (2, -2) for c in (3, -3)]
-    proof = "1 1 2 0\n1 0\n2 0\n0\n"
-    assert check(clauses, proof)
+    proof = "1 1 1 2 0\n1 0\n2 0\n0\n"
+    assert "read as DRAT, the proof refutes" in check(clauses, proof).reason
     done = portfolio_command("check", write_dimacs(tmp_path, clauses), "--proof", "-", input=proof)
     assert done.returncode == 0

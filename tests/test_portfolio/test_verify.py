@@ -42,7 +42,7 @@ def searches(monkeypatch):
 
     def noting(self, describe):
         verdict = judge(self, describe)
-        shares.append(1 - self.count("by_hints") / self.count("checked"))
+        shares.append(1 - self.counts["hints"] / sum(self.counts.values()))
         return verdict
 
     monkeypatch.setattr(passes.BackwardPass, "judge", noting)

@@ -1,0 +1,48 @@
+"""Speeds up a backward pass on more threads, and leaves its verdict as it is on one.
+
+Threads that share the needed lemmas find different ones from run to run, and so may or may not
+meet a bad one. Here one thread works backwards alone. The others start at the proof's beginning,
+and check every lemma, needed or not. Once it comes to where all have held, none can fail any more.
+"""
+
+from __future__ import annotations
+
+import threading
+
+from portfolio.checking.agenda import Agenda
+from portfolio.checking.lemmas import LemmaChecker
+
+# Each stretch begins by watching all live clauses anew, so they should be few. But what is
+# unfinished when the backward thread arrives was in vain, so they shrink as it comes near.
+STRETCHES_A_THREAD = 4
+
+
+class Stretches:
+    """Deals out the lemmas in runs, from the first on."""
+
+    def __init__(self, agenda: Agenda, threads: int, shortest: int) -> None:
+        """`agenda` is the backward thread's."""
+        self._agenda, self._parts, self._shortest = agenda, STRETCHES_A_THREAD * threads, shortest
+        self._lock = threading.Lock()
+        self._next = self._sound_below = agenda.store.inputs + 1
+        self._held: dict[int, int] = {}
+        self._has_failed = False
+
+    def check(self, checker: LemmaChecker) -> None:
+        """One thread's part. Past a bad lemma, only the backward thread can tell the verdict."""
+        while stretch := self._take():
+            if not checker.check_all(stretch.start, stretch.stop):
+                self._has_failed = True
+                return
+            with self._lock:
+                self._held[stretch.start] = stretch.stop
+                while self._sound_below in self._held:
+                    self._sound_below = self._held.pop(self._sound_below)
+                self._agenda.stop_at(self._sound_below)
+
+    def _take(self) -> range:
+        with self._lock:
+            left = self._agenda.unreached().stop - self._next
+            size = 0 if self._has_failed else min(left, max(self._shortest, left // self._parts))
+            start, self._next = self._next, self._next + max(0, size)
+            return range(start, self._next)
