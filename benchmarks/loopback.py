@@ -1,4 +1,8 @@
-"""A real Dask scheduler and workers, started by the `dask` command, all bound to 127.0.0.1."""
+"""A real Dask scheduler and workers, started by the `dask` command, all bound to 127.0.0.1.
+
+Other users of the machine can reach that address too, so each cluster has a TLS key of its own.
+Until it is closed, this process and its children are set up to use that key.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +12,23 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from unittest.mock import patch
 
-from distributed import Client
+import dask.config
+from distributed import Client, Security
 
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+KEY_SETTINGS = ("ca_file", "scheduler.cert", "worker.cert", "client.cert")
+LOOPBACK = [
+    "--protocol",
+    "tls",
+    "--host",
+    "127.0.0.1",
+    "--no-dashboard",
+    "--dashboard-address",
+    "127.0.0.1:0",
+]
 SECONDS_TO_START = 60
 
 
@@ -21,6 +36,7 @@ class Loopback:
     def __init__(self, folder: Path) -> None:
         self.folder, self.file = folder, folder / "scheduler.json"
         self.processes: list[subprocess.Popen[bytes]] = []
+        self._settings = _with_new_key(folder / "key.pem")
         self._start("scheduler", "--port", "0", "--scheduler-file", str(self.file))
         self.address = ""
         end = time.monotonic() + SECONDS_TO_START
@@ -61,3 +77,16 @@ class Loopback:
             for process in running:
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(2)
+        self._settings.close()
+
+
+def _with_new_key(path: Path) -> ExitStack:
+    made = Security.temporary()
+    path.touch(0o600, exist_ok=False)
+    path.write_text(made.tls_client_key + made.tls_client_cert)
+    settings = {f"distributed.comm.tls.{name}": str(path) for name in KEY_SETTINGS}
+    variables = {f"DASK_{name.upper().replace('.', '__')}": str(path) for name in settings}
+    stack = ExitStack()
+    stack.enter_context(patch.dict(os.environ, variables))
+    stack.enter_context(dask.config.set(settings))
+    return stack

@@ -50,6 +50,8 @@ def in_background(function: Callable[..., T], *arguments: Any, **keywords: Any) 
 
 
 def explain(error: BaseException) -> str:
+    if isinstance(error, TypeError) and "ssl_context" in str(error):
+        return "Dask has no TLS key; name it in DASK_DISTRIBUTED__COMM__TLS__{CA_FILE,CLIENT__CERT}"
     return printable(str(error).partition("\n")[0] or type(error).__name__)
 
 
@@ -74,7 +76,7 @@ def _connect(place: str, deadline: Deadline) -> Any:
     is_file = os.path.isfile(place)  # noqa: PTH113
     # Given no address, Dask would start a cluster of its own.
     if not (is_file or ":" in place):
-        cause = "is neither a scheduler's address, such as tcp://HOST:8786, nor its file"
+        cause = "is neither a scheduler's address, such as tls://HOST:8786, nor its file"
         raise ClusterError(f"{place!r} {cause}")
     where = {"scheduler_file" if is_file else "address": place}
     attempt = in_background(Client, timeout=SECONDS_TO_CONNECT, set_as_default=False, **where)

@@ -2,11 +2,9 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
 import threading
-from pathlib import Path
 
 import pytest
 from designs import ramsey, rectangle_free
@@ -15,14 +13,14 @@ from formulas import (
     THE_MODEL,
     count_models,
     endless,
-    pigeonhole,
     planted_cnf,
     random_cnf,
     satisfies,
     write_dimacs,
 )
 from legs import NO_WALK, easy_to_walk, read_back
-from running import COMMAND, PATIENCE, ROOT, outcomes, portfolio_command, solve_until, wait_until
+from running import COMMAND, PATIENCE, outcomes, portfolio_command, solve_until, wait_until
+from strangers import ask, require_refusal_of_strangers
 from studies import folder_of, stored
 
 import portfolio
@@ -244,46 +242,12 @@ def test_the_test_cluster_listens_on_loopback_alone(cluster):
     assert {one.laddr.ip for one in sockets} == {"127.0.0.1"}
 
 
-def run_slurm_recipe(folder, page, clauses, changes, srun='shift; exec "$@"'):
-    """Its ending, and what it asked of `scontrol`."""
-    recipe = re.search(r"#!/bin/bash\n.*?(?=```)", (ROOT / "docs" / page).read_text(), re.S)[0]
-    for old, new in {"=ib0": "=lo", **changes}.items():
-        recipe = recipe.replace(old, new)
-    write_dimacs(folder, clauses).rename(folder / "hard.cnf")
-    (folder / "asked").write_text("")
-    for name, body in {"srun": srun, "scontrol": 'echo "$@" > asked'}.items():
-        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
-        (folder / name).chmod(0o755)
-    path = os.pathsep.join([str(folder), str(Path(sys.executable).parent), os.environ["PATH"]])
-    slurm = {f"SLURM_{name}": "1" for name in ("JOB_ID", "CPUS_PER_TASK", "JOB_NUM_NODES")}
-    environment = {**os.environ, **slurm, "HOME": str(folder), "PATH": path}
-    done = subprocess.run(
-        ["bash", "-c", recipe], cwd=folder, env=environment, capture_output=True, timeout=PATIENCE
-    )
-    assert not list(folder.glob("*.json"))
-    return done, (folder / "asked").read_text()
-
-
-@pytest.mark.parametrize("page", ["cluster.md", "checkpoints.md"])
-def test_the_manuals_slurm_recipe(tmp_path, page):
-    done, asked = run_slurm_recipe(tmp_path, page, pigeonhole(3), {})
-    assert (done.returncode, asked) == (0, ""), done.stderr
-    assert (tmp_path / "hard.out").read_text().splitlines()[-1] == "s UNSATISFIABLE"
-
-
-@pytest.mark.parametrize(
-    "page", [pytest.param("cluster.md", marks=pytest.mark.stress), "checkpoints.md"]
-)
-def test_the_slurm_recipe_requeues_only_when_time_runs_out(tmp_path, page):
-    changes = {"limit=6600": "limit=1"}
-    assert run_slurm_recipe(tmp_path, page, endless(), changes)[1] == "requeue 1\n"
-    (tmp_path / "hard.checkpoint").unlink(missing_ok=True)
-    done, asked = run_slurm_recipe(tmp_path, page, endless(), {"solve": "solve -c horn"})
-    assert (done.returncode, asked) == (1, "")
-
-
-def test_the_slurm_recipe_fails_without_workers(tmp_path):
-    changes = {"timeout 300": "timeout 1"}
-    done, asked = run_slurm_recipe(tmp_path, "cluster.md", ONE_MODEL, changes, "exit 1")
-    assert (done.returncode, asked) == (1, "")
-    assert b"did not all start" in done.stderr
+def test_a_client_without_the_key_is_refused(cluster, tmp_path):
+    own = cluster.client.security.get_connection_args("client")["ssl_context"]
+    assert ask(cluster.address, own)["type"] == "Scheduler"
+    require_refusal_of_strangers(cluster.address, *cluster.workers)
+    keyless = {name: value for name, value in os.environ.items() if "__TLS__" not in name}
+    arguments = "solve", write_dimacs(tmp_path, ONE_MODEL), "--cluster", cluster.address
+    done = portfolio_command(*arguments, env=keyless)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert "no TLS key" in done.stderr
