@@ -17,6 +17,7 @@ import portfolio
 from engines.easy_classes.survey import Survey
 from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_dimacs
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 
 EXISTING = click.Path(exists=True, path_type=Path)
 
@@ -102,7 +103,7 @@ def recognition(folder: Path) -> None:
     reading = looking = 0.0
     for instance in instances(folder):
         started = time.perf_counter()
-        formula = read_dimacs(str(instance.path), Deadline(), lambda warning: None)
+        formula = read_dimacs(str(instance.path), Deadline(), Tolerance(Strictness.USUAL))
         read = time.perf_counter()
         Survey(formula, thorough=False).shapes()
         looking += time.perf_counter() - read

@@ -21,9 +21,10 @@ import sys, time
 from engines.catalogue import create_engine
 from portfolio.configuration.library import shipped_configs
 from portfolio.dimacs.reader import read_dimacs
+from portfolio.dimacs.tolerance import Tolerance
 from portfolio.deadline import Deadline
 started = time.perf_counter()
-formula = read_dimacs(sys.argv[1], Deadline(), None)
+formula = read_dimacs(sys.argv[1], Deadline(), Tolerance())
 print(time.perf_counter() - started)
 engine = create_engine(formula, {**shipped_configs()["modern"].options, "lucky": False}, 0)
 while not engine.counters()["decisions"] and engine.run(10_000).name == "NOT_YET":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +9,13 @@ from engines.catalogue import ENGINES
 from engines.easy_classes.survey import Survey
 from engines.formula import HUGE_FORMULA, Formula
 from portfolio.deadline import Deadline
+from portfolio.dimacs.tolerance import Tolerance
 from portfolio.result import Inspection, Structure, Symmetry
 from portfolio.sources.loading import load_formula
 
 
-def inspect_source(source: Any, warn: Callable[[str], None] | None) -> Inspection:
-    formula = load_formula(source, Deadline(), warn)
+def inspect_source(source: Any, tolerance: Tolerance) -> Inspection:
+    formula = load_formula(source, Deadline(), tolerance)
     return replace(inspect_formula(formula), symmetry=_symmetry_of(formula))
 
 

@@ -44,6 +44,17 @@ class Model:
             model.bits[name >> 3] |= (given[name] != 0) << (name & 7)
         return model
 
+    @staticmethod
+    def of_true_variables(formula: Formula, words: bytes) -> Model:
+        """Raises ValueError for a variable that the formula lacks."""
+        model: Model = Model(formula, bytes(formula.used_variables))
+        given = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, words))
+        for name in given[: len(words) // 4]:
+            if not 0 < name <= formula.variables:
+                raise ValueError(f"its model has the unknown variable {name}")
+            model.bits[name >> 3] |= 1 << (name & 7)
+        return model
+
     def __dealloc__(self) -> None:
         free(self.bits)
 
@@ -77,6 +88,16 @@ class Model:
         for variable in range(self.formula.used_variables):
             given[variable] = self.true_literal(self.formula.names[variable]) > 0
         return bytes(values)
+
+    def true_variables(self) -> bytes:
+        """As 32-bit words."""
+        buffer = bytearray(4 * self.formula.used_variables)
+        words = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, buffer))
+        count: i64 = 0
+        for name in self.formula.names[: self.formula.used_variables]:
+            words[count] = name
+            count += self.true_literal(name) > 0
+        return bytes(memoryview(buffer)[: 4 * count])
 
     def literals(self) -> list[int]:
         return [self.true_literal(name) for name in range(1, self.formula.variables + 1)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -74,6 +75,15 @@ class Result:
     earlier_seconds: float = field(default=0.0, repr=False)
     """The time of the runs that lay behind its checkpoint when it started."""
     _saved: bool = field(default=False, repr=False)
+    _is_stored: bool = field(default=False, repr=False)
+    _final_answers: Counter[Status] | None = field(default=None, repr=False)
+    """For the last question of iCNF: the answers to the run of questions that it ends."""
+
+    def __bool__(self) -> bool:
+        """True for SAT and false for UNSAT. Either would be a wrong answer for UNKNOWN."""
+        if self.status is Status.UNKNOWN:
+            raise ValueError("an UNKNOWN result is neither true nor false; test its status first")
+        return self.status is Status.SAT
 
     @property
     def verified(self) -> bool:

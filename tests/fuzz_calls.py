@@ -167,7 +167,7 @@ class Replay:
 
     def judge(self, answer, assumptions):
         assert answer is self.holds(assumptions)
-        race = self.solver._session.race
+        race = self.solver._state.session.race
         self.seen[f"{answer} from {'another job' if race and race.winner else 'its own'}"] += 1
         if answer:
             model = self.solver.get_model()
@@ -248,11 +248,11 @@ def replay(seed, options, calls, race=False):
         solver = portfolio.Solver(
             configs=configs, seed=seed, jobs=rng.choice([2, 3]) if race else 1
         )
-        solver._session.settings = solver._settings._replace(warn=refuse)
+        solver._state.session.settings = solver._settings._replace(warn=refuse)
         player = Replay(stack.enter_context(solver), stack.enter_context(Minisat22()), seen)
         for kind, *arguments in calls:
             getattr(player, kind)(*arguments)
-        seen.update(solver._session.counters())
+        seen.update(solver._state.session.counters())
     return seen
 
 

@@ -14,8 +14,9 @@ import lzma
 import random
 import re
 import time
+from array import array
 from collections import Counter
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,7 +24,7 @@ from tempfile import TemporaryDirectory
 import click
 from cardinal import random_cardinalities
 from classes import random_member
-from formulas import count_models, dimacs, random_cnf, variables_of
+from formulas import count_models, dimacs, random_cnf, satisfies, variables_of
 from legs import Leg, stored
 from running import PLENTY, engine_for, formula_of
 from structured import encoded_cnf, lasting_cnf
@@ -34,11 +35,14 @@ import portfolio
 from engines.answer import Answer
 from portfolio.checking.effort import Effort
 from portfolio.checking.journals import check_journals
+from portfolio.checkpoints.file import CheckpointFile
+from portfolio.checkpoints.format import StoredAnswer
 from portfolio.checkpoints.keeper import Keeper
 from portfolio.deadline import Deadline
 from portfolio.dimacs import stream
 from portfolio.dimacs.reader import read_dimacs, read_input
 from portfolio.dimacs.script import Script
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.race.planning.gains import Gains
 from portfolio.race.proof.merge import merged_chunks, transcribed
 
@@ -81,12 +85,16 @@ def naive_literals(text):
     return literals[:end]
 
 
+def tolerance_of(rng, warnings):
+    return Tolerance(rng.choice((Strictness.USUAL, Strictness.RELAXED)), warnings.append)
+
+
 def try_dimacs(rng, path):
     text = mutated(f"c a\n{dimacs(random_cnf(9, rng.randint(0, 9), rng.random()))}".encode(), rng)
     path.write_bytes(content := disguised(text, rng))
     warnings = []
     try:
-        formula = read_dimacs(str(path), Deadline(), warnings.append, 1 << 26)
+        formula = read_dimacs(str(path), Deadline(), tolerance_of(rng, warnings), 1 << 26)
     except portfolio.FormulaError:
         return "refused"
     if content == text and not warnings and not stream.wide_encoding(text):
@@ -101,7 +109,7 @@ def try_icnf(rng, path):
     path.write_bytes(text := mutated(f"p inccnf\n{''.join(lines)}a 0\n".encode(), rng))
     warnings = []
     try:
-        script = read_input(str(path), Deadline(), warnings.append, 1 << 26)
+        script = read_input(str(path), Deadline(), tolerance_of(rng, warnings), 1 << 26)
     except portfolio.FormulaError:
         return "refused"
     if isinstance(script, Script):
@@ -172,14 +180,20 @@ def try_checkpoint(rng, path):
     team = [{**TALKATIVE, "deal_goals": True, "lucky": False}] * rng.randint(1, 3)
     first = Leg(clauses, Gains(), team, led=True)
     first.run(rng.choice((1, 100, 1000)), rng.randint(1, 9))
-    whole, sealed = stored(clauses, first.saved()), rng.random() < 0.8
+    model = array("i", rng.sample(variables_of(clauses), 3)).tobytes()
+    answer = StoredAnswer(rng.choice(("SAT", "UNSAT")), "a", model) if rng.random() < 0.2 else None
+    whole, sealed = stored(clauses, first.saved(), answer), rng.random() < 0.8
     data = forged(whole[:-32], rng) if sealed else mutated(whole, rng)
     path.write_bytes(data := data + hashlib.sha256(data).digest() * sealed)
     try:
-        gains = Keeper(path, 1, Deadline(), print).start(formula_of(clauses), False)
+        with closing(CheckpointFile(path, None, False, print)) as file:
+            keeper = Keeper(file, 1, Deadline(), print)
+            gains = keeper.start(formula_of(clauses), False)
     except portfolio.CheckpointError:
-        assert data != whole
+        assert data != whole or answer.status == "SAT"
         return "refused"
+    if keeper.stored is not None and keeper.stored.model is not None:
+        assert satisfies(keeper.stored.model, clauses)
     assert sealed or data == whole, "damage went unnoticed"
     second = Leg(clauses, gains, team * 2, led=True)
     answer, winner = second.run(300, 30)

@@ -38,8 +38,8 @@ def read_back(path):
     return decoded(path.read_bytes())
 
 
-def stored(clauses, gains):
-    return b"".join(encoded(Checkpoint(fingerprint(formula_of(clauses)), 1.0, 1, gains)))
+def stored(clauses, gains, answer=None):
+    return b"".join(encoded(Checkpoint(fingerprint(formula_of(clauses)), 1.0, 1, gains, answer)))
 
 
 class Leg(Team):

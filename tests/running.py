@@ -70,6 +70,10 @@ def is_running(pid):
     return fields is not None and fields[0] != "Z"
 
 
+def is_asleep(pid):
+    return (_stat_fields(pid) or "?")[0] == "S"
+
+
 def children_of(parent):
     pids = [int(path.name) for path in Path("/proc").glob("[0-9]*")]
     return sorted(pid for pid in pids if (_stat_fields(pid) or [0, 0])[1] == str(parent))

@@ -32,6 +32,8 @@ def test_dimacs_cases(corpus):
         if expect == "error":
             assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1), case
             assert case["detail"] in done.stderr.partition(case["file"])[2], case
+            relaxed = portfolio_command("solve", path, "--relaxed")
+            assert (relaxed.returncode != 1) == ("--relaxed" in done.stderr), case
             continue
         assert done.returncode == (20 if expect.endswith("unsat") else 10), case
         assert bool(done.stderr) == expect.startswith("warn"), case
@@ -40,6 +42,18 @@ def test_dimacs_cases(corpus):
             assert len(model) == int(word[1:]) if word[0] == "#" else int(word) in model, case
         if expect.startswith("warn"):
             assert portfolio_command("solve", path, "--strict").returncode == 1, case
+
+
+def test_fault_cases(corpus):
+    folder = corpus / "fault-cases"
+    for proof in (proofs := list(folder.glob("*.lrat"))):
+        verdict = portfolio.check(folder / f"{proof.name.partition('.')[0]}.cnf", proof=proof)
+        assert not verdict and "hint" in verdict.reason, proof
+    assert proofs
+    assert portfolio.check(folder / "dsr-binary.cnf", proof=folder / "dsr-binary.sr")
+    formula, proof = folder / "spoilt-lemma.cnf", folder / "spoilt-lemma.drat.xz"
+    assert len({portfolio.check(formula, proof=proof, jobs=1 + n % 4) for n in range(40)}) == 1
+    assert portfolio_command("solve", folder / "cubes-with-a-model.icnf").returncode == 10
 
 
 @pytest.mark.parametrize(("folder", "lineup"), [("satlib", "classic"), ("easy", "default")])

@@ -7,6 +7,7 @@ import sys
 import warnings
 from typing import Any
 
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.errors import FormulaWarning
 
 
@@ -39,7 +40,12 @@ def log_warning(text: str) -> None:
     logging.getLogger("portfolio").warning("%s", text)
 
 
-def warn_of_input(text: str) -> None:
+def tolerance(strict: Any, relaxed: Any) -> Tolerance:
+    strictness = Strictness.chosen(switch("strict", strict), switch("relaxed", relaxed))
+    return Tolerance(strictness, _warn_of_input)
+
+
+def _warn_of_input(text: str) -> None:
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("portfolio."):
         level, frame = level + 1, frame.f_back

@@ -13,9 +13,11 @@ from portfolio.checking.proofs import LratOutput
 from portfolio.checking.verify import check_model, check_proof
 from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import display_name
+from portfolio.dimacs.tolerance import Tolerance
 from portfolio.errors import PortfolioError
 from portfolio.outputs.files import FilePath
 from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.outputs.kinds import PROOF
 from portfolio.race.planning.problem import with_units
 from portfolio.race.proof.file import ProofFile
 from portfolio.result import Verdict
@@ -29,14 +31,14 @@ class CheckRequest(NamedTuple):
     source: Any
     model: Any
     proof: FilePath | None
-    on_input_warning: Callable[[str], None] | None
-    """None refuses input that would draw a warning."""
+    tolerance: Tolerance
     deadline: Deadline
     assumptions: tuple[int, ...] = ()
     jobs: int | None = None
     memory: int | None = None
     lrat: FilePath | None = None
     lrat_binary: bool = False
+    force: bool = False
     on_checking: Callable[[Phase, float | None], None] | None = None
 
 
@@ -45,12 +47,12 @@ def run_check(request: CheckRequest) -> Verdict:
     with ExitStack() as stack:
         lrat = None
         if request.lrat is not None:
-            refuse_to_overwrite(request.lrat, request.proof)
-            refuse_to_overwrite(request.lrat, request.source)
-            file = ProofFile(request.lrat, request.lrat_binary)
+            inputs = request.source, request.proof
+            refuse_to_overwrite(request.lrat, PROOF, inputs, request.force)
+            file = ProofFile(request.lrat, request.lrat_binary, inputs)
             stack.callback(file.close)
             lrat = LratOutput(request.lrat_binary, partial(file.publish, deadline=deadline))
-        formula = load_formula(request.source, deadline, request.on_input_warning, memory)
+        formula = load_formula(request.source, deadline, request.tolerance, memory)
         formula = with_units(formula, request.assumptions)
         if request.proof is None:
             return check_model(formula, request.model)

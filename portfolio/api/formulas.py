@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from portfolio.api.arguments import log_warning, seconds, switch, warn_of_input, whole_number
+from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
 from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
@@ -17,6 +17,7 @@ from portfolio.race.venue import Progress, Trace
 from portfolio.result import Inspection, Result, Verdict
 from portfolio.sizes import parse_size
 from portfolio.sources.literals import checked_literals
+from portfolio.sources.values import one_or_many
 
 
 def solve(
@@ -36,6 +37,8 @@ def solve(
     symmetry: bool = True,
     deterministic: bool = False,
     strict: bool = False,
+    relaxed: bool = False,
+    force: bool = False,
     log_file: FilePath | None = None,
     db: FilePath | None = None,
     cluster: Any = None,
@@ -67,12 +70,14 @@ def solve(
         deterministic: The same formula, options, seed and jobs give the same answer, model,
             winner and proof, on any machine and under any load. No guests, and no cluster.
         strict: Refuse a file that would draw a `FormulaWarning`.
+        relaxed: Read a file that could mean two things, such as one that may be cut short.
+        force: Let an output replace a file of another kind, though never an input.
         log_file: Append the workers' logs to this file.
         db: Record the winner in this result database.
         cluster: A Dask scheduler's address, or a `Client`, to race on. `jobs` and `memory` are
             then the most for each node.
-        checkpoint: Go on from this file if it exists, and save there: at intervals, and when the
-            call is stopped. No proof, and no `verify`.
+        checkpoint: Go on from this file if it exists, and save there: at intervals, when the
+            call is stopped, and the answer. No proof, and no `verify`.
         checkpoint_every: Seconds between two saves.
         progress: Called a few times a second with a report on each worker.
         cancel: Set this `threading.Event` to end the call with UNKNOWN.
@@ -102,6 +107,7 @@ def solve(
         raise ValueError("a checkpoint holds no proof, so it cannot go with proof or verify")
     if not seconds("checkpoint_every", checkpoint_every):
         raise ValueError("checkpoint_every must be more than 0")
+    configs = None if configs is None else one_or_many(configs)
     chosen = choose_lineup(configs, lineup, trace is not None)
     return run_request(
         Request(
@@ -111,7 +117,7 @@ def solve(
             jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
             seed=whole_number("seed", seed, 0, MAX_SEED),
             lineup=chosen if switch("symmetry", symmetry) else chosen.without_symmetry(),
-            on_input_warning=_on_input_warning(strict),
+            tolerance=tolerance(strict, relaxed),
             on_worker_warning=log_warning,
             share=switch("share", share),
             deterministic=deterministic,
@@ -120,6 +126,8 @@ def solve(
             db=db,
             cluster=cluster,
             lineup_name="default" if configs is None and lineup is None else lineup,
+            config_choices=configs or (),
+            force=switch("force", force),
             proof=proof,
             proof_format=proof_format,
             verify=verify,
@@ -138,10 +146,12 @@ def check(
     proof: FilePath | None = None,
     assume: Iterable[int] | None = None,
     strict: bool = False,
+    relaxed: bool = False,
     jobs: int | None = None,
     memory: int | str | None = None,
     lrat: FilePath | None = None,
     lrat_binary: bool = False,
+    force: bool = False,
 ) -> Verdict:
     """Checks an answer, ours or another solver's. Give one of `model` and `proof`.
 
@@ -151,7 +161,7 @@ def check(
             output.
         proof: A DRAT, LRAT or SR file: text or binary, plain or compressed.
         assume: Literals that count as unit clauses, after the formula's own.
-        strict: As for `solve`.
+        strict, relaxed, force: As for `solve`.
         jobs: Threads that check a proof. By default, the cores that this process may use.
         memory: As for `solve`.
         lrat: If the proof holds, this file gets the steps that it needs, as LRAT text.
@@ -173,26 +183,23 @@ def check(
             assumptions=_assumptions(assume) or (),
             model=model,
             proof=proof,
-            on_input_warning=_on_input_warning(strict),
+            tolerance=tolerance(strict, relaxed),
             deadline=Deadline(),
             jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
             memory=None if memory is None else parse_size(memory),
             lrat=lrat,
             lrat_binary=switch("lrat_binary", lrat_binary),
+            force=switch("force", force),
         )
     )
 
 
-def inspect(formula: Any, *, strict: bool = False) -> Inspection:
+def inspect(formula: Any, *, strict: bool = False, relaxed: bool = False) -> Inspection:
     """Measures a formula, and tells its easy classes and symmetry. Arguments are as for `solve`."""
     from portfolio.inspection import inspect_source
 
-    return inspect_source(formula, _on_input_warning(strict))
+    return inspect_source(formula, tolerance(strict, relaxed))
 
 
 def _assumptions(assume: Iterable[int] | None) -> tuple[int, ...] | None:
     return None if assume is None else tuple(dict.fromkeys(checked_literals(assume, "assume")))
-
-
-def _on_input_warning(strict: bool) -> Callable[[str], None] | None:
-    return None if switch("strict", strict) else warn_of_input

@@ -34,7 +34,7 @@ class Prover:
         # With no file to write, the proof may take whatever form is the shortest.
         self._format = PROOF_FORMATS["sr" if request.proof is None else request.proof_format]
         if request.proof is not None:
-            self._file = ProofFile(request.proof, self._format.binary)
+            self._file = ProofFile(request.proof, self._format.binary, [request.source])
             stack.callback(self._file.close)
         self.checks = request.verify or self._format.lrat
         """Whether an UNSAT that the race gives has been checked."""
@@ -78,7 +78,9 @@ class Prover:
         request, file = self._request, self._file
         # Which hints the checker finds for itself depends on how its threads take turns.
         threads = 1 if request.deterministic and self._format.lrat else self._jobs
-        effort = Effort(request.deadline, threads, self._room, request.on_checking)
+        effort = Effort(
+            request.deadline, threads, self._room, request.on_checking, request.deterministic
+        )
         if refutation.sink.form is ProofForm.CERTIFICATE:
             from portfolio.checking.certificates import check_certificate
 
@@ -115,7 +117,8 @@ class Prover:
         kept = f"The formula and the proof are kept in {printable(folder)}"
         try:
             for name, pieces in files.items():
-                with Path(folder, name).open("xb") as file:
+                Path(folder, name).touch(0o600)
+                with Path(folder, name).open("wb") as file:
                     file.writelines(pieces)
         except (OSError, ValueError, MemoryError) as error:
             kept += f", though only in part ({error})"

@@ -13,10 +13,15 @@ PARAMETERS_OF_NEW = ["self", "name", "bootstrap_with", "use_timer", "kwargs"]
 
 
 class Backend(Solver):
-    """Only a call that expects an interrupt heeds one. RC2 would read any other's None as UNSAT."""
+    """Behaves as Glucose does wherever PySAT's tools rely on that."""
 
     def _heeds_interrupt(self, expected: bool) -> bool:
+        """RC2 would read the None of any other call as UNSAT."""
         return expected
+
+    def _clears_budgets(self, limited: bool) -> bool:
+        """RC2 and OptUx set a budget once for a loop of limited calls, so only `solve` ends it."""
+        return not limited
 
 
 def register_with_pysat(**settings: Any) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from portfolio.checking.effort import Phase
     from portfolio.configuration.model import Lineup
     from portfolio.deadline import Deadline
+    from portfolio.dimacs.tolerance import Tolerance
     from portfolio.outputs.files import FilePath
     from portfolio.race.venue import Progress, Stage, Trace
     from portfolio.result import Result
@@ -23,8 +24,7 @@ class Request:
     source: Any
     lineup: Lineup
     deadline: Deadline
-    on_input_warning: Callable[[str], None] | None
-    """None refuses input that would draw a warning."""
+    tolerance: Tolerance
     on_worker_warning: Callable[[str], None]
     assumptions: tuple[int, ...] | None = None
     """Each once."""
@@ -38,6 +38,9 @@ class Request:
     db: FilePath | None = None
     lineup_name: FilePath | None = None
     """For the database. None if the members were named one by one."""
+    config_choices: Sequence[Any] = ()
+    """How those were named."""
+    force: bool = False
     proof: FilePath | None = None
     proof_format: str = "binary"
     verify: bool = False

@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from portfolio.api.request import Request
+from portfolio.checkpoints.file import CheckpointFile
 from portfolio.checkpoints.keeper import Keeper
 from portfolio.outputs.files import FilePath
-from portfolio.system.lifetime import endings_deferred
+from portfolio.system.lifetime import endings_deferred, notices_heeded
 
 
 @contextmanager
 def keeping(path: FilePath, request: Request) -> Iterator[Keeper]:
     """A failure of the last save is raised at the end, so that the result is told first."""
-    keeper = Keeper(path, request.checkpoint_every, request.deadline, request.on_worker_warning)
-    lineup = request.lineup
-    if not any(config.kind.saves for config in lineup.members + lineup.extras):
-        request.on_worker_warning("only CDCL members can save their work, and this race has none")
-    with endings_deferred(request.deadline.expire):
+    warn, lineup = request.on_worker_warning, request.lineup
+    keeper: Keeper | None = None
+
+    def save_soon() -> None:
+        if keeper:
+            keeper.ask_to_save()
+
+    # Ctrl-C and SIGTERM take their course last, so that nothing of the lock is left behind.
+    with (
+        endings_deferred(request.deadline.expire),
+        notices_heeded(save_soon),
+        closing(CheckpointFile(path, request.source, request.force, warn)) as file,
+    ):
+        keeper = Keeper(file, request.checkpoint_every, request.deadline, warn)
+        if not any(config.kind.saves for config in lineup.members + lineup.extras):
+            warn("only CDCL members can save their work, and this race has none")
         yield keeper
         if keeper.failure:
             raise keeper.failure

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
 
 from portfolio.api.request import Request
 from portfolio.dimacs.script import Script
@@ -18,7 +21,19 @@ from portfolio.system.memory import peak_memory
 STATUS = {True: Status.SAT, False: Status.UNSAT, None: Status.UNKNOWN}
 
 
-def answers(script: Script, request: Request, warn: Callable[[str], None]) -> Iterator[Result]:
+def follow_script(script: Script, request: Request, warn: Callable[[str], None]) -> Result:
+    """Tells all answers but the last, which it returns."""
+    results, final = _answers(script, request, warn), deque[Status](maxlen=script.final_questions())
+    for result in islice(results, max(0, len(script.questions) - 1)):
+        final.append(result.status)
+        if request.on_result:
+            request.on_result(result)
+    last = next(results)
+    final.append(last.status)
+    return replace(last, _final_answers=Counter(final) if script.questions else None)
+
+
+def _answers(script: Script, request: Request, warn: Callable[[str], None]) -> Iterator[Result]:
     """Once the time is up, the rest are UNKNOWN."""
     _refuse_options(request)
     # The lead of such a race keeps no pace with the others.
@@ -37,7 +52,9 @@ def _answer(session: Session, assumptions: bytes, request: Request) -> Result:
     status = STATUS[session.solve(assumptions, NO_BUDGETS, deadline)]
     work = {name: count - before[name] for name, count in session.counters().items()}
     own = Member(0, 0, request.lineup.members[0], request.seed)
-    winner = session.race.winner if session.race else None
+    winner, others = None, []
+    if session.race is not None:
+        winner, others = session.race.winner, session.race.workers[1:]
     won = status is not Status.UNKNOWN and winner is None
     outcome = Outcome.WON if won else Outcome.CANCELLED
     report = report_on(own, outcome, work, deadline.elapsed() - started, peak_memory())
@@ -45,7 +62,7 @@ def _answer(session: Session, assumptions: bytes, request: Request) -> Result:
         status,
         own.config.name if won else winner,
         deadline.elapsed(),
-        [report, *(session.race.workers[1:] if session.race else ())],
+        [report, *others],
         Model.of_values(session.ledger.values) if status is Status.SAT else None,
         core=session.core if status is Status.UNSAT else None,
     )

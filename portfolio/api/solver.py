@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import threading
 import time
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
-from portfolio.api.arguments import log_warning, seconds, switch, warn_of_input, whole_number
+from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline
 from portfolio.errors import PortfolioError
 from portfolio.incremental.lacking import CARDINALITIES, PROOFS, WARM_START, Lacking, lack
-from portfolio.incremental.session import NO_BUDGETS, Budgets, Session, Settings
+from portfolio.incremental.session import NO_BUDGETS, Settings
+from portfolio.incremental.state import Interrupt, State
 from portfolio.race.planning.plan import MAX_JOBS, MAX_SEED
 from portfolio.sizes import parse_size
 from portfolio.sources.literals import checked_literals
@@ -23,13 +22,6 @@ NAME = "portfolio"
 STATISTICS = ("restarts", "conflicts", "decisions", "propagations")
 CONFLICTS, PROPAGATIONS, DECISIONS = range(3)
 MOST_BUDGET = 2**62
-
-
-class Interrupt:
-    raised = False
-
-    def is_set(self) -> bool:
-        return self.raised
 
 
 class Solver(Lacking):
@@ -42,6 +34,7 @@ class Solver(Lacking):
         configs, lineup: As for `portfolio.solve`. The first member searches in this process, and
             must be CDCL with VSIDS or VMTF. The others join it in a hard call.
         seed, memory: As for `portfolio.solve`. The memory limit is for those others.
+        strict, relaxed: As for `portfolio.solve`, for clauses that come from a file.
         name, incr, with_proof, warm_start, native_card: As PySAT takes them. The last three are
             not implemented.
     """
@@ -56,6 +49,8 @@ class Solver(Lacking):
         lineup: NameOrPath | None = None,
         seed: int = 0,
         memory: int | str | None = None,
+        strict: bool = False,
+        relaxed: bool = False,
         name: str = NAME,
         incr: bool = False,
         with_proof: bool = False,
@@ -73,28 +68,25 @@ class Solver(Lacking):
             log_warning,
             memory=None if memory is None else parse_size(memory),
         )
-        self._session: Session | None = None
-        self._busy = threading.Lock()
+        self._tolerance = tolerance(strict, relaxed)
+        self._state: State | None = None
         self._interrupt = Interrupt()
         self.new(bootstrap_with, use_timer)
 
     def new(self, bootstrap_with: Any = None, use_timer: bool = False) -> None:
         """After `delete`, starts again with the same settings. Otherwise it does nothing."""
-        if self._session is not None:
+        if self._state is not None:
             return
-        self._session = Session(self._settings)
-        self._status: bool | None = None
-        self._budgets: Budgets = NO_BUDGETS
-        self._use_timer = switch("use_timer", use_timer)
-        self._last_seconds = self._all_seconds = 0.0
-        self._others_work: Counter[str] = Counter()
-        self._interrupt.raised = False
+        state = State(self._settings, switch("use_timer", use_timer))
+        # If the clauses are refused, it stays deleted, rather than answer for an empty formula.
         if bootstrap_with is not None:
-            self.append_formula(bootstrap_with)
+            self._append(state, bootstrap_with)
+        self._interrupt.successor = state.interrupt
+        self._state, self._interrupt, self._timer = state, state.interrupt, state.timer
 
     def delete(self) -> None:
         """Frees its memory. Dropping the last reference does so too."""
-        self._session = self._status = None
+        self._state = None
 
     def __enter__(self) -> Self:
         return self
@@ -105,48 +97,40 @@ class Solver(Lacking):
     def __reduce__(self) -> str:
         raise TypeError("a Solver cannot be copied or pickled; give its clauses to a new one")
 
-    def _alive(self) -> Session:
-        if self._session is None:
+    def _alive(self) -> State:
+        if (state := self._state) is None:
             raise PortfolioError("this Solver has been deleted")
-        return self._session
-
-    def _turn(self) -> threading.Lock:
-        if self._busy.locked():
-            raise PortfolioError("this Solver is in the middle of another call")
-        return self._busy
+        return state
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
         """With `no_return=False`, returns False if propagation refutes the clauses so far."""
-        (self._session or self._alive()).ledger.add(clause)
-        return None if no_return else self._seems_satisfiable()
+        state = self._state or self._alive()
+        state.session.ledger.add(clause)
+        return None if no_return else state.seems_satisfiable()
 
     def append_formula(self, formula: Any, no_return: bool = True) -> bool | None:
         """Adds all of its clauses, or raises and adds none. `no_return` is as for `add_clause`."""
-        ledger = self._alive().ledger
+        state = self._alive()
+        self._append(state, formula)
+        return None if no_return else state.seems_satisfiable()
+
+    def _append(self, state: State, formula: Any) -> None:
+        ledger = state.session.ledger
         if getattr(formula, "atmosts", None):
             raise lack(CARDINALITIES)
         if (clauses := plain_clauses(formula)) is not None:
             ledger.add_all(clauses)
         else:
-            loaded = load_formula(formula, Deadline(), warn_of_input)
+            loaded = load_formula(formula, Deadline(), self._tolerance)
             ledger.add_words(bytes(loaded.buffer))
             ledger.declare(loaded.variables)
-        return None if no_return else self._seems_satisfiable()
-
-    def _seems_satisfiable(self) -> bool:
-        session = self._alive()
-        with self._turn():
-            if not session.is_refuted():
-                return True
-        self._status, session.core = False, []
-        return False
 
     def solve(self, assumptions: Iterable[int] = (), timeout: float | None = None) -> bool | None:
         """Whether the clauses and the assumptions can all hold.
 
         None if `timeout` seconds of wall-clock time pass first, or after `interrupt`.
         """
-        return self._solve(assumptions, NO_BUDGETS, timeout, False)
+        return self._solve(self._alive(), assumptions, timeout)
 
     def solve_limited(
         self,
@@ -155,34 +139,39 @@ class Solver(Lacking):
         timeout: float | None = None,
     ) -> bool | None:
         """`solve`, which also gives None once a budget is spent. It uses the budgets up."""
-        budgets, self._budgets = self._budgets, NO_BUDGETS
-        return self._solve(assumptions, budgets, timeout, expect_interrupt)
+        return self._solve(self._alive(), assumptions, timeout, True, expect_interrupt)
 
     def _solve(
-        self, assumptions: Any, budgets: Budgets, timeout: float | None, expect_interrupt: bool
+        self,
+        state: State,
+        assumptions: Any,
+        timeout: float | None,
+        limited: bool = False,
+        expect_interrupt: bool = False,
     ) -> bool | None:
-        session = self._alive()
-        interrupt = self._interrupt if self._heeds_interrupt(expect_interrupt) else None
+        session = state.session
+        interrupt = state.interrupt if self._heeds_interrupt(expect_interrupt) else None
         deadline = Deadline(None if timeout is None else seconds("timeout", timeout), interrupt)
-        with self._turn():
-            assumed = _packed(session, assumptions, "the list of assumptions")
-            self._status = None
+        with state.turn():
+            state.status = None
+            assumed = state.packed(assumptions)
+            budgets = state.budgets if limited else NO_BUDGETS
+            if self._clears_budgets(limited):
+                state.budgets = NO_BUDGETS
             try:
-                self._status = status = session.solve(assumed, budgets, deadline)
+                state.status = status = session.solve(assumed, budgets, deadline)
             finally:
-                self._count_time(deadline.elapsed())
+                state.timer.count(deadline.elapsed())
             if session.race is not None:
                 for worker in session.race.workers:
-                    self._others_work.update({name: getattr(worker, name) for name in STATISTICS})
+                    state.others_work.update({name: getattr(worker, name) for name in STATISTICS})
         return status
 
     def _heeds_interrupt(self, expected: bool) -> bool:
         return True
 
-    def _count_time(self, elapsed: float) -> None:
-        if self._use_timer:
-            self._last_seconds = elapsed
-            self._all_seconds += elapsed
+    def _clears_budgets(self, limited: bool) -> bool:
+        return limited
 
     def conf_budget(self, budget: int = -1) -> None:
         """Limits the conflicts of the next `solve_limited`; 0 or -1 is no limit."""
@@ -197,9 +186,11 @@ class Solver(Lacking):
         self._set_budget(DECISIONS, budget)
 
     def _set_budget(self, kind: int, budget: int) -> None:
-        budgets = list(self._budgets)
-        budgets[kind] = max(0, whole_number("budget", budget, -MOST_BUDGET, MOST_BUDGET))
-        self._budgets = budgets[0], budgets[1], budgets[2]
+        limit = max(0, whole_number("budget", budget, -MOST_BUDGET, MOST_BUDGET))
+        if state := self._state:
+            budgets = list(state.budgets)
+            budgets[kind] = limit
+            state.budgets = budgets[0], budgets[1], budgets[2]
 
     def interrupt(self) -> None:
         """From any thread: this call and all later ones give None, until `clear_interrupt`."""
@@ -210,15 +201,17 @@ class Solver(Lacking):
 
     def get_status(self) -> bool | None:
         """What the last call answered."""
-        return self._status
+        return state.status if (state := self._state) else None
 
     def get_model(self) -> list[int] | None:
         """After True: the true literal of each variable 1, 2, 3, ... It has been checked."""
-        return self._session.ledger.model() if self._session and self._status else None
+        state = self._state
+        return state.session.ledger.model() if state and state.status else None
 
     def get_core(self) -> list[int] | None:
         """After False: assumptions that cannot hold together; None if it took none of them."""
-        core = self._session.core if self._session and self._status is False else ()
+        state = self._state
+        core = state.session.core if state and state.status is False else ()
         return list(core) or None
 
     def enum_models(
@@ -229,13 +222,16 @@ class Solver(Lacking):
         shown = checked_literals(projection, "the projection")
         if any(variable < 0 for variable in shown) or len(set(shown)) < len(shown):
             raise ValueError("a projection has positive variables, each once")
-        while self.solve(assumed):
-            model = self.get_model() or []
+        state = self._alive()
+        while self._solve(state, assumed, None):
+            model = state.session.ledger.model()
             if shown and max(shown) > len(model):
                 raise ValueError(f"the projection has variable {max(shown)}, but no clause has")
             model = [model[variable - 1] for variable in shown] if shown else model
-            self.add_clause([-literal for literal in model])
+            state.session.ledger.add([-literal for literal in model])
             yield model
+            if state is not self._state:
+                raise PortfolioError("this Solver has been deleted since the last model")
 
     def propagate(
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
@@ -245,47 +241,44 @@ class Solver(Lacking):
         Those that follow from the clauses alone are left out. With `phase_saving`, the search
         tries the others first.
         """
-        session, started = self._alive(), time.monotonic()
-        with self._turn():
-            assumed = _packed(session, assumptions, "the list of assumptions")
-            holds, implied = session.propagate(assumed)
+        state, started = self._alive(), time.monotonic()
+        with state.turn():
+            holds, implied = state.session.propagate(state.packed(assumptions))
             if phase_saving:
-                session.prefer(implied, lasting=False)
-        self._count_time(time.monotonic() - started)
+                state.session.prefer(implied, lasting=False)
+        state.timer.count(time.monotonic() - started)
         return holds, memoryview(implied).cast("i").tolist()
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """From now on, a decision on one of these variables gives it this sign."""
-        session = self._alive()
-        with self._turn():
-            session.prefer(_packed(session, literals, "the list of phases"), lasting=True)
+        state = self._alive()
+        with state.turn():
+            state.session.prefer(state.packed(literals, "the list of phases"), lasting=True)
 
     def simplify(self) -> None:
         """Runs a round of simplifying now. Calls do so by themselves, once it may pay."""
-        with self._turn():
-            self._alive().simplify()
+        state = self._alive()
+        with state.turn():
+            state.session.simplify()
 
     def nof_vars(self) -> int:
         """The greatest variable that it has been given."""
-        return self._alive().ledger.variables
+        return self._alive().session.ledger.variables
 
     def nof_clauses(self) -> int:
         """The clauses that it has been given."""
-        return self._alive().ledger.clauses
+        return self._alive().session.ledger.clauses
 
     def accum_stats(self) -> dict[str, int]:
         """Restarts, conflicts, decisions and propagations, of all calls and all jobs."""
-        own, others = self._alive().counters(), self._others_work
+        state = self._alive()
+        own, others = state.session.counters(), state.others_work
         return {name: own[name] + others[name] for name in STATISTICS}
 
     def time(self) -> float:
         """Wall-clock seconds of the last call, with `use_timer`."""
-        return self._last_seconds
+        return self._timer.last
 
     def time_accum(self) -> float:
         """The same, of all calls."""
-        return self._all_seconds
-
-
-def _packed(session: Session, literals: Any, place: str) -> bytes:
-    return b"" if literals is None else session.ledger.pack(literals, place)
+        return self._timer.total

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import lru_cache
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from engines.formula import Formula
+from portfolio.api.outputs import check_outputs
 from portfolio.api.request import Request
 from portfolio.configuration.model import Lineup
 from portfolio.deadline import Stopped
@@ -19,7 +18,6 @@ from portfolio.dimacs.reader import read_input
 from portfolio.dimacs.script import Script
 from portfolio.errors import ConfigError
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import CHECKPOINT, DATABASE, refuse_to_overwrite, refuse_to_share
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.planning.plan import default_jobs
 from portfolio.race.planning.problem import Problem, with_units, with_variables
@@ -41,7 +39,7 @@ SECONDS_TO_REMEMBER = 0.25
 
 def run_request(request: Request) -> Result:
     fill_standard_descriptors()
-    _check_outputs(request)
+    check_outputs(request)
     if request.deterministic:
         _refuse_guests(request.lineup)
     if request.checkpoint is None:
@@ -115,7 +113,7 @@ def _read_and_race(
         if request.db is not None:
             from portfolio.studies.running.races import check_database
 
-            check_database(request.db)
+            check_database(request.db, request.force)
         log = _open_log(request)
         if log:
             stack.callback(log.close)
@@ -133,26 +131,28 @@ def _read_and_race(
                 log.write(INFO, f"stage: {stage}")
 
         try:
-            if request.cluster is not None:
+            if request.cluster is not None and not (keeper and keeper.earlier.answer):
                 enter(Stage.CONNECTING)
                 from portfolio.cluster.connection import connected
 
                 cluster = stack.enter_context(connected(request.cluster, request.deadline, warn))
             enter(Stage.READING)
             read = read_input if request.takes_scripts else load_formula
-            formula = read(request.source, request.deadline, request.on_input_warning, memory)
+            formula = read(request.source, request.deadline, request.tolerance, memory)
         except Stopped:
             return None, Result(Status.UNKNOWN, None, request.deadline.elapsed(), []), None
         if isinstance(formula, Script):
+            from portfolio.api.scripts import follow_script
+
             enter(Stage.RACING)
-            return None, _follow_script(formula, request, warn), None
+            return None, follow_script(formula, request, warn), None
         if request.on_formula:
             request.on_formula(formula)
         problem = _problem(formula, request)
         formula = problem.original
         if log is None and _may_start_quickly(request):
             result = try_quickly(problem, request.lineup, jobs, request.seed, request.deadline)
-            if result:
+            if result is not None:
                 return formula, result, None
         if prover:
             prover.start(formula, enter)
@@ -172,6 +172,9 @@ def _read_and_race(
             venue = venue._replace(
                 saver=keeper, gains=keeper.start(formula, bool(request.assumptions))
             )
+            # The run that found it has made the database's record.
+            if keeper.stored is not None:
+                return None, keeper.stored, None
             if request.on_resuming and keeper.earlier.runs:
                 request.on_resuming(keeper.earlier.seconds, keeper.earlier.runs)
         if cluster is None:
@@ -187,17 +190,6 @@ def _read_and_race(
         enter(Stage.RACING)
         race = ClusterRace(cluster, formula, venue)
         return formula, race.run(request.lineup, request.jobs, request.seed, request.memory), None
-
-
-def _follow_script(script: Script, request: Request, warn: Callable[[str], None]) -> Result:
-    """Tells all answers but the last, which it returns."""
-    from portfolio.api.scripts import answers
-
-    results = answers(script, request, warn)
-    for result in islice(results, max(0, len(script.questions) - 1)):
-        if request.on_result:
-            request.on_result(result)
-    return next(results)
 
 
 def _problem(formula: Formula, request: Request) -> Problem:
@@ -217,24 +209,6 @@ def _may_start_quickly(request: Request) -> bool:
     """Only workers can be traced, or held to a memory limit."""
     needs_workers = request.trace or request.memory or _reaches_beyond_race(request)
     return request.lineup_name == "default" and not needs_workers
-
-
-def _check_outputs(request: Request) -> None:
-    for output in (request.proof, request.log_file):
-        if output is not None:
-            refuse_to_overwrite(output, request.source)
-    if request.db is not None:
-        refuse_to_overwrite(request.db, request.source, DATABASE)
-    if request.checkpoint is not None:
-        refuse_to_overwrite(request.checkpoint, request.source, CHECKPOINT)
-    refuse_to_share(
-        {
-            "the proof": request.proof,
-            "the log": request.log_file,
-            "the database": request.db,
-            "the checkpoint": request.checkpoint,
-        }
-    )
 
 
 def _refuse_guests(lineup: Lineup) -> None:

@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
-from portfolio.api.arguments import log_warning, seconds, switch, whole_number
-from portfolio.configuration.library import ConfigChoice, NameOrPath
+from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
+from portfolio.configuration.library import ConfigChoice, NameOrPath, files_behind
 from portfolio.deadline import Deadline, Flag, Stopped
+from portfolio.dimacs.tolerance import Strictness
 from portfolio.errors import ConfigError, WrongAnswerError
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import DATABASE, refuse_to_overwrite
+from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.outputs.kinds import DATABASE
 from portfolio.race.planning.plan import MAX_JOBS
 from portfolio.sizes import parse_size
 from portfolio.sources.values import one_or_many
@@ -42,6 +44,9 @@ def bench(
     lineup_jobs: int | None = None,
     memory: int | str | None = None,
     retry: bool = False,
+    strict: bool = False,
+    relaxed: bool = False,
+    force: bool = False,
     cluster: Any = None,
     progress: Callable[[BenchProgress], None] | None = None,
     cancel: Flag | None = None,
@@ -61,6 +66,8 @@ def bench(
         lineup_jobs: Cores for each run of a lineup. By default, all of `jobs`.
         memory: As for `solve`. Each run gets its cores' share.
         retry: Repeat the runs that crashed, ran out of memory or gave a bad model.
+        strict, relaxed: As for `solve`. A file that is refused is recorded as unreadable.
+        force: Let the database replace a file of another kind, though never an input.
         cluster: A Dask scheduler's address, or a `Client`, to spread the runs over.
         progress: Called after each run, and a few times a second.
         cancel: Set this `threading.Event` to stop. What has finished is kept.
@@ -70,7 +77,20 @@ def bench(
         FormulaError, ConfigError, DatabaseError: A path, an entrant or the database is bad.
     """
     audience = Audience(Deadline(None, cancel), log_warning, log_warning, progress)
-    order = Order(configs, lineups, solvers, timeout, seeds, jobs, lineup_jobs, memory, retry)
+    strictness = tolerance(strict, relaxed).strictness
+    order = Order(
+        configs,
+        lineups,
+        solvers,
+        timeout,
+        seeds,
+        jobs,
+        lineup_jobs,
+        memory,
+        retry,
+        strictness,
+        switch("force", force),
+    )
     summary = run_bench(paths, db, order, audience, cluster)
     if summary.wrong:
         raise WrongAnswerError("\n".join(summary.wrong))
@@ -89,6 +109,8 @@ class Order(NamedTuple):
     lineup_jobs: int | None
     memory: int | str | None
     retry: bool
+    strictness: Strictness
+    force: bool
 
 
 def run_bench(
@@ -99,7 +121,7 @@ def run_bench(
     cluster: Any,
 ) -> BenchSummary:
     formulas = find_formulas(one_or_many(paths))
-    refuse_to_overwrite(db, None, DATABASE)
+    order = order._replace(configs=one_or_many(order.configs), lineups=one_or_many(order.lineups))
     with ExitStack() as stack:
         executor: Executor
         if cluster is None:
@@ -120,8 +142,13 @@ def run_bench(
             cores, executor = min(nodes.cores.values()), ClusterRuns(nodes, node_memory)
         stack.callback(executor.close)
         design = _design(formulas, order, cores, is_local=cluster is None)
+        choices = [*one_or_many(order.configs), *one_or_many(order.lineups)]
+        inputs = files_behind(choices, [entrant.lineup for entrant in design.entrants])
+        refuse_to_overwrite(db, DATABASE, [*formulas, cluster, *inputs], order.force)
         try:
-            with open_database(db, True, Patience(deadline=audience.cancel)) as database:
+            with open_database(
+                db, True, Patience(deadline=audience.cancel), order.force
+            ) as database:
                 return Bench(design, database, executor, audience).run()
         except Locked as error:
             if not audience.cancel.passed():
@@ -146,6 +173,7 @@ def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> De
         _limit(order.timeout),
         (usual_memory if order.memory is None else parse_size(order.memory)) // cores,
         switch("retry", order.retry),
+        order.strictness,
     )
 
 
@@ -156,6 +184,7 @@ def report(
     timeout: float | None = None,
     csv: FilePath | None = None,
     html: FilePath | None = None,
+    force: bool = False,
 ) -> Report:
     """Ranks what a database holds.
 
@@ -165,12 +194,12 @@ def report(
         timeout: Score as if this had been the limit.
         csv: Write every run to this file.
         html: Write a page of plots and tables to this file. Needs the extra `plot`.
+        force: Let an output replace a file of another kind, though never the database.
     """
     from portfolio.studies.analysis.reporting import make_report
 
-    return make_report(
-        db, one_or_many(configs), None if timeout is None else _limit(timeout), csv, html
-    )
+    limit = None if timeout is None else _limit(timeout)
+    return make_report(db, one_or_many(configs), limit, csv, html, switch("force", force))
 
 
 def tune(
@@ -180,6 +209,7 @@ def tune(
     output: FilePath | None = None,
     configs: str | Iterable[str] | None = None,
     timeout: float | None = None,
+    force: bool = False,
 ) -> Tuning:
     """Picks the `jobs` configurations that complement each other best.
 
@@ -188,7 +218,7 @@ def tune(
     from portfolio.studies.analysis.tuning import tune_lineup
 
     limit = None if timeout is None else _limit(timeout)
-    return tune_lineup(db, _jobs(jobs), output, one_or_many(configs), limit)
+    return tune_lineup(db, _jobs(jobs), output, one_or_many(configs), limit, switch("force", force))
 
 
 def _jobs(jobs: int | None, name: str = "jobs") -> int:

@@ -3,27 +3,48 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from portfolio.checkpoints.format import Checkpoint, Unreadable, decode, encoded
+from portfolio.checkpoints.lock import Lock
 from portfolio.errors import CheckpointError, printable
 from portfolio.outputs.files import FilePath, is_special, own_descriptor, require_writable, staged
-from portfolio.system.descriptors import can_give_names, give_name, unnamed_file, write_all
+from portfolio.outputs.kinds import CHECKPOINT
+from portfolio.outputs.privacy import widest_mode
+from portfolio.system.descriptors import can_give_names, unnamed_file, write_all
 
 
 class CheckpointFile:
-    def __init__(self, path: FilePath) -> None:
-        """Makes sure that it can be written, so that a fault is known before any search."""
+    def __init__(
+        self, path: FilePath, source: Any, force: bool, warn: Callable[[str], None]
+    ) -> None:
+        """Makes sure that it can be written, so that a fault is known before any search.
+
+        No one will be able to read it who cannot read `source`. With `force`, a file that is no
+        checkpoint counts as absent.
+        """
         self.name = printable(os.fspath(path))
         self._path = Path(os.path.realpath(path))
+        self._force = force
+        self._widest = widest_mode(self._path, [source])
         try:
             require_writable(self._path)
             if is_special(path) or own_descriptor(path) is not None:
                 raise CheckpointError(f"{self.name}: a checkpoint needs a plain file of its own")
             self._links = can_give_names(self._path.parent)
+            self._lock = Lock(self._path)
+        except BlockingIOError:
+            raise self.refusal("is in use by another command") from None
         except OSError as error:
             raise self._failure("write", error) from error
+        if lack := self._lock.lack:
+            warn(f"{self.name}: cannot lock it ({lack.strerror}), so start no other command on it")
+
+    def close(self) -> None:
+        self._lock.release()
 
     def refusal(self, cause: object) -> CheckpointError:
         return CheckpointError(f"{self.name}: it {cause}; it was left as it is")
@@ -33,6 +54,8 @@ class CheckpointFile:
 
     def read(self) -> Checkpoint | None:
         try:
+            if self._force and not CHECKPOINT.fits(self._path):
+                return None
             with self._path.open("rb") as file:
                 return decode(file, os.fstat(file.fileno()).st_size)
         except FileNotFoundError:
@@ -46,20 +69,19 @@ class CheckpointFile:
         """Where the system allows, the new file has no name until it is whole."""
         folder = self._path.parent
         try:
-            with staged(self._path) as new:
-                flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL
-                descriptor = unnamed_file(folder) if self._links else os.open(new, flags, 0o666)
-                try:
-                    for piece in encoded(checkpoint):
-                        write_all(descriptor, piece)
-                    # Or a power cut could leave the new name on a file with no content.
-                    os.fsync(descriptor)
-                    if self._links:
-                        give_name(descriptor, new)
-                finally:
-                    os.close(descriptor)
+            with staged(self._path, self._widest) as new:
+                descriptor = unnamed_file(folder) if self._links else new.create()
+                self._lock.add(descriptor)
+                for piece in encoded(checkpoint):
+                    write_all(descriptor, piece)
+                # Or a power cut could leave the new name on a file with no content.
+                os.fsync(descriptor)
+                if self._links:
+                    new.link(descriptor)
         except OSError as error:
             raise self._failure("write", error) from error
+        finally:
+            self._lock.keep_current()
         _sync_folder(folder)
 
 

@@ -10,13 +10,21 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 from engines.resuming.snapshot import Experience, Snapshot
-from portfolio.outputs.guards import CHECKPOINT_MARK
+from portfolio.outputs.kinds import CHECKPOINT_MARK
 from portfolio.race.planning.gains import Gains
+from portfolio.result import Status
 
-FORMAT = 1
+FORMAT = 2
 LONGEST_LINE = 1 << 20
 DIGEST_BYTES = 32
 MOST_SECONDS = 1e12
+
+
+class StoredAnswer(NamedTuple):
+    status: Status
+    winner: str
+    model: bytes = b""
+    """The variables that are true, as 32-bit words."""
 
 
 class Checkpoint(NamedTuple):
@@ -25,6 +33,7 @@ class Checkpoint(NamedTuple):
     seconds: float = 0.0
     runs: int = 0
     gains: Gains = Gains()
+    answer: StoredAnswer | None = None
 
 
 class Unreadable(Exception):
@@ -62,6 +71,7 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
             "promise": snapshot.promise,
         }
 
+    answer = checkpoint.answer
     header = {
         "formula": checkpoint.formula,
         "seconds": checkpoint.seconds,
@@ -70,6 +80,7 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
         "gave_up": checkpoint.gains.gave_up,
         "main": described(checkpoint.gains.main),
         "branch": described(checkpoint.gains.branch),
+        "answer": answer and {**answer._asdict(), "model": size_of(answer.model)},
     }
     digest = hashlib.sha256()
     for piece in (CHECKPOINT_MARK + f"{FORMAT}\n{json.dumps(header)}\n".encode(), *sections):
@@ -106,7 +117,7 @@ class _Reader:
         self._digest = hashlib.sha256()
 
     def checkpoint(self) -> Checkpoint:
-        self._require_known_format()
+        version = self._known_format()
         try:
             header = json.loads(self._line())
         except (ValueError, RecursionError):
@@ -115,6 +126,7 @@ class _Reader:
         if not all(isinstance(name, str) for name in gave_up):
             raise _improper("gave_up")
         main, branch = self._snapshot(header, "main"), self._snapshot(header, "branch")
+        answer = self._answer(header) if version >= 2 else None
         if self._file.read(DIGEST_BYTES + 1) != self._digest.digest():
             raise Damaged("its checksum is wrong")
         if branch and not branch.parcel:
@@ -126,18 +138,21 @@ class _Reader:
             _number(header, "seconds", int | float, MOST_SECONDS),
             _number(header, "runs", int, sys.maxsize),
             Gains(main, branch, tuple(gave_up)),
+            answer,
         )
 
-    def _require_known_format(self) -> None:
+    def _known_format(self) -> int:
         line = self._line()
         if not line.startswith(CHECKPOINT_MARK):
-            raise Unreadable("is not a Portfolio checkpoint" if line else "is empty")
+            kind = "is not a Portfolio checkpoint" if line else "is empty"
+            raise Unreadable(f"{kind} (--force would replace it)")
         if not (match := re.fullmatch(rb"([1-9]\d{0,8})\n", line[len(CHECKPOINT_MARK) :])):
             raise Damaged("line 1 names no format")
         if int(match[1]) > FORMAT:
             raise Unreadable(
                 f"has format {int(match[1])}, from a newer Portfolio; this one reads up to {FORMAT}"
             )
+        return int(match[1])
 
     def _line(self) -> bytes:
         line = self._file.readline(LONGEST_LINE)
@@ -164,6 +179,15 @@ class _Reader:
             tuple(map(self._experience, _field(entry, "experiences", list))),
             _number(entry, "promise", int | float, 1),
         )
+
+    def _answer(self, header: Any) -> StoredAnswer | None:
+        if (entry := _field(header, "answer", dict | None)) is None:
+            return None
+        if (status := _field(entry, "status", str)) not in (Status.SAT, Status.UNSAT):
+            raise _improper("status")
+        if not (winner := _field(entry, "winner", str)):
+            raise _improper("winner")
+        return StoredAnswer(Status(status), winner, self._section(entry, "model"))
 
     def _experience(self, entry: Any) -> Experience:
         dates = _field(entry, "dates", dict)

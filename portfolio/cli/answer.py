@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 
@@ -10,8 +11,23 @@ from portfolio.cli.output import aligned
 from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Result, Status, WorkerReport
 
 STATUS_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
+EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 COLUMNS = ("config", "seed", "outcome", "time", "memory", *MAIN_COUNTERS, *SHARING_COUNTERS)
 TEXT_COLUMNS = ("config", "outcome")
+
+
+def exit_status(result: Result) -> int:
+    """The final questions of iCNF may be cubes, which ask together whether any has a model."""
+    answers = result._final_answers or [result.status]
+    return next(
+        EXIT_STATUS[one] for one in (Status.SAT, Status.UNKNOWN, Status.UNSAT) if one in answers
+    )
+
+
+def closing_line(answers: Counter[Status], status: int) -> str:
+    subject = f"{answers.total()} questions together" if answers.total() > 1 else "question"
+    counts = ", ".join(f"{answers[one]} {one}" for one in Status if answers[one])
+    return f"c exit status {status}, for the last {subject}: {counts}"
 
 
 def worker_cells(report: WorkerReport) -> list[str]:
@@ -41,6 +57,8 @@ def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
             comments.append("verified: the proof was checked against the input")
         if result._saved:
             comments.append("saved: the same command goes on from the checkpoint")
+        if result._is_stored:
+            comments.append("stored: the checkpoint holds this answer, from an earlier run")
         in_all = f", and {result.earlier_seconds + result.seconds:.2f} s in all"
         comments.append(
             f"{ending}, after {result.seconds:.2f} s{in_all * bool(result.earlier_seconds)}"

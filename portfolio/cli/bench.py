@@ -11,9 +11,13 @@ import click
 from portfolio.cli.options import (
     cluster_option,
     configs_option,
+    force_option,
     jobs_option,
     limit_option,
     memory_option,
+    relaxed_option,
+    strict_option,
+    tolerance,
 )
 from portfolio.cli.output import complain, emit_lines
 from portfolio.cli.signals import Interruption
@@ -48,6 +52,9 @@ from portfolio.system.machine import usable_cores
 )
 @memory_option("Limit for all runs at once, split by their cores")
 @click.option("--retry", is_flag=True, help="Repeat the runs that failed.")
+@strict_option
+@relaxed_option
+@force_option
 @cluster_option("Spread the runs over a Dask cluster.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 def bench(
@@ -62,6 +69,9 @@ def bench(
     lineup_jobs: int | None,
     memory: int | None,
     retry: bool,
+    strict: bool,
+    relaxed: bool,
+    force: bool,
     cluster: str | None,
     quiet: bool,
 ) -> int:
@@ -78,7 +88,7 @@ def bench(
         raise click.UsageError("on a cluster, each node's threads set the jobs; leave out --jobs")
     if cluster is None and (lineup_jobs or 0) > (jobs or usable_cores()):
         raise click.BadParameter("it is more than --jobs", param_hint="--lineup-jobs")
-    commands = _commands(solvers)
+    commands, strictness = _commands(solvers), tolerance(strict, relaxed).strictness
     interruption = Interruption()
     with closing(ProgressBar()) as bar:
         audience = Audience(
@@ -87,7 +97,19 @@ def bench(
             partial(complain, "error"),
             None if quiet else bar.update,
         )
-        order = Order(configs, lineups, commands, timeout, seeds, jobs, lineup_jobs, memory, retry)
+        order = Order(
+            configs,
+            lineups,
+            commands,
+            timeout,
+            seeds,
+            jobs,
+            lineup_jobs,
+            memory,
+            retry,
+            strictness,
+            force,
+        )
         try:
             summary = run_bench(paths, db, order, audience, cluster)
         except UnknownName as error:

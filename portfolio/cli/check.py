@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from contextlib import closing
-from functools import partial
 
 import click
 
 from portfolio.cli.live import LiveTable, terminal_is_free
-from portfolio.cli.options import assume_option, jobs_option, memory_option
-from portfolio.cli.output import complain, emit_lines
+from portfolio.cli.options import (
+    assume_option,
+    force_option,
+    jobs_option,
+    memory_option,
+    relaxed_option,
+    strict_option,
+    tolerance,
+)
+from portfolio.cli.output import emit_lines
 from portfolio.deadline import Deadline
 
 
@@ -22,7 +29,9 @@ from portfolio.deadline import Deadline
 @memory_option("Limit for the formula and the proof")
 @click.option("--lrat", metavar="OUT", help="Write the steps that the proof needs, as LRAT text.")
 @click.option("--lrat-binary", is_flag=True, help="Write that as binary LRAT.")
-@click.option("--strict", is_flag=True, help="Refuse a formula that would draw a warning.")
+@force_option
+@strict_option
+@relaxed_option
 def check(
     file: str,
     model: str | None,
@@ -32,7 +41,9 @@ def check(
     memory: int | None,
     lrat: str | None,
     lrat_binary: bool,
+    force: bool,
     strict: bool,
+    relaxed: bool,
 ) -> int:
     """Check an answer, ours or another solver's.
 
@@ -59,13 +70,14 @@ def check(
                 source=file,
                 model=model,
                 proof=proof,
-                on_input_warning=None if strict else partial(complain, "warning"),
+                tolerance=tolerance(strict, relaxed),
                 deadline=deadline,
                 assumptions=assume or (),
                 jobs=jobs,
                 memory=memory,
                 lrat=lrat,
                 lrat_binary=lrat_binary,
+                force=force,
                 on_checking=table.advance,
             )
         )

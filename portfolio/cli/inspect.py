@@ -6,11 +6,11 @@ import json
 import math
 from collections import Counter
 from dataclasses import asdict
-from functools import partial
 
 import click
 
-from portfolio.cli.output import complain, emit_lines
+from portfolio.cli.options import relaxed_option, strict_option, tolerance
+from portfolio.cli.output import emit_lines
 from portfolio.result import Inspection, Symmetry
 
 MOST_LENGTHS_SHOWN = 12
@@ -26,12 +26,13 @@ STRUCTURES = {
 @click.command(short_help="Show a formula's size, classes and symmetry.")
 @click.argument("file")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
-@click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")
-def inspect(file: str, json_output: bool, strict: bool) -> None:
+@strict_option
+@relaxed_option
+def inspect(file: str, json_output: bool, strict: bool, relaxed: bool) -> None:
     """Show a formula's size, its XORs, the easy classes that it is in, and its symmetry."""
     from portfolio.inspection import inspect_source
 
-    found = inspect_source(file, None if strict else partial(complain, "warning"))
+    found = inspect_source(file, tolerance(strict, relaxed))
     emit_lines([json.dumps(asdict(found))] if json_output else _as_text(found))
 
 

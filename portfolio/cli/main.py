@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import os
 import signal
 import sys
+from typing import TextIO
 
 import click
 
@@ -18,7 +20,7 @@ from portfolio.cli.report import report
 from portfolio.cli.solve import solve
 from portfolio.cli.tune import tune
 from portfolio.errors import PortfolioError
-from portfolio.system.descriptors import fill_standard_descriptors
+from portfolio.system.descriptors import PatientFile, fill_standard_descriptors
 from portfolio.version import __version__
 
 FAILURE = 1
@@ -44,8 +46,7 @@ def cli() -> None:
 def run(started: float) -> int:
     """Returns the exit status. `started` is the monotonic time that time limits count from."""
     fill_standard_descriptors()
-    if sys.stderr is None:
-        sys.stderr = os.fdopen(2, "w")
+    sys.stdout, sys.stderr = _patient_stream(1, sys.stdout), _patient_stream(2, sys.stderr)
     try:
         command = _command_for(sys.argv[1:])
         return command.main(prog_name="portfolio", obj=started, standalone_mode=False) or 0
@@ -62,6 +63,11 @@ def run(started: float) -> int:
     except MemoryError:
         complain("error", "out of memory")
     return FAILURE
+
+
+def _patient_stream(descriptor: int, usual: TextIO | None) -> TextIO:
+    file, encoding = PatientFile(descriptor, "w", closefd=False), usual.encoding if usual else None
+    return io.TextIOWrapper(file, encoding, "backslashreplace", write_through=True)
 
 
 def _command_for(words: list[str]) -> click.Command:

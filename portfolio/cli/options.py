@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import click
 
 from engines.formula import MAX_VARIABLE
+from portfolio.cli.output import complain
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.race.planning.plan import MAX_JOBS
 from portfolio.sizes import parse_size
 
@@ -80,6 +83,25 @@ def _literals(
                 )
             literals.append(int(word))
     return tuple(dict.fromkeys(literals)) if texts else None
+
+
+strict_option = click.option(
+    "--strict", is_flag=True, help="Refuse a formula that would draw a warning."
+)
+relaxed_option = click.option(
+    "--relaxed",
+    is_flag=True,
+    help="Read a formula that could mean two things, such as one that may be cut short.",
+)
+force_option = click.option(
+    "--force", is_flag=True, help="Let an output replace a file of another kind, but no input."
+)
+
+
+def tolerance(strict: bool, relaxed: bool) -> Tolerance:
+    if strict and relaxed:
+        raise click.UsageError("give --strict or --relaxed, not both")
+    return Tolerance(Strictness.chosen(strict, relaxed), partial(complain, "warning"))
 
 
 def cluster_option(text: str) -> Callable[[Function], Function]:

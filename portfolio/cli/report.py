@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from portfolio.cli.options import configs_option, limit_option
+from portfolio.cli.options import configs_option, force_option, limit_option
 from portfolio.cli.output import aligned, complain, emit_lines
 from portfolio.errors import printable
 
@@ -25,6 +25,7 @@ HEADINGS = ["config", "solved", "PAR-2", "95% interval", "wins", "alone", "decis
 @limit_option("Score as if this had been the limit.")
 @click.option("--csv", metavar="FILE", help="Write one row a run; - is standard output.")
 @click.option("--html", metavar="FILE", help="Write one page of plots and tables.")
+@force_option
 @click.option("--json", "json_output", is_flag=True, help="Print the ranking as JSON.")
 def report(
     db: str,
@@ -32,6 +33,7 @@ def report(
     timeout: float | None,
     csv: str | None,
     html: str | None,
+    force: bool,
     json_output: bool,
 ) -> int:
     """Say which configuration wins, where, and how surely."""
@@ -41,7 +43,7 @@ def report(
         raise click.UsageError("only one of --csv, --html and --json can have standard output")
     if csv is not None and csv == html:
         raise click.UsageError("--csv and --html need different files")
-    found = make_report(db, configs, timeout, csv, html)
+    found = make_report(db, configs, timeout, csv, html, force)
     if json_output:
         emit_lines([json.dumps(asdict(found))])
     elif "-" not in (csv, html):

@@ -11,14 +11,18 @@ import click
 from engines.formula import Formula
 from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
-from portfolio.cli.answer import as_json, as_text
+from portfolio.cli.answer import as_json, as_text, closing_line, exit_status
 from portfolio.cli.live import LiveTable, terminal_is_free
 from portfolio.cli.options import (
     assume_option,
     cluster_option,
     configs_option,
+    force_option,
     jobs_option,
     memory_option,
+    relaxed_option,
+    strict_option,
+    tolerance,
 )
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
@@ -27,9 +31,7 @@ from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import display_name
 from portfolio.race.planning.plan import MAX_SEED
 from portfolio.race.proof.formats import PROOF_FORMATS
-from portfolio.result import Result, Status
-
-EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+from portfolio.result import Result
 
 
 @click.command(
@@ -79,7 +81,8 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
     is_flag=True,
     help="The same options, seed and jobs give the same answer, model, winner and proof.",
 )
-@click.option("--strict", is_flag=True, help="Refuse input that would draw a warning.")
+@strict_option
+@relaxed_option
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
 @click.option("--stats", is_flag=True, help="Print the table of workers.")
 @click.option(
@@ -91,6 +94,7 @@ EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 )
 @click.option("--log-file", metavar="FILE", help="Append the workers' logs to this file.")
 @click.option("--db", metavar="FILE", help="Record the winner in this result database.")
+@force_option
 @cluster_option("Race on a Dask cluster.")
 @click.pass_obj
 def solve(
@@ -112,6 +116,7 @@ def solve(
     no_symmetry: bool,
     deterministic: bool,
     strict: bool,
+    relaxed: bool,
     json_output: bool,
     stats: bool,
     trace: bool,
@@ -119,11 +124,13 @@ def solve(
     quiet: bool,
     log_file: str | None,
     db: str | None,
+    force: bool,
     cluster: str | None,
 ) -> int:
     """Solve a DIMACS CNF file, plain or compressed; - is standard input.
 
-    An iCNF file gets an answer for each of its questions.
+    An iCNF file gets an answer for each of its questions. The exit status is about the last run of
+    them with no clause in between: 10 if any has a model, and 20 if all are refuted.
     """
     if configs and lineup is not None:
         raise click.UsageError("give --config or --lineup, not both")
@@ -176,7 +183,6 @@ def solve(
 
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
-    warn = partial(complain, "warning")
     shows_table = not (quiet or verbose or trace) and terminal_is_free(file, proof, log_file)
     with closing(LiveTable(deadline)) as table:
         deadline.on_look = table.refresh if shows_table else None
@@ -185,8 +191,8 @@ def solve(
                 source=file,
                 lineup=chosen.without_symmetry() if no_symmetry else chosen,
                 deadline=deadline,
-                on_input_warning=None if strict else warn,
-                on_worker_warning=warn,
+                tolerance=tolerance(strict, relaxed),
+                on_worker_warning=partial(complain, "warning"),
                 assumptions=assume,
                 jobs=jobs,
                 memory=memory,
@@ -197,6 +203,8 @@ def solve(
                 db=db,
                 cluster=cluster,
                 lineup_name=lineup or (None if configs else "default"),
+                config_choices=configs,
+                force=force,
                 proof=proof,
                 proof_format=proof_format or "binary",
                 verify=verify,
@@ -213,4 +221,9 @@ def solve(
                 trace=(lambda sentence: emit_lines([f"c {sentence}"])) if trace else None,
             )
         )
-    return 128 + interruption.number if interruption.is_set() else EXIT_STATUS[result.status]
+    if interruption.is_set():
+        return 128 + interruption.number
+    if result._final_answers and not (quiet or json_output):
+        interruption.stop_deferring()
+        emit_lines([closing_line(result._final_answers, exit_status(result))])
+    return exit_status(result)

@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 import click
 
-from portfolio.cli.options import configs_option, jobs_option, limit_option
+from portfolio.cli.options import configs_option, force_option, jobs_option, limit_option
 from portfolio.cli.output import aligned, emit_lines
 from portfolio.errors import printable
 from portfolio.system.machine import usable_cores
@@ -18,6 +18,7 @@ from portfolio.system.machine import usable_cores
 @click.argument("db")
 @jobs_option("Members to pick.")
 @click.option("-o", "--output", metavar="FILE", help="Write the lineup to this TOML file.")
+@force_option
 @configs_option("Pick only among these; repeatable.")
 @limit_option("Score as if this had been the limit.")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
@@ -25,6 +26,7 @@ def tune(
     db: str,
     jobs: int | None,
     output: str | None,
+    force: bool,
     configs: tuple[str, ...],
     timeout: float | None,
     json_output: bool,
@@ -33,7 +35,7 @@ def tune(
     from portfolio.studies.analysis.tuning import tune_lineup
 
     jobs = jobs or usable_cores()
-    found = tune_lineup(db, jobs, output, configs, timeout)
+    found = tune_lineup(db, jobs, output, configs, timeout, force)
     if output == "-":
         return
     if json_output:

@@ -10,7 +10,7 @@ from portfolio.race.planning.gains import Gains
 from portfolio.race.venue import SECONDS_FOR_LAST_GAINS, Saver
 
 # A node may be frozen, or just in a long step. The first to deliver counts.
-SECONDS_BEFORE_ASKING_ANOTHER = 15.0
+SECONDS_BEFORE_ASKING_ANOTHER = 5.0
 
 
 class Harvest:

@@ -81,7 +81,8 @@ class ClusterRace:
             patience = POLL_SECONDS if ending else deadline.patience()
             for future in wait(self._racing, patience, FIRST_COMPLETED).done:
                 finish = future.result()
-                if finish and (result := self._judge(self._racing.pop(future), finish)):
+                result = self._judge(self._racing.pop(future), finish) if finish else None
+                if result is not None:
                     return result
             if ending or time.monotonic() >= last_round + SECONDS_A_ROUND:
                 last_round = time.monotonic()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -81,6 +81,20 @@ def find_configs(choice: ConfigChoice) -> tuple[Config, ...]:
     if choice in shipped_lineups():
         raise UnknownName(f"{choice!r} is a lineup, not a configuration")
     raise UnknownName(f"unknown configuration {choice!r}. {suggestion(str(choice), shipped)}")
+
+
+def files_behind(choices: Iterable[Any], lineups: Iterable[Lineup]) -> Iterator[NameOrPath]:
+    """What was read for these choices, and what the lineups' outside programs may read."""
+    import shutil
+
+    yield from _folder().glob("*.toml")
+    for choice in choices:
+        if isinstance(choice, str | os.PathLike):
+            is_shipped = choice in shipped_configs() or choice in shipped_lineups()
+            yield from [] if is_shipped else [Path(choice)]
+    for config in (config for lineup in lineups for config in lineup.everyone()):
+        if words := config.options["command"]:
+            yield from map(Path, [shutil.which(words[0]) or words[0], *words[1:]])
 
 
 def choose_lineup(

@@ -5,64 +5,116 @@ from __future__ import annotations
 from portfolio.dimacs.scanner import Scanner
 from portfolio.dimacs.stream import StreamError
 from portfolio.dimacs.syntax import FROM_ONE, LineError
+from portfolio.dimacs.tolerance import Strictness
 
 AFTER_TRAILER = "'%' ends the formula, so the words after it are left out"
-LONE_ZERO = "a lone 0 counts as an empty clause"
 CUT_SHORT = "the file ends inside a clause; it may be cut short"
+WEIGHTS = (
+    "there is no 'p cnf' header, and each clause starts with a positive number, "
+    "which may be a weight of MaxSAT"
+)
+
+Findings = list[tuple[int, str]]
+"""Each with its line. A line of 0 means that it does not apply."""
 
 
-def audit(scan: Scanner) -> list[tuple[int, str]]:
-    """Returns the warnings, each with its line, or raises if the file's meaning is in doubt."""
-    if scan.questions is not None:
-        return _audit_script(scan)
-    _refuse_doubt(scan)
-    declared, found = scan.declared_clauses, scan.clauses + scan.clause_open
-    counts = f"the header declares {declared} clauses but the file has {found}"
-    short_line = scan.trailer_line or scan.last_clause_line or scan.header_line
-    unvouched = not scan.header_line or found > declared
-    # A line of 0 means that the warning does not apply.
-    warnings = [
-        (0 if scan.header_line else scan.first_clause_line, _without_header(scan)),
+def audit(scan: Scanner, strictness: Strictness) -> Findings:
+    """Returns the warnings, or raises if the file is refused."""
+    if scan.questions is None:
+        _refuse_misfit(scan)
+        doubts, flaws = _doubts(scan), _flaws(scan)
+    elif scan.clause_open:
+        raise LineError(scan.last_clause_line, CUT_SHORT)
+    else:
+        doubts, flaws = _uncounted_doubts(scan), _script_flaws(scan)
+    doubts, flaws = _applying(doubts), _applying(flaws)
+    if doubts and strictness is not Strictness.RELAXED:
+        line, cause = doubts[0]
+        raise LineError(line, f"{cause}. Mend the file, or read it as it stands with --relaxed")
+    if flaws and strictness is Strictness.STRICT:
+        line, cause = flaws[0]
+        raise LineError(line, f"{cause} (refused in strict mode)")
+    return sorted(doubts + flaws)
+
+
+def _applying(findings: Findings) -> Findings:
+    return [finding for finding in findings if finding[0]]
+
+
+def _found(scan: Scanner) -> int:
+    return scan.clauses + scan.clause_open
+
+
+def _counts(scan: Scanner) -> str:
+    return f"the header declares {scan.declared_clauses} clauses but the file has {_found(scan)}"
+
+
+def _doubts(scan: Scanner) -> Findings:
+    """What leaves the file with two meanings, the likeliest cause first."""
+    last_line = scan.trailer_line or scan.last_clause_line or scan.header_line
+    stray_zero = (
+        "a stray 0 after the header's count of clauses may be an empty clause, or no clause"
+    )
+    return [
+        (
+            last_line * (_found(scan) < scan.declared_clauses),
+            f"{_counts(scan)}; it may be cut short",
+        ),
+        (scan.last_clause_line * _may_lack_literals(scan), CUT_SHORT),
+        (scan.stray_zero_line, stray_zero),
+        *(_uncounted_doubts(scan) if _found(scan) != scan.declared_clauses else ()),
+        (scan.first_clause_line * scan.may_have_weights(), WEIGHTS),
+    ]
+
+
+def _may_lack_literals(scan: Scanner) -> bool:
+    """A whole line vouches for an open last clause only if no clause goes on over two lines."""
+    return scan.clause_open and (scan.last_clause_line == scan.last_line or scan.wraps)
+
+
+def _uncounted_doubts(scan: Scanner) -> Findings:
+    """Unless a count confirms where the clauses end, each line must be one whole clause."""
+    inner_zero = f"a 0 within the line may end a clause, or be meant as a variable ({FROM_ONE})"
+    return sorted(
+        [
+            (scan.first_empty_line, "a lone 0 may be an empty clause, or a leftover"),
+            (scan.inner_zero_line, inner_zero),
+            (
+                scan.first_open_line * (scan.open_lines > scan.clause_open),
+                "the line has no closing 0: the next may continue it, or the 0 may be forgotten",
+            ),
+        ]
+    )
+
+
+def _flaws(scan: Scanner) -> Findings:
+    """What is not valid DIMACS, but leaves one meaning."""
+    is_whole = scan.clause_open and not _may_lack_literals(scan)
+    return [
+        (0 if scan.header_line else scan.first_clause_line, "the 'p cnf' header is missing"),
         (
             scan.surplus_variable_line,
             f"a variable is past the header's count of {scan.declared_variables} variables",
         ),
-        (scan.surplus_clause_line, f"{counts}; all of them count"),
-        (short_line if found < declared else 0, f"{counts}; it may be cut short"),
-        (scan.last_clause_line if scan.clause_open else 0, "the last clause lacks its closing 0"),
-        (scan.stray_zero_line, "a stray 0 after the header's count of clauses is no clause"),
-        (0 if found == declared else scan.first_empty_line, LONE_ZERO),
-        (unvouched and scan.inner_zero_line, f"a 0 within the line counts as an end: {FROM_ONE}"),
+        (scan.surplus_clause_line, f"{_counts(scan)}; all of them count"),
+        (scan.last_clause_line * is_whole, "the last clause lacks its closing 0"),
         (scan.remark_line, AFTER_TRAILER),
     ]
-    return sorted(warning for warning in warnings if warning[0])
 
 
-def _audit_script(scan: Scanner) -> list[tuple[int, str]]:
-    """iCNF has no counts that would tell a lost 0, or a lost end."""
-    if scan.clause_open:
-        raise LineError(scan.last_clause_line, CUT_SHORT)
+def _script_flaws(scan: Scanner) -> Findings:
     size = len(scan.literals) // 4
     last = scan.questions[-1] if scan.questions else size
     unasked = 0 in memoryview(scan.literals).cast("i")[last:-1]
-    warnings = [
+    return [
         (0 if scan.questions else scan.header_line, "no 'a' line follows, so all is solved once"),
         (scan.last_clause_line * unasked, "the clauses after the last 'a' line are left out"),
-        (scan.first_open_line, "the line has no closing 0, so the next one continues it"),
-        (scan.first_empty_line, LONE_ZERO),
         (scan.remark_line, AFTER_TRAILER),
     ]
-    return sorted(warning for warning in warnings if warning[0])
 
 
-def _without_header(scan: Scanner) -> str:
-    weights = ". Each clause starts with a positive number: if this is wcnf, those are its weights"
-    return "the 'p cnf' header is missing" + (
-        f"{weights}, and the answer means nothing" if scan.may_have_weights() else ""
-    )
-
-
-def _refuse_doubt(scan: Scanner) -> None:
+def _refuse_misfit(scan: Scanner) -> None:
+    """For a file with no likely meaning, which even `--relaxed` does not read."""
     declared = scan.declared_clauses
     if not scan.header_line and not scan.clause_lines:
         if scan.trailer_line:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 
 from engines.formula import Formula
 from portfolio.deadline import Deadline
@@ -19,6 +18,7 @@ from portfolio.dimacs.stream import (
     unpacked,
 )
 from portfolio.dimacs.syntax import LineError, explain_foreign_name
+from portfolio.dimacs.tolerance import Tolerance
 from portfolio.errors import FormulaError
 from portfolio.sizes import spell_size
 from portfolio.system.memory import default_limit
@@ -30,10 +30,9 @@ def too_large(memory: int) -> str:
 
 
 def read_dimacs(
-    path: str, deadline: Deadline, warn: Callable[[str], None] | None, memory: int | None = None
+    path: str, deadline: Deadline, tolerance: Tolerance, memory: int | None = None
 ) -> Formula:
-    """With no `warn`, input that would draw a warning is refused."""
-    formula = read_input(path, deadline, warn, memory)
+    formula = read_input(path, deadline, tolerance, memory)
     if isinstance(formula, Script):
         raise FormulaError(
             f"{display_name(path)}: line {formula.header_line}: this is iCNF, which asks several "
@@ -43,7 +42,7 @@ def read_dimacs(
 
 
 def read_input(
-    path: str, deadline: Deadline, warn: Callable[[str], None] | None, memory: int | None = None
+    path: str, deadline: Deadline, tolerance: Tolerance, memory: int | None = None
 ) -> Formula | Script:
     """`read_dimacs`, which also takes iCNF."""
     name = display_name(path)
@@ -55,10 +54,8 @@ def read_input(
             _refuse_foreign_name(path, scanner)
             raise
         _refuse_foreign_name(path, scanner)
-        for line, cause in audit(scanner):
-            if warn is None:
-                raise LineError(line, f"{cause} (refused in strict mode)")
-            warn(f"{name}: line {line}: {cause}")
+        for line, cause in audit(scanner, tolerance.strictness):
+            tolerance.warn(f"{name}: line {line}: {cause}")
         if scanner.questions is not None:
             return Script(scanner.literals, scanner.questions, scanner.header_line)
         if scanner.clause_open:

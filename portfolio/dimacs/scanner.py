@@ -38,6 +38,10 @@ class Scanner:
     last_clause_line = cython.declare(i64, visibility="readonly")
     clause_lines = cython.declare(i64, visibility="readonly")
     clause_open = cython.declare(cython.bint, visibility="readonly")
+    # Whether the literals of some clause lie on several lines.
+    wraps = cython.declare(cython.bint, visibility="readonly")
+    # The one that the input ends on, which has no line end.
+    last_line = cython.declare(i64, visibility="readonly")
     open_lines = cython.declare(i64, visibility="readonly")
     first_open_line = cython.declare(i64, visibility="readonly")
     empty_clauses = cython.declare(i64, visibility="readonly")
@@ -85,6 +89,7 @@ class Scanner:
         self.literals += memoryview(scratch)[: 4 * (self.output - start)]
 
     def finish(self) -> None:
+        self.last_line = self.line
         self.feed(b"\n")
 
     def may_have_weights(self) -> bool:
@@ -215,6 +220,8 @@ class Scanner:
         self.questions.append(len(self.literals) // 4 + (self.output - self.output_start))
         self.clause_open = True
         self.last_clause_line = self.line
+        # A 0 that an `a` follows is surely an end, and no variable.
+        self.last_zero_line = 0
 
     def read_header(self, text: bytes) -> None:
         counts = parse_header(text, self.line)
@@ -257,6 +264,7 @@ class Scanner:
             self.inner_zero_line = self.inner_zero_line or self.line
             if self.last_lone_zero_line == self.line:
                 self.crowded_zero_line = self.crowded_zero_line or self.line
+        self.wraps |= self.clause_open and self.last_clause_line != self.line
         self.clause_open = True
         self.emit(literal)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 
@@ -27,3 +28,12 @@ class Script(NamedTuple):
                 end += 1
             yield words[done:start].tobytes(), words[start:end].tolist()
             done = end + 1
+
+    def final_questions(self) -> int:
+        """How many questions the last one ends a run of, with no clause between them."""
+        words, count = memoryview(self.literals).cast("i"), 1
+        for later, earlier in pairwise(reversed(self.questions)):
+            if 0 in words[earlier : later - 1]:
+                break
+            count += 1
+        return count

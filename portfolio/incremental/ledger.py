@@ -63,24 +63,32 @@ class Ledger:
         self.append(clause, "the clause")
 
     def add_all(self, clauses: Iterable[Any]) -> None:
-        """Adds all of them, or raises and adds none."""
-        size, count, variables = self.size, self.clauses, self.variables
-        try:
-            for clause in clauses:
-                self.append(clause, self.clauses - count)
-        except BaseException:
-            self.size, self.clauses, self.variables = size, count, variables
-            raise
+        """Adds all of them, or raises and adds none.
+
+        Reading a clause may run the caller's code, and that may use the solver. So they are
+        gathered apart, where no engine can take in one that would have to be withdrawn.
+        """
+        gathered: Ledger = Ledger()
+        for clause in clauses:
+            gathered.append(clause, gathered.clauses)
+        self.extend(gathered.words, gathered.size)
 
     def add_words(self, words: bytes) -> None:
         """Clauses that a reader has checked, each ended by 0."""
-        count: i64 = len(words) // 4
+        self.extend(
+            cython.cast(cython.pointer[i32], cython.cast(cython.p_char, words)), len(words) // 4
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def extend(self, words: cython.pointer[i32], count: i64) -> cython.int:
         self.reserve(self.size + count)
-        memcpy(self.words + self.size, cython.cast(cython.p_char, words), 4 * count)
-        for literal in self.words[self.size : self.size + count]:
-            self.clauses += literal == 0
-            self.variables = max(self.variables, name_of(literal))
+        for index in range(count):
+            self.words[self.size + index] = words[index]
+            self.clauses += words[index] == 0
+            self.variables = max(self.variables, name_of(words[index]))
         self.size += count
+        return 0
 
     def declare(self, variables: i64) -> None:
         self.variables = max(self.variables, variables)

@@ -113,7 +113,7 @@ class Session:
             return True
         if answer is not Answer.UNSAT:
             return None
-        if not (self.race and self.race.winner):
+        if self.race is None or not self.race.winner:
             assumed = memoryview(assumptions).cast("i")
             self.core = [assumed[place] for place in self.engine.core()]
         return False

@@ -6,11 +6,14 @@ import errno
 import fcntl
 import os
 import re
-import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
+
+from portfolio.outputs.privacy import ANYONE
+from portfolio.system.descriptors import give_name
 
 FilePath = str | os.PathLike[str]
 MOST_LINKS = 40
@@ -60,14 +63,33 @@ def require_writable(path: Path) -> None:
         raise OSError(errno.EACCES, os.strerror(errno.EACCES))
 
 
+class NewFile(NamedTuple):
+    """The name of a file that is yet to be made. It never has more permissions than `mode`."""
+
+    path: Path
+    mode: int
+
+    def create(self) -> int:
+        return os.open(self.path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, self.mode)
+
+    def link(self, descriptor: int) -> None:
+        """Makes it of a file that has no name."""
+        os.fchmod(descriptor, os.fstat(descriptor).st_mode & self.mode)
+        give_name(descriptor, self.path)
+
+
 @contextmanager
-def staged(target: Path) -> Iterator[Path]:
-    """A name for a new file, which takes the target's place and permissions if all goes well."""
-    path = target.with_name(f".portfolio-{os.urandom(8).hex()}")
+def staged(target: Path, widest: int = ANYONE) -> Iterator[NewFile]:
+    """If all goes well, it takes the target's place, and its permissions as far as `widest`."""
+    path, kept = target.with_name(f".portfolio-{os.urandom(8).hex()}"), None
+    with suppress(OSError):
+        kept = target.stat().st_mode & widest
     try:
-        yield path
-        with suppress(OSError):
-            path.chmod(stat.S_IMODE(target.stat().st_mode))
+        yield NewFile(path, 0o666 & widest if kept is None else kept)
+        # The umask may have taken some away.
+        if kept is not None:
+            with suppress(OSError):
+                path.chmod(kept)
         path.replace(target)
     finally:
         with suppress(OSError):

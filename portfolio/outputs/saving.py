@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
 
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import (
@@ -17,27 +14,27 @@ from portfolio.outputs.files import (
     share_descriptor,
     staged,
 )
-from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.system.descriptors import PatientFile
 
 
-@contextmanager
-def saved(path: FilePath, source: FilePath, kind: str | None = None) -> Iterator[TextIO]:
-    """`-` is standard output. The file is never `source`; `kind` is what it may replace."""
-    if path != "-":
-        refuse_to_overwrite(path, Path(source), kind)
+def save_text(path: FilePath, text: str) -> None:
+    """`-` is standard output. The caller has made sure that the file may be replaced."""
     own = 1 if path == "-" else own_descriptor(path)
     try:
         if own is not None or is_special(path):
-            stream = path if own is None else share_descriptor(own)
-            with open(stream, "w", encoding="utf-8", newline="") as file:  # noqa: PTH123
-                yield file
+            _write(path if own is None else share_descriptor(own), text)
             return
         target = Path(os.path.realpath(path))
         require_writable(target)
-        with staged(target) as new, new.open("x", encoding="utf-8", newline="") as file:
-            yield file
+        with staged(target) as new:
+            _write(new.create(), text)
     except OSError as error:
         if own == 1 and isinstance(error, BrokenPipeError):
             return
         cause = f"{printable(os.fspath(path))}: cannot write it: {error.strerror}"
         raise PortfolioError(cause) from error
+
+
+def _write(place: FilePath | int, text: str) -> None:
+    with PatientFile(place, "w") as file:
+        file.write(text.encode())

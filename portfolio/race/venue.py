@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 Progress = Callable[[list[WorkerReport]], None]
 Trace = Callable[[str], None]
 
-SECONDS_FOR_LAST_GAINS = 60.0
+# Slurm and Kubernetes usually send SIGKILL 30 s after SIGTERM, and writing needs its time too.
+SECONDS_FOR_LAST_GAINS = 15.0
 
 
 class Stage(StrEnum):

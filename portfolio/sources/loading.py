@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import sys
 from array import array
-from collections.abc import Callable, Iterable, Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 from typing import Any
 
 from engines.formula import MAX_VARIABLE, Formula
 from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_dimacs, too_large
+from portfolio.dimacs.tolerance import Tolerance
 from portfolio.errors import FormulaError
 from portfolio.sources.compound import clauses_of_compound, is_compound
 from portfolio.sources.literals import check_clause, checked_literal
@@ -29,11 +30,11 @@ BESIDE_CLAUSES = {
 
 
 def load_formula(
-    source: Any, deadline: Deadline, warn: Callable[[str], None] | None, memory: int | None = None
+    source: Any, deadline: Deadline, tolerance: Tolerance, memory: int | None = None
 ) -> Formula:
     memory = memory or default_limit()
     if isinstance(source, str | os.PathLike):
-        return read_dimacs(os.fsdecode(source), deadline, warn, memory)
+        return read_dimacs(os.fsdecode(source), deadline, tolerance, memory)
     declared = 0
     if is_compound(source):
         source, declared = clauses_of_compound(source)

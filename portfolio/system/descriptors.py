@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import mmap
 import os
+import select
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from portfolio.system.c_library import call_c_library
 
@@ -15,9 +18,23 @@ MOST_CLOSED_BLINDLY = 1 << 16
 
 
 def write_all(descriptor: int, data: bytes | memoryview) -> None:
+    """Waits for room even if the descriptor is non-blocking, which whoever shares it may want."""
     rest = memoryview(data).cast("B")
     while rest:
-        rest = rest[os.write(descriptor, rest) :]
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            poller = select.poll()
+            poller.register(descriptor, select.POLLOUT)
+            poller.poll()
+
+
+class PatientFile(io.FileIO):
+    """Writes all that it is given. Python's own files lose what a full pipe does not take."""
+
+    def write(self, data: Any) -> int:
+        write_all(self.fileno(), data)
+        return len(data)
 
 
 def path_of(descriptor: int) -> str:
@@ -74,24 +91,23 @@ def unnamed_file(folder: Path) -> int:
         return os.dup(file.fileno())
 
 
-def give_name(descriptor: int, path: Path) -> bool:
-    """Links an unnamed file into its folder. False where the system cannot."""
-    try:
-        # A folder's descriptor, though unused, makes Python call linkat, which follows the link.
-        os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
-    except OSError:
-        return False
-    return True
+def give_name(descriptor: int, path: Path) -> None:
+    """Links an unnamed file into its folder. Not every system can."""
+    # A folder's descriptor, though unused, makes Python call linkat, which follows the link.
+    os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
 
 
 def can_give_names(folder: Path) -> bool:
     """Raises OSError if no file can be made there at all."""
     descriptor, trial = unnamed_file(folder), folder / f".portfolio-{os.urandom(8).hex()}"
     try:
-        return give_name(descriptor, trial)
+        give_name(descriptor, trial)
+    except OSError:
+        return False
     finally:
         os.close(descriptor)
         trial.unlink(missing_ok=True)
+    return True
 
 
 def map_read_only(descriptor: int) -> mmap.mmap | bytes:

@@ -7,14 +7,17 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from portfolio.system.c_library import call_c_library
 from portfolio.system.processes import children_of
 
 PR_SET_PDEATHSIG = 1
 PR_SET_CHILD_SUBREAPER = 36
+# Batch systems send these to give notice that a job will soon be ended.
+NOTICES = (signal.SIGUSR1, signal.SIGUSR2)
 
 
 def can_fork() -> bool:
@@ -28,7 +31,7 @@ def can_fork() -> bool:
 @contextmanager
 def signals_held() -> Iterator[None]:
     """Keeps Ctrl-C from striking between starting a process and recording it, or in clean-up."""
-    held = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU}
+    held = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU, *NOTICES}
     before = signal.pthread_sigmask(signal.SIG_BLOCK, held)
     try:
         yield
@@ -40,11 +43,9 @@ def signals_held() -> Iterator[None]:
 def endings_deferred(warn: Callable[[], None]) -> Iterator[None]:
     """Ctrl-C and SIGTERM call `warn`, and take their course at the end; a second Ctrl-C at once.
 
-    A handler of the caller's own stays, and only the main thread can set any.
+    A handler of the caller's own stays.
     """
     usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
-    in_main = threading.current_thread() is threading.main_thread()
-    taken = [number for number in usual if in_main and signal.getsignal(number) == usual[number]]
     received: list[int] = []
 
     def receive(number: int, frame: object) -> None:
@@ -54,15 +55,30 @@ def endings_deferred(warn: Callable[[], None]) -> Iterator[None]:
         received.append(number)
         warn()
 
-    for number in taken:
-        signal.signal(number, receive)
+    try:
+        with _handled([one for one in usual if signal.getsignal(one) == usual[one]], receive):
+            yield
+    finally:
+        if received:
+            signal.raise_signal(max(received))
+
+
+def notices_heeded(heed: Callable[[], None]) -> AbstractContextManager[None]:
+    """SIGUSR1 and SIGUSR2 call `heed`, and end nothing. A handler of the caller's own stays."""
+    free = [one for one in NOTICES if signal.getsignal(one) in (signal.SIG_DFL, signal.SIG_IGN)]
+    return _handled(free, lambda number, frame: heed())
+
+
+@contextmanager
+def _handled(numbers: list[signal.Signals], handler: Callable[[int, Any], None]) -> Iterator[None]:
+    """Only the main thread can set a handler, so in any other it does nothing."""
+    in_main = threading.current_thread() is threading.main_thread()
+    before = {number: signal.signal(number, handler) for number in numbers if in_main}
     try:
         yield
     finally:
-        for number in taken:
-            signal.signal(number, usual[number])  # type: ignore[arg-type]
-        if received:
-            signal.raise_signal(max(received))
+        for number, usual in before.items():
+            signal.signal(number, usual)
 
 
 def outlast_endings() -> None:
@@ -78,9 +94,10 @@ def detach(parent: int) -> None:
     for number in signal.valid_signals():
         if callable(signal.getsignal(number)):
             signal.signal(number, signal.SIG_DFL)
-    # Ctrl-C reaches the whole process group, and is the coordinator's to handle. Blocked, since
-    # a guest library sets its own handler.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Ctrl-C and notices may reach the whole process group, and are the coordinator's to handle.
+    # Ctrl-C is also blocked, since a guest library sets its own handler.
+    for number in (signal.SIGINT, *NOTICES):
+        signal.signal(number, signal.SIG_IGN)
     signal.pthread_sigmask(signal.SIG_SETMASK, [signal.SIGINT])
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)

@@ -90,7 +90,7 @@ def test_an_engine_that_runs_out_of_memory_is_replaced():
     clauses = [[*clause, 100] for clause in pigeonhole(5)]
     for limit in range(1, 60_000, 4001):
         solver = portfolio.Solver(clauses, jobs=1, configs={"base": "modern", "reduce": False})
-        solver._session.engine.pool.limit = limit
+        solver._state.session.engine.pool.limit = limit
         with pytest.raises(MemoryError):
             solver.solve([-100])
             solver.append_formula(random_cnf(2000, 2000, 1))

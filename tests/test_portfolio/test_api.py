@@ -177,3 +177,24 @@ def test_the_five_houses_have_one_solution():
     model = portfolio.solve(formula).model
     assert len(model) == 125
     assert portfolio.solve([*clauses, [-literal for literal in model]]).status == "UNSAT"
+
+
+def test_a_result_is_as_true_as_its_answer():
+    assert portfolio.solve([]) and portfolio.solve(ONE_MODEL)
+    assert not portfolio.solve([[1], [-1]])
+    with pytest.raises(ValueError, match="UNKNOWN"):
+        bool(portfolio.solve(ONE_MODEL, timeout=0))
+
+
+def test_every_function_refuses_a_doubtful_file_unless_relaxed(tmp_path):
+    (path := tmp_path / "cut.cnf").write_text("p cnf 1 2\n1 0\n")
+    check = partial(portfolio.check, model=[1])
+    for function in (portfolio.solve, check, portfolio.inspect, portfolio.Solver):
+        with pytest.raises(portfolio.FormulaError, match="--relaxed"):
+            function(path)
+        with pytest.warns(portfolio.FormulaWarning, match="cut short"):
+            assert function(path, relaxed=True)
+        with pytest.raises(ValueError, match="not both"):
+            function(path, relaxed=True, strict=True)
+    bench = partial(portfolio.bench, path, tmp_path / "runs.db", configs="jw", jobs=1)
+    assert (bench().unreadable, bench(relaxed=True).ran) == ([str(path)], 1)

@@ -2,15 +2,18 @@
 
 import gzip
 import json
+from collections import Counter
 
 import pytest
 from formulas import dimacs, endless, pigeonhole, satisfies, write_dimacs
 from running import portfolio_command, printed_model
 
 import portfolio
+from portfolio.cli.answer import exit_status
 from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_input
 from portfolio.dimacs.scanner import Scanner
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.race.worker.runner import Runner
 
 CHAIN = [[1, 2], [-1, 3], [-2, 3]]
@@ -102,6 +105,27 @@ def test_each_question_gets_its_answer(tmp_path):
     assert (lines[6:], done.returncode, done.stderr) == (["s UNSATISFIABLE", "c core"], 20, b"")
 
 
+@pytest.mark.parametrize(
+    ("questions", "status", "closing"),
+    [
+        ("a 2 0\nc\na -2 0\n", 10, "2 questions together: 1 SAT, 1 UNSAT"),
+        ("a 2 0\n3 0\na -2 0\na -3 0\n", 20, "2 questions together: 2 UNSAT"),
+        ("a 0\n-2 0\na 0\n", 20, "question: 1 UNSAT"),
+    ],
+)
+def test_the_exit_status_is_about_the_last_run_of_questions(questions, status, closing):
+    done = portfolio_command(input=f"p inccnf\n1 2 0\n-1 2 0\n{questions}")
+    assert done.returncode == status
+    assert done.stdout.endswith(f"\nc exit status {status}, for the last {closing}\n")
+
+
+@pytest.mark.parametrize(("other", "status"), [("SAT", 10), ("UNKNOWN", 0)])
+def test_one_open_cube_leaves_the_rest_no_refutation(other, status):
+    answers = Counter(map(portfolio.Status, ["UNKNOWN", other, "UNSAT"]))
+    last = portfolio.Result(portfolio.Status.UNSAT, "modern", 0, [], _final_answers=answers)
+    assert exit_status(last) == status
+
+
 def test_json_has_a_line_for_each_and_assume_adds_to_all():
     done = portfolio_command("--json", "--assume", "-2", input=SCRIPT)
     answers = list(map(json.loads, done.stdout.splitlines()))
@@ -122,10 +146,10 @@ def test_what_cannot_span_questions_is_refused_before_the_first(tmp_path, option
     assert not (tmp_path / "proof").exists()
 
 
-def read(tmp_path, text):
+def read(tmp_path, text, strictness=Strictness.USUAL):
     (path := tmp_path / "calls.icnf").write_text(text)
     warnings = []
-    script = read_input(str(path), Deadline(), warnings.append)
+    script = read_input(str(path), Deadline(), Tolerance(strictness, warnings.append))
     steps = [(memoryview(words).cast("i").tolist(), asked) for words, asked in script.steps()]
     return steps, " ".join(warnings)
 
@@ -135,13 +159,27 @@ def read(tmp_path, text):
     [
         ("1 0\n", [([1, 0], [])], "line 1: no 'a' line"),
         ("a 1 0\n2 0\n", [([], [1])], "line 3: the clauses after the last 'a'"),
-        ("a 1\n2 0\n", [([], [1, 2])], "line 2: the line has no closing 0"),
-        ("0\na 0\n", [([0], [])], "line 2: a lone 0"),
+        ("1 0 a 1 0 a 2 0\n", [([1, 0], [1]), ([], [2])], ""),
     ],
 )
-def test_doubtful_scripts_draw_a_warning(tmp_path, text, steps, warning):
+def test_scripts_with_one_meaning_are_read(tmp_path, text, steps, warning):
     found, warnings = read(tmp_path, f"p inccnf\n{text}")
     assert found == steps and warning in warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "steps", "doubt"),
+    [
+        ("a 1\n2 0\n", [([], [1, 2])], "line 2: the line has no closing 0"),
+        ("0\na 0\n", [([0], [])], "line 2: a lone 0"),
+        ("1 0 2 0\na 0\n", [([1, 0, 2, 0], [])], "line 2: a 0 within the line"),
+    ],
+)
+def test_doubtful_scripts_are_read_only_if_relaxed(tmp_path, text, steps, doubt):
+    with pytest.raises(portfolio.FormulaError, match=f"{doubt}.*--relaxed"):
+        read(tmp_path, f"p inccnf\n{text}")
+    found, warnings = read(tmp_path, f"p inccnf\n{text}", Strictness.RELAXED)
+    assert found == steps and doubt in warnings
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """LRAT: reading it, writing it, and the threads that find its hints."""
 
+import random
 import threading
 
 import naive_lrat
@@ -83,10 +84,67 @@ def test_forms_of_a_proof(check, proof):
     ],
 )
 def test_what_is_no_proof(check, proof, reason):
-    # It is satisfiable, so that none of these passes as DRAT.
     verdict = check([*SQUARE[:3], [-1, -2, 3]], proof)
     assert not verdict
     assert reason in verdict.reason
+
+
+# Unit propagation refutes it, so that whatever can be read as DRAT holds as DRAT.
+CHAIN = [[1], [-1, 2], [-2, 3], [-3]]
+
+
+@pytest.mark.parametrize(
+    ("proof", "reason"),
+    [
+        ("5 0 1 2 0\n", "line 1: clause 5 has hints that meet no conflict"),
+        ("5 0 0\n", "clause 5 has hints that meet no conflict"),
+        ("5 2 0 1 2 0\n", "ends without the empty clause"),
+        ("4 0 1 2 3 4 0\n", "needs a number above 4"),
+        ("5 0 1 2 99 0\r\n".encode("utf-16"), "the hint 99"),
+        ("5 0 1 2 99 0\n".encode("utf-8-sig"), "the hint 99"),
+        ("c and so on\n" * 30_000 + "5 0 1 2 99 0\n", "line 30001: clause 5 has the hint 99"),
+        ("5 0" + " 1" * 200_000 + " 99 0\n", "the hint 99"),
+        (b"a\x0a\0d\x02\0", "the hint 50"),
+    ],
+    ids=lambda value: repr(value[:16]),
+)
+def test_wrong_hints_do_not_pass_as_drat(check, proof, reason):
+    verdict = check(CHAIN, proof)
+    assert not verdict
+    assert reason in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("proof", "reading"),
+    [
+        ("5 1 0 1 2 0\n6 0 5 3 4 0\n", "LRAT"),
+        ("5 1 0\n1 2 0\n5 d 1 0\n6 0\n5 3 4 0\n", "LRAT"),
+        ("5 0 1 0\n0\n", "DRAT"),
+        ("1 0 0\n", "DRAT"),
+        ("1 0\n0\nd 1 2 0\n", "DRAT"),
+        (b"a\x12\0a\x02\0", "DRAT"),
+        (b"a\x12\0d\x12\x14\0a\x02\0a\0", "DRAT"),
+        ("1 1 0\n0\n", "SR"),
+        (b"\x01\x02\0\x02\x02\x04\0\x01\0", "DRAT"),
+    ],
+)
+def test_the_verdict_names_the_reading_that_held(check, proof, reading):
+    assert f": read as {reading}, the proof refutes" in check(SQUARE, proof).reason
+
+
+@pytest.mark.parametrize(
+    ("proof", "name"),
+    [
+        ("5 1 1 -2 0 -3 1 0\n6 0 5 3 4 0\n", "an LPR or LSR proof"),
+        (b"a\x0a\x02\x02\x05\0\x07\x02\0", "an LPR or LSR proof"),
+        ("5 1 1 1 2 -2 0 0\n6 0 5 3 4 0\n", "an LSR proof"),
+        (b"\x03\x0a\x02\x02\0\0", "a binary LSR proof"),
+    ],
+)
+def test_hinted_proofs_with_witnesses_are_named(check, proof, name):
+    verdict = check(SQUARE, proof)
+    assert not verdict
+    assert f"this looks like {name};" in verdict.reason
 
 
 _numbers = st.integers(-16, 16).filter(bool)
@@ -132,6 +190,57 @@ def test_repeats_and_tautologies_keep_their_numbers(check, tmp_path):
     text = "8 d 1 3 4 8 0\n9 1 0 2 5 0\n9 d 2 5 0\n"
     assert (tmp_path / "out").read_text().startswith(text)
     naive_lrat.require_refutation(clauses, (tmp_path / "out").read_bytes())
+
+
+def test_a_clause_that_repeats_a_literal_is_cited_only_for_a_clean_copy(check, tmp_path):
+    """The outsider, like cake_lpr, would take such a literal for two."""
+    out = tmp_path / "out"
+    for seed in range(40):
+        rng = random.Random(seed)
+        clauses = tseitin(8, True, seed) if seed % 2 else [*pigeonhole(3), [1]]
+        clauses = [[*one, *rng.sample(one, rng.randint(0, 1))] for one in clauses]
+        options = {"engine": "gauss"} if seed % 2 else EAGER
+        assert check(clauses, drat_of(clauses, tmp_path / "drat", **options), lrat=out)
+        naive_lrat.require_refutation(clauses, out.read_bytes())
+    # The lemma is RAT, and the copy of its first candidate is numbered after the second.
+    clauses = [[-3, 1, 1], [-3, 2], [-1, -2], [1, 4], [1, -4], [2, 5], [2, -5]]
+    assert check(clauses, "3 0\n0\n", lrat=out)
+    assert " 3 0 -2 6 7 -8 4 5 0\n" in out.read_text()
+    naive_lrat.require_refutation(clauses, out.read_bytes())
+
+
+def test_a_bad_lemma_gets_the_same_verdict_on_any_number_of_threads(check, tmp_path, many_threads):
+    clauses, out, verdicts = random_cnf(70, 340, seed=2), tmp_path / "out", []
+    portfolio.solve(clauses, configs="vsids-luby", jobs=1, proof=out, proof_format="text")
+    steps, rng = out.read_text().splitlines(keepends=True), random.Random(0)
+    for a, b, _ in random_cnf(70, 40, seed=3):
+        place = rng.randrange(len(steps))
+        spoilt = "".join([*steps[:place], f"{a} {b} 0\n", *steps[place:]])
+        alone = check(clauses, spoilt, jobs=1)
+        for jobs, lrat in ((2, None), (3, out), (8, None)):
+            verdict = check(clauses, spoilt, jobs=jobs, lrat=lrat)
+            assert verdict if alone else verdict == alone
+        verdicts.append(alone.holds)
+    assert 3 < sum(verdicts) < 37
+
+
+@pytest.mark.parametrize("writes", [False, True])
+def test_what_the_other_threads_have_checked_is_taken_over(check, tmp_path, monkeypatch, writes):
+    def helpers_first(self, agendas, helpers):
+        for helper in helpers:
+            helper()
+        run(self, agendas, [])
+
+    run, out = passes.BackwardPass._run, tmp_path / "out"
+    monkeypatch.setattr(passes, "LEMMAS_A_THREAD", 7)
+    monkeypatch.setattr(passes.BackwardPass, "_run", helpers_first)
+    for clauses, options in ((pigeonhole(5), {}), (tseitin(12, True, 1), {"engine": "gauss"})):
+        proof = drat_of(clauses, tmp_path / "drat", **options)
+        verdict = check(clauses, proof, jobs=2, lrat=out if writes else None)
+        assert verdict and ("at most" in verdict.reason) != writes
+        if writes:
+            naive_lrat.require_refutation(clauses, out.read_bytes())
+        assert not check(clauses[1:], proof, jobs=2)
 
 
 def test_a_first_deletion_may_be_long(check, tmp_path):
@@ -194,12 +303,12 @@ def test_the_command(tmp_path):
 
 def test_only_a_good_proof_is_written_and_over_no_input(check, tmp_path):
     path, out = write_dimacs(tmp_path, pigeonhole(5)), tmp_path / "out"
-    out.write_text("older")
+    out.write_text("9 0 1 0\n")
     assert not check(path, "1 0\n0\n", lrat=out)
     portfolio.solve(path, configs="modern-symmetry", proof=tmp_path / "sr", proof_format="sr")
     with pytest.raises(portfolio.PortfolioError, match="SR steps, which LRAT cannot express"):
         portfolio.check(path, proof=tmp_path / "sr", lrat=out)
     for taken in (path, tmp_path / "sr"):
         with pytest.raises(portfolio.PortfolioError, match="name another file"):
-            portfolio.check(path, proof=tmp_path / "sr", lrat=taken)
-    assert (out.read_text(), path.read_text()) == ("older", dimacs(pigeonhole(5)))
+            portfolio.check(path, proof=tmp_path / "sr", lrat=taken, force=True)
+    assert (out.read_text(), path.read_text()) == ("9 0 1 0\n", dimacs(pigeonhole(5)))

@@ -3,6 +3,7 @@
 import errno
 import os
 import pickle
+import signal
 from array import array
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from running import ROOT, portfolio_command, solve_until
 import portfolio
 from engines.resuming.snapshot import Snapshot
 from portfolio.checkpoints import file as checkpoint_file
+from portfolio.checkpoints.format import StoredAnswer
 from portfolio.race.planning.gains import Gains
 
 FORMULA = ROOT / "tests/stored/checkpoint-1.cnf"
@@ -31,20 +33,31 @@ def with_parcel(*words):
     return stored(CLAUSES, Gains(Snapshot(array("i", words).tobytes())))
 
 
+def with_answer(status, *true):
+    return stored(CLAUSES, Gains(), StoredAnswer(status, "mine", array("i", true).tobytes()))
+
+
 def has_searched(workers):
     return workers[0].conflicts
 
 
 @pytest.mark.parametrize("config", ["modern", "modern-symmetry", "vsids-luby"])
 def test_format_1_opens_whole(path, config):
-    _, seconds, runs, (main, branch, gave_up) = read_back(path)
-    assert (seconds, runs, gave_up) == (12.5, 3, ("gauss",))
+    _, seconds, runs, (main, branch, gave_up), answer = read_back(path)
+    assert (seconds, runs, gave_up, answer) == (12.5, 3, ("gauss",), None)
     assert [len(snapshot.experiences) for snapshot in (main, branch)] == [2, 1]
     assert all(all(one) for one in (*main.experiences, *branch.experiences))
     result = portfolio.solve(FORMULA, checkpoint=path, configs=config, jobs=2)
     assert satisfies(result.model, CLAUSES)
     assert result.earlier_seconds == seconds
     assert not any("symmetry_steps" in worker.counters for worker in result.workers)
+
+
+def test_format_2_opens_whole(path):
+    path.write_bytes((ROOT / "tests/stored/checkpoint-2.bin").read_bytes())
+    result = portfolio.solve(FORMULA, checkpoint=path)
+    assert (result.winner, result.workers, read_back(path).runs) == ("vsids-luby", [], 4)
+    assert result.earlier_seconds > 12.5 and satisfies(result.model, CLAUSES)
 
 
 def test_a_formula_is_known_by_its_clauses(tmp_path, path):
@@ -56,7 +69,7 @@ def test_a_formula_is_known_by_its_clauses(tmp_path, path):
 REFUSED = {
     "it is empty": b"",
     "it is not a Portfolio checkpoint": pickle.dumps(os.getpid),
-    "it has format 2, from a newer Portfolio": SAMPLE.replace(b"1\n", b"2\n", 1),
+    "it has format 3, from a newer Portfolio": SAMPLE.replace(b"1\n", b"3\n", 1),
     "it is damaged: line 1 names no format": SAMPLE.replace(b"1\n", b"one\n", 1),
     "it is damaged: line 2 is not JSON": SAMPLE[:100],
     "it is damaged: line 2 has no proper 'parcel'": SAMPLE.replace(b"parcel", b"packet", 1),
@@ -67,6 +80,9 @@ REFUSED = {
     "it is damaged: the simplified formula is cut short": with_parcel(9, 5, 1, 0),
     "it is damaged: a removed clause is cut short": with_parcel(9, 2, 1, 0, 2, 1),
     "it is damaged: a removed clause has an unknown variable": with_parcel(9, 2, 1, 0, 10**6, 0),
+    "it is damaged: its model falsifies clause": with_answer("SAT", 1),
+    "it is damaged: its model has the unknown variable": with_answer("SAT", 10**6),
+    "it is damaged: line 2 has no proper 'status'": with_answer("UNKNOWN"),
     "it was made for another formula": stored(ONE_MODEL, Gains()),
 }
 
@@ -150,6 +166,54 @@ def test_a_full_disk_leaves_the_last_one_whole(tmp_path, monkeypatch, caplog, li
     assert caplog.text.count("the search goes on") == 1
     assert [one.read_bytes() for one in tmp_path.iterdir()] == [before]
     assert links or set(seen) == {2}
+
+
+def test_a_link_that_fails_names_its_cause(tmp_path, monkeypatch):
+    def over_quota(*arguments, **keywords):
+        raise OSError(errno.EDQUOT, os.strerror(errno.EDQUOT))
+
+    def then_fail(workers):
+        monkeypatch.setattr(os, "link", over_quota)
+        return has_searched(workers)
+
+    with pytest.raises(portfolio.CheckpointError, match="quota exceeded"):
+        solve_until(then_fail, endless(), checkpoint=tmp_path / "new", configs="modern", jobs=1)
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_answer_that_cannot_be_saved_is_still_given(path, monkeypatch, caplog):
+    def fill_up(descriptor, data):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(checkpoint_file, "write_all", fill_up)
+    assert portfolio.solve(FORMULA, checkpoint=path, jobs=1)
+    assert ("does not hold the answer" in caplog.text, path.read_bytes()) == (True, SAMPLE)
+
+
+@pytest.mark.parametrize("links", [True, False])
+def test_a_second_solve_is_refused_before_and_after_a_save(tmp_path, monkeypatch, links):
+    def try_another(workers):
+        with pytest.raises(portfolio.CheckpointError, match="in use by another command"):
+            portfolio.solve(ONE_MODEL, checkpoint=tmp_path / "link", force=True)
+        saved.add(path.exists())
+        return True in saved or os.kill(os.getpid(), signal.SIGUSR1)
+
+    path, saved = tmp_path / "checkpoint", set()
+    (tmp_path / "link").symlink_to(path)
+    monkeypatch.setattr(checkpoint_file, "can_give_names", lambda folder: links)
+    solve_until(try_another, endless(), checkpoint=path, configs="modern", jobs=1)
+    assert saved == {False, True}
+    assert sorted(one.name for one in tmp_path.iterdir()) == ["checkpoint", "link"]
+    assert portfolio.solve(endless(), checkpoint=path, timeout=0).earlier_seconds
+
+
+def test_a_file_system_without_locks_is_a_warning(path, monkeypatch, caplog):
+    def lack(*arguments):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    monkeypatch.setattr("fcntl.flock", lack)
+    assert portfolio.solve(FORMULA, checkpoint=path, jobs=1)
+    assert "cannot lock it" in caplog.text and list(path.parent.iterdir()) == [path]
 
 
 def test_a_link_is_followed_and_permissions_stay(tmp_path):

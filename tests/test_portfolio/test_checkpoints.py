@@ -7,15 +7,25 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 from sqlite3 import connect
 
 import pytest
 from designs import rectangle_free
-from formulas import ONE_MODEL, endless, random_cnf, satisfies, write_dimacs
+from formulas import ONE_MODEL, THE_MODEL, endless, random_cnf, satisfies, write_dimacs
 from legs import NO_WALK, easy_to_walk, read_back
-from running import PATIENCE, portfolio_command, racing, solve_until, wait_until
+from running import (
+    COMMAND,
+    PATIENCE,
+    children_of,
+    portfolio_command,
+    racing,
+    solve_until,
+    wait_until,
+)
 
 import portfolio
+from portfolio.checkpoints.keeper import Keeper
 from portfolio.race.control import collector
 
 
@@ -37,10 +47,54 @@ def test_a_model_is_rebuilt_through_legs_with_any_jobs(path, start_method):
         assert 0 < saved.seconds - seconds <= leg.seconds
         assert (leg.workers[0].counters.get("eliminated_variables", 0) > 500) == (runs == 1)
         seconds = saved.seconds
-    before = path.read_bytes()
     last = portfolio.solve(clauses, checkpoint=path, configs="probsat", jobs=1)
     assert satisfies(last.model, clauses)
+    before = path.read_bytes()
+    again = portfolio.solve(clauses, checkpoint=path, configs=NO_WALK)
+    assert (again.model, again.winner, again.workers) == (last.model, "probsat", [])
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(("assumed", "status"), [("2", 10), ("3", 20)])
+def test_an_answer_is_saved_before_it_is_printed(tmp_path, path, assumed, status):
+    formula, db = write_dimacs(tmp_path, ONE_MODEL), tmp_path / "runs.db"
+    arguments = "solve", formula, "--assume", assumed, "--checkpoint", path, "--db", db, "--json"
+    with Path("/dev/full").open("wb") as full:
+        command = [*COMMAND, *map(str, arguments)]
+        assert subprocess.run(command, stdout=full, timeout=PATIENCE).returncode == 1
+    done = portfolio_command(*arguments)
+    answer = json.loads(done.stdout)
+    assert (done.returncode, answer["workers"]) == (status, [])
+    assert (answer["model"], answer["core"]) == ((THE_MODEL, None) if status == 10 else (None, [3]))
+    assert sum(portfolio.report(db).race_wins.values()) == 1
+
+
+@pytest.mark.parametrize("saves_first", [False, True])
+def test_a_killed_command_leaves_no_lock(tmp_path, path, saves_first):
+    formula = write_dimacs(tmp_path, endless())
+    with racing(formula, 1, "--checkpoint", path) as (process, [worker]):
+        if saves_first:
+            process.send_signal(signal.SIGUSR1)
+            wait_until(lambda: sorted(tmp_path.iterdir()) == [path, formula])
+        with pytest.raises(portfolio.CheckpointError, match="in use by another command"):
+            portfolio.solve(formula, checkpoint=path)
+        opened = [one.resolve() for one in Path(f"/proc/{worker}/fd").iterdir()]
+        assert not any(one.is_relative_to(tmp_path) for one in opened)
+    assert portfolio.solve(formula, checkpoint=path, timeout=0).status == "UNKNOWN"
+    assert sorted(tmp_path.iterdir()) == [path, formula][not saves_first :]
+
+
+def test_a_notice_to_the_whole_group_saves_and_the_race_goes_on(tmp_path, path, start_method):
+    formula, lineup = write_dimacs(tmp_path, endless()), tmp_path / "mixed.toml"
+    lineup.write_text('members = ["modern", "walksat"]\n')
+    with racing(formula, 2, "--checkpoint", path, "--lineup", lineup) as (process, workers):
+        for number in (signal.SIGUSR1, signal.SIGUSR2):
+            before = read_back(path).seconds if path.exists() else 0
+            os.killpg(process.pid, number)
+            wait_until(lambda before=before: path.exists() and read_back(path).seconds > before)
+        assert children_of(process.pid) == workers
+        process.terminate()
+        assert (process.communicate(timeout=PATIENCE)[1], process.returncode) == ("", 143)
 
 
 def test_each_member_gets_its_own_experience_back(path, monkeypatch):
@@ -80,13 +134,18 @@ def test_the_branch_goes_on_and_specialists_that_gave_up_stay_out(path, start_me
     assert read_back(path).gains.branch == branch
 
 
-def test_saving_leaves_a_deterministic_race_as_it_is(path):
+def test_saving_leaves_a_deterministic_race_as_it_is(path, monkeypatch):
+    def keep(self, gains):
+        saved.append(gains.main)
+        usual(self, gains)
+
     def winner(**keywords):
         result = portfolio.solve(clauses, configs="modern", jobs=2, deterministic=True, **keywords)
         return next((w.seed, w.conflicts) for w in result.workers if w.outcome == "won")
 
-    size = 180
-    while not (path.exists() and read_back(path).gains.main):
+    size, saved, usual = 180, [], Keeper.keep
+    monkeypatch.setattr(Keeper, "keep", keep)
+    while not any(saved):
         path.unlink(missing_ok=True)
         size += 10
         clauses = random_cnf(size, size * 9 // 2, seed=3)
@@ -127,10 +186,9 @@ portfolio.solve(sys.argv[1], checkpoint=sys.argv[2], jobs=1, progress=look)
 
 
 def test_signal_handlers_are_put_back(path):
-    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    handlers = list(map(signal.getsignal, signal.valid_signals()))
     assert portfolio.solve(ONE_MODEL, checkpoint=path).status == "SAT"
-    assert handlers == [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
-    assert not path.exists()
+    assert handlers == list(map(signal.getsignal, signal.valid_signals()))
 
 
 @pytest.mark.stress

@@ -184,3 +184,15 @@ def test_an_unbuilt_checkout_says_so(tiny):
     assert done.returncode == 1
     assert "not built" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [("solve", 10), ("inspect", 0), ("check --model -", 0), ("bench --db runs.db -c jw -j1", 0)],
+)
+def test_every_command_takes_relaxed(tmp_path, command, status):
+    (tmp_path / "cut.cnf").write_text("p cnf 1 2\n1 0\n")
+    for flags, expected in (("", 1), ("--relaxed", status), ("--relaxed --strict", 2)):
+        done = portfolio_command(*f"{command} cut.cnf {flags}".split(), cwd=tmp_path, input="1")
+        assert done.returncode == expected
+        assert ("--relaxed" in done.stderr) == (flags != "--relaxed")

@@ -1,5 +1,6 @@
 import bz2
 import lzma
+import re
 import sys
 from array import array
 from contextlib import suppress
@@ -16,6 +17,7 @@ from portfolio.dimacs.audit import audit
 from portfolio.dimacs.reader import read_dimacs
 from portfolio.dimacs.scanner import Scanner
 from portfolio.dimacs.syntax import LineError
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -43,11 +45,11 @@ def clauses_in(buffer):
 def read(request, tmp_path, monkeypatch):
     monkeypatch.setattr(stream, "CHUNK", request.param)
 
-    def read(content, strict=False):
+    def read(content, strictness=Strictness.USUAL):
         path = tmp_path / "input.cnf"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         warnings = []
-        formula = read_dimacs(str(path), Deadline(), None if strict else warnings.append)
+        formula = read_dimacs(str(path), Deadline(), Tolerance(strictness, warnings.append))
         return clauses_in(formula.buffer), warnings
 
     return read
@@ -79,7 +81,7 @@ def read(request, tmp_path, monkeypatch):
     ids=lambda content: repr(content[:24]),
 )
 def test_forms_of_the_same_formula(read, content):
-    assert read(content, strict=True) == (ONE_MODEL, [])
+    assert read(content, Strictness.STRICT) == (ONE_MODEL, [])
 
 
 @pytest.mark.parametrize(
@@ -87,13 +89,12 @@ def test_forms_of_the_same_formula(read, content):
     [
         ("1 0\n-2 0\n", [[1], [-2]], "line 1: the 'p cnf' header is missing"),
         ("p cnf 1 1\n1 0\n-1 0\n", [[1], [-1]], "line 3: the header declares 1 clauses"),
-        ("p cnf 1 4\n1 0\n", [[1]], "cut short"),
         ("p cnf 1 1\n1 5 0\n", [[1, 5]], "line 2: a variable is past the header's count"),
-        ("p cnf 2 2\n1\n2 0\n-1 -2", [[1, 2], [-1, -2]], "line 4: the last clause lacks"),
-        ("p cnf 1 1\n1 0 0\n0\n", [[1]], "line 2: a stray 0"),
-        ("p cnf 1 1\n1 0\n%\n0\n0\n", [[1]], "line 5: a stray 0"),
+        ("p cnf 2 2\n1 2 0\n-1 -2\n", [[1, 2], [-1, -2]], "line 3: the last clause lacks"),
+        ("p cnf 2 2\r1 2\r0 -1 -2\r", [[1, 2], [-1, -2]], "line 3: the last clause lacks"),
+        ("p cnf 2 1\n1 2\nc the end", [[1, 2]], "line 2: the last clause lacks"),
+        ("1 2 0\n-1 0\n%\n0\n", [[1, 2], [-1]], "line 1: the 'p cnf' header is missing"),
         ("p cnf 1 1\n1 0\n% -1 0\n%more\n", [[1]], "line 3: '%' ends the formula, so the words"),
-        ("1 1 0\n2 -1 0\n", [[1, 1], [2, -1]], "if this is wcnf, those are its weights"),
     ],
 )
 def test_warnings(read, content, clauses, message):
@@ -102,7 +103,46 @@ def test_warnings(read, content, clauses, message):
     assert "input.cnf" in warning
     assert message in warning
     with pytest.raises(FormulaError, match=message):
-        read(content, strict=True)
+        read(content, Strictness.STRICT)
+
+
+@pytest.mark.parametrize(
+    ("content", "clauses", "message"),
+    [
+        ("p cnf 1 4\n1 0\n", [[1]], "line 2: .* cut short"),
+        ("p cnf 1 1\n", [], "line 1: .* cut short"),
+        ("p cnf 2 2\n1 2 0\n-1 -2", [[1, 2], [-1, -2]], "line 3: .* cut short"),
+        ("p cnf 2 2\n1 2 0\n-1 ", [[1, 2], [-1]], "line 3: .* cut short"),
+        ("p cnf 2 2\n1\n2 0\n-1\n", [[1, 2], [-1]], "line 4: .* cut short"),
+        ("p cnf 1 1\n1 0 0\n0\n", [[1]], "line 2: a stray 0"),
+        ("p cnf 1 1\n1 0\n%\n0\n0\n", [[1]], "line 5: a stray 0"),
+        ("-1 0\n0\n", [[-1], []], "line 2: a lone 0"),
+        ("1 0 -2 0\n", [[1], [-2]], "line 1: .*numbers variables from 1"),
+        ("-1\n2 0\n", [[-1, 2]], "line 1: the line has no closing 0"),
+        ("1 1 0\n2 -1 0\n", [[1, 1], [2, -1]], "line 1: .*MaxSAT"),
+        ("p cnf 2 1\n0\n1 0\n2 0\n", [[], [1], [2]], "line 2: a lone 0"),
+        ("p cnf 2 1\n1\n2 0\n-1 0\n", [[1, 2], [-1]], "line 2: the line has no closing 0"),
+    ],
+)
+def test_what_could_mean_two_things_is_read_only_if_relaxed(read, content, clauses, message):
+    for strictness in (Strictness.STRICT, Strictness.USUAL):
+        with pytest.raises(FormulaError, match=f"input.cnf: {message}.* --relaxed"):
+            read(content, strictness)
+    found, warnings = read(content, Strictness.RELAXED)
+    assert found == clauses
+    assert any(re.search(message, warning) for warning in warnings)
+
+
+@pytest.mark.parametrize("layout", ["{} {} {} 0\n", "{} {}\r\n{} 0 ", "{} {} {}\n0\n"])
+def test_no_cut_of_a_file_is_read_as_another_formula(layout):
+    clauses, accepted = random_cnf(120, 12, seed=1), 0
+    text = ("p cnf 120 12\n" + "".join(layout.format(*clause) for clause in clauses)).encode()
+    for size in range(len(text) + 1):
+        with suppress(LineError, stream.StreamError):
+            audit(scanner := scan(text[:size], 7), Strictness.USUAL)
+            assert clauses_in(scanner.literals + bytes(4 * scanner.clause_open)) == clauses
+            accepted += 1
+    assert accepted >= 2
 
 
 @pytest.mark.parametrize(
@@ -159,14 +199,9 @@ def test_warnings(read, content, clauses, message):
     ids=lambda value: repr(value[:24]),
 )
 def test_errors(read, content, message):
-    with pytest.raises(FormulaError, match=f"input.cnf: .*{message}"):
-        read(content)
-
-
-def test_with_no_header_to_vouch_for_it_a_zero_within_a_line_is_named(read):
-    found, warnings = read("1 0 -2 0\n")
-    assert found == [[1], [-2]]
-    assert ["numbers variables from 1" in warning for warning in warnings] == [True, False]
+    with pytest.raises(FormulaError, match=f"input.cnf: .*{message}") as refusal:
+        read(content, Strictness.RELAXED)
+    assert "--relaxed" not in str(refusal.value)
 
 
 @given(
@@ -177,7 +212,7 @@ def test_with_no_header_to_vouch_for_it_a_zero_within_a_line_is_named(read):
 def test_no_formula_that_has_variable_zero_is_read(clauses):
     lines = [f"p cnf 3 {len(clauses)}", *(" ".join(map(str, [*one, 0])) for one in clauses)]
     with pytest.raises(LineError, match="numbers variables from 1"):
-        audit(scan("\n".join(lines).encode(), 7))
+        audit(scan("\n".join(lines).encode(), 7), Strictness.RELAXED)
 
 
 @pytest.mark.parametrize(
@@ -194,9 +229,11 @@ def test_with_no_header_the_name_tells_another_format(tmp_path, name, content, m
     (tmp_path / "link").symlink_to(name)
     for path in (tmp_path / name, tmp_path / "link"):
         with pytest.raises(FormulaError, match=message):
-            read_dimacs(str(path), Deadline(), print)
+            read_dimacs(str(path), Deadline(), Tolerance(Strictness.RELAXED))
     (tmp_path / name).write_text(PLAIN)
-    assert clauses_in(read_dimacs(str(tmp_path / name), Deadline(), None).buffer) == ONE_MODEL
+    assert (
+        clauses_in(read_dimacs(str(tmp_path / name), Deadline(), Tolerance()).buffer) == ONE_MODEL
+    )
 
 
 def test_a_python_without_the_unpacker(read, monkeypatch):
@@ -222,7 +259,7 @@ def test_the_greatest_variable_and_an_empty_clause(read):
 def test_unreadable_paths(tmp_path):
     for path, cause in [(tmp_path / "absent", "No such file"), (tmp_path, "Is a directory")]:
         with pytest.raises(FormulaError, match=cause):
-            read_dimacs(str(path), Deadline(), None)
+            read_dimacs(str(path), Deadline(), Tolerance())
 
 
 def scan(text, size):

@@ -19,7 +19,7 @@ def names_in(folder):
 @pytest.mark.parametrize("jobs", [1, 5])
 def test_the_winner_s_proof_checks(tmp_path, start_method, form, jobs):
     path, proof = write_dimacs(tmp_path, pigeonhole(6)), tmp_path / "out.drat"
-    proof.write_text("an older proof")
+    proof.write_text("1 0\n0\n")
     arguments = ["--lineup", "classic", "-j", jobs, "--proof", proof, "--proof-format", form]
     assert portfolio_command("solve", path, *arguments).returncode == 20
     assert (b"\0" in proof.read_bytes()) == (form == "binary")
@@ -38,11 +38,11 @@ def test_from_python(tmp_path):
 
 @pytest.mark.parametrize(("clauses", "status"), [(ONE_MODEL, "SAT"), (endless(), "UNKNOWN")])
 def test_no_refutation_touches_nothing(tmp_path, clauses, status):
-    (tmp_path / "kept").write_text("precious")
+    (tmp_path / "kept").write_text("7 0\n0\n")
     for name in ("kept", "new"):
         timeout = 0.3 if status == "UNKNOWN" else None
         assert portfolio.solve(clauses, proof=tmp_path / name, timeout=timeout).status == status
-    assert (names_in(tmp_path), (tmp_path / "kept").read_text()) == (["kept"], "precious")
+    assert (names_in(tmp_path), (tmp_path / "kept").read_text()) == (["kept"], "7 0\n0\n")
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])

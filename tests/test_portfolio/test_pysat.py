@@ -108,3 +108,23 @@ def test_a_pysat_that_has_changed_is_refused(monkeypatch):
     monkeypatch.setattr(solvers.Solver, "new", lambda self, kind: None)
     with pytest.raises(portfolio.PortfolioError, match="this version of PySAT"):
         portfolio.register_with_pysat()
+
+
+def test_a_budget_lasts_until_it_is_lifted_or_a_plain_solve():
+    with solvers.Solver(
+        name="portfolio", bootstrap_with=[[*one, 99] for one in pigeonhole(6)]
+    ) as solver:
+        solver.conf_budget(5)
+        assert [solver.solve_limited([-99]) for _ in range(3)] == [None] * 3
+        assert solver.solve()
+        assert solver.solve_limited([-99]) is False
+
+
+def test_rc2_gives_up_shrinking_a_core_that_it_cannot():
+    """Without its first literal the core is easy to meet, and without its second it is endless."""
+    formula = WCNF()
+    formula.extend([[*clause, -901, 902] for clause in random_cnf(500, 2300, seed=1)])
+    formula.extend([[-901, -902, 903], [-901, -902, -903]])
+    formula.extend([[901], [902]], weights=[1, 2])
+    with RC2(formula, solver="portfolio", minz=True) as search:
+        assert search.compute() and search.cost == 1

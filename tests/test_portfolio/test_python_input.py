@@ -14,6 +14,7 @@ from pysat import formula as pysat
 
 import portfolio
 from portfolio.deadline import Deadline
+from portfolio.dimacs.tolerance import Tolerance
 from portfolio.sources.loading import load_formula
 
 MEANINGS = {
@@ -132,7 +133,7 @@ def test_more_kinds_of_source():
 )
 def test_what_would_be_misread_is_refused(source, message):
     with pytest.raises((portfolio.FormulaError, TypeError), match=message):
-        load_formula(source, Deadline(), None)
+        load_formula(source, Deadline(), Tolerance())
 
 
 def test_a_model_as_a_dict():

@@ -172,7 +172,7 @@ def test_added_variables_take_none_of_the_callers_numbers():
     solver = Solver(guarded(pigeonhole(7))[1:])
     solver.set_phases(range(1, 57))
     solver.simplify()
-    assert solver._session.engine.counters()["added_variables"]
+    assert solver._state.session.engine.counters()["added_variables"]
     fresh = [sign * (GUARD + n) for n in range(1, 40) for sign in (1, -1)]
     assert all(solver.solve([GUARD, literal]) for literal in fresh)
     assert solver.nof_vars() == len(solver.get_model()) == GUARD + 39
@@ -268,14 +268,14 @@ def test_another_job_brings_home_its_core_its_clauses_and_its_model(idle_lead, s
     solver = Solver(clauses, jobs=2)
     assert solver.solve([5000, GUARD, 5001]) is False and solver.get_core() == [GUARD]
     assert solver.add_clause([5001], no_return=False)
-    own = solver._session.counters()
+    own = solver._state.session.counters()
     assert own["imported"] and not own["conflicts"] and conflicts_of(solver)
     # Too few to start over, so this race is on a snapshot.
     planted = [[2000 * (1 if n > 0 else -1) + n for n in c] for c in planted_cnf(30, 110, 1)]
     solver.append_formula(planted)
     solver.simplify()
     assert solver.solve([-5000]) and satisfies(solver.get_model(), [*clauses, *planted, [-5000]])
-    assert solver._session.race.winner == "modern-negative"
+    assert solver._state.session.race.winner == "modern-negative"
 
 
 def test_starting_over_keeps_what_was_learned_and_wished(monkeypatch):
@@ -283,10 +283,10 @@ def test_starting_over_keeps_what_was_learned_and_wished(monkeypatch):
     solver = Solver(guarded(pigeonhole(5)), jobs=1)
     solver.set_phases([950, -951])
     assert not solver.solve([GUARD])
-    former = solver._session.engine
+    former = solver._state.session.engine
     solver.append_formula([[1500, *clause] for clause in pigeonhole(7)])
     monkeypatch.setattr(session, "TURN_TICKS", 1)
-    assert solver.solve() and solver._session.engine is not former
+    assert solver.solve() and solver._state.session.engine is not former
     assert {950, -951} < set(solver.get_model())
     conflicts = conflicts_of(solver)
     assert not solver.solve([GUARD]) and conflicts_of(solver) == conflicts
@@ -368,3 +368,50 @@ def test_a_million_calls_leak_nothing():
     settled = ask(50_000)
     # Learned clauses still come and go.
     assert ask(1_000_000) - settled < 200_000
+
+
+def test_a_call_from_within_a_formula_that_is_then_refused_sees_none_of_it():
+    def late():
+        answers.append(solver.solve())
+        yield 0
+
+    solver, answers = Solver(jobs=1), []
+    with pytest.raises(portfolio.FormulaError, match=r"clauses\[2\]"):
+        solver.append_formula([[1], [-1], late()])
+    assert (answers, solver.nof_clauses(), solver.solve()) == ([True], 0, True)
+
+
+@pytest.mark.parametrize("interrupted", ["before", "after", "never"])
+def test_a_call_that_outlives_its_formula_leaves_the_next_alone(interrupted):
+    def assumptions():
+        """It runs within the call, as another thread might."""
+        if interrupted == "before":
+            solver.interrupt()
+        solver.delete()
+        solver.new([[1]])
+        assert solver.solve()
+        if interrupted == "after":
+            solver.interrupt()
+        yield 1
+
+    solver = Solver([[-1]], jobs=1)
+    assert solver.solve(assumptions()) is (False if interrupted == "never" else None)
+    assert (solver.get_status(), solver.get_model(), solver.get_core()) == (True, [1], None)
+
+
+def test_no_later_formula_is_enumerated_or_blocked_by_an_earlier_one():
+    solver = Solver([[1, 2]], jobs=1)
+    next(models := solver.enum_models())
+    solver.delete()
+    solver.new([[1]])
+    with pytest.raises(portfolio.PortfolioError, match="deleted"):
+        next(models)
+    assert solver.nof_clauses() == 1
+
+
+def test_a_solver_whose_first_clauses_are_refused_stays_deleted():
+    (solver := Solver(jobs=1)).delete()
+    with pytest.raises(portfolio.FormulaError):
+        solver.new([[1], [0]])
+    solver.new([[1], [-1]])
+    assert solver.solve() is False

@@ -8,22 +8,36 @@ their pipes.
 
 from __future__ import annotations
 
+import io
 import logging
 import multiprocessing
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import TextIO
 
 from multiprocessing_logging import MultiProcessingHandler
 
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import FilePath, own_descriptor, share_descriptor
+from portfolio.outputs.kinds import Kind, head_of, known_kind
+from portfolio.system.descriptors import PatientFile
 
 LOGGER = "portfolio"
 FORMAT = "%(asctime)s %(levelname)s %(message)s"
+
+
+def _is_log(path: Path) -> bool:
+    """Ours, or one that is named as another program's. Adding to a log harms nothing."""
+    is_ours = re.match(rb"\d{4}-\d\d-\d\d [\d:]{8},\d{3} [A-Z]+ ", head_of(path))
+    return bool(is_ours) or (path.suffix == ".log" and known_kind(path) is None)
+
+
+LOG = Kind("a log", _is_log)
 
 
 def _record(level: int, text: str) -> logging.LogRecord:
@@ -35,7 +49,8 @@ def _open_to_append(path: FilePath) -> TextIO:
         own = own_descriptor(name)
         return os.open(name, flags, 0o666) if own is None else share_descriptor(own)
 
-    return open(os.fspath(path), "a", 1, "utf-8", opener=open_descriptor)
+    file = PatientFile(os.fspath(path), "a", opener=open_descriptor)
+    return io.TextIOWrapper(file, "utf-8", write_through=True)
 
 
 class WorkerLog:

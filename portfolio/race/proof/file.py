@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from portfolio.deadline import Deadline, Stopped
 from portfolio.errors import PortfolioError, printable
@@ -20,8 +21,9 @@ from portfolio.outputs.files import (
     share_descriptor,
     staged,
 )
+from portfolio.outputs.privacy import widest_mode
 from portfolio.race.proof.merge import read_file
-from portfolio.system.descriptors import give_name, unnamed_file
+from portfolio.system.descriptors import unnamed_file
 
 SECONDS_TO_END_A_LINE = 0.2
 
@@ -31,7 +33,8 @@ def temporary_folder() -> Path:
 
 
 class ProofFile:
-    def __init__(self, path: str | os.PathLike[str], binary: bool) -> None:
+    def __init__(self, path: str | os.PathLike[str], binary: bool, sources: Iterable[Any]) -> None:
+        """No one will be able to read it who cannot read all of the `sources`."""
         self._binary = binary
         self._name = printable(os.fspath(path))
         self._descriptors: list[int] = []
@@ -49,6 +52,7 @@ class ProofFile:
             raise self.failure(error.strerror) from error
         if not self._is_stream:
             self._path = Path(os.path.realpath(path))
+        self._widest = widest_mode(self._path, sources)
         self.folder = temporary_folder() if self._is_stream else self._path.parent
         """Where its parts belong."""
         # Opened now, so that a folder that cannot be written is known before any search.
@@ -99,9 +103,11 @@ class ProofFile:
         # Network file systems may report a full disk only at a close. Unlike fsync, that does not
         # wait for a local disk, past any time limit.
         os.close(os.dup(descriptor))
-        with staged(self._path) as new:
-            if not give_name(descriptor, new):
-                with new.open("xb") as file:
+        with staged(self._path, self._widest) as new:
+            try:
+                new.link(descriptor)
+            except OSError:
+                with os.fdopen(new.create(), "wb") as file:
                     _copy(read_file(descriptor), file.fileno(), deadline)
 
     def close(self) -> None:

@@ -8,6 +8,7 @@ from importlib.resources import files
 from string import Template
 
 from portfolio.errors import MissingExtraError
+from portfolio.outputs.kinds import Kind, head_of
 from portfolio.studies.analysis.scores import Scores
 from portfolio.studies.results import Report
 
@@ -15,6 +16,9 @@ try:
     from plotly.offline import get_plotlyjs
 except ImportError:
     raise MissingExtraError("an HTML report", "plot") from None
+
+MARK = b'img-src data: blob:">\n<title>Portfolio report</title>\n'
+PAGE = Kind("a report's page", lambda path: MARK in head_of(path, 1024))
 
 
 def page_of(report: Report, scores: Scores | None) -> str:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import io
 from collections.abc import Collection
+from pathlib import Path
 
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import refuse_to_share
-from portfolio.outputs.saving import saved
+from portfolio.outputs.guards import refuse_to_overwrite, refuse_to_share
+from portfolio.outputs.saving import save_text
 from portfolio.studies.analysis.ranking import rank
 from portfolio.studies.analysis.scores import Scores, load_scores, named_entrants
-from portfolio.studies.analysis.spreadsheet import write_runs
+from portfolio.studies.analysis.spreadsheet import SHEET, write_runs
 from portfolio.studies.results import Ranking, Report
 from portfolio.studies.storage.database import Database, open_database
 
@@ -24,10 +25,16 @@ def make_report(
     limit: float | None,
     csv: FilePath | None,
     html: FilePath | None,
+    force: bool,
 ) -> Report:
     refuse_to_share({"the CSV": csv, "the page": html})
+    if csv is not None and csv != "-":
+        refuse_to_overwrite(csv, SHEET, [Path(db)], force)
     if html is not None:
-        from portfolio.studies.analysis.page import page_of
+        from portfolio.studies.analysis.page import PAGE, page_of
+
+        if html != "-":
+            refuse_to_overwrite(html, PAGE, [Path(db)], force)
     with open_database(db, writing=False) as database, database.transaction(writing=False):
         notes: list[str] = []
         scores = load_scores(database, named_entrants(database, names), limit, notes)
@@ -38,12 +45,10 @@ def make_report(
         if csv is not None:
             write_runs(database, runs)
     if csv is not None:
-        with saved(csv, db) as file:
-            file.write(runs.getvalue())
+        save_text(csv, runs.getvalue())
     report = _report(scores, wins, notes, wrong)
     if html is not None:
-        with saved(html, db) as file:
-            file.write(page_of(report, scores))
+        save_text(html, page_of(report, scores))
     return report
 
 

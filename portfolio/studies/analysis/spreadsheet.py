@@ -6,6 +6,7 @@ import csv
 import re
 from typing import TextIO
 
+from portfolio.outputs.kinds import Kind, head_of
 from portfolio.studies.analysis.scores import entrant_labels
 from portfolio.studies.storage.database import Database
 from portfolio.studies.storage.records import Run
@@ -19,6 +20,10 @@ RUNS = f"""
 USERS_TEXT = [COLUMNS.index(name) for name in ("config", "formula", "machine", "winner", "error")]
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 NOT_TEXT = re.compile(r"\s*[=+\-@'\t\r]|[\d.][\d\s.,:/%eE+-]*$|(?i:true|false)$")
+# One to which a user has added a column is that user's work.
+SHEET = Kind(
+    "a report's CSV", lambda path: head_of(path).startswith(f"{','.join(COLUMNS)}\r\n".encode())
+)
 
 
 def write_runs(database: Database, file: TextIO) -> None:

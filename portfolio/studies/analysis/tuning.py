@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import math
 from collections.abc import Collection
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
@@ -13,8 +15,9 @@ from portfolio.configuration.checks import Invalid, build_config
 from portfolio.configuration.model import Config, Lineup, lineup_as_toml
 from portfolio.errors import DatabaseError
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import LINEUP
-from portfolio.outputs.saving import saved
+from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.outputs.kinds import Kind, head_of
+from portfolio.outputs.saving import save_text
 from portfolio.studies.analysis.scores import Scores, Table, load_scores, named_entrants
 from portfolio.studies.results import Tuning
 from portfolio.studies.storage.database import Database, open_database
@@ -23,11 +26,33 @@ FOLDS = 10
 MOST_SEEDS = 16
 MOST_CELLS_TO_ENUMERATE = 20_000_000
 MOST_SETS_TO_ENUMERATE = 5000
+MOST_LINEUP_BYTES = 1 << 26
+
+
+def _mark_of(text: bytes) -> str:
+    """With its checksum, since a lineup that has been edited is its user's own work."""
+    checksum = hashlib.sha256(text).hexdigest()[:16]
+    return f"# Written by `portfolio tune`, which may replace it until you edit it ({checksum})."
+
+
+def _is_tuned(path: Path) -> bool:
+    first, _, rest = head_of(path, MOST_LINEUP_BYTES).partition(b"\n")
+    return first == _mark_of(rest).encode()
+
+
+TUNED = Kind("a lineup as `tune` wrote it", _is_tuned)
 
 
 def tune_lineup(
-    db: FilePath, jobs: int, output: FilePath | None, names: Collection[str], limit: float | None
+    db: FilePath,
+    jobs: int,
+    output: FilePath | None,
+    names: Collection[str],
+    limit: float | None,
+    force: bool,
 ) -> Tuning:
+    if output is not None and output != "-":
+        refuse_to_overwrite(output, TUNED, [Path(db)], force)
     notes: list[str] = []
     with open_database(db, writing=False) as database, database.transaction(writing=False):
         scores = load_scores(database, _candidates(database, names, notes), limit, notes)
@@ -40,8 +65,8 @@ def tune_lineup(
         notes.append(f"Only {len(members)} to choose from; reseeded copies will fill the jobs.")
     if output is not None:
         description = f"Tuned for {jobs} jobs on {len(times)} formulas"
-        with saved(output, db, LINEUP) as file:
-            file.write(lineup_as_toml(Lineup(members, description=description)))
+        text = lineup_as_toml(Lineup(members, description=description))
+        save_text(output, f"{_mark_of(text.encode())}\n{text}")
     team, single, few = _cross_validated(times, jobs) if len(times) > 1 else (None, None, None)
     return Tuning([m.name for m in members], len(times), scores.limit, team, single, few, notes)
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from portfolio.deadline import POLL_SECONDS, Deadline
+from portfolio.dimacs.tolerance import Strictness
 from portfolio.errors import printable
 from portfolio.studies.results import BenchProgress, BenchSummary
 from portfolio.studies.running.slots import Executor, Finished
@@ -24,6 +25,7 @@ class Design(NamedTuple):
     limit: float
     memory_a_core: int
     retry: bool
+    strictness: Strictness
 
 
 class Audience(NamedTuple):
@@ -50,7 +52,9 @@ class Bench:
 
     def run(self) -> BenchSummary:
         design, database = self._design, self._database
-        readings = [Describe(path, design.memory_a_core) for path in design.paths]
+        readings = [
+            Describe(path, design.memory_a_core, design.strictness) for path in design.paths
+        ]
         self._perform("reading", readings, self._store_description)
         with database.transaction():
             self._entrant_ids = {id(one): database.add_entrant(one) for one in design.entrants}

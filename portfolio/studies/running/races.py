@@ -37,9 +37,9 @@ class Race(NamedTuple):
     cpu_seconds: float | None
 
 
-def check_database(db: FilePath) -> None:
+def check_database(db: FilePath, force: bool) -> None:
     """So that a file that will be refused is known before any search. A lock may pass."""
-    with suppress(Locked), open_database(db, True, Patience(0)):
+    with suppress(Locked), open_database(db, True, Patience(0), force):
         pass
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from engines.formula import Formula
 from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_dimacs
+from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.errors import FormulaError, RaceError, printable
 from portfolio.race.control.launch import preload_member
 from portfolio.race.stages import run_stages
@@ -30,14 +30,14 @@ class Description(NamedTuple):
 class Describe(NamedTuple):
     path: str
     memory: int
+    strictness: Strictness
     cores: int = 1
 
     def perform(self) -> Description:
         warnings: list[str] = []
         try:
-            return Description(
-                describe(self.path, _read(self.path, warnings.append, self.memory)), warnings
-            )
+            formula = _read(self.path, Tolerance(self.strictness, warnings.append), self.memory)
+            return Description(describe(self.path, formula), warnings)
         except FormulaError as error:
             return Description(None, [str(error)])
 
@@ -89,10 +89,10 @@ class Solve(NamedTuple):
 Task = Describe | Solve
 
 
-def _read(path: str, warn: Callable[[str], None], memory: int | None = None) -> Formula:
+def _read(path: str, tolerance: Tolerance, memory: int | None = None) -> Formula:
     if Path(path).is_fifo() or Path(path).is_char_device():
         raise FormulaError(f"{printable(path)}: a bench cannot read a pipe or a device twice")
-    return read_dimacs(path, Deadline(), warn, memory)
+    return read_dimacs(path, Deadline(), tolerance, memory)
 
 
 @lru_cache(maxsize=1)
@@ -102,7 +102,8 @@ def _read_or_recall(path: str, expected_hash: str) -> Formula:
 
 
 def read_again(path: str, expected_hash: str) -> Formula:
-    formula = _read(path, lambda warning: None)
+    """Its first reading has judged the file, and the hash tells whether it is still the same."""
+    formula = _read(path, Tolerance(Strictness.RELAXED))
     if fingerprint(formula) != expected_hash:
         raise FormulaError("it has changed")
     return formula

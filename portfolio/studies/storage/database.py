@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from portfolio.errors import DatabaseError, printable
+from portfolio.outputs.files import require_writable, staged
 from portfolio.studies.storage import schema
 from portfolio.studies.storage.locks import SECONDS_A_TRY, Patience, when_unlocked
 from portfolio.studies.storage.records import FAILURES, Entrant, Run, Subject
@@ -40,12 +41,18 @@ WRONG_ANSWERS = """
 
 @contextmanager
 def open_database(
-    path: str | os.PathLike[str], writing: bool, patience: Patience | None = None
+    path: str | os.PathLike[str],
+    writing: bool,
+    patience: Patience | None = None,
+    force: bool = False,
 ) -> Iterator[Database]:
-    """Turns SQLite's errors, also those raised in the block, into `DatabaseError`."""
+    """Turns SQLite's errors, also those raised in the block, into `DatabaseError`.
+
+    With `force`, a new database takes the place of a foreign file.
+    """
     name, file = printable(os.fspath(path)), Path(path).absolute()
     try:
-        with closing(_connect(file, writing)) as connection:
+        with closing(_connect(file, writing, force)) as connection:
             database = Database(connection, name, file, patience or Patience())
             if schema.version_of(database.rows) < schema.VERSION:
                 with database.transaction():
@@ -55,16 +62,21 @@ def open_database(
         raise DatabaseError(f"{name}: {error}") from error
 
 
-def _connect(file: Path, writing: bool) -> sqlite3.Connection:
+def _connect(file: Path, writing: bool, force: bool) -> sqlite3.Connection:
     try:
-        if file.exists():
-            schema.check_header(file)
+        if file.exists() and schema.is_foreign(file):
+            if not force:
+                hint = "; name another file, or give --force" * writing
+                raise schema.Refused(f"it is not a Portfolio database, and was left as it is{hint}")
+            require_writable(file)
+            with staged(file.resolve()) as new:
+                os.close(new.create())
         if not (writing or (file.exists() and file.stat().st_size)):
             raise schema.Refused("there is no such database; `portfolio bench` makes one")
         if writing and not os.access(file if file.exists() else file.parent, os.W_OK):
             raise schema.Refused("cannot write it: no permission, or no such folder")
     except OSError as error:
-        raise schema.Refused(f"cannot read it: {error.strerror}") from error
+        raise schema.Refused(f"cannot open it: {error.strerror}") from error
     return sqlite3.connect(file, timeout=SECONDS_A_TRY, isolation_level=None)
 
 

@@ -74,16 +74,18 @@ class Refused(Exception):
     """The file is not one that this release may touch."""
 
 
-def check_header(path: Path) -> None:
+def is_foreign(path: Path) -> bool:
     """Comes before the file is opened in earnest, since even that can change it."""
     if not path.is_file():
         raise Refused("it is not a file")
-    if path.stat().st_size:
-        application, version = read_marks(path) or (None, 0)
+    if not path.stat().st_size:
+        return False
+    application, version = read_marks(path) or (None, 0)
+    if application != APPLICATION_ID:
         # Another process's first commit may just have been rolled back.
-        if application != APPLICATION_ID and path.stat().st_size:
-            raise Refused("it is not a Portfolio database, and was left as it is")
-        _check_version(version)
+        return path.stat().st_size > 0
+    _check_version(version)
+    return False
 
 
 def _check_version(version: int) -> None:
