@@ -113,9 +113,12 @@ def versions_of(path: Path) -> Iterator[dict[int, int]]:
                 found = path.stat()
                 versions[found.st_mtime_ns] = found.st_size
 
-    threading.Thread(target=watch, daemon=True).start()
+    (watcher := threading.Thread(target=watch, daemon=True)).start()
     yield versions
     ended.set()
+    watcher.join()
+    # The last holds only the answer.
+    versions.pop(path.stat().st_mtime_ns, None)
 
 
 if __name__ == "__main__":

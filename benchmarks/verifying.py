@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import random
+import subprocess
+import time
 import timeit
 from collections.abc import Sequence
 from functools import partial
@@ -46,6 +48,27 @@ def cost(formulas: Sequence[Path], sizes: Sequence[int], seeds: int) -> None:
         print(f"| `{formula.stem}` | {' | '.join(cells)} |", flush=True)
     means = [f"{geometric_mean(column):.2f}" for column in ratios.values()]
     print(f"| Geometric mean | {' | '.join(means)} |")
+
+
+@main.command()
+@click.argument("formulas", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.option("--jobs", default=2, show_default=True)
+def threads(formulas: Sequence[Path], jobs: int) -> None:
+    """How much quicker `check` is on several threads than on one, on proofs by `cadical`."""
+    gains = []
+    with TemporaryDirectory() as scratch:
+        proof = Path(scratch, "proof")
+        for formula in formulas:
+            subprocess.run(["cadical", "-q", formula, proof], capture_output=True, check=False)
+            seconds = []
+            for count in (1, jobs):
+                started = time.perf_counter()
+                if not (verdict := portfolio.check(formula, proof=proof, jobs=count)):
+                    raise click.ClickException(verdict.reason)
+                seconds.append(time.perf_counter() - started)
+            gains.append(seconds[0] / seconds[1])
+            print(f"{formula.name}: {seconds[0]:.2f} s / {seconds[1]:.2f} s = {gains[-1]:.2f}")
+    print(f"Geometric mean: {geometric_mean(gains):.2f}")
 
 
 def parities(size: int) -> Clauses:

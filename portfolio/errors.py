@@ -63,7 +63,7 @@ class GuestsBadModel(GuestFailure):
 
 
 class FormulaWarning(UserWarning):
-    """The file is not valid DIMACS, but its meaning is clear."""
+    """The file is not valid DIMACS, but its meaning is clear, or `relaxed` has chosen one."""
 
 
 def printable(text: str) -> str:

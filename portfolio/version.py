@@ -1,3 +1,3 @@
 """Apart from the package's face, which lies above every module that needs it."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"

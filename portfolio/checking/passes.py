@@ -109,7 +109,7 @@ class BackwardPass:
         # What the helpers use goes on an agenda of their own, or it would steer the backward one.
         aside = Agenda(agenda.roots, count)
         helpers = self._checkers_of(aside, holders, count)
-        stretches = Stretches(agenda, 1 + count, LEMMAS_A_THREAD)
+        stretches = Stretches(agenda, 1 + count)
         self._run([agenda, aside], [partial(stretches.check, helper) for helper in helpers])
         if self._checkers[0].failed:
             return

@@ -15,14 +15,15 @@ from portfolio.checking.lemmas import LemmaChecker
 # Each stretch begins by watching all live clauses anew, so they should be few. But what is
 # unfinished when the backward thread arrives was in vain, so they shrink as it comes near.
 STRETCHES_A_THREAD = 4
+SHORTEST = 64
 
 
 class Stretches:
     """Deals out the lemmas in runs, from the first on."""
 
-    def __init__(self, agenda: Agenda, threads: int, shortest: int) -> None:
+    def __init__(self, agenda: Agenda, threads: int) -> None:
         """`agenda` is the backward thread's."""
-        self._agenda, self._parts, self._shortest = agenda, STRETCHES_A_THREAD * threads, shortest
+        self._agenda, self._parts = agenda, STRETCHES_A_THREAD * threads
         self._lock = threading.Lock()
         self._next = self._sound_below = agenda.store.inputs + 1
         self._held: dict[int, int] = {}
@@ -43,6 +44,6 @@ class Stretches:
     def _take(self) -> range:
         with self._lock:
             left = self._agenda.unreached().stop - self._next
-            size = 0 if self._has_failed else min(left, max(self._shortest, left // self._parts))
+            size = 0 if self._has_failed else min(left, max(SHORTEST, left // self._parts))
             start, self._next = self._next, self._next + max(0, size)
             return range(start, self._next)

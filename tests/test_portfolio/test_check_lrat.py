@@ -15,7 +15,7 @@ from techniques import EAGER
 
 import portfolio
 from engines.answer import Answer
-from portfolio.checking import passes
+from portfolio.checking import passes, stretches
 
 SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 # Variable 3 is defined as variable 1, and the refutation goes by way of it.
@@ -36,6 +36,7 @@ def check(tmp_path_factory):
 @pytest.fixture
 def many_threads(monkeypatch):
     monkeypatch.setattr(passes, "LEMMAS_A_THREAD", 1)
+    monkeypatch.setattr(stretches, "SHORTEST", 3)
 
 
 def drat_of(clauses, path, **options):
@@ -225,14 +226,15 @@ def test_a_bad_lemma_gets_the_same_verdict_on_any_number_of_threads(check, tmp_p
 
 
 @pytest.mark.parametrize("writes", [False, True])
-def test_what_the_other_threads_have_checked_is_taken_over(check, tmp_path, monkeypatch, writes):
+def test_what_the_other_threads_have_checked_is_taken_over(
+    check, tmp_path, many_threads, monkeypatch, writes
+):
     def helpers_first(self, agendas, helpers):
         for helper in helpers:
             helper()
         run(self, agendas, [])
 
     run, out = passes.BackwardPass._run, tmp_path / "out"
-    monkeypatch.setattr(passes, "LEMMAS_A_THREAD", 7)
     monkeypatch.setattr(passes.BackwardPass, "_run", helpers_first)
     for clauses, options in ((pigeonhole(5), {}), (tseitin(12, True, 1), {"engine": "gauss"})):
         proof = drat_of(clauses, tmp_path / "drat", **options)

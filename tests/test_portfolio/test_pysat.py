@@ -16,6 +16,7 @@ from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
 import portfolio
+from portfolio.incremental.session import Session
 
 
 @pytest.fixture(autouse=True)
@@ -128,3 +129,17 @@ def test_rc2_gives_up_shrinking_a_core_that_it_cannot():
     formula.extend([[901], [902]], weights=[1, 2])
     with RC2(formula, solver="portfolio", minz=True) as search:
         assert search.compute() and search.cost == 1
+
+
+def test_each_of_optuxs_probes_has_its_budget(monkeypatch):
+    def noting(self, assumptions, budgets, deadline):
+        calls.append(budgets[0])
+        return solve(self, assumptions, budgets, deadline)
+
+    formula, calls, solve = WCNF(), [], Session.solve
+    monkeypatch.setattr(Session, "solve", noting)
+    formula.extend([[-1], [-2], [-3]])
+    formula.extend([[1], [2], [3]], weights=[3, 2, 1])
+    with OptUx(formula, solver="portfolio", nodisj=True, reduce=20) as search:
+        assert search.compute() == [3]
+    assert (calls.count(20), calls[-1]) == (3, 0)
