@@ -49,7 +49,7 @@ def run_check(request: CheckRequest) -> Verdict:
         if request.lrat is not None:
             inputs = request.source, request.proof
             refuse_to_overwrite(request.lrat, PROOF, inputs, request.force)
-            file = ProofFile(request.lrat, request.lrat_binary, inputs)
+            file = ProofFile(request.lrat, request.lrat_binary, inputs, request.force)
             stack.callback(file.close)
             lrat = LratOutput(request.lrat_binary, partial(file.publish, deadline=deadline))
         formula = load_formula(request.source, deadline, request.tolerance, memory)

@@ -34,7 +34,9 @@ class Prover:
         # With no file to write, the proof may take whatever form is the shortest.
         self._format = PROOF_FORMATS["sr" if request.proof is None else request.proof_format]
         if request.proof is not None:
-            self._file = ProofFile(request.proof, self._format.binary, [request.source])
+            self._file = ProofFile(
+                request.proof, self._format.binary, [request.source], request.force
+            )
             stack.callback(self._file.close)
         self.checks = request.verify or self._format.lrat
         """Whether an UNSAT that the race gives has been checked."""

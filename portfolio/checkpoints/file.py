@@ -69,6 +69,7 @@ class CheckpointFile:
         """Where the system allows, the new file has no name until it is whole."""
         folder = self._path.parent
         try:
+            self._lock.renew()
             with staged(self._path, self._widest) as new:
                 descriptor = unnamed_file(folder) if self._links else new.create()
                 self._lock.add(descriptor)
@@ -78,6 +79,8 @@ class CheckpointFile:
                 os.fsync(descriptor)
                 if self._links:
                     new.link(descriptor)
+        except BlockingIOError:
+            raise self.refusal("has been taken by another command or file") from None
         except OSError as error:
             raise self._failure("write", error) from error
         finally:

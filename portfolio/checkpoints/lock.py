@@ -54,13 +54,21 @@ class Lock:
             self.lack = error
         self._descriptors.append(descriptor)
 
+    def renew(self) -> None:
+        """A user may have removed the checkpoint. Raises BlockingIOError if its place is taken."""
+        if self._held_as(self._path):
+            return
+        if self._path.exists():
+            raise BlockingIOError
+        if not self._held_as(self._stand_in):
+            self._take(self._stand_in, os.O_CREAT)
+
+    def _held_as(self, path: Path) -> list[int]:
+        return [descriptor for descriptor in self._descriptors if is_open_as(path, descriptor)]
+
     def keep_current(self) -> None:
         """Lets go of all but the checkpoint; or with none, the file that stands in for it."""
-        for path in (self._path, self._stand_in):
-            if current := [one for one in self._descriptors if is_open_as(path, one)]:
-                self._release_all_but(current)
-                return
-        self.release()
+        self._release_all_but(self._held_as(self._path) or self._held_as(self._stand_in))
 
     def release(self) -> None:
         self._release_all_but([])

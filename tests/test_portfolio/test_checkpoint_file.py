@@ -207,6 +207,22 @@ def test_a_second_solve_is_refused_before_and_after_a_save(tmp_path, monkeypatch
     assert portfolio.solve(endless(), checkpoint=path, timeout=0).earlier_seconds
 
 
+@pytest.mark.parametrize("is_taken", [False, True])
+def test_a_checkpoint_that_is_removed_is_saved_again_unless_its_place_is_taken(
+    path, caplog, is_taken
+):
+    def clauses():
+        path.unlink()
+        if is_taken:
+            portfolio.solve(ONE_MODEL, checkpoint=path, jobs=1)
+        yield from CLAUSES
+
+    assert portfolio.solve(clauses(), checkpoint=path, jobs=1)
+    assert ("taken by another command" in caplog.text) == is_taken
+    assert not portfolio.solve(ONE_MODEL if is_taken else CLAUSES, checkpoint=path).workers
+    assert list(path.parent.iterdir()) == [path]
+
+
 def test_a_file_system_without_locks_is_a_warning(path, monkeypatch, caplog):
     def lack(*arguments):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))

@@ -93,6 +93,17 @@ def test_a_disk_that_fills_in_mid_search(tmp_path):
     assert names_in(tmp_path) == ["formula.cnf"]
 
 
+def test_a_file_that_takes_its_name_during_the_search_is_kept_too(tmp_path):
+    def clauses():
+        (tmp_path / "out").write_text("notes")
+        yield from pigeonhole(3)
+
+    with pytest.raises(portfolio.PortfolioError, match="taken its name") as failure:
+        portfolio.solve(clauses(), jobs=1, proof=tmp_path / "out")
+    assert (tmp_path / "out").read_text() == "notes"
+    assert portfolio.check(pigeonhole(3), proof=str(failure.value).partition(" is in ")[2])
+
+
 def test_a_pipe_is_written_to(tmp_path):
     reading, writing = os.pipe()
     assert portfolio.solve(pigeonhole(3), proof=f"/dev/fd/{writing}").status == "UNSAT"

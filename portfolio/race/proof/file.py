@@ -21,6 +21,8 @@ from portfolio.outputs.files import (
     share_descriptor,
     staged,
 )
+from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.outputs.kinds import PROOF
 from portfolio.outputs.privacy import widest_mode
 from portfolio.race.proof.merge import read_file
 from portfolio.system.descriptors import unnamed_file
@@ -33,9 +35,11 @@ def temporary_folder() -> Path:
 
 
 class ProofFile:
-    def __init__(self, path: str | os.PathLike[str], binary: bool, sources: Iterable[Any]) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], binary: bool, sources: Iterable[Any], force: bool
+    ) -> None:
         """No one will be able to read it who cannot read all of the `sources`."""
-        self._binary = binary
+        self._binary, self._force = binary, force
         self._name = printable(os.fspath(path))
         self._descriptors: list[int] = []
         self._path = Path(path)
@@ -103,7 +107,18 @@ class ProofFile:
         # Network file systems may report a full disk only at a close. Unlike fsync, that does not
         # wait for a local disk, past any time limit.
         os.close(os.dup(descriptor))
-        with staged(self._path, self._widest) as new:
+        try:
+            refuse_to_overwrite(self._path, PROOF, [], self._force)
+        except PortfolioError:
+            # The file has appeared during the search, and neither must be lost.
+            aside = self._path.with_name(f"proof-{os.urandom(4).hex()}")
+            self._put(descriptor, aside, deadline)
+            cause = f"another file has taken its name, so it is in {printable(str(aside))}"
+            raise self.failure(cause) from None
+        self._put(descriptor, self._path, deadline)
+
+    def _put(self, descriptor: int, target: Path, deadline: Deadline) -> None:
+        with staged(target, self._widest) as new:
             try:
                 new.link(descriptor)
             except OSError:
