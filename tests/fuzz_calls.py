@@ -168,7 +168,9 @@ class Replay:
     def judge(self, answer, assumptions):
         assert answer is self.holds(assumptions)
         race = self.solver._state.session.race
-        self.seen[f"{answer} from {'another job' if race and race.winner else 'its own'}"] += 1
+        self.seen[
+            f"{answer} from {'another job' if race is not None and race.winner else 'its own'}"
+        ] += 1
         if answer:
             model = self.solver.get_model()
             assert list(map(abs, model)) == list(range(1, self.solver.nof_vars() + 1))

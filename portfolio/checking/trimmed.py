@@ -98,7 +98,7 @@ class TrimmedProof(Owner):
         for clause in range(1, inputs + 1):
             self.numbers[clause] = clause
             start += self.store.entries[clause].size
-            if formula.literals[start] and self.agenda.needed[clause]:
+            if formula.literals[start] and clause <= self.roots.end and self.agenda.needed[clause]:
                 append(self, self.steps, clause)
                 self.numbers[clause] = inputs + self.steps.size
             while formula.literals[start]:
