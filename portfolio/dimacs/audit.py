@@ -9,6 +9,7 @@ from portfolio.dimacs.tolerance import Strictness
 
 AFTER_TRAILER = "'%' ends the formula, so the words after it are left out"
 CUT_SHORT = "the file ends inside a clause; it may be cut short"
+STRAY_ZERO = "a stray 0 after the header's count of clauses may be an empty clause, or no clause"
 WEIGHTS = (
     "there is no 'p cnf' header, and each clause starts with a positive number, "
     "which may be a weight of MaxSAT"
@@ -52,16 +53,11 @@ def _counts(scan: Scanner) -> str:
 def _doubts(scan: Scanner) -> Findings:
     """What leaves the file with two meanings, the likeliest cause first."""
     last_line = scan.trailer_line or scan.last_clause_line or scan.header_line
-    stray_zero = (
-        "a stray 0 after the header's count of clauses may be an empty clause, or no clause"
-    )
+    is_short = _found(scan) < scan.declared_clauses
     return [
-        (
-            last_line * (_found(scan) < scan.declared_clauses),
-            f"{_counts(scan)}; it may be cut short",
-        ),
+        (last_line * is_short, f"{_counts(scan)}; it may be cut short"),
         (scan.last_clause_line * _may_lack_literals(scan), CUT_SHORT),
-        (scan.stray_zero_line, stray_zero),
+        (scan.stray_zero_line, STRAY_ZERO),
         *(_uncounted_doubts(scan) if _found(scan) != scan.declared_clauses else ()),
         (scan.first_clause_line * scan.may_have_weights(), WEIGHTS),
     ]
