@@ -149,15 +149,14 @@ class Solver(Lacking):
         limited: bool = False,
         expect_interrupt: bool = False,
     ) -> bool | None:
-        session = state.session
+        session, budgets = state.session, state.budgets if limited else NO_BUDGETS
+        if self._clears_budgets(limited):
+            state.budgets = NO_BUDGETS
         interrupt = state.interrupt if self._heeds_interrupt(expect_interrupt) else None
         deadline = Deadline(None if timeout is None else seconds("timeout", timeout), interrupt)
         with state.turn():
-            state.status = None
             assumed = state.packed(assumptions)
-            budgets = state.budgets if limited else NO_BUDGETS
-            if self._clears_budgets(limited):
-                state.budgets = NO_BUDGETS
+            state.status = None
             try:
                 state.status = status = session.solve(assumed, budgets, deadline)
             finally:

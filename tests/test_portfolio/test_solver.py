@@ -415,3 +415,14 @@ def test_a_solver_whose_first_clauses_are_refused_stays_deleted():
         solver.new([[1], [0]])
     solver.new([[1], [-1]])
     assert solver.solve() is False
+
+
+def test_the_last_model_stands_until_the_next_assumptions_are_read():
+    def opposite():
+        yield -solver.get_model()[0]
+
+    solver = Solver([[1]], jobs=1)
+    assert solver.solve()
+    with pytest.raises(portfolio.FormulaError):
+        solver.solve([0])
+    assert solver.solve(opposite()) is False
