@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -79,8 +79,8 @@ def bench(
     audience = Audience(Deadline(None, cancel), log_warning, log_warning, progress)
     strictness = tolerance(strict, relaxed).strictness
     order = Order(
-        configs,
-        lineups,
+        one_or_many(configs),
+        one_or_many(lineups),
         solvers,
         timeout,
         seeds,
@@ -100,8 +100,8 @@ def bench(
 class Order(NamedTuple):
     """A bench's arguments, still to be checked."""
 
-    configs: ConfigChoice | Iterable[ConfigChoice] | None
-    lineups: NameOrPath | Iterable[NameOrPath] | None
+    configs: Sequence[ConfigChoice]
+    lineups: Sequence[NameOrPath]
     solvers: Solvers | None
     timeout: float
     seeds: int
@@ -121,7 +121,6 @@ def run_bench(
     cluster: Any,
 ) -> BenchSummary:
     formulas = find_formulas(one_or_many(paths))
-    order = order._replace(configs=one_or_many(order.configs), lineups=one_or_many(order.lineups))
     with ExitStack() as stack:
         executor: Executor
         if cluster is None:
@@ -142,7 +141,7 @@ def run_bench(
             cores, executor = min(nodes.cores.values()), ClusterRuns(nodes, node_memory)
         stack.callback(executor.close)
         design = _design(formulas, order, cores, is_local=cluster is None)
-        choices = [*one_or_many(order.configs), *one_or_many(order.lineups)]
+        choices = [*order.configs, *order.lineups]
         inputs = files_behind(choices, [entrant.lineup for entrant in design.entrants])
         refuse_to_overwrite(db, DATABASE, [*formulas, cluster, *inputs], order.force)
         try:
@@ -162,9 +161,7 @@ def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> De
     each = cores if order.lineup_jobs is None else _jobs(order.lineup_jobs, "lineup_jobs")
     if each > cores:
         raise ConfigError(f"a lineup cannot have {each} jobs where there are {cores}")
-    chosen = choose_entrants(
-        one_or_many(order.configs), one_or_many(order.lineups), order.solvers or {}, each
-    )
+    chosen = choose_entrants(order.configs, order.lineups, order.solvers or {}, each)
     usual_memory = default_limit() if is_local else 0
     return Design(
         formulas,

@@ -38,7 +38,7 @@ def list_holders(holders: Holders) -> cython.int:
     PyThread_acquire_lock(holders.lock, WAIT_LOCK)
     try:
         if not holders.horizon:
-            fill_lists(holders, holders.agenda.roots.end + 1)
+            fill_lists(holders)
     finally:
         PyThread_release_lock(holders.lock)
     return 0
@@ -47,7 +47,8 @@ def list_holders(holders: Holders) -> cython.int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1, check=False)
-def fill_lists(holders: Holders, horizon: u32) -> cython.int:
+def fill_lists(holders: Holders) -> cython.int:
+    horizon: u32 = holders.agenda.roots.end + 1
     entries, literals = holders.store.entries, holders.agenda.roots.literals
     starts = cython.cast(cython.pointer[i64], allocate(holders, 8 * (literals + 1)))
     for clause in range(1, horizon):

@@ -96,19 +96,23 @@ class ProofCheck:
         listener = None if store is None else DratReader(store, binary=False).take_step
         checker = LratChecker(self._formula, allowance, self._binary, listener)
         verdict = _feed(checker, chunks)
-        if verdict is None and not checker.refuted:
-            verdict = Verdict(False, "the proof ends without the empty clause")
-        elif verdict is None and store is not None:
-            verdict = judge_store(store, self._effort, self._lrat, lambda lemma: "as DRAT")
-        elif verdict is None:
-            counts = f"{checker.lemmas} lemmas were checked, {checker.by_rat} of them RAT"
-            verdict = Verdict(True, f"the proof refutes the formula; {counts}")
+        if verdict is None:
+            verdict = self._conclude_lrat(checker, store)
         verdict = _read_as("LRAT", verdict)
         if verdict or not checker.most_pivots:
             return verdict
         kind = "an LPR or LSR proof" if checker.most_pivots == 2 else "an LSR proof"
         advice = "check the PR or SR proof that it was made from"
         return Verdict(False, f"this looks like {kind}; {advice} ({verdict.reason})")
+
+    def _conclude_lrat(self, checker: LratChecker, store: Store | None) -> Verdict:
+        """Once all of its steps have held."""
+        if not checker.refuted:
+            return Verdict(False, "the proof ends without the empty clause")
+        if store is not None:
+            return judge_store(store, self._effort, self._lrat, lambda lemma: "as DRAT")
+        counts = f"{checker.lemmas} lemmas were checked, {checker.by_rat} of them RAT"
+        return Verdict(True, f"the proof refutes the formula; {counts}")
 
 
 def _feed(reader: StepReader, chunks: Chunks) -> Verdict | None:

@@ -14,11 +14,19 @@ from portfolio.outputs.files import (
     share_descriptor,
     staged,
 )
+from portfolio.outputs.guards import refuse_to_overwrite
+from portfolio.outputs.kinds import Kind
 from portfolio.system.descriptors import PatientFile
 
 
+def guard_text_output(path: FilePath | None, kind: Kind, source: FilePath, force: bool) -> None:
+    """Before the work whose text `save_text` will write there, if anywhere."""
+    if path is not None and path != "-":
+        refuse_to_overwrite(path, kind, [Path(source)], force)
+
+
 def save_text(path: FilePath, text: str) -> None:
-    """`-` is standard output. The caller has made sure that the file may be replaced."""
+    """`-` is standard output. The caller has asked `guard_text_output`."""
     own = 1 if path == "-" else own_descriptor(path)
     try:
         if own is not None or is_special(path):

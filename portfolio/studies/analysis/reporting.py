@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import io
 from collections.abc import Collection
-from pathlib import Path
 
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import refuse_to_overwrite, refuse_to_share
-from portfolio.outputs.saving import save_text
+from portfolio.outputs.guards import refuse_to_share
+from portfolio.outputs.saving import guard_text_output, save_text
 from portfolio.studies.analysis.ranking import rank
 from portfolio.studies.analysis.scores import Scores, load_scores, named_entrants
 from portfolio.studies.analysis.spreadsheet import SHEET, write_runs
@@ -28,13 +27,11 @@ def make_report(
     force: bool,
 ) -> Report:
     refuse_to_share({"the CSV": csv, "the page": html})
-    if csv is not None and csv != "-":
-        refuse_to_overwrite(csv, SHEET, [Path(db)], force)
+    guard_text_output(csv, SHEET, db, force)
     if html is not None:
         from portfolio.studies.analysis.page import PAGE, page_of
 
-        if html != "-":
-            refuse_to_overwrite(html, PAGE, [Path(db)], force)
+        guard_text_output(html, PAGE, db, force)
     with open_database(db, writing=False) as database, database.transaction(writing=False):
         notes: list[str] = []
         scores = load_scores(database, named_entrants(database, names), limit, notes)

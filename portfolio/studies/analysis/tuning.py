@@ -15,9 +15,8 @@ from portfolio.configuration.checks import Invalid, build_config
 from portfolio.configuration.model import Config, Lineup, lineup_as_toml
 from portfolio.errors import DatabaseError
 from portfolio.outputs.files import FilePath
-from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import Kind, head_of
-from portfolio.outputs.saving import save_text
+from portfolio.outputs.saving import guard_text_output, save_text
 from portfolio.studies.analysis.scores import Scores, Table, load_scores, named_entrants
 from portfolio.studies.results import Tuning
 from portfolio.studies.storage.database import Database, open_database
@@ -51,8 +50,7 @@ def tune_lineup(
     limit: float | None,
     force: bool,
 ) -> Tuning:
-    if output is not None and output != "-":
-        refuse_to_overwrite(output, TUNED, [Path(db)], force)
+    guard_text_output(output, TUNED, db, force)
     notes: list[str] = []
     with open_database(db, writing=False) as database, database.transaction(writing=False):
         scores = load_scores(database, _candidates(database, names, notes), limit, notes)
