@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 EXTRAS ?= test
-SOURCES := $(shell find engines portfolio -name '*.py' -o -name '*.pxd') pyproject.toml setup.py
+SOURCES := $(shell find engines portfolio -name '*.py' -o -name '*.pxd') $(wildcard configs/*) pyproject.toml setup.py
 
 .PHONY: demo install test test-stress test-corpus test-browser test-checked lint clean
 
@@ -45,5 +45,5 @@ lint: $(VENV)/installed-dev
 	$(VENV)/bin/lint-imports --no-cache
 
 clean:
-	rm -rf build dist *.egg-info $(VENV)/installed-*
+	rm -rf build dist portfolio/source-hash.txt *.egg-info $(VENV)/installed-*
 	find engines portfolio -name '*.so' -delete

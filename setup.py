@@ -4,6 +4,7 @@ PORTFOLIO_BUILD=checked turns on the engines' assertions and the address and und
 sanitizers. PORTFOLIO_BUILD=quick does not optimise.
 """
 
+import hashlib
 import os
 import re
 from pathlib import Path
@@ -53,10 +54,21 @@ def extensions() -> list[Extension]:
     ]
 
 
+def source_hash() -> str:
+    """Tells builds apart, so that a study never takes the runs of two for those of one."""
+    sources = [path for package in PACKAGES for path in Path(package).rglob("*")]
+    sources = [path for path in sources if path.suffix in (".py", ".pxd")]
+    digest = hashlib.sha256(BUILD.encode())
+    for path in sorted([*sources, *Path("configs").glob("*.toml"), Path("setup.py")]):
+        digest.update(path.as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()[:12]
+
+
 class TranslateAndBuild(build_ext):
     """Cython runs only here, so that an sdist or a look at the metadata need not wait for it."""
 
     def run(self) -> None:
+        digest = source_hash()
         translated = cythonize(
             self.extensions, build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=CORES
         )
@@ -64,6 +76,8 @@ class TranslateAndBuild(build_ext):
         for extension in self.extensions:
             extension.sources = sources[extension.name]
         super().run()
+        package = Path(self.get_ext_fullpath("portfolio.model")).parent
+        (package / "source-hash.txt").write_text(digest)
 
 
 if __name__ == "__main__":

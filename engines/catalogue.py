@@ -30,19 +30,24 @@ class EngineKind(NamedTuple):
     """Whether it keeps to a budget. If not, it can take turns only in a process of its own."""
     saves: bool = False
     """Whether a checkpoint can hold its work."""
+    steps: str = ""
+    """The counter that tells how long it has searched: "conflicts", "flips", or none."""
 
+
+_SEARCH: dict[str, Any] = {"refutes": True, "proves": True, "steps": "conflicts"}
+_LOCAL: dict[str, Any] = {"trades": "phases", "steps": "flips"}
 
 ENGINES = {
-    "cdcl": EngineKind("cdcl.engine:Cdcl", refutes=True, proves=True, trades="clauses", saves=True),
-    "dpll": EngineKind("dpll.dpll:Dpll", refutes=True, proves=True),
-    "lookahead": EngineKind("dpll.lookahead:Lookahead", refutes=True, proves=True),
+    "cdcl": EngineKind("cdcl.engine:Cdcl", trades="clauses", saves=True, **_SEARCH),
+    "dpll": EngineKind("dpll.dpll:Dpll", **_SEARCH),
+    "lookahead": EngineKind("dpll.lookahead:Lookahead", **_SEARCH),
     "dp": EngineKind("dpll.davis_putnam:DavisPutnam", refutes=True, proves=True),
-    "cut": EngineKind("dpll.cut:Cut", refutes=True, proves=True),
-    "walksat": EngineKind("local.walksat:WalkSat", trades="phases"),
-    "probsat": EngineKind("local.probsat:ProbSat", trades="phases"),
-    "random-walk": EngineKind("local.random_walk:RandomWalk", trades="phases"),
-    "schoening": EngineKind("local.random_walk:Schoening", trades="phases"),
-    "paws": EngineKind("local.paws:Paws", trades="phases"),
+    "cut": EngineKind("dpll.cut:Cut", **_SEARCH),
+    "walksat": EngineKind("local.walksat:WalkSat", **_LOCAL),
+    "probsat": EngineKind("local.probsat:ProbSat", **_LOCAL),
+    "random-walk": EngineKind("local.random_walk:RandomWalk", **_LOCAL),
+    "schoening": EngineKind("local.random_walk:Schoening", **_LOCAL),
+    "paws": EngineKind("local.paws:Paws", **_LOCAL),
     "trivial": EngineKind("easy_classes.trivial:Trivial", shapes=("all-true", "all-false")),
     "horn": EngineKind(
         "easy_classes.horn:Horn", refutes=True, proves=True, shapes=("horn", "dual-horn")
@@ -55,7 +60,7 @@ ENGINES = {
     ),
     "counting": EngineKind("counting.engine:Counting", refutes=True, certifies=True),
     "kissat": EngineKind("guests.kissat:create_kissat", refutes=True, guest=True, resumes=False),
-    "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True),
+    "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True, steps="conflicts"),
     # It starts processes, so `portfolio.guests` provides it.
     "command": EngineKind("", refutes=True, guest=True),
 }

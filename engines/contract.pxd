@@ -101,6 +101,7 @@ cdef class Engine:
     cdef bint loaded
     cdef bint broken
     cdef i64 tick_limit
+    cdef i64 conflict_limit  # for a local search, in flips
     cdef u32 variables
     cdef Stack input_clause[1]  # filled by `read_clause`
     cdef i64 read_position
@@ -119,3 +120,7 @@ cdef class Engine:
     cdef void load(self) noexcept
     cdef Status search(self) noexcept
     cdef bint is_true(self, Variable variable) noexcept
+
+
+cdef inline bint must_pause(Engine s) noexcept:
+    return (s.count.ticks >= s.tick_limit) | (s.count.conflicts >= s.conflict_limit)

@@ -28,6 +28,8 @@ from cython.cimports.libc.string import memset
 from engines.answer import Answer
 from engines.sharing.seat import Seat
 
+NO_LIMIT = 2**62
+
 
 def counter_names() -> list[str]:
     counters = cython.declare(Counters)
@@ -48,6 +50,11 @@ class Engine:
         self.variables = formula.used_variables
         self.seed = self.random.state = seed
         self.pool = Pool()
+        self.conflict_limit = NO_LIMIT
+
+    def limit_conflicts(self, most: int) -> None:
+        """At that many, a run returns NOT_YET whatever its budget. A local search counts flips."""
+        self.conflict_limit = most
 
     def write_proof(
         self,
@@ -93,6 +100,7 @@ class Engine:
         link.member, link.peers, link.duty = seat.member, seat.peers, seat.duty
         link.followers, link.rank = seat.followers, seat.rank
         link.hand, link.hands = seat.hand, seat.hands
+        link.quiet_intervals = seat.quiet_intervals
         link.cdcl_phases.writable = link.local_phases.writable = seat.gives_phases
         link.editions.writable = link.duty == LEADS
         self.shared_memory, self.link = view, link

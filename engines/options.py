@@ -20,8 +20,6 @@ class Option(NamedTuple):
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
     words: bool = False
-    late: bool = False
-    """Newer than the first result databases. Its default must keep the behaviour of that time."""
 
 
 def _under(option: str, *values: object) -> tuple[str, tuple[object, ...]]:
@@ -46,7 +44,7 @@ _TABLE = (
     Option("fallback_order", (), "Literals that win ties, first one first. The seed orders the "
            "rest: seed 0 as -1, 1, -2, 2, ..., any other at random.", _SEARCH),
     Option("shuffle_window", 0, "A seed shuffles only within runs of this many variables, which "
-           "keeps the encoder's locality; 0 is all.", _SEARCH, (0, MOST), late=True),
+           "keeps the encoder's locality; 0 is all.", _SEARCH, (0, MOST)),
     Option("vsids_increment", 2.0, "b: what a variable gains in the first conflict.",
            _VSIDS, (1e-6, 1e6)),
     Option("vsids_growth", 1.05, "c: b is multiplied by this after each conflict.",
@@ -109,7 +107,7 @@ _TABLE = (
            "reverse.", _BUMPING),
 
     Option("merge_gates", False, "First recover the formula's circuit, simulate it, and merge the "
-           "gates that prove equal.", _BUMPING, late=True),
+           "gates that prove equal.", _BUMPING),
     Option("eliminate", False, "Bounded variable elimination.", _BUMPING),
     Option("gates", False, "Eliminate through AND, XOR and if-then-else definitions.",
            _under("eliminate", True)),
@@ -130,7 +128,7 @@ _TABLE = (
            _BUMPING, (0.0, 100.0)),
 
     Option("break_symmetry", False, "First find the formula's symmetries, and break them. Its "
-           "proof is then SR, and it shares only with others that do this.", _CDCL, late=True),
+           "proof is then SR, and it shares only with others that do this.", _CDCL),
 
     Option("share", True, "Trade clauses and phases with the other members.",
            _under("engine", *(name for name, kind in ENGINES.items() if kind.trades))),
@@ -140,7 +138,7 @@ _TABLE = (
            "p^0.75 times less.", _CDCL, (0.0, 1000.0)),
     Option("share_interval", 50_000, "Ticks of work between exchanges.", _CDCL, (1, MOST)),
     Option("deal_goals", False, "As a follower, assume its share of the formula's one big OR, a "
-           "literal at a time.", _under("eliminate", True), late=True),
+           "literal at a time.", _under("eliminate", True)),
 
     Option("pure_literals", True, "Apply the pure-literal rule.", _under("engine", "dpll")),
     Option("lookahead_breadth", 300, "Variables tried at the root. Deeper nodes try this over "

@@ -38,6 +38,9 @@ class Deadline:
         cancelled = self._cancel is not None and self._cancel.is_set()
         return cancelled or self.elapsed() >= self._timeout
 
+    def remaining(self) -> float:
+        return max(0.0, self._timeout - self.elapsed())
+
     def expire(self) -> None:
         self._timeout = 0
 
@@ -47,4 +50,4 @@ class Deadline:
 
     def patience(self) -> float:
         """How long a caller may block before it asks again."""
-        return max(0.0, min(POLL_SECONDS, self._timeout - self.elapsed()))
+        return min(POLL_SECONDS, self.remaining())

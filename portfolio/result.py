@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from portfolio.model import Model
@@ -29,6 +29,22 @@ class Outcome(StrEnum):
     CRASHED = "crashed"
     RUNNING = "running"
     """Seen only by a `progress` callback."""
+
+
+class Shortfall(StrEnum):
+    """Those reasons for having no answer that a bench tells apart."""
+
+    BAD_MODEL = "bad-model"
+    NO_MODEL = "no-model"
+    """A program said SAT, and printed no values."""
+    CONFLICT_LIMIT = "conflict-limit"
+
+
+class Cost(NamedTuple):
+    """Of loading and searching, without the time that it takes to start and end processes."""
+
+    seconds: float
+    cpu_seconds: float
 
 
 @dataclass(frozen=True)
@@ -59,7 +75,8 @@ class WorkerReport:
     """From 0. Members of one job take turns in one process."""
     node: str | None = None
     """On a cluster, the address of its Dask worker."""
-    _bad_model: bool = field(default=False, repr=False)
+    _shortfall: Shortfall | None = field(default=None, repr=False)
+    _cost: Cost = field(default=Cost(0.0, 0.0), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +91,9 @@ class Result:
     """For UNSAT under assumptions: some of them that cannot hold together. Otherwise None."""
     earlier_seconds: float = field(default=0.0, repr=False)
     """The time of the runs that lay behind its checkpoint when it started."""
+    helped: bool = field(default=False, repr=False)
+    """In a fair race: whether the winner had taken clauses or phases from other members."""
+    _last_race_began: float = field(default=0.0, repr=False)
     _saved: bool = field(default=False, repr=False)
     _is_stored: bool = field(default=False, repr=False)
     _final_answers: Counter[Status] | None = field(default=None, repr=False)

@@ -7,9 +7,9 @@ from formulas import dimacs
 
 from portfolio.configuration.library import find_configs
 from portfolio.configuration.model import Lineup
-from portfolio.studies.running.measuring import failed_run
+from portfolio.studies.running.measuring import blank_run
 from portfolio.studies.storage.database import open_database
-from portfolio.studies.storage.records import Ending, Entrant, Subject
+from portfolio.studies.storage.records import Ending, Entrant, Limits, Subject
 
 
 def folder_of(parent, **formulas):
@@ -34,7 +34,8 @@ def made_up(db, times, limit=10, seed=0, paths=None, unsat=()):
             for place, seconds in enumerate(column):
                 path = paths[place] if paths else f"/made/up/{place}.cnf"
                 formula = database.add_formula(Subject(path, str(place), {}))
-                run = failed_run(seed, limit, Ending.TIMEOUT, None, limit)
+                database.set_current(path, formula)
+                run = blank_run(seed, Limits(limit), Ending.TIMEOUT, None, limit)
                 if seconds is not None:
                     status = "UNSAT" if place in unsat else "SAT"
                     run = run._replace(status=status, ending="solved", seconds=seconds, winner=name)

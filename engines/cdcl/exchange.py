@@ -39,6 +39,7 @@ from cython.cimports.engines.structures.memory import StackRef
 def start_exchange(s: Search) -> cython.void:
     """Comes after the input's own units, which all members have."""
     s.exports.started = True
+    s.imports.due = s.link.quiet_intervals * s.settings.share_interval
     s.exports.glue = min(2, s.exports.most_glue) if s.link.peers else 0
 
 

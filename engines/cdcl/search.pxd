@@ -67,7 +67,6 @@ cdef struct Goals:
 
 # The counts at which the search pauses, whatever its ticks.
 cdef struct Limits:
-    i64 conflicts
     i64 propagations
     i64 decisions
 
@@ -98,6 +97,6 @@ cdef class Search(Core):
 
 cdef inline bint has_reached_limit(Search s) noexcept:
     return (
-        (s.count.conflicts >= s.limits.conflicts)
+        (s.count.conflicts >= s.conflict_limit)
         | (s.count.propagations >= s.limits.propagations)
         | (s.count.decisions >= s.limits.decisions))

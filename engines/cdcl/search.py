@@ -17,9 +17,9 @@ from cython.cimports.engines.simplify.helper import Helper
 from cython.cimports.engines.simplify.schedule import SimplifySettings, start_schedule
 
 from engines.catalogue import create_rule
+from engines.contract import NO_LIMIT
 from engines.formula import LARGE_FORMULA
 
-NO_LIMIT = 2**62
 FOCUSED_MODE = {
     "branching": "vmtf",
     "restarts": "moving-average",
@@ -47,7 +47,7 @@ class Search(Core):
         self.helper = Helper(formula, seed) if options["sweep"] or options["merge_gates"] else None
         start_schedule(self.schedule, cython.cast(SimplifySettings, options), self.helper)
         self.schedule.large = formula.size > LARGE_FORMULA
-        self.limits.conflicts = self.limits.propagations = self.limits.decisions = NO_LIMIT
+        self.limits.propagations = self.limits.decisions = NO_LIMIT
 
     def assume(self, literals: Sequence[int]) -> None:
         """Before the first run. Their variables must occur in the formula."""

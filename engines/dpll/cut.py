@@ -6,7 +6,7 @@ A part that fails sends the search back to the decision that made it, past any p
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.contract import NOT_YET, Status, must_pause
 from cython.cimports.engines.core.propagate import propagate_search
 from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.dpll.separators import rank_by_cuts
@@ -74,7 +74,7 @@ class Cut(Splitting):
     def search(self) -> Status:
         agenda, frames = self.agenda, self.frames
         while not self.refuted:
-            if self.count.ticks >= self.tick_limit:
+            if must_pause(self):
                 return NOT_YET
             if propagate_search(self):
                 if frames.size:

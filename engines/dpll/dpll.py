@@ -7,7 +7,7 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.cdcl.restarts import RestartPolicy
-from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.contract import NOT_YET, Status, must_pause
 from cython.cimports.engines.core.backtrack import start_over_from
 from cython.cimports.engines.core.clauses import add_clause
 from cython.cimports.engines.core.propagate import propagate_search
@@ -69,7 +69,7 @@ class Dpll(Splitting):
     @cython.cfunc
     def search(self) -> Status:
         while not self.refuted:
-            if self.count.ticks >= self.tick_limit:
+            if must_pause(self):
                 return NOT_YET
             if propagate_search(self):
                 self.note_conflict()

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.contract import NOT_YET, Status
+from cython.cimports.engines.contract import NOT_YET, Status, must_pause
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.propagate import propagate_search
 from cython.cimports.engines.core.tracing import trace_literal
@@ -96,7 +96,7 @@ class Lookahead(Splitting):
     @cython.cfunc
     def search(self) -> Status:
         while not self.refuted:
-            if self.count.ticks >= self.tick_limit:
+            if must_pause(self):
                 return NOT_YET
             if propagate_search(self):
                 self.close_node()

@@ -111,7 +111,7 @@ class Incremental(Cdcl):
     def ask(self, assumptions: bytes, conflicts: i64, propagations: i64, decisions: i64) -> None:
         """The search gives up once it has spent one of those budgets; 0 is none."""
         self.perform(ASSUME, assumptions)
-        self.limits.conflicts = limit_after(self.count.conflicts, conflicts)
+        self.conflict_limit = limit_after(self.count.conflicts, conflicts)
         self.limits.propagations = limit_after(self.count.propagations, propagations)
         self.limits.decisions = limit_after(self.count.decisions, decisions)
 

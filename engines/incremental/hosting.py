@@ -86,7 +86,6 @@ def enter_race(s: Search) -> cython.void:
     open_rings(s.link)
     start_exchange(s)
     s.exports.reviewed_conflicts = s.count.conflicts
-    s.imports.due = 0
     assign_duty(s.schedule, s.link.duty, s.link.followers)
     if s.link.duty == LEADS:
         post(s)

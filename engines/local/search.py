@@ -130,7 +130,7 @@ class LocalSearch(Engine):
     def search(self) -> Status:
         walk = self.walk
         while walk.falsified_count:
-            if self.count.ticks >= self.tick_limit:
+            if self.count.ticks >= self.tick_limit or self.count.flips >= self.conflict_limit:
                 return NOT_YET
             if 0 < self.flips_per_try * (self.count.restarts + 1) <= self.count.flips:
                 self.count.restarts += 1

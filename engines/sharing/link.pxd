@@ -87,6 +87,7 @@ cdef struct Link:
     u32 rank
     u32 hand
     u32 hands
+    u32 quiet_intervals
     Pace pace[1]
 
     Reading* readings  # by member

@@ -32,3 +32,5 @@ class Seat(NamedTuple):
     """In a paced race, only one member of each kind may."""
     rank: int = 0
     """Which of the lead, at 0, and its followers it is."""
+    quiet_intervals: int = 0
+    """How many times `share_interval` it searches before its first exchange of clauses."""

@@ -92,6 +92,9 @@ class Branch:
     def pace_by(self, clock: memoryview, period_ticks: int) -> None:
         self._briefing.append(methodcaller("pace_by", clock, period_ticks))
 
+    def limit_conflicts(self, most: int) -> None:
+        self._briefing.append(methodcaller("limit_conflicts", most))
+
     def start_trace(self) -> None:
         self._briefing.append(methodcaller("start_trace"))
 

@@ -5,7 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
+from portfolio.api.arguments import (
+    conflict_limit,
+    log_warning,
+    seconds,
+    switch,
+    tolerance,
+    whole_number,
+)
 from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
@@ -28,6 +35,7 @@ def solve(
     configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
     lineup: NameOrPath | None = None,
     timeout: float | None = None,
+    conflicts: int | None = None,
     memory: int | str | None = None,
     seed: int = 0,
     proof: FilePath | None = None,
@@ -58,6 +66,7 @@ def solve(
         configs: Race just these: shipped names, TOML files, or dicts of options.
         lineup: A shipped lineup's name, or a TOML file.
         timeout: Wall-clock seconds for the whole call; after that the status is UNKNOWN.
+        conflicts: Each member gives up after so many; a local search, after so many flips.
         memory: Bytes, or a size such as "8G", for the formula and all workers together. By
             default, most of what is free.
         seed: With one job, the same seed gives the same search.
@@ -116,6 +125,7 @@ def solve(
             deadline=Deadline(None if timeout is None else seconds("timeout", timeout), cancel),
             jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
             seed=whole_number("seed", seed, 0, MAX_SEED),
+            conflicts=conflict_limit(conflicts),
             lineup=chosen if switch("symmetry", symmetry) else chosen.without_symmetry(),
             tolerance=tolerance(strict, relaxed),
             on_worker_warning=log_warning,

@@ -30,6 +30,7 @@ class Request:
     """Each once."""
     jobs: int | None = None
     seed: int = 0
+    conflicts: int | None = None
     share: bool = True
     deterministic: bool = False
     memory: int | None = None

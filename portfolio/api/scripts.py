@@ -11,7 +11,7 @@ from portfolio.api.request import Request
 from portfolio.dimacs.script import Script
 from portfolio.dimacs.stream import display_name
 from portfolio.errors import PortfolioError
-from portfolio.incremental.session import NO_BUDGETS, Session, Settings
+from portfolio.incremental.session import Session, Settings
 from portfolio.model import Model
 from portfolio.race.channels.board import report_on
 from portfolio.race.planning.plan import Member
@@ -49,7 +49,7 @@ def _answers(script: Script, request: Request, warn: Callable[[str], None]) -> I
 def _answer(session: Session, assumptions: bytes, request: Request) -> Result:
     deadline, before = request.deadline, session.counters()
     started = deadline.elapsed()
-    status = STATUS[session.solve(assumptions, NO_BUDGETS, deadline)]
+    status = STATUS[session.solve(assumptions, (request.conflicts or 0, 0, 0), deadline)]
     work = {name: count - before[name] for name, count in session.counters().items()}
     own = Member(0, 0, request.lineup.members[0], request.seed)
     winner, others = None, []

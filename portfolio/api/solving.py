@@ -10,13 +10,12 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from engines.formula import Formula
+from portfolio.api.arguments import refuse_guests
 from portfolio.api.outputs import check_outputs
 from portfolio.api.request import Request
-from portfolio.configuration.model import Lineup
 from portfolio.deadline import Stopped
 from portfolio.dimacs.reader import read_input
 from portfolio.dimacs.script import Script
-from portfolio.errors import ConfigError
 from portfolio.outputs.files import FilePath
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.planning.plan import default_jobs
@@ -41,7 +40,9 @@ def run_request(request: Request) -> Result:
     fill_standard_descriptors()
     check_outputs(request)
     if request.deterministic:
-        _refuse_guests(request.lineup)
+        refuse_guests(request.lineup, "a deterministic race")
+    if request.conflicts:
+        refuse_guests(request.lineup, "a limit in conflicts")
     if request.checkpoint is None:
         return _solve(request, None)
     from portfolio.api.resuming import keeping
@@ -81,6 +82,7 @@ def _record(
         seed=request.seed,
         share=request.share,
         deterministic=request.deterministic,
+        conflicts=request.conflicts,
         result=replace(result, seconds=result.earlier_seconds + result.seconds),
         cpu_seconds=None if result.earlier_seconds else cpu,
     )
@@ -151,7 +153,9 @@ def _read_and_race(
         problem = _problem(formula, request)
         formula = problem.original
         if log is None and _may_start_quickly(request):
-            result = try_quickly(problem, request.lineup, jobs, request.seed, request.deadline)
+            result = try_quickly(
+                problem, request.lineup, jobs, request.seed, request.deadline, request.conflicts
+            )
             if result is not None:
                 return formula, result, None
         if prover:
@@ -167,6 +171,7 @@ def _read_and_race(
             request.trace,
             enter=enter,
             deterministic=request.deterministic,
+            conflicts=request.conflicts,
         )
         if keeper:
             venue = venue._replace(
@@ -209,14 +214,6 @@ def _may_start_quickly(request: Request) -> bool:
     """Only workers can be traced, or held to a memory limit."""
     needs_workers = request.trace or request.memory or _reaches_beyond_race(request)
     return request.lineup_name == "default" and not needs_workers
-
-
-def _refuse_guests(lineup: Lineup) -> None:
-    if guests := dict.fromkeys(config.name for config in lineup.everyone() if config.kind.guest):
-        raise ConfigError(
-            f"a deterministic race takes no guests, whose work cannot be counted: "
-            f"leave out {', '.join(guests)}"
-        )
 
 
 def _open_log(request: Request) -> RaceLog | None:

@@ -7,7 +7,15 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
-from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
+from portfolio.api.arguments import (
+    conflict_limit,
+    log_warning,
+    refuse_guests,
+    seconds,
+    switch,
+    tolerance,
+    whole_number,
+)
 from portfolio.configuration.library import ConfigChoice, NameOrPath, files_behind
 from portfolio.deadline import Deadline, Flag, Stopped
 from portfolio.dimacs.tolerance import Strictness
@@ -18,9 +26,10 @@ from portfolio.outputs.kinds import DATABASE
 from portfolio.race.planning.plan import MAX_JOBS
 from portfolio.sizes import parse_size
 from portfolio.sources.values import one_or_many
+from portfolio.studies.measure import Measure
 from portfolio.studies.results import BenchProgress, BenchSummary, Report, Tuning
 from portfolio.studies.running.benching import Audience, Bench, Design
-from portfolio.studies.running.entrants import Solvers, choose_entrants, with_programs
+from portfolio.studies.running.entrants import Solvers, choose_entrants, require_programs
 from portfolio.studies.running.folders import find_formulas
 from portfolio.studies.running.slots import Executor, Slots
 from portfolio.studies.storage.database import open_database
@@ -39,6 +48,7 @@ def bench(
     lineups: NameOrPath | Iterable[NameOrPath] | None = None,
     solvers: Solvers | None = None,
     timeout: float = 60,
+    conflicts: int | None = None,
     seeds: int = 1,
     jobs: int | None = None,
     lineup_jobs: int | None = None,
@@ -61,6 +71,7 @@ def bench(
         lineups: Shipped names, or TOML files.
         solvers: Outside programs, as a command for each name.
         timeout: Wall-clock seconds for each run, after reading.
+        conflicts: A limit for each member as well; for a local search, in flips.
         seeds: Runs each under the seeds 0, 1, ... below this.
         jobs: Cores to keep busy. By default, those that this process may use.
         lineup_jobs: Cores for each run of a lineup. By default, all of `jobs`.
@@ -83,6 +94,7 @@ def bench(
         one_or_many(lineups),
         solvers,
         timeout,
+        conflicts,
         seeds,
         jobs,
         lineup_jobs,
@@ -104,6 +116,7 @@ class Order(NamedTuple):
     lineups: Sequence[NameOrPath]
     solvers: Solvers | None
     timeout: float
+    conflicts: int | None
     seeds: int
     jobs: int | None
     lineup_jobs: int | None
@@ -162,13 +175,21 @@ def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> De
     if each > cores:
         raise ConfigError(f"a lineup cannot have {each} jobs where there are {cores}")
     chosen = choose_entrants(order.configs, order.lineups, order.solvers or {}, each)
+    conflicts = conflict_limit(order.conflicts)
+    for entrant in chosen:
+        if conflicts:
+            refuse_guests(entrant.lineup, "a limit in conflicts")
+        if is_local:
+            require_programs(entrant)
     usual_memory = default_limit() if is_local else 0
     return Design(
         formulas,
-        [with_programs(entrant, must_exist=is_local) for entrant in chosen],
+        chosen,
         whole_number("seeds", order.seeds, 1, MAX_SEEDS),
         _limit(order.timeout),
+        conflicts,
         (usual_memory if order.memory is None else parse_size(order.memory)) // cores,
+        order.memory is None,
         switch("retry", order.retry),
         order.strictness,
     )
@@ -178,6 +199,7 @@ def report(
     db: FilePath,
     *,
     configs: str | Iterable[str] | None = None,
+    by: str = "wall",
     timeout: float | None = None,
     csv: FilePath | None = None,
     html: FilePath | None = None,
@@ -188,6 +210,7 @@ def report(
     Args:
         db: A file that `bench` or `solve` has written.
         configs: Rank only the entrants of these names.
+        by: Score by "wall" or "cpu" seconds, "ticks", "decisions" or "conflicts".
         timeout: Score as if this had been the limit.
         csv: Write every run to this file.
         html: Write a page of plots and tables to this file. Needs the extra `plot`.
@@ -196,7 +219,9 @@ def report(
     from portfolio.studies.analysis.reporting import make_report
 
     limit = None if timeout is None else _limit(timeout)
-    return make_report(db, one_or_many(configs), limit, csv, html, switch("force", force))
+    return make_report(
+        db, one_or_many(configs), _measure(by), limit, csv, html, switch("force", force)
+    )
 
 
 def tune(
@@ -205,6 +230,7 @@ def tune(
     jobs: int | None = None,
     output: FilePath | None = None,
     configs: str | Iterable[str] | None = None,
+    by: str = "wall",
     timeout: float | None = None,
     force: bool = False,
 ) -> Tuning:
@@ -215,7 +241,14 @@ def tune(
     from portfolio.studies.analysis.tuning import tune_lineup
 
     limit = None if timeout is None else _limit(timeout)
-    return tune_lineup(db, _jobs(jobs), output, one_or_many(configs), limit, switch("force", force))
+    names, force = one_or_many(configs), switch("force", force)
+    return tune_lineup(db, _jobs(jobs), output, names, _measure(by), limit, force)
+
+
+def _measure(by: str) -> Measure:
+    if by not in list(Measure):
+        raise ValueError(f"by must be one of {', '.join(Measure)}, not {by!r}")
+    return Measure(by)
 
 
 def _jobs(jobs: int | None, name: str = "jobs") -> int:

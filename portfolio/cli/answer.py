@@ -60,9 +60,8 @@ def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:
         if result._is_stored:
             comments.append("stored: the checkpoint holds this answer, from an earlier run")
         in_all = f", and {result.earlier_seconds + result.seconds:.2f} s in all"
-        comments.append(
-            f"{ending}, after {result.seconds:.2f} s{in_all * bool(result.earlier_seconds)}"
-        )
+        ending += f", after {result.seconds:.2f} s{in_all * bool(result.earlier_seconds)}"
+        comments.append(ending + "; it had help from other members" * result.helped)
     yield "".join(f"c {comment}\n" for comment in comments).encode()
     yield f"s {STATUS_LINES[result.status]}\n".encode()
     if result._model is not None:
@@ -88,6 +87,7 @@ def as_json(result: Result) -> Iterator[bytes]:
         "core": result.core,
         "verified": result.verified,
         "winner": result.winner,
+        "helped": result.helped,
         "seconds": result.seconds,
         "earlier_seconds": result.earlier_seconds,
         "workers": list(map(_public_fields, result.workers)),

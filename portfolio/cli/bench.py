@@ -11,6 +11,7 @@ import click
 from portfolio.cli.options import (
     cluster_option,
     configs_option,
+    conflicts_option,
     force_option,
     jobs_option,
     limit_option,
@@ -43,6 +44,7 @@ from portfolio.system.machine import usable_cores
     help="An outside solver, such as 'cad=cadical -q {formula}'; repeatable.",
 )
 @limit_option("Wall-clock limit for each run. Default: 60.", 60)
+@conflicts_option
 @click.option(
     "--seeds", type=click.IntRange(1, 100_000), default=1, metavar="K", help="Seeds 0 to K - 1."
 )
@@ -64,6 +66,7 @@ def bench(
     lineups: tuple[str, ...],
     solvers: tuple[str, ...],
     timeout: float,
+    conflicts: int | None,
     seeds: int,
     jobs: int | None,
     lineup_jobs: int | None,
@@ -102,6 +105,7 @@ def bench(
             lineups,
             commands,
             timeout,
+            conflicts,
             seeds,
             jobs,
             lineup_jobs,
@@ -117,7 +121,8 @@ def bench(
     interruption.stop_deferring()
     counts = {
         "formulas": summary.formulas,
-        "runs done": summary.ran,
+        "runs done": summary.ran - summary.hopeless,
+        "skipped as refuted": summary.hopeless,
         "done before": summary.skipped,
         "left": summary.left,
         "failed": summary.failed,

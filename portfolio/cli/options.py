@@ -13,8 +13,9 @@ import click
 from engines.formula import MAX_VARIABLE
 from portfolio.cli.output import complain
 from portfolio.dimacs.tolerance import Strictness, Tolerance
-from portfolio.race.planning.plan import MAX_JOBS
+from portfolio.race.planning.plan import MAX_CONFLICTS, MAX_JOBS
 from portfolio.sizes import parse_size
+from portfolio.studies.measure import Measure
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -85,6 +86,19 @@ def _literals(
     return tuple(dict.fromkeys(literals)) if texts else None
 
 
+measure_option = click.option(
+    "--by",
+    type=click.Choice([measure.value for measure in Measure]),
+    default=Measure.WALL.value,
+    callback=lambda context, parameter, value: Measure(value),
+    help="What to score by: seconds, or counted work. Default: wall.",
+)
+conflicts_option = click.option(
+    "--conflicts",
+    type=click.IntRange(1, MAX_CONFLICTS),
+    metavar="N",
+    help="A limit for each member; for a local search, in flips.",
+)
 strict_option = click.option(
     "--strict", is_flag=True, help="Refuse a formula that would draw a warning."
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import sys
 from collections.abc import Collection, Iterable, Sequence
@@ -40,3 +41,9 @@ def aligned(rows: Sequence[Sequence[str]], to_the_left: Collection[int]) -> list
 def complain(kind: str, text: str) -> None:
     with suppress(OSError):
         sys.stderr.write(f"{kind}: {text}\n")
+
+
+def decimals_for(least: float, is_time: bool) -> int:
+    """For a column of scores: enough for three digits of the least, and for milliseconds."""
+    needed = 2 - math.floor(math.log10(least)) if least > 0 else 0
+    return min(max(needed, 3 * is_time), 7)

@@ -17,6 +17,7 @@ from portfolio.cli.options import (
     assume_option,
     cluster_option,
     configs_option,
+    conflicts_option,
     force_option,
     jobs_option,
     memory_option,
@@ -50,6 +51,7 @@ from portfolio.result import Result
     metavar="SECONDS",
     help="Wall-clock limit for the whole command.",
 )
+@conflicts_option
 @memory_option("Limit for all workers together")
 @click.option(
     "--seed",
@@ -105,6 +107,7 @@ def solve(
     configs: tuple[str, ...],
     lineup: str | None,
     timeout: float | None,
+    conflicts: int | None,
     memory: int | None,
     seed: int,
     proof: str | None,
@@ -197,6 +200,7 @@ def solve(
                 jobs=jobs,
                 memory=memory,
                 seed=seed,
+                conflicts=conflicts,
                 share=not no_share,
                 deterministic=deterministic,
                 log_file=log_file,

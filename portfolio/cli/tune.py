@@ -8,9 +8,16 @@ from dataclasses import asdict
 
 import click
 
-from portfolio.cli.options import configs_option, force_option, jobs_option, limit_option
-from portfolio.cli.output import aligned, emit_lines
+from portfolio.cli.options import (
+    configs_option,
+    force_option,
+    jobs_option,
+    limit_option,
+    measure_option,
+)
+from portfolio.cli.output import aligned, decimals_for, emit_lines
 from portfolio.errors import printable
+from portfolio.studies.measure import Measure
 from portfolio.system.machine import usable_cores
 
 
@@ -20,6 +27,7 @@ from portfolio.system.machine import usable_cores
 @click.option("-o", "--output", metavar="FILE", help="Write the lineup to this TOML file.")
 @force_option
 @configs_option("Pick only among these; repeatable.")
+@measure_option
 @limit_option("Score as if this had been the limit.")
 @click.option("--json", "json_output", is_flag=True, help="Print one JSON object instead of text.")
 def tune(
@@ -28,6 +36,7 @@ def tune(
     output: str | None,
     force: bool,
     configs: tuple[str, ...],
+    by: Measure,
     timeout: float | None,
     json_output: bool,
 ) -> None:
@@ -35,24 +44,28 @@ def tune(
     from portfolio.studies.analysis.tuning import tune_lineup
 
     jobs = jobs or usable_cores()
-    found = tune_lineup(db, jobs, output, configs, timeout, force)
+    found = tune_lineup(db, jobs, output, configs, by, timeout, force)
     if output == "-":
         return
     if json_output:
         emit_lines([json.dumps(asdict(found))])
         return
     lines = [f"Members: {', '.join(found.members)}"]
-    if found.par2 and found.best_single_par2 and found.best_few_par2:
+    if not (found.par2 is None or found.best_single_par2 is None or found.best_few_par2 is None):
         scores = {
             "a lineup tuned like this": found.par2,
             f"the {len(found.members)} best by their own scores": found.best_few_par2,
             "the single best": found.best_single_par2,
         }
+        decimals = decimals_for(min(scores.values()), by.is_time)
+        score = "PAR-2" if by is Measure.WALL else f"PAR-2 in {by.unit}"
         lines += [
-            f"PAR-2 at {found.timeout:g} s, by cross-validation on {found.formulas} formulas:",
-            *aligned([[f"  {label}", f"{score:.3f}"] for label, score in scores.items()], {0}),
-            f"Expected gain: {found.best_single_par2 / found.par2:.2f} times the single best.",
+            f"{score} at {found.timeout:g} s, by cross-validation on {found.formulas} formulas:",
+            *aligned([[f"  {label}", f"{one:.{decimals}f}"] for label, one in scores.items()], {0}),
         ]
+        if found.par2:
+            gain = found.best_single_par2 / found.par2
+            lines.append(f"Expected gain: {gain:.2f} times the single best.")
     else:
         lines.append("There are too few formulas to estimate the gain.")
     lines += found.notes

@@ -13,9 +13,9 @@ from portfolio.cluster import node
 from portfolio.cluster.connection import Cluster, explain, in_background
 from portfolio.errors import ClusterError, FormulaError
 from portfolio.studies.running.slots import Finished, Slots
-from portfolio.studies.running.tasks import Describe, Solve, Task, read_again
+from portfolio.studies.running.tasks import FILE_CHANGED, Describe, Solve, Task, read_again
 from portfolio.system.machine import usable_cores
-from portfolio.version import __version__
+from portfolio.version import build
 
 # So that a node's next run is there when its last one ends.
 QUEUED_A_CORE = 2
@@ -85,7 +85,7 @@ class ClusterRuns:
             try:
                 self._send(*item)
             except FormulaError:
-                self._finished.put((item[0], None))
+                self._finished.put((item[0], FILE_CHANGED))
             except Exception as error:
                 self._try_again(*item, error)
                 self._closed.wait(SECONDS_BETWEEN_CENSUSES)
@@ -99,9 +99,7 @@ class ClusterRuns:
             self._sent = task.hash, data, formula.variables
         name = f"portfolio-run-{uuid.uuid4().hex}"
         errand = task._replace(memory=self._node_memory)
-        future = self._client.submit(
-            node.perform, name, errand, *self._sent[1:], __version__, key=name
-        )
+        future = self._client.submit(node.perform, name, errand, *self._sent[1:], build(), key=name)
         self._futures[name] = future
         future.add_done_callback(lambda done: self._receive(task, attempt, name))
         if self._closed.is_set():

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from portfolio.deadline import Deadline
 from portfolio.errors import ClusterError, MissingExtraError, printable
-from portfolio.version import __version__
+from portfolio.version import build
 
 try:
     from distributed import Client
@@ -24,7 +24,7 @@ SECONDS_TO_ANSWER = 8
 SECONDS_TO_CLOSE = 1
 # As text, since a node that lacks this release could not unpickle a function of ours. Looking up
 # `solve` shows whether its engines load.
-VERSION_THERE = "__import__('portfolio').solve and __import__('portfolio').__version__"
+BUILD_THERE = "(p := __import__('portfolio')).solve and p.__version__, p.version.source_hash()"
 
 T = TypeVar("T")
 
@@ -103,7 +103,7 @@ def _nodes(client: Any, deadline: Deadline, warn: Callable[[str], None]) -> dict
     if not cores:
         raise ClusterError("the cluster has no workers; start some with `dask worker`")
     calls = {
-        node: in_background(client.run, eval, VERSION_THERE, {}, workers=[node]) for node in cores
+        node: in_background(client.run, eval, BUILD_THERE, {}, workers=[node]) for node in cores
     }
     _wait(list(calls.values()), deadline)
     for node, call in calls.items():
@@ -111,10 +111,12 @@ def _nodes(client: Any, deadline: Deadline, warn: Callable[[str], None]) -> dict
         if isinstance(error, OSError):
             warn(f"node {node} is left out: {explain(error)}")
             del cores[node]
+        elif isinstance(error, AttributeError):
+            raise ClusterError(f"node {node} has an older Portfolio than this, which is {build()}")
         elif error:
             raise ClusterError(f"node {node} cannot import Portfolio: {explain(error)}")
-        elif (version := call.result().get(node)) != __version__:
-            raise ClusterError(f"node {node} has Portfolio {version}, but this is {__version__}")
+        elif (version := "+".join(call.result().get(node, ()))) != build():
+            raise ClusterError(f"node {node} has Portfolio {version}, but this is {build()}")
     if not cores:
         raise ClusterError("no worker of the cluster answers")
     return dict(sorted(cores.items()))

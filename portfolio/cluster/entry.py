@@ -17,7 +17,7 @@ from portfolio.cluster.connection import explain, in_background
 from portfolio.cluster.delivery import Delivery
 from portfolio.cluster.errands import Finish, Leg, News
 from portfolio.result import WorkerReport
-from portfolio.version import __version__
+from portfolio.version import build
 
 SECONDS_BETWEEN_LOOKS = 0.1
 MOST_LOSSES = 3
@@ -75,7 +75,7 @@ class Entry:
         data, seconds, losses = None, delivery.seconds, 0
         while (data := delivery.copy_for(self.address, data, self._is_over)) is not None:
             self._name = f"portfolio-race-{uuid.uuid4().hex}"
-            arguments = self._name, leg, data, variables, __version__
+            arguments = self._name, leg, data, variables, build()
             self._task = self._client.submit(
                 node.perform, *arguments, key=self._name, workers=[self.address]
             )

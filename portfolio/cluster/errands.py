@@ -39,6 +39,7 @@ class Leg(NamedTuple):
     """0 leaves it to the node."""
     gains_bytes: int | None = None
     """With a checkpoint: how much of what is delivered is pickled gains, before the formula."""
+    conflicts: int | None = None
 
 
 class News(NamedTuple):
@@ -126,7 +127,7 @@ def _race(leg: Leg, delivered: bytes, variables: int, caller: Connection) -> Fin
     line, view = _Line(caller), memoryview(delivered)
     formula = Formula(view[leg.gains_bytes :], variables)
     venue = Venue(Deadline(None, line), line.warnings.append, leg.share, leg.memory)
-    venue = venue._replace(progress=line.note, relay=line)
+    venue = venue._replace(progress=line.note, relay=line, conflicts=leg.conflicts)
     if leg.gains_bytes is not None:
         gains = pickle.loads(view[: leg.gains_bytes])
         venue = venue._replace(saver=line, gains=gains, jobs_before=leg.part.first_job)

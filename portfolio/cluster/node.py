@@ -24,7 +24,7 @@ from portfolio.studies.running.slots import open_slot
 from portfolio.studies.running.tasks import Solve
 from portfolio.system.memory import default_limit
 from portfolio.system.processes import how_it_ended
-from portfolio.version import __version__
+from portfolio.version import build
 
 SECONDS_BETWEEN_LOOKS = 0.02
 
@@ -71,8 +71,8 @@ _cores: dict[str, Cores] = defaultdict(Cores)
 def perform(name: str, errand: Leg | Solve, literals: bytes, variables: int, version: str) -> Any:
     """The Dask task whose key is `name`."""
     worker = get_worker()
-    if version != __version__:
-        raise RuntimeError(f"node {worker.address} has Portfolio {__version__}, not {version}")
+    if version != build():
+        raise RuntimeError(f"node {worker.address} has Portfolio {build()}, not {version}")
     threads = worker.state.nthreads
     mailbox = _mailboxes[name] = Mailbox()
 

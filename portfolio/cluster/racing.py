@@ -21,9 +21,10 @@ from portfolio.deadline import POLL_SECONDS
 from portfolio.errors import ClusterError
 from portfolio.model import Model
 from portfolio.race.channels.messages import DEBUG, INFO
+from portfolio.race.control.contest import HELP, Position, time_to_settle
 from portfolio.race.planning.plan import Part
 from portfolio.race.venue import Venue
-from portfolio.result import Outcome, Result, Status, WorkerReport
+from portfolio.result import Outcome, Result, Shortfall, Status, WorkerReport
 
 SECONDS_A_ROUND = 0.5
 SECONDS_FOR_LAST_REPORTS = 0.7
@@ -44,12 +45,13 @@ class ClusterRace:
         # Padded, so that the formula's words stay aligned.
         gains += bytes(-len(gains) % 8)
         delivery = Delivery(self._cluster.client, b"".join([gains, self._formula.buffer]))
-        common = Leg(
-            lineup, Part(0, 0), 0, seed, self._venue.share, memory or 0, len(gains) or None
-        )
+        common = Leg(lineup, Part(0, 0), 0, seed, self._venue.share, memory or 0)
+        common = common._replace(gains_bytes=len(gains) or None, conflicts=self._venue.conflicts)
         try:
             self._start(delivery, common, most_jobs)
             result = self._wait_for_answer()
+            if result.winner and lineup.is_contest:
+                result = self._settle(result, lineup)
             self._take_last_reports()
         finally:
             for entry in self._entries:
@@ -88,6 +90,39 @@ class ClusterRace:
                 last_round = time.monotonic()
                 self._hold_round()
         return Result(Status.UNKNOWN, None, 0, [])
+
+    def _settle(self, result: Result, lineup: Lineup) -> Result:
+        """Each node has settled its own race. This does the same between the nodes."""
+        configs = {config.name: config for config in lineup.members}
+
+        def position(report: WorkerReport) -> Position:
+            counts = {**report.counters, "imported": report.imported}
+            helped = any(map(counts.get, HELP))
+            return Position(configs[report.config], report.seed, counts.get("ticks", 0), helped)
+
+        def winner_of(entry: Entry) -> Position:
+            return position(next(one for one in entry.workers if one.outcome is Outcome.WON))
+
+        def may_win(entry: Entry) -> bool:
+            alive = [one for one in entry.workers if one.outcome in (Outcome.RUNNING, Outcome.WON)]
+            return not entry.workers or any(position(one).beats(winner_of(best)) for one in alive)
+
+        [best] = (e for e in self._entries if e.finish not in self._racing and _has_winner(e))
+        deadline, settling = self._venue.deadline, time_to_settle(self._venue.deadline)
+        while any(map(may_win, self._racing.values())):
+            if settling.passed() or deadline.passed():
+                break
+            for future in wait(self._racing, SECONDS_A_ROUND / 5, FIRST_COMPLETED).done:
+                entry, finish = self._racing.pop(future), future.result()
+                if (other := self._judge(entry, finish) if finish else None) is None:
+                    continue
+                agrees = other.status is result.status
+                is_ahead = winner_of(entry).beats(winner_of(best))
+                if is_ahead if agrees else other.status is Status.SAT:
+                    result, best, entry = other, entry, best
+                entry.workers = _without_winner(entry.workers)
+            self._hold_round()
+        return replace(result, helped=winner_of(best).helped or self._venue.gains.has_snapshot)
 
     def _hold_round(self) -> None:
         batches = [batch for entry in self._entries for batch in self._take_news(entry)]
@@ -134,8 +169,9 @@ class ClusterRace:
             return Result(finish.status, finish.winner, 0, [], model) if finish.winner else None
         self._errors.append(f"{entry.address}: {error}")
         self._pass_on(entry, [error])
+        shortfall = Shortfall.BAD_MODEL if claims_a_model else None
         entry.workers = [
-            replace(one, outcome=Outcome.CRASHED, error=error, _bad_model=claims_a_model)
+            replace(one, outcome=Outcome.CRASHED, error=error, _shortfall=shortfall)
             if one.outcome in (Outcome.RUNNING, Outcome.WON)
             else one
             for one in entry.workers
@@ -148,11 +184,7 @@ class ClusterRace:
         wait(self._racing, SECONDS_FOR_LAST_REPORTS)
         for future, entry in self._racing.items():
             if future.done() and (finish := future.result()) and finish.workers:
-                # An answer that came second has not won.
-                entry.workers = [
-                    replace(one, outcome=Outcome.CANCELLED) if one.outcome is Outcome.WON else one
-                    for one in finish.workers
-                ]
+                entry.workers = _without_winner(finish.workers)
 
     def _reports(self, unfinished: Outcome) -> list[WorkerReport]:
         return [
@@ -169,3 +201,15 @@ class ClusterRace:
     def _say(self, level: int, text: str) -> None:
         if self._venue.log:
             self._venue.log.write(level, text)
+
+
+def _has_winner(entry: Entry) -> bool:
+    return any(one.outcome is Outcome.WON for one in entry.workers)
+
+
+def _without_winner(workers: list[WorkerReport]) -> list[WorkerReport]:
+    """For a node whose answer has come second."""
+    return [
+        replace(one, outcome=Outcome.CANCELLED) if one.outcome is Outcome.WON else one
+        for one in workers
+    ]

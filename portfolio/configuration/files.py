@@ -16,7 +16,7 @@ from portfolio.dimacs.stream import wide_encoding
 from portfolio.errors import ConfigError, printable, suggestion
 
 LISTS = ("members", "extras", "shortcuts", "specialists")
-TOP_KEYS = ("format", "description", *LISTS, "simplify_once", "configs")
+TOP_KEYS = ("format", "description", *LISTS, "simplify_once", "fair", "configs")
 
 Known = TypeVar("Known")
 
@@ -81,12 +81,21 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
         members = tuple(config for config in defined.values() if config not in others)
     if not members:
         raise Invalid("nothing to race: list `members`, or add a [configs.NAME] table", "members")
-    once = document.get("simplify_once", False)
-    if type(once) is not bool:
-        raise Invalid(f"simplify_once must be true or false, not {once!r}", "simplify_once")
+    once, fair = _switch(document, "simplify_once", False), _switch(document, "fair", True)
     if once and members[0].options["engine"] != "cdcl":
         raise Invalid('simplify_once needs a first member with engine = "cdcl"', "simplify_once")
-    return Lineup(members, extras, text_at(document, "description"), shortcuts, specialists, once)
+    description = text_at(document, "description")
+    lineup = Lineup(members, extras, description, shortcuts, specialists, once, fair)
+    if document.get("fair") and not lineup.has_only_members:
+        raise Invalid("a fair race has no extras, shortcuts, specialists or simplify_once", "fair")
+    return lineup
+
+
+def _switch(document: dict[str, Any], key: str, default: bool) -> bool:
+    value = document.get(key, default)
+    if type(value) is not bool:
+        raise Invalid(f"{key} must be true or false, not {value!r}", key)
+    return value
 
 
 def base_of(table: Mapping[str, Any], known: Mapping[str, Config]) -> Config | None:

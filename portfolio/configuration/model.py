@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -50,6 +51,22 @@ class Lineup(NamedTuple):
     """These take turns beside the others, for as much as the formula and their progress warrant."""
     simplify_once: bool = False
     """Whether one member simplifies the formula for the others."""
+    fair: bool = True
+    """If false, the first answer wins even where the members could be a contest."""
+
+    @property
+    def has_only_members(self) -> bool:
+        return not (self.extras or self.shortcuts or self.specialists or self.simplify_once)
+
+    @property
+    def is_contest(self) -> bool:
+        """Whether it is raced to learn who wins, so that the members' order must not matter."""
+        return self.fair and self.has_only_members and len({c.name for c in self.members}) > 1
+
+    def places_on(self, jobs: int) -> int:
+        """How many members and copies start. In a contest, each has as many copies as any other."""
+        count = len(self.members)
+        return count * math.ceil(jobs / count) if self.is_contest else max(jobs, count)
 
     def everyone(self) -> tuple[Config, ...]:
         return self.members + self.extras + self.shortcuts + self.specialists
@@ -76,6 +93,8 @@ def lineup_as_toml(lineup: Lineup) -> str:
     lines.append(f"members = {toml_value([config.name for config in lineup.members])}")
     if lineup.simplify_once:
         lines.append("simplify_once = true")
+    if not lineup.fair:
+        lines.append("fair = false")
     for key in ("extras", "shortcuts", "specialists"):
         if configs := getattr(lineup, key):
             lines.append(f"{key} = {toml_value([config.name for config in configs])}")

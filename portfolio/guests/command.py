@@ -14,24 +14,32 @@ from engines.contract import Engine
 from engines.formula import Formula
 from portfolio.dimacs.writer import dimacs_chunks
 from portfolio.errors import GuestFailure, GuestsBadModel
-from portfolio.guests.keeper import PAUSE, RESUME, start_keeper
+from portfolio.guests.keeper import END, PAUSE, RESUME, Stopwatch, start_keeper
 from portfolio.guests.output import Output
+from portfolio.model import Model
+from portfolio.result import Cost
 from portfolio.system.descriptors import anonymous_file, path_of, write_all
 from portfolio.system.interpreter import python_command
 from portfolio.system.memory import peak_memory
 from portfolio.system.processes import descendants_of
 
 TICKS_A_SECOND = 100_000_000
-EXIT_STATUS = {"SATISFIABLE": 10, "UNSATISFIABLE": 20}
-# With the exit status that CryptoMiniSat gives then.
-NO_ANSWER, NO_ANSWER_STATUS = ("UNKNOWN", "INDETERMINATE", "TIMEOUT"), 15
+# clasp adds 1 if it was interrupted, and gives 30 if its model is the last.
+SAT_STATUSES, UNSAT_STATUSES = (0, 10, 11, 30), (0, 20)
+# CryptoMiniSat gives 15, and clasp 1.
+NO_ANSWER, NO_ANSWER_STATUSES = ("UNKNOWN", "INDETERMINATE", "TIMEOUT"), (0, 1, 15)
 KEPT_OF_ERRORS = 300
 
 
 class Command(Engine):
     def __init__(self, formula: Formula, command: Sequence[str], seed: int, alone: bool) -> None:
         super().__init__(formula, {}, seed)
-        self._alone = alone
+        self.cost: Cost | None = None
+        """The program's own, once it has ended, unless it was paused for others' turns."""
+        self._formula, self._alone = formula, alone
+        self._model: bytes | None = None
+        self._first_model_tried = False
+        self._stopwatch = Stopwatch()
         self._output = Output(formula)
         self._errors = b""
         dimacs = anonymous_file()
@@ -44,7 +52,9 @@ class Command(Engine):
         (output, its_output), (errors, its_errors) = os.pipe(), os.pipe()
         for descriptor in (dimacs, self._orders, output, errors):
             weakref.finalize(self, os.close, descriptor)
-        self._keeper = start_keeper(words, (dimacs, its_output, its_errors), listening)
+        self._keeper = start_keeper(
+            words, (dimacs, its_output, its_errors), listening, self._stopwatch
+        )
         for descriptor in (listening, its_output, its_errors):
             os.close(descriptor)
         self._readers = {output: self._take_output, errors: self._take_errors}
@@ -64,23 +74,51 @@ class Command(Engine):
                 if not data:
                     self._poller.unregister(descriptor)
                     del self._readers[descriptor]
+            if self._has_printed_true_model():
+                self._weigh()
+                self._order(END)
+                self._reap()
+                return Answer.SAT
         if self._readers:
             if not self._alone:
                 self._order(PAUSE)
-            family = descendants_of(self._keeper)
-            self._peak_memory = max(self._peak_memory, sum(map(peak_memory, family)))
+            self._weigh()
             return Answer.NOT_YET
-        return self._conclude(os.waitstatus_to_exitcode(os.waitpid(self._keeper, 0)[1]))
+        return self._conclude(self._reap())
+
+    def _has_printed_true_model(self) -> bool:
+        """Such a program has answered, whatever it goes on to do."""
+        if self._output.first_model is not None and not self._first_model_tried:
+            self._first_model_tried = True
+            if self._is_true(self._output.first_model):
+                self._model = self._output.first_model
+        return self._model is not None
+
+    def _is_true(self, values: bytes) -> bool:
+        return Model(self._formula, values).first_falsified() is None
+
+    def _weigh(self) -> None:
+        family = descendants_of(self._keeper)
+        self._peak_memory = max(self._peak_memory, sum(map(peak_memory, family)))
+
+    def _reap(self) -> int:
+        """Returns the program's exit status."""
+        status = os.waitstatus_to_exitcode(os.waitpid(self._keeper, 0)[1])
+        # A keeper that was killed has not stopped its watch.
+        if self._alone and status >= 0:
+            self.cost = self._stopwatch.read()
+        return status
 
     def peak_memory(self) -> int:
         """The program's peak, as last seen between two turns."""
         return self._peak_memory
 
-    def model(self) -> bytes:
-        return self._output.model()
+    def model(self) -> bytes | None:  # type: ignore[override]
+        """None if the program printed none."""
+        return self._model
 
     def explain(self) -> str:
-        said = " and ".join(self._output.statuses)
+        said = self._said()
         return f"it answered {said}" if said else "it ended with status 0 and no `s` line"
 
     def _order(self, order: bytes) -> None:
@@ -91,19 +129,30 @@ class Command(Engine):
         try:
             self._output.feed(data or b"\n")
         except ValueError as error:
-            raise GuestsBadModel(f"printed a bad model: {error}") from None
+            if not self._has_printed_true_model():
+                raise GuestsBadModel(f"printed a bad model: {error}") from None
 
     def _take_errors(self, data: bytes) -> None:
         self._errors = (self._errors + data)[-KEPT_OF_ERRORS:]
 
+    def _said(self) -> str:
+        return " and ".join(sorted(self._output.statuses or self._output.bare_statuses))
+
     def _conclude(self, exit_status: int) -> Answer:
-        said = " and ".join(sorted(self._output.statuses))
-        if said in EXIT_STATUS and exit_status in (0, EXIT_STATUS[said]):
-            return Answer[said.removesuffix("ISFIABLE")]
-        if said in NO_ANSWER and exit_status in (0, NO_ANSWER_STATUS):
+        output, said = self._output, self._said()
+        if said == "SATISFIABLE" and exit_status in SAT_STATUSES:
+            if output.has_values or self._is_true(output.model()):
+                self._model = output.model()
+            return Answer.SAT
+        if said == "UNSATISFIABLE" and exit_status in UNSAT_STATUSES:
+            return Answer.UNSAT
+        # MiniSat's result file may have cut its own last line in two.
+        if not said and output.some_line_ends_in_unsat and exit_status == UNSAT_STATUSES[-1]:
+            return Answer.UNSAT
+        if said in NO_ANSWER and exit_status in NO_ANSWER_STATUSES:
             return Answer.GAVE_UP
         # CaDiCaL, at one of its limits, says so only in a comment.
-        if not (said or exit_status or self._output.has_content):
+        if not (said or exit_status or output.has_values or output.is_binary):
             return Answer.GAVE_UP
         last_words = self._errors.decode(errors="replace").strip().rpartition("\n")[2]
         raise GuestFailure(

@@ -25,7 +25,12 @@ SEARCH_ONLY = {"merge_gates": False, "preprocess": False, "inprocess": False}
 
 
 def try_quickly(
-    problem: Problem, lineup: Lineup, jobs: int, seed: int, deadline: Deadline
+    problem: Problem,
+    lineup: Lineup,
+    jobs: int,
+    seed: int,
+    deadline: Deadline,
+    conflicts: int | None,
 ) -> Result | None:
     """As from a race whose first member won before any other had a turn.
 
@@ -40,6 +45,8 @@ def try_quickly(
         engine: Any = create_engine(formula, {**config.options, **SEARCH_ONLY}, seed)
         if problem.assumptions:
             engine.assume(problem.assumptions)
+        if conflicts:
+            engine.limit_conflicts(conflicts)
         answer = engine.run(MOST_TICKS)
     except MemoryError:
         return None

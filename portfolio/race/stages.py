@@ -18,7 +18,7 @@ from portfolio.race.planning.problem import Problem
 from portfolio.race.planning.specialists import cast_specialists
 from portfolio.race.proof.parts import ProofParts
 from portfolio.race.venue import Venue
-from portfolio.result import Outcome, Result, WorkerReport
+from portfolio.result import Cost, Outcome, Result, Shortfall, WorkerReport
 from portfolio.sizes import spell_size
 
 if TYPE_CHECKING:
@@ -48,7 +48,8 @@ def run_stages(
             result = Coordinator(problem, Plan(Lineup((shortcut,)), 1, seed), venue).run()
             if result.winner or venue.deadline.passed():
                 return result
-            tried = result.workers
+            # Its time is counted among that before the race.
+            tried = [replace(worker, _cost=Cost(0.0, 0.0)) for worker in result.workers]
     if venue.proof:
         lineup = _without_mere_refuters(lineup, venue.proof)
     drat = venue.proof is not None and not venue.proof.wish.format.witnesses
@@ -98,8 +99,10 @@ def _without_mere_refuters(lineup: Lineup, proof: ProofParts) -> Lineup:
 
 def within_memory(lineup: Lineup, jobs: int, problem: Problem, venue: Venue) -> tuple[Lineup, int]:
     fit = members_that_fit(problem.common, venue.memory - problem.size_in_bytes)
-    wanted = max(jobs, len(lineup.members))
+    wanted = lineup.places_on(jobs)
     if fit < wanted:
+        if lineup.is_contest and fit > len(lineup.members):
+            fit -= fit % len(lineup.members)
         left_out = ", ".join(config.name for config in lineup.members[fit:])
         venue.warn(
             f"only {fit} of {wanted} workers fit in {spell_size(venue.memory)} of memory"
@@ -141,8 +144,9 @@ def _without_preprocessing(lineup: Lineup) -> Lineup:
 
 
 def _explain_giving_up(result: Result, lineup: Lineup, warn: Callable[[str], None]) -> None:
-    """Specialists give up as a matter of course."""
+    """Specialists give up as a matter of course, and a limit that was asked for is no news."""
     named = {config.name for config in lineup.members + lineup.extras}
     quitters = [r for r in result.workers if r.outcome is Outcome.GAVE_UP and r.config in named]
+    quitters = [r for r in quitters if r._shortfall is not Shortfall.CONFLICT_LIMIT]
     for text in dict.fromkeys(f"{report.config} gave up: {report.error}" for report in quitters):
         warn(text)

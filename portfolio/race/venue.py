@@ -85,6 +85,10 @@ class Venue(NamedTuple):
     """Of earlier runs."""
     jobs_before: int = 0
     """On a cluster, those of the nodes before this one."""
+    conflicts: int | None = None
+    """Each member's limit."""
+    rehearses: bool = False
+    """Whether members warm up before their own time starts to count, as in a bench."""
 
     def warn_of_chance(self, text: str) -> None:
         """For a mishap that another run may not have."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from portfolio.studies.measure import Measure
+
 
 @dataclass(frozen=True)
 class BenchProgress:
@@ -21,12 +23,14 @@ class BenchSummary:
     skipped: int
     """Runs that the database had already."""
     left: int
-    """Runs still to do, after a cancel."""
+    """Runs still to do: after a cancel, or since a file changed or they did not get their time."""
     failed: int
     """Runs that crashed, ran out of memory or gave a bad model."""
     unreadable: list[str]
     wrong: list[str]
     """A sentence for each wrong answer that the database holds on these formulas."""
+    hopeless: int = 0
+    """Of those in `ran`, the runs that were spared, since they cannot refute a refuted formula."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,9 @@ class Standing:
     conflicts: float | None
     wrong: bool
     """Whether it has given a wrong answer on any formula."""
+    flips: float | None
+    unchecked: int
+    """Formulas on which it said SAT and printed no model. They count as solved."""
 
 
 @dataclass(frozen=True)
@@ -67,9 +74,17 @@ class Report:
     by_folder: dict[str, Ranking]
     by_status: dict[str, Ranking]
     race_wins: dict[str, int]
-    """How often each configuration won a `solve` that was given this database."""
+    """How often each configuration won a `solve` that was given this database, unhelped."""
     notes: list[str]
     wrong: list[str]
+    by: Measure
+    penalty: float | None
+    """The score of a run that did not solve its formula."""
+    helped_wins: dict[str, int]
+    """The other wins of a `solve`: in a fair race, with help from other members."""
+    member_wins: dict[str, dict[str, int]]
+    """As `race_wins`, for each lineup that is ranked."""
+    helped_member_wins: dict[str, dict[str, int]]
 
 
 @dataclass(frozen=True)
@@ -85,3 +100,4 @@ class Tuning:
     best_few_par2: float | None
     """Of as many members, picked by their own scores."""
     notes: list[str]
+    by: Measure

@@ -6,6 +6,7 @@ import math
 import os
 from contextlib import suppress
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 
 from portfolio.system.cgroups import MEMBERSHIP, MOUNT, cgroup_quota
@@ -31,8 +32,17 @@ def _allowed_cores() -> int:
 
 @cache
 def machine() -> str:
-    system, processor = os.uname(), ""
+    system, fields = os.uname(), {}
     with suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
-        processor = next((line for line in lines if line.startswith("model name")), "")
-    name = processor.partition(":")[2].strip() or system.machine
+        for line in takewhile(str.strip, lines):
+            key, _, value = line.partition(":")
+            fields[key.strip()] = value.strip()
+    # ARM processors tell no name, only the numbers of their maker and model.
+    numbers = filter(None, map(fields.get, ("CPU implementer", "CPU part")))
+    name = fields.get("model name") or " ".join([system.machine, *numbers])
     return f"{system.nodename}: {name}, {os.cpu_count()} cores, {system.sysname}"
+
+
+def processor_of(machine: str) -> str:
+    """The model, which like nodes of a cluster have in common."""
+    return machine.partition(": ")[2].rsplit(", ", 2)[0]

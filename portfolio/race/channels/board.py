@@ -9,18 +9,20 @@ import mmap
 import os
 import time
 from array import array
+from dataclasses import replace
 from typing import NamedTuple
 
 from engines.contract import counter_names
 from portfolio.race.planning.plan import Member
-from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, WorkerReport
+from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Cost, Outcome, Shortfall, WorkerReport
 from portfolio.system.descriptors import anonymous_file
 
 COUNTERS = counter_names()
+PLACES = {name: place for place, name in enumerate(COUNTERS)}
 STOP_FLAG, BRANCH_START = range(2)
 NEVER = 2**62
 CACHE_LINE = 64
-TURN_STARTED, NANOSECONDS, PEAK_MEMORY, SAVE_REQUEST, FIRST_COUNTER = range(5)
+TURN_STARTED, NANOSECONDS, PEAK_MEMORY, SAVE_REQUEST, OWN_WALL, OWN_CPU, FIRST_COUNTER = range(7)
 ROW = FIRST_COUNTER + len(COUNTERS)
 
 
@@ -109,8 +111,9 @@ class Board:
         if started:
             self._words[row + NANOSECONDS] += time.monotonic_ns() - started
 
-    def publish(self, member: int, counters: dict[str, int], peak_memory: int) -> None:
+    def publish(self, member: int, counters: dict[str, int], peak_memory: int, cost: Cost) -> None:
         row = _row(member)
+        self._words[row + OWN_WALL], self._words[row + OWN_CPU] = (int(1e9 * s) for s in cost)
         self._words[row + FIRST_COUNTER : row + ROW] = memoryview(array("q", counters.values()))
         self._words[row + PEAK_MEMORY] = peak_memory
 
@@ -125,14 +128,20 @@ class Board:
         member: Member,
         outcome: Outcome,
         error: str | None,
-        bad_model: bool,
+        shortfall: Shortfall | None,
         process_peak: int,
     ) -> WorkerReport:
-        told = self._words[_row(member.number) + PEAK_MEMORY]
+        row = _row(member.number)
+        told = self._words[row + PEAK_MEMORY]
         is_program = member.config.options["engine"] == "command"
         memory = told if is_program else max(told, process_peak)
         counters, seconds = self.counters(member.number), self.seconds(member.number)
-        return report_on(member, outcome, counters, seconds, memory, error, bad_model)
+        cost = Cost(self._words[row + OWN_WALL] / 1e9, self._words[row + OWN_CPU] / 1e9)
+        report = report_on(member, outcome, counters, seconds, memory)
+        return replace(report, error=error, _shortfall=shortfall, _cost=cost)
+
+    def count(self, member: int, counter: str) -> int:
+        return self._words[_row(member) + FIRST_COUNTER + PLACES[counter]]
 
     def counters(self, member: int) -> dict[str, int]:
         row = _row(member)
@@ -145,8 +154,6 @@ def report_on(
     counters: dict[str, int],
     seconds: float,
     peak_memory: int,
-    error: str | None = None,
-    bad_model: bool = False,
 ) -> WorkerReport:
     others = {name: count for name, count in counters.items() if count}
     main = {name: others.pop(name, 0) for name in MAIN_COUNTERS + SHARING_COUNTERS}
@@ -157,11 +164,10 @@ def report_on(
         seconds=seconds,
         peak_memory=peak_memory,
         counters=others,
-        error=error,
+        error=None,
         job=member.job,
         node=None,
-        _bad_model=bad_model,
-        **main,
+        **main,  # type: ignore[arg-type]
     )
 
 

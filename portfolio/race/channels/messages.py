@@ -30,6 +30,8 @@ class Kind(IntEnum):
     SIMPLIFIED = 9
     BAD_MODEL = 10
     SNAPSHOT = 11
+    NO_MODEL = 12
+    CONFLICT_LIMIT = 13
 
 
 class Message(NamedTuple):

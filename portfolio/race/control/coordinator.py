@@ -7,6 +7,7 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from engines.records.narration import narrate
@@ -15,15 +16,16 @@ from portfolio.deadline import POLL_SECONDS, Deadline
 from portfolio.errors import RaceError
 from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import INFO, Kind, Message
+from portfolio.race.control.contest import Contest
 from portfolio.race.control.judge import Judge
 from portfolio.race.control.launch import Launcher, WorkerProcess
-from portfolio.race.control.order import WorkOrder
+from portfolio.race.control.order import SECONDS_BETWEEN_LOOKS, WorkOrder
 from portfolio.race.control.watch import Watch
 from portfolio.race.planning.plan import Member, Plan
 from portfolio.race.planning.problem import Problem
 from portfolio.race.planning.seats import Circles
 from portfolio.race.venue import Stage, Venue
-from portfolio.result import Outcome, Result, Status, WorkerReport
+from portfolio.result import Outcome, Result, Shortfall, Status, WorkerReport
 from portfolio.system.lifetime import signals_held
 
 if TYPE_CHECKING:
@@ -59,13 +61,15 @@ class Coordinator:
         self._processes: list[WorkerProcess] = []
         self._listening: dict[int, WorkerProcess] = {}
         self._poller = select.poll()
-        self._judge = Judge(problem, venue)
-        self._outcomes = self._judge.outcomes
         self._over = False
 
     def run(self) -> Result:
+        began = self._deadline.elapsed()
         self._enter(Stage.SIMPLIFYING if self._members[0].only_simplifies else Stage.RACING)
         self._board = self._create_board()
+        self._contest = Contest(self._plan, self._board, self._venue)
+        self._judge = Judge(self._problem, self._venue, self._contest)
+        self._outcomes = self._judge.outcomes
         self._order = WorkOrder(self._board, self._jobs) if self._paced else None
         self._launcher = Launcher(self._problem, self._board, self._log)
         self._collector = self._create_collector()
@@ -80,6 +84,7 @@ class Coordinator:
                 self._mention_unused_symmetry()
             self._settle_proof()
             reports = self._reports(Outcome.CANCELLED)
+            helped = self._contest.had_help(self._judge.winner)
         # Specialists give up as a matter of course.
         contenders = [
             report
@@ -95,7 +100,21 @@ class Coordinator:
         winner = judge.winner.config.name if judge.winner else None
         self._say(f"{judge.status}, from {winner}" if winner else "no answer")
         seconds = self._deadline.elapsed()
-        return Result(judge.status, winner, seconds, reports, judge.model, core=judge.core)
+        result = Result(judge.status, winner, seconds, reports, judge.model, core=judge.core)
+        return replace(result, helped=helped, _last_race_began=began)
+
+    def _settle(self) -> None:
+        """After an answer, the race goes on for as long as another member may yet beat it."""
+        if self._over or not (winner := self._judge.winner):
+            return
+        racing = (member for member in self._members if member.number not in self._outcomes)
+        open_jobs = self._contest.open_jobs(racing, winner)
+        self._over = not open_jobs
+        # Those that are beaten leave their cores to the rest, unless that would be left to chance.
+        for process in () if self._over or self._paced else self._listening.values():
+            if process.members[0].job not in open_jobs and (beaten := self._racing(process)):
+                self._outcomes.update({member.number: Outcome.CANCELLED for member in beaten})
+                process.kill()
 
     def _relayed(self) -> AbstractContextManager[None]:
         if not (self._relay and self._circles.main):
@@ -151,7 +170,7 @@ class Coordinator:
             if self._deadline.passed():
                 return
             try:
-                self._start([member for member in self._members if member.job == job])
+                self._start(self._plan.members_of(job))
             except OSError as error:
                 cause = f"cannot start worker {job + 1} of {jobs}: {error.strerror}"
                 raise RaceError(cause) from error
@@ -172,6 +191,9 @@ class Coordinator:
     def _equip(self, member: Member) -> Member:
         seat, traced = self._circles.seat_of(member), self._trace is not None
         member = member._replace(seat=seat, traced=traced, paced=self._paced)
+        member = member._replace(rehearses=self._venue.rehearses)
+        if member.config.kind.steps and not member.only_simplifies:
+            member = member._replace(conflicts=self._venue.conflicts)
         if self._collector:
             member = self._collector.equip(member)
         if self._proof:
@@ -185,9 +207,10 @@ class Coordinator:
             self._listen(self._order.patience(patience) if self._order else patience)
             if self._order and (due := self._order.take_due()):
                 self._hear(*due)
+            self._settle()
             if not self._over and self._watch.is_due():
                 self._look_after_workers()
-            while self._free_jobs and not self._over:
+            while self._free_jobs and not (self._over or self._judge.winner):
                 self._refill(self._free_jobs.pop())
             self._let_no_one_wait_in_vain()
             if not self._over and self._deadline.elapsed() >= SECONDS_TO_SEEM_SLOW:
@@ -203,9 +226,10 @@ class Coordinator:
 
     def _patience(self) -> float | None:
         """How long to listen next; None if the race has ended. It runs on until it is saved."""
-        if self._over:
-            return None
         ending = self._deadline.passed()
+        if self._over or self._judge.winner:
+            # Counters move without a message.
+            return None if self._over or ending else SECONDS_BETWEEN_LOOKS
         if self._collector:
             racing = {m.number for one in self._listening.values() for m in self._racing(one)}
             if self._collector.tend(racing, self._outcomes, ending) and ending:
@@ -310,12 +334,14 @@ class Coordinator:
             self.parcel, self._over = message.payload, True
             return
         self._judge.hear(member, message)
-        self._over = self._judge.winner is not None
+        self._settle()
         if (self._order or message.kind in (Kind.SAT, Kind.UNSAT)) and not self._over:
             process.go_on()
         outcomes = {self._outcomes.get(mate.number) for mate in process.members}
         # After a crash or a lack of memory alone, another would likely end the same way.
-        if None not in outcomes and Outcome.GAVE_UP in outcomes:
+        shortfalls = {self._judge.shortfalls.get(mate.number) for mate in process.members}
+        may_refill = Outcome.GAVE_UP in outcomes and Shortfall.CONFLICT_LIMIT not in shortfalls
+        if None not in outcomes and may_refill:
             self._free_jobs.append(member.job)
 
     def _stop_workers(self) -> None:
@@ -347,7 +373,7 @@ class Coordinator:
                 member,
                 self._outcomes.get(member.number, unfinished),
                 self._judge.errors.get(member.number),
-                member.number in self._judge.bad_models,
+                self._judge.shortfalls.get(member.number),
                 memory.get(member.number, 0),
             )
             for member in self._members

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
+MAX_CONFLICTS = 10**18
 # They recognise constraints by their clauses, which simplifying would break up.
 NEED_THE_ORIGINAL = ("gauss", "counting")
 # What members trade once they have broken symmetry. These do not follow from the input.
@@ -59,6 +60,9 @@ class Member(NamedTuple):
     paced: bool = False
     saves: bool = False
     bequest: Bequest | None = None
+    rehearses: bool = False
+    conflicts: int | None = None
+    """Its limit, in the steps of its kind."""
 
     def __str__(self) -> str:
         return f"{self.config.name} (seed {self.seed})"
@@ -100,12 +104,16 @@ class Plan:
         """If `hosted`, the first job is the coordinator's, and has no room for a specialist."""
         self.members: list[Member] = []
         self.led = lineup.simplify_once
+        self.is_contest = lineup.is_contest
         self._seed = seed
         self._copies: Counter[str] = Counter()
         self._queue = cycle(lineup.members + lineup.extras)
         self._choices = len(lineup.members + lineup.extras)
-        for place in range(max(jobs, len(lineup.members))):
-            self._add(next(self._queue), place % jobs)
+        if self.is_contest:
+            self._add_contestants(lineup.members, jobs)
+        else:
+            for place in range(lineup.places_on(jobs)):
+                self._add(next(self._queue), place % jobs)
         hosts = [member.job for member in self.members[:jobs] if not member.config.kind.guest]
         # The first job is left to the lineup's first choice, if there is another.
         hosts = hosts[:0:-1] or ([] if hosted else hosts)
@@ -114,6 +122,23 @@ class Plan:
             for job in hosts[first % 2 :: 2] if role.everywhere else [hosts[first]]:
                 self._add(role.config, job, role)
         self.most_members = len(self.members) + jobs + self._choices
+
+    def _add_contestants(self, configs: Sequence[Config], jobs: int) -> None:
+        """In whole rounds, of which the last takes turns on the jobs that are left.
+
+        Jobs and replacements go by name, so any order of the list gives the same race.
+        """
+        by_name = sorted(range(len(configs)), key=lambda place: configs[place].name)
+        ranks = {place: rank for rank, place in enumerate(by_name)}
+        for first in range(0, jobs, len(configs)):
+            for place, config in enumerate(configs):
+                self._add(config, first + ranks[place] % (jobs - first))
+        self._queue = cycle([configs[place] for place in by_name])
+
+    def members_of(self, job: int) -> list[Member]:
+        """In the order of their first turns."""
+        members = [member for member in self.members if member.job == job]
+        return sorted(members, key=lambda one: one.config.name) if self.is_contest else members
 
     def keep_jobs(self, first: int, count: int) -> None:
         """Makes this the plan of those jobs alone. Their members keep their seeds."""
@@ -143,8 +168,8 @@ class Plan:
 
     def _add(self, config: Config, job: int, role: Role | None = None) -> Member:
         number = offset = len(self.members)
-        if config.kind.guest:
-            # Under seed 0, the first copy of a guest then sees the formula unshuffled.
+        if config.kind.guest or self.is_contest:
+            # Seed 0 keeps the encoder's order, an advantage that must not go by place in the list.
             offset = self._copies[config.name]
             self._copies[config.name] += 1
         seed = (self._seed + offset) % (MAX_SEED + 1)

@@ -10,6 +10,9 @@ from engines.sharing.seat import Duty, Seat
 from portfolio.race.planning.plan import BRANCH_CLAUSES, Member, Plan
 from portfolio.race.planning.problem import Problem
 
+# A contest on a small formula is then over before anyone has had help.
+QUIET_INTERVALS = 20
+
 
 def crew_of(members: Sequence[Member]) -> list[Member]:
     """The lead and then its followers, or no one. Who would eliminate no variable stays out."""
@@ -58,6 +61,7 @@ class Circles:
         self._branch = Seating(plan.members, False, trades.count(BRANCH_CLAUSES) - 1, paced)
         self.lead = self._main.lead if self.main else None
         self._members = plan.members
+        self._quiet_intervals = QUIET_INTERVALS * plan.is_contest
 
     def sizes(self, problem: Problem) -> tuple[int, int]:
         """The bytes of each, the main one first."""
@@ -67,9 +71,11 @@ class Circles:
         return main * self.main, branch * self.branch
 
     def seat_of(self, member: Member) -> Seat | None:
-        if member.trades == BRANCH_CLAUSES:
-            return self._branch.seat_of(member, self.places) if self.branch else None
-        return self._main.seat_of(member, self.places) if self.main and member.trades else None
+        apart = member.trades == BRANCH_CLAUSES
+        if not (member.trades and (self.branch if apart else self.main)):
+            return None
+        seat = (self._branch if apart else self._main).seat_of(member, self.places)
+        return seat._replace(quiet_intervals=self._quiet_intervals)
 
     def savers(self, branch: bool) -> list[int]:
         """The members of that circle whose work a checkpoint can hold, any lead first."""

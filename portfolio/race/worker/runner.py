@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from engines.answer import Answer
@@ -16,7 +16,8 @@ from portfolio.race.channels.board import Board, SaveRequest
 from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message, send_pieces
 from portfolio.race.planning.plan import Member, ProofForm
 from portfolio.race.worker.pacing import JobClock
-from portfolio.result import MAIN_COUNTERS
+from portfolio.race.worker.rehearsal import rehearse
+from portfolio.result import MAIN_COUNTERS, Cost
 from portfolio.system.memory import peak_memory
 
 # Turns are counted in work, not time, so that one job always searches the same way.
@@ -55,6 +56,7 @@ class Runner:
         self._engine: Any = None
         self._last_request = SaveRequest()
         self._counted = self._hidden = 0
+        self._cost = Cost(0.0, 0.0)
         self._memory = self._next_weighing = 0
         self._turn_ticks = FIRST_TURN_TICKS
         self._next_log = time.monotonic() + SECONDS_BETWEEN_LOGS
@@ -127,10 +129,21 @@ class Runner:
             return Branch(self._formula, options, member.seed, mission)
         return create_engine(self._formula, options, member.seed)
 
+    def _timed(self, work: Callable[..., Any], *arguments: Any) -> Any:
+        cpu, wall = time.process_time(), time.perf_counter()
+        outcome = work(*arguments)
+        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        self._cost = Cost(self._cost.seconds + wall, self._cost.cpu_seconds + cpu)
+        return outcome
+
     def _start(self) -> None:
         member = self.member
         self.say(INFO, f"started in process {os.getpid()}")
-        self._engine = self._create_engine()
+        if member.rehearses:
+            rehearse(member)
+        self._engine = self._timed(self._create_engine)
+        if member.conflicts:
+            self._engine.limit_conflicts(member.conflicts)
         if self._assumptions and member.assumes:
             self._engine.assume(self._assumptions)
         if member.seat:
@@ -162,7 +175,7 @@ class Runner:
                 ticks = 0
         started = clock.word[0] if clock else 0
         try:
-            answer = self._engine.run(ticks)
+            answer = self._timed(self._engine.run, ticks)
             if answer is Answer.UNSAT:
                 self._write_certificate()
         except OSError as error:
@@ -174,7 +187,9 @@ class Runner:
         if not clock or self.spent >= self._next_weighing or answer is not Answer.NOT_YET:
             self._memory = getattr(self._engine, "peak_memory", peak_memory)()
             self._next_weighing = self.spent + LONGEST_TURN_TICKS
-        self._board.publish(number, counters, self._memory)
+        self._board.publish(
+            number, counters, self._memory, getattr(self._engine, "cost", None) or self._cost
+        )
         worked = max(counters["ticks"] - self._counted, ticks)
         self.spent += worked
         if self.member.is_optional_branch and counters["conflicts"]:
@@ -184,6 +199,10 @@ class Runner:
         self._counted, self._hidden = counters["ticks"], counters["hidden_ticks"]
         if not self.member.traced:
             self._turn_ticks = min(2 * self._turn_ticks, self._longest_turn)
+        limit, steps = self.member.conflicts, self.member.config.kind.steps
+        if answer is Answer.NOT_YET and limit and counters[steps] >= limit:
+            cause = f"it reached the limit of {limit} {steps}"
+            return Message(Kind.CONFLICT_LIMIT, number, cause.encode())
         if answer is Answer.NOT_YET:
             if self._log is not None:
                 due = time.monotonic() >= self._next_log
@@ -195,7 +214,9 @@ class Runner:
         self.say(INFO, f"{answer.name.replace('_', ' ')} after {self.progress()}")
         if answer is Answer.GAVE_UP:
             return Message(Kind.GAVE_UP, number, self._engine.explain().encode())
+        if answer is Answer.SAT and (model := self._engine.model()) is not None:
+            return Message(Kind.SAT, number, model)
         if answer is Answer.SAT:
-            return Message(Kind.SAT, number, self._engine.model())
+            return Message(Kind.NO_MODEL, number, b"it said SAT, but printed no model to check")
         core = self._engine.core() if self.member.assumes else range(len(self._assumptions))
         return Message(Kind.UNSAT, number, array("I", core).tobytes())

@@ -2,7 +2,6 @@
 
 const MOST_ROWS = 500;
 const MOST_LABELS = 60;
-const LEAST_SECONDS = 1e-4;
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
 const DASHES = ["solid", "dash", "dashdot", "longdash"];
 
@@ -12,8 +11,11 @@ const { report, table } = JSON.parse(byId("data").textContent);
 // Names are users' text: they enter the page only as text nodes, and Plotly only through `inert`.
 const inert = (text) => text.replace(/[&<>%$]/g, (char) => `&#${char.charCodeAt(0)};`);
 const short = (text) => (text.length > 48 ? `${text.slice(0, 14)}…${text.slice(-33)}` : text);
-const positive = (seconds) => Math.max(seconds, LEAST_SECONDS);
-const figure = (number) => (number >= 100 ? Math.round(number) : +number.toPrecision(3)).toLocaleString("en");
+const unit = table?.unit ?? "s";
+const quantity = { s: "Seconds", "CPU s": "CPU seconds" }[unit] ?? unit[0].toUpperCase() + unit.slice(1);
+// A logarithmic axis has no place for zero.
+const positive = (score) => Math.max(score, ["wall", "cpu"].includes(report.by) ? 1e-6 : 0.5);
+const figure = (number) => (number >= 100 ? Math.round(number) : +number.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 9 });
 
 function add(parent, tag, text = "") {
   const child = parent.appendChild(document.createElement(tag));
@@ -69,7 +71,7 @@ function showRanking() {
   byId("group").onchange = () => {
     const ranking = groups[byId("group").selectedIndex][1];
     const rows = [...ranking.standings, ranking.virtual_best].map((one) => [
-      one.name + (one.wrong ? " (WRONG)" : ""),
+      one.name + (one.wrong ? " (WRONG)" : "") + (one.unchecked ? ` (${one.unchecked} unchecked)` : ""),
       one.solved,
       one.par2,
       { value: one.par2_interval[0], text: one.par2_interval.map(figure).join(" to ") },
@@ -77,17 +79,20 @@ function showRanking() {
       one.alone,
       one.decisions,
       one.conflicts,
+      one.flips,
     ]);
-    const headings = ["Solved", `PAR-2 at ${report.timeout} s`, "95% interval", "Wins", "Alone", "Decisions", "Conflicts"];
+    const score = `PAR-2${unit === "s" ? "" : ` in ${unit}`} at ${report.timeout} s`;
+    const headings = ["Solved", score, "95% interval", "Wins", "Alone", "Decisions", "Conflicts", "Flips"];
     sortableTable("ranking", ["Configuration", ...headings], rows);
     byId("group-verdict").textContent = ranking === report.overall ? "" : ranking.verdict;
   };
   byId("group").onchange();
 }
 
-// A run is [seconds, weight]. It counts for the share of a formula that its seed is.
+// A run is [score, weight]. It counts for the share of a formula that its seed is. A solved one
+// scores at most half the penalty, give or take rounding.
 function cactusLine(name, runs, line) {
-  const solved = runs.filter(([seconds]) => seconds <= report.timeout).sort((a, b) => a[0] - b[0]);
+  const solved = runs.filter(([seconds]) => seconds < 0.75 * report.penalty).sort((a, b) => a[0] - b[0]);
   let count = 0;
   return {
     name: inert(short(name)),
@@ -108,10 +113,12 @@ function showCactus(columns) {
     const line = { color: COLOURS[rank % COLOURS.length], dash: DASHES[Math.floor(rank / COLOURS.length) % DASHES.length] };
     return cactusLine(table.names[column], weighted(cells[column]), line);
   });
-  const best = table.par2.map((row, place) => cells[row.indexOf(Math.min(...row))][place]);
+  const sound = columns.filter((column) => !table.wrong[column]);
+  const fastest = (row) => sound.reduce((first, other) => (row[other] < row[first] ? other : first));
+  const best = sound.length ? table.par2.map((row, place) => cells[fastest(row)][place]) : [];
   traces.push(cactusLine("virtual best", weighted(best), { color: "#444", dash: "dot" }));
   const xaxis = axis(`Formulas solved, of ${table.formulas.length}`, { rangemode: "tozero" });
-  plot("cactus", traces, { xaxis, yaxis: secondsAxis("Seconds"), showlegend: true });
+  plot("cactus", traces, { xaxis, yaxis: secondsAxis(quantity), showlegend: true });
 }
 
 function showScatter(columns) {
@@ -129,11 +136,11 @@ function showScatter(columns) {
         marker: { color: COLOURS[index], symbol: ["circle", "x", "square"][index], size: 8, opacity: 0.7 },
       };
     });
-    const least = table.par2.reduce((low, row) => Math.min(low, row[across], row[up]), report.timeout);
-    const ends = [positive(least) / 1.5, 3 * report.timeout];
+    const least = table.par2.reduce((low, row) => Math.min(low, row[across], row[up]), report.penalty / 2);
+    const ends = [positive(least) / 1.5, 1.5 * report.penalty];
     traces.push({ x: ends, y: ends, mode: "lines", line: { color: "#999", width: 1 }, showlegend: false, hoverinfo: "skip" });
     const side = (column, more) =>
-      secondsAxis(`${inert(short(table.names[column]))}, seconds`, { range: ends.map(Math.log10), constrain: "domain", ...more });
+      secondsAxis(`${inert(short(table.names[column]))}, ${quantity.toLowerCase()}`, { range: ends.map(Math.log10), constrain: "domain", ...more });
     plot("scatter", traces, { xaxis: side(across), yaxis: side(up, { scaleanchor: "x" }), height: 540 });
   };
   ["across", "up"].forEach((id, index) => {
@@ -153,7 +160,7 @@ function timeText(place, column) {
 function showHeatMap(columns, places) {
   const ticks = (names) => ({ tickvals: [...names.keys()], ticktext: names.map((name) => inert(short(name))) });
   const labelled = places.length <= MOST_LABELS;
-  const powers = [-4, -3, -2, -1, 0, 1, 2, 3, 4, 5];
+  const powers = Array.from({ length: 20 }, (_, index) => index - 6);
   const trace = {
     type: "heatmap",
     z: places.map((place) => columns.map((column) => Math.log10(positive(table.par2[place][column])))),
@@ -163,7 +170,7 @@ function showHeatMap(columns, places) {
     hoverinfo: "text",
     colorscale: "Viridis",
     reversescale: true,
-    colorbar: { title: { text: "PAR-2, s" }, tickvals: powers, ticktext: powers.map((power) => figure(10 ** power)) },
+    colorbar: { title: { text: `PAR-2, ${unit}` }, tickvals: powers, ticktext: powers.map((power) => figure(10 ** power)) },
   };
   const rows = labelled ? ticks(places.map((place) => table.formulas[place])) : { showticklabels: false };
   plot("heat", [trace], {
@@ -183,18 +190,29 @@ function showFormulas(columns, places) {
     ]);
     sortableTable("formulas", ["Formula", "Status", ...columns.map((column) => table.names[column])], rows);
     const cut = kept.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${kept.length} are shown.` : "";
-    byId("shown").textContent = `Seconds, as a mean over seeds.${cut}`;
+    byId("shown").textContent = `${quantity}, as a mean over seeds.${cut}`;
   };
   byId("filter").oninput();
+}
+
+function showWins(id, title, wins, helped) {
+  const [own, others] = [wins, helped].map((counts) => new Map(Object.entries(counts)));
+  const names = [...new Set([...own.keys(), ...others.keys()])];
+  if (!names.length) return;
+  add(byId("races"), "h2", title);
+  add(byId("races"), "table").id = id;
+  const kept = others.size ? 3 : 2;
+  const rows = names.map((name) => [name, own.get(name) ?? 0, others.get(name) ?? 0].slice(0, kept));
+  sortableTable(id, ["Configuration", "Won", "Won with help"].slice(0, kept), rows);
 }
 
 report.wrong.forEach((text) => add(byId("wrong"), "p", text));
 report.notes.forEach((text) => add(byId("notes"), "p", text));
 byId("verdict").textContent = report.overall?.verdict ?? "The database has no runs of a bench to rank.";
-if (Object.keys(report.race_wins).length) {
-  byId("races").hidden = false;
-  sortableTable("race-wins", ["Configuration", "Races won"], Object.entries(report.race_wins));
-}
+showWins("race-wins", "Races won", report.race_wins, report.helped_wins);
+Object.entries(report.member_wins).forEach(([lineup, wins], index) =>
+  showWins(`member-wins-${index}`, `Who won within ${lineup}`, wins, report.helped_member_wins[lineup]),
+);
 if (table) {
   byId("bench").hidden = false;
   const columns = report.overall.standings.map((one) => table.names.indexOf(one.name));

@@ -17,6 +17,7 @@ try:
 except ImportError:
     raise MissingExtraError("an HTML report", "plot") from None
 
+DECIMALS = 7
 MARK = b'img-src data: blob:">\n<title>Portfolio report</title>\n'
 PAGE = Kind("a report's page", lambda path: MARK in head_of(path, 1024))
 
@@ -28,9 +29,11 @@ def page_of(report: Report, scores: Scores | None) -> str:
             "names": scores.names,
             "formulas": scores.formulas,
             "statuses": scores.statuses,
-            "par2": scores.par2.round(5).tolist(),
+            "unit": scores.by.unit,
+            "wrong": scores.wrong,
+            "par2": scores.par2.round(DECIMALS).tolist(),
             "solved": scores.solved.round(3).tolist(),
-            "runs": [part.round(5).tolist() for part in scores.runs],
+            "runs": [part.round(DECIMALS).tolist() for part in scores.runs],
         }
     parts = files("portfolio.studies.analysis")
     return Template((parts / "page.html").read_text("utf-8")).substitute(

@@ -17,33 +17,37 @@ MOST_WEIGHTS_AT_ONCE = 2_000_000
 
 
 def rank(scores: Scores, places: Sequence[int]) -> Ranking:
-    par2, solved = scores.par2[places], scores.solved[places]
-    best = par2.min(axis=1, keepdims=True)
+    """An entrant that has given a wrong answer comes last, wins nothing, and helps no best."""
+    par2, solved, sound = scores.par2[places], scores.solved[places], ~np.array(scores.wrong)
+    best = par2[:, sound].min(axis=1, keepdims=True, initial=scores.penalty)
     resampled = _resampled_means(np.hstack([par2, best]))
     intervals = np.quantile(resampled, [0.025, 0.975], axis=0).T.tolist()
-    ever = solved > 0
+    ever = (solved > 0) & sound
     wins = (ever & (par2 == best)).sum(axis=0)
     alone = (ever & (ever.sum(axis=1, keepdims=True) == 1)).sum(axis=0)
-    means = par2.mean(axis=0)
-    decisions, conflicts = (t[places].mean(axis=0) for t in (scores.decisions, scores.conflicts))
-    order = sorted(range(len(means)), key=lambda column: (scores.wrong[column], means[column]))
+    means, names = par2.mean(axis=0), scores.names
+    counters = {name: _means_of_told(table[places]) for name, table in scores.counters.items()}
+    unchecked = (scores.unchecked[places] > 0).sum(axis=0)
+    order = sorted(range(len(means)), key=lambda n: (scores.wrong[n], means[n], names[n]))
     standings = [
         Standing(
-            name=scores.names[column],
+            name=names[column],
             solved=float(solved[:, column].sum()),
             par2=float(means[column]),
             par2_interval=tuple(intervals[column]),
             wins=int(wins[column]),
             alone=int(alone[column]),
-            decisions=None if np.isnan(decisions[column]) else float(decisions[column]),
-            conflicts=None if np.isnan(conflicts[column]) else float(conflicts[column]),
+            decisions=counters["decisions"][column],
+            conflicts=counters["conflicts"][column],
             wrong=scores.wrong[column],
+            flips=counters["flips"][column],
+            unchecked=int(unchecked[column]),
         )
         for column in order
     ]
     virtual_best = Standing(
         name="virtual best",
-        solved=float(solved.max(axis=1).sum()),
+        solved=float(solved[:, sound].max(axis=1, initial=0).sum()),
         par2=float(best.mean()),
         par2_interval=tuple(intervals[-1]),
         wins=int(ever.any(axis=1).sum()),
@@ -51,10 +55,33 @@ def rank(scores: Scores, places: Sequence[int]) -> Ranking:
         decisions=None,
         conflicts=None,
         wrong=False,
+        flips=None,
+        unchecked=0,
     )
     honest = [column for column in order if not scores.wrong[column]]
-    winner, verdict = _verdict(standings[: len(honest)], resampled[:, honest], len(places))
+    rivals = standings[: len(honest)]
+    winner, verdict = _verdict(rivals, resampled[:, honest], len(places), scores.by.unit)
+    if winner and (count := standings[0].unchecked):
+        verdict += f" It printed no model to check on {count} of them."
+    if scores.by.is_time and (models := _processors(scores, places)) > 1:
+        verdict += (
+            f" But the times come from {models} models of processor, whose speeds may differ."
+        )
     return Ranking(len(places), winner, verdict, standings, virtual_best)
+
+
+def _means_of_told(table: Table) -> list[float | None]:
+    sums, counts = np.nansum(table, axis=0).tolist(), (~np.isnan(table)).sum(axis=0).tolist()
+    return [total / count if count else None for total, count in zip(sums, counts, strict=True)]
+
+
+def _processors(scores: Scores, places: Sequence[int]) -> int:
+    return len(set().union(*(scores.processors[place] for place in places)))
+
+
+def figure(score: float) -> str:
+    """To three digits, or whole, and never with an exponent."""
+    return np.format_float_positional(score, 0 if score >= 100 else 3, False, score >= 100, "-")
 
 
 def _resampled_means(table: Table) -> Table:
@@ -69,7 +96,9 @@ def _resampled_means(table: Table) -> Table:
     return np.vstack(means)
 
 
-def _verdict(standings: list[Standing], resampled: Table, formulas: int) -> tuple[str | None, str]:
+def _verdict(
+    standings: list[Standing], resampled: Table, formulas: int, unit: str
+) -> tuple[str | None, str]:
     cannot = "The data cannot tell who wins"
     if not standings or not standings[0].solved:
         return None, f"{cannot}: no sound configuration solved any formula."
@@ -77,7 +106,8 @@ def _verdict(standings: list[Standing], resampled: Table, formulas: int) -> tupl
     if len(standings) == 1:
         return None, f"{cannot}: {first.name} has no sound rival to be compared with."
     second = standings[1]
-    lead = f"PAR-2 {first.par2:.3g} s, against {second.par2:.3g} s for {second.name}"
+    own, other = (f"{figure(one.par2)} {unit}" for one in (first, second))
+    lead = f"PAR-2 {own}, against {other} for {second.name}"
     if formulas < LEAST_FORMULAS:
         return None, f"{cannot}: {first.name} leads ({lead}), but on too few formulas."
     # The margin is for rounding: equal columns need not give equal products.

@@ -4,131 +4,169 @@ from __future__ import annotations
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from portfolio.errors import ConfigError, suggestion
+from portfolio.studies.analysis.entrants import Benched
+from portfolio.studies.analysis.measures import Row, Scale, can_be_scored
+from portfolio.studies.measure import Measure
 from portfolio.studies.storage.database import Database
+from portfolio.studies.storage.records import Ending
+from portfolio.system.machine import processor_of
 
 Table = NDArray[np.float64]
-RUNS = """
-    SELECT formula, entrant, seed, status, ending, time_limit, seconds, decisions, conflicts
-    FROM runs WHERE source = 'bench'
-    ORDER BY ending = 'solved', ending = 'gave-up', time_limit"""
-
-
-class Row(NamedTuple):
-    formula: int
-    entrant: int
-    seed: int
-    status: str
-    ending: str
-    limit: float
-    seconds: float
-    decisions: int | None
-    conflicts: int | None
+# Of several runs that differ only in their limits, the last in this order tells most.
+RUNS = f"""
+    SELECT {", ".join(Row._fields)} FROM runs WHERE source = 'bench'
+    ORDER BY NOT short_of_memory, status != 'UNKNOWN', ending IN ('gave-up', 'skipped'),
+        conflict_limit IS NULL, conflict_limit, time_limit"""
+ANSWERS = """
+    SELECT DISTINCT formula, entrant, status, status = 'SAT' AND ending = 'solved' AS checked
+    FROM runs WHERE status != 'UNKNOWN' ORDER BY checked"""
 
 
 class Scores(NamedTuple):
+    by: Measure
     limit: float
-    entrants: list[int]
-    names: list[str]
+    penalty: float
+    entrants: dict[int, Benched]
+    """In the order of the columns."""
     wrong: list[bool]
     formulas: list[str]
     statuses: list[str]
     folders: dict[str, list[int]]
+    processors: list[set[str]]
+    """For each formula, the models that its runs were timed on."""
     # Each is a mean over seeds.
     par2: Table
     solved: Table
-    decisions: Table
-    conflicts: Table
-    # Each run's formula, entrant and PAR-2, in order of seed.
+    unchecked: Table
+    counters: dict[str, Table]
+    """NaN where no run told it."""
+    rows: list[Row]
     runs: tuple[NDArray[np.intp], NDArray[np.intp], Table]
+    """Each row's formula, entrant and PAR-2, in order of seed."""
 
-
-def entrant_labels(database: Database) -> dict[int, str]:
-    """Entrants that share a name are told apart by their hashes."""
-    rows = database.rows(
-        """SELECT id, name, kind, jobs, hash FROM entrants
-        WHERE id IN (SELECT entrant FROM runs WHERE source = 'bench')"""
-    )
-    names = [name if kind == "config" else f"{name} -j {jobs}" for _, name, kind, jobs, _ in rows]
-    counts = Counter(names)
-    return {
-        row[0]: name if counts[name] == 1 else f"{name}@{row[4][:6]}"
-        for row, name in zip(rows, names, strict=True)
-    }
-
-
-def named_entrants(database: Database, names: Collection[str]) -> set[int]:
-    """By label, or by name. With no names, all."""
-    labels = entrant_labels(database)
-    plain = dict(database.rows("SELECT id, name FROM entrants"))
-    chosen = set() if names else set(labels)
-    for name in names:
-        matches = {number for number in labels if name in (labels[number], plain[number])}
-        if not matches:
-            hint = suggestion(name, labels.values()) if labels else ""
-            raise ConfigError(f"{database.name} has no runs of {name!r}. {hint}".strip())
-        chosen |= matches
-    return chosen
+    @property
+    def names(self) -> list[str]:
+        return [one.label for one in self.entrants.values()]
 
 
 def load_scores(
-    database: Database, entrants: Collection[int], limit: float | None, notes: list[str]
+    database: Database,
+    entrants: Mapping[int, Benched],
+    by: Measure,
+    limit: float | None,
+    notes: list[str],
 ) -> Scores | None:
     """None if there is nothing to compare. Adds to `notes` whatever it leaves out."""
-    labels, wrong = entrant_labels(database), database.wrong_answers()
-    # Of several runs that differ only in their limit, the last tells most.
-    latest = {row[:3]: row for row in database.rows(RUNS) if row[1] in entrants}
-    rows = sorted(map(Row._make, latest.values()), key=lambda row: row.seed)
+    rows = _latest_rows(database, _scorable(entrants, by, notes), notes)
     if limit is not None:
-        rows = [row for row in rows if row.ending != "timeout" or row.limit >= limit]
+        rows = [row for row in rows if row.ending != Ending.TIMEOUT or row.time_limit >= limit]
     if not rows:
         return None
-    formulas, entrants = _common_ground(rows, labels, notes)
+    formulas, numbers = _common_ground(rows, entrants, notes)
+    entrants = {number: entrants[number] for number in numbers}
     place_of = {number: place for place, number in enumerate(formulas)}
     column_of = {number: column for column, number in enumerate(entrants)}
     rows = [row for row in rows if row.formula in place_of and row.entrant in column_of]
-    limit = _common_limit(rows, notes) if limit is None else limit
 
+    faults = database.wrong_answers()
+    liars = {entrant for (_, entrant), fault in faults.items() if fault.is_certain}
+    disputed = {formula for (formula, _), fault in faults.items() if not fault.is_certain}
+    scale = Scale(rows, entrants, by, limit, notes)
+    scores = [None if row[:2] in faults or row[0] in disputed else scale.score(row) for row in rows]
+    penalty = scale.penalty(scores)
+    if by in (Measure.DECISIONS, Measure.CONFLICTS):
+        notes += _unsearched(rows, scores, entrants, by)
+    par2 = np.array([penalty if score is None else score for score in scores], dtype=float)
     places = np.array([place_of[row.formula] for row in rows])
     columns = np.array([column_of[row.entrant] for row in rows])
-    solved = np.array(
-        [row.ending == "solved" and row.seconds <= limit and row[:2] not in wrong for row in rows]
-    )
-    par2 = np.where(solved, [row.seconds for row in rows], 2 * limit)
     cells = places * len(entrants) + columns
 
     def means(values: object) -> Table:
-        sums = np.bincount(cells, np.asarray(values, dtype=float))
-        return (sums / np.bincount(cells)).reshape(len(formulas), len(entrants))
+        given = np.asarray(values, dtype=float)
+        sums, counts = (
+            np.bincount(cells, np.nan_to_num(given)),
+            np.bincount(cells, ~np.isnan(given)),
+        )
+        return (sums / np.where(counts, counts, np.nan)).reshape(len(formulas), len(entrants))
 
-    # A checked SAT outranks UNSAT, and sorts before it.
-    answers = "SELECT formula, min(status) FROM runs WHERE status != 'UNKNOWN' GROUP BY formula"
-    statuses, liars = dict(database.rows(answers)), {entrant for _, entrant in wrong}
+    statuses = _statuses(database, liars, disputed)
     names, folders = _places(database, place_of)
+    processors: list[set[str]] = [set() for _ in formulas]
+    for row in rows:
+        if row.ending != Ending.SKIPPED:
+            processors[place_of[row.formula]].add(processor_of(row.machine))
     return Scores(
-        limit=limit,
+        by=by,
+        limit=scale.limit,
+        penalty=penalty,
         entrants=entrants,
-        names=[labels[number] for number in entrants],
         wrong=[number in liars for number in entrants],
         formulas=names,
         statuses=[statuses.get(number, "UNKNOWN") for number in formulas],
         folders=folders,
+        processors=processors,
         par2=means(par2),
-        solved=means(solved),
-        decisions=means([row.decisions for row in rows]),
-        conflicts=means([row.conflicts for row in rows]),
+        solved=means([score is not None for score in scores]),
+        unchecked=means([row.ending == Ending.UNCHECKED for row in rows]),
+        counters={
+            name: means([getattr(row, name) for row in rows])
+            for name in ("decisions", "conflicts", "flips")
+        },
+        rows=rows,
         runs=(places, columns, par2),
     )
 
 
+def _scorable(entrants: Mapping[int, Benched], by: Measure, notes: list[str]) -> set[int]:
+    kept = {number for number, one in entrants.items() if can_be_scored(one, by)}
+    if others := [one.label for number, one in entrants.items() if number not in kept]:
+        notes.append(f"Left out, since they count no {by}: {', '.join(others)}.")
+    return kept
+
+
+def _latest_rows(database: Database, entrants: Collection[int], notes: list[str]) -> list[Row]:
+    """One for each formula, entrant and seed, on what the paths held at their last bench."""
+    latest = {row[:3]: row for row in database.rows(RUNS) if row[1] in entrants}
+    current = {formula for (formula,) in database.rows("SELECT formula FROM files WHERE current")}
+    if former := {formula for formula, _, _ in latest} - current:
+        notes.append(f"Formulas left out, since their files have changed: {len(former)}.")
+    rows = (Row._make(row) for row in latest.values() if row[0] in current)
+    return sorted(rows, key=lambda row: row.seed)
+
+
+def _unsearched(
+    rows: Sequence[Row],
+    scores: Sequence[float | None],
+    entrants: Mapping[int, Benched],
+    by: Measure,
+) -> list[str]:
+    """Simplifying can decide a small formula, and counts neither decisions nor conflicts."""
+    zeros = Counter(row.entrant for row, score in zip(rows, scores, strict=True) if score == 0)
+    return [
+        f"{entrants[number].label} answered {count} times with no {by}; ticks count all its work."
+        for number, count in sorted(zeros.items())
+    ]
+
+
+def _statuses(
+    database: Database, liars: Collection[int], disputed: Collection[int]
+) -> dict[int, str]:
+    """A checked model settles it, whoever found it. Any other answer is only someone's word."""
+    return {
+        formula: status
+        for formula, entrant, status, checked in database.rows(ANSWERS)
+        if checked or not (entrant in liars or formula in disputed)
+    }
+
+
 def _common_ground(
-    rows: Sequence[Row], labels: dict[int, str], notes: list[str]
+    rows: Sequence[Row], entrants: Mapping[int, Benched], notes: list[str]
 ) -> tuple[list[int], list[int]]:
     """The formulas that all have run, less any entrant that would more than halve them."""
     covered: dict[int, set[int]] = defaultdict(set)
@@ -142,26 +180,16 @@ def _common_ground(
             common = shared
             kept.append(entrant)
         else:
-            notes.append(
-                f"{labels[entrant]} is left out: it has run only {len(shared)} of these formulas."
-            )
+            label = entrants[entrant].label
+            notes.append(f"{label} is left out: it has run only {len(shared)} of these formulas.")
     if missed := len(set().union(*covered.values())) - len(common):
         notes.append(f"Formulas left out, since not all have run them: {missed}.")
     return sorted(common), sorted(kept)
 
 
-def _common_limit(rows: Sequence[Row], notes: list[str]) -> float:
-    """The greatest limit at which every run's result is known."""
-    longest = max(row.limit for row in rows)
-    limit = min((row.limit for row in rows if row.ending == "timeout"), default=longest)
-    if limit < longest:
-        notes.append(f"All runs are cut at {limit:g} s, since some timed out there.")
-    return limit
-
-
 def _places(database: Database, place_of: dict[int, int]) -> tuple[list[str], dict[str, list[int]]]:
     """Each formula's name, and each folder's formulas. One formula may lie in several."""
-    every = database.rows("SELECT formula, path FROM files WHERE path LIKE '/%' ORDER BY path")
+    every = database.rows("SELECT formula, path FROM files WHERE current ORDER BY path")
     files = [(place_of[formula], path) for formula, path in every if formula in place_of]
     parents = {path.rpartition("/")[0] for _, path in files}
     root = os.path.commonpath([f"{parent}/" for parent in parents]).rstrip("/")

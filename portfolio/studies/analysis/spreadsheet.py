@@ -7,27 +7,28 @@ import re
 from typing import TextIO
 
 from portfolio.outputs.kinds import Kind, head_of
-from portfolio.studies.analysis.scores import entrant_labels
+from portfolio.studies.analysis.entrants import benched_entrants
 from portfolio.studies.storage.database import Database
 from portfolio.studies.storage.records import Run
 
-COLUMNS = ("config", "formula", "formula_hash", "jobs", "source", *Run._fields)
+COLUMNS = ("config", "formula", "formula_hash", "jobs", "source", *Run._fields, "build")
 RUNS = f"""
-    SELECT entrant, name, (SELECT max(path) FROM files WHERE files.formula = runs.formula),
-        formulas.hash, jobs, source, {", ".join(Run._fields)}
+    SELECT entrant, name,
+        (SELECT path FROM files WHERE formula = runs.formula ORDER BY current DESC, path DESC),
+        formulas.hash, jobs, source, {", ".join(Run._fields)}, build
     FROM runs JOIN entrants ON entrants.id = entrant JOIN formulas ON formulas.id = formula
     ORDER BY runs.id"""
 USERS_TEXT = [COLUMNS.index(name) for name in ("config", "formula", "machine", "winner", "error")]
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 NOT_TEXT = re.compile(r"\s*[=+\-@'\t\r]|[\d.][\d\s.,:/%eE+-]*$|(?i:true|false)$")
-# One to which a user has added a column is that user's work.
-SHEET = Kind(
-    "a report's CSV", lambda path: head_of(path).startswith(f"{','.join(COLUMNS)}\r\n".encode())
-)
+# A sheet from a database of format 1 ends at "error". One with any other column is a user's work.
+HEADERS = [f"{','.join(COLUMNS[:end])}\r\n".encode() for end in (None, COLUMNS.index("error") + 1)]
+SHEET = Kind("a report's CSV", lambda path: head_of(path).startswith(tuple(HEADERS)))
 
 
 def write_runs(database: Database, file: TextIO) -> None:
-    labels, writer = entrant_labels(database), csv.writer(file)
+    labels = {number: one.label for number, one in benched_entrants(database).items()}
+    writer = csv.writer(file)
     writer.writerow(COLUMNS)
     for entrant, name, *rest in database.rows(RUNS):
         row = [labels.get(entrant, name), *rest]

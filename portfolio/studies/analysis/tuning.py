@@ -17,7 +17,9 @@ from portfolio.errors import DatabaseError
 from portfolio.outputs.files import FilePath
 from portfolio.outputs.kinds import Kind, head_of
 from portfolio.outputs.saving import guard_text_output, save_text
-from portfolio.studies.analysis.scores import Scores, Table, load_scores, named_entrants
+from portfolio.studies.analysis.entrants import Benched, named_entrants
+from portfolio.studies.analysis.scores import Scores, Table, load_scores
+from portfolio.studies.measure import Measure
 from portfolio.studies.results import Tuning
 from portfolio.studies.storage.database import Database, open_database
 
@@ -47,42 +49,55 @@ def tune_lineup(
     jobs: int,
     output: FilePath | None,
     names: Collection[str],
+    by: Measure,
     limit: float | None,
     force: bool,
 ) -> Tuning:
     guard_text_output(output, TUNED, db, force)
     notes: list[str] = []
     with open_database(db, writing=False) as database, database.transaction(writing=False):
-        scores = load_scores(database, _candidates(database, names, notes), limit, notes)
+        scores = load_scores(database, _candidates(database, names, notes), by, limit, notes)
         if scores is None or not scores.solved.any():
             raise DatabaseError(f"{database.name}: no configuration has solved a formula in it")
-        times = _by_seed(scores)
-        chosen = best_team(times.reshape(-1, len(scores.names)), jobs)
-        members = tuple(_config(database, scores.entrants[n], scores.names[n]) for n in chosen)
+    entrants = list(scores.entrants.values())
+    columns = _latest_builds(entrants, notes)
+    times = _by_seed(scores)[:, :, columns]
+    chosen = best_team(times.reshape(-1, len(columns)), jobs)
+    members = tuple(_config(database.name, entrants[columns[n]]) for n in chosen)
     if len(members) < jobs:
         notes.append(f"Only {len(members)} to choose from; reseeded copies will fill the jobs.")
     if output is not None:
         description = f"Tuned for {jobs} jobs on {len(times)} formulas"
-        text = lineup_as_toml(Lineup(members, description=description))
+        # It is for speed, so no answer should wait for the others to catch up.
+        text = lineup_as_toml(Lineup(members, description=description, fair=False))
         save_text(output, f"{_mark_of(text.encode())}\n{text}")
     team, single, few = _cross_validated(times, jobs) if len(times) > 1 else (None, None, None)
-    return Tuning([m.name for m in members], len(times), scores.limit, team, single, few, notes)
+    names = [member.name for member in members]
+    return Tuning(names, len(times), scores.limit, team, single, few, notes, by)
 
 
-def _candidates(database: Database, names: Collection[str], notes: list[str]) -> set[int]:
-    configs = dict(database.rows("SELECT id, name FROM entrants WHERE kind = 'config'"))
-    named = named_entrants(database, names) & configs.keys()
-    liars = named & {entrant for _, entrant in database.wrong_answers()}
-    notes += [f"{configs[n]} is left out: it has given a wrong answer." for n in sorted(liars)]
-    return named - liars
+def _candidates(database: Database, names: Collection[str], notes: list[str]) -> dict[int, Benched]:
+    named = {n: one for n, one in named_entrants(database, names).items() if not one.is_lineup}
+    faults = database.wrong_answers().items()
+    for liar in sorted(named.keys() & {key[1] for key, fault in faults if fault.is_certain}):
+        notes.append(f"{named.pop(liar).label} is left out: it has given a wrong answer.")
+    return named
 
 
-def _config(database: Database, entrant: int, name: str) -> Config:
-    [(definition,)] = database.rows("SELECT definition FROM entrants WHERE id = ?", entrant)
+def _latest_builds(entrants: list[Benched], notes: list[str]) -> list[int]:
+    """Their columns. Two builds of one configuration would be the same member twice."""
+    latest = {json.dumps(one.definition["members"]): n for n, one in enumerate(entrants)}
+    columns = sorted(latest.values())
+    for column in sorted(set(range(len(entrants))) - set(columns)):
+        notes.append(f"{entrants[column].label} is left out: a later build of it has run.")
+    return columns
+
+
+def _config(database: str, entrant: Benched) -> Config:
     try:
-        return build_config(name, json.loads(definition)["members"][0]["options"], None)
+        return build_config(entrant.label, entrant.definition["members"][0]["options"], None)
     except (Invalid, ValueError, LookupError) as error:
-        raise DatabaseError(f"{database.name}: cannot rebuild {name!r}: {error}") from None
+        raise DatabaseError(f"{database}: cannot rebuild {entrant.label!r}: {error}") from None
 
 
 def _by_seed(scores: Scores) -> Table:

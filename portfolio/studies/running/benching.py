@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections import deque
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,11 +11,16 @@ from portfolio.deadline import POLL_SECONDS, Deadline
 from portfolio.dimacs.tolerance import Strictness
 from portfolio.errors import printable
 from portfolio.studies.results import BenchProgress, BenchSummary
+from portfolio.studies.running.identity import Identity
 from portfolio.studies.running.slots import Executor, Finished
-from portfolio.studies.running.tasks import Describe, Solve, Task
+from portfolio.studies.running.tasks import Describe, Description, NotRun, Solve, Task
+from portfolio.studies.running.waiting import Waiting, can_refute
 from portfolio.studies.storage.database import Database
 from portfolio.studies.storage.locks import Locked
-from portfolio.studies.storage.records import FAILURES, Ending, Entrant, Run, Subject
+from portfolio.studies.storage.records import FAILURES, Ending, Entrant, Limits, Run, Subject
+
+# The usual limit follows what is free, and a little more of that is no reason to try again.
+USUAL_MEMORY_SLACK = 0.8
 
 
 class Design(NamedTuple):
@@ -23,7 +28,10 @@ class Design(NamedTuple):
     entrants: Sequence[Entrant]
     seeds: int
     limit: float
+    conflicts: int | None
     memory_a_core: int
+    """0 leaves it to a cluster's nodes."""
+    memory_is_usual: bool
     retry: bool
     strictness: Strictness
 
@@ -46,9 +54,11 @@ class Bench:
         self._formula_ids: dict[str, int] = {}
         # By identity: an entrant holds dicts, so it cannot be a key.
         self._entrant_ids: dict[int, int] = {}
+        self._identities: dict[int, Identity] = {}
         self._unreadable: list[str] = []
         self._wrong: dict[tuple[int, int], str] = {}
-        self._ran = self._failed = self._lost = 0
+        self._endings: Counter[str] = Counter()
+        self._lost: Counter[str] = Counter()
 
     def run(self) -> BenchSummary:
         design, database = self._design, self._database
@@ -56,72 +66,98 @@ class Bench:
             Describe(path, design.memory_a_core, design.strictness) for path in design.paths
         ]
         self._perform("reading", readings, self._store_description)
+        outputs = database.outputs()
+        self._identities = {id(one): Identity(one, outputs) for one in design.entrants}
         with database.transaction():
-            self._entrant_ids = {id(one): database.add_entrant(one) for one in design.entrants}
+            for key, identity in self._identities.items():
+                self._entrant_ids[key] = database.add_entrant(identity.entrant())
         with database.transaction(writing=False):
             every = list(self._every_run())
             wanted = [task for task in every if not self._is_finished(task)]
             for formula in self._formula_ids.values():
                 self._look_for_wrong_answers(formula)
-        left = self._perform("solving", wanted, self._store_run) + self._lost
+        left = self._perform("solving", wanted, self._store_run) + self._lost.total()
         return BenchSummary(
             formulas=len(self._formula_ids),
-            ran=self._ran,
-            skipped=len(every) - self._ran - left,
+            ran=self._endings.total(),
+            skipped=len(every) - self._endings.total() - left,
             left=left,
-            failed=self._failed,
+            failed=sum(self._endings[ending] for ending in FAILURES),
             unreadable=sorted(self._unreadable),
             wrong=list(self._wrong.values()),
+            hopeless=self._endings[Ending.SKIPPED],
         )
 
     def _every_run(self) -> Iterator[Solve]:
         """Formula by formula, so that a bench that is cut short still compares like with like."""
         design, seen = self._design, set()
+        entrants = sorted(design.entrants, key=can_refute, reverse=True)
         for seed in range(design.seeds):
             for subject in filter(None, map(self._subjects.get, design.paths)):
                 if (subject.hash, seed) not in seen:
                     seen.add((subject.hash, seed))
-                    for entrant in design.entrants:
+                    for entrant in entrants:
                         memory = design.memory_a_core * entrant.jobs
-                        yield Solve(subject.path, subject.hash, entrant, seed, design.limit, memory)
+                        limits = Limits(design.limit, design.conflicts, memory or None)
+                        yield Solve(subject.path, subject.hash, entrant, seed, limits, memory)
 
     def _ids(self, task: Solve) -> tuple[int, int]:
         return self._formula_ids[task.hash], self._entrant_ids[id(task.entrant)]
 
-    def _is_finished(self, task: Task) -> bool:
-        return isinstance(task, Solve) and self._database.is_finished(
-            *self._ids(task), task.seed, task.limit, self._design.retry
-        )
-
-    def _is_finished_by_now(self, task: Task) -> bool:
-        try:
-            return self._is_finished(task)
-        except Locked:
-            if not self._cancel.passed():
-                raise
-        return False
+    def _is_finished(self, task: Solve) -> bool:
+        limits = task.limits
+        if limits.memory and self._design.memory_is_usual:
+            limits = limits._replace(memory=int(USUAL_MEMORY_SLACK * limits.memory))
+        return self._database.is_finished(*self._ids(task), task.seed, limits, self._design.retry)
 
     def _perform(self, stage: str, tasks: Sequence[Task], store: Callable[[Any, Any], None]) -> int:
         """Returns how many are left undone."""
-        waiting, started, done = deque(tasks), time.monotonic(), 0
+        waiting, started, done = Waiting(tasks), time.monotonic(), 0
         finished: Finished = []
         while done < len(tasks) and not self._cancel.passed():
             finished = self._without_casualties(finished)
             # The cores get new work first, since a commit waits for the disk.
-            while waiting and self._executor.has_room(waiting[0]) and not self._cancel.passed():
-                task = waiting.popleft()
-                # Another bench may have done it since this one began.
-                if self._is_finished_by_now(task):
-                    done += 1
-                else:
-                    self._executor.start(task)
+            done += self._start_tasks(waiting, finished)
             done += self._store(finished, store)
+            for task, _ in finished:
+                waiting.note_end(task)
             if self._progress:
                 pace = (time.monotonic() - started) / done if done else None
                 left = None if pace is None else pace * (len(tasks) - done)
                 self._progress(BenchProgress(stage, done, len(tasks), left))
-            finished = self._executor.collect(POLL_SECONDS) if done < len(tasks) else []
+            is_full = not ((first := waiting.first()) and self._executor.has_room(first))
+            finished = self._executor.collect(POLL_SECONDS * is_full) if done < len(tasks) else []
         return len(tasks) - done - self._store(self._without_casualties(finished), store)
+
+    def _start_tasks(self, waiting: Waiting, finished: Finished) -> int:
+        """Adds to `finished` those that need not run. Returns how many another bench has done."""
+        done = 0
+        while (task := waiting.first()) and self._executor.has_room(task):
+            if self._cancel.passed():
+                break
+            waiting.take_first()
+            try:
+                if isinstance(task, Solve) and self._is_finished(task):
+                    waiting.note_end(task)
+                    done += 1
+                elif isinstance(task, Solve) and (outcome := self._foregone(task)):
+                    finished.append((task, outcome))
+                else:
+                    self._executor.start(task)
+            except Locked:
+                if not self._cancel.passed():
+                    raise
+        return done
+
+    def _foregone(self, task: Solve) -> Run | NotRun | None:
+        if not can_refute(task.entrant) and self._database.is_refuted(self._ids(task)[0]):
+            return task.skipped()
+        return self._replacement(task)
+
+    def _replacement(self, task: Solve) -> NotRun | None:
+        if path := self._identities[id(task.entrant)].replaced_code():
+            return NotRun(f"{printable(str(path))} has changed since the bench began")
+        return None
 
     def _without_casualties(self, finished: Finished) -> Finished:
         """A signal to the whole process group may reach a worker first. That is no crash."""
@@ -133,7 +169,7 @@ class Bench:
     def _store(self, finished: Finished, store: Callable[[Any, Any], None]) -> int:
         if not finished:
             return 0
-        counts = self._ran, self._failed, self._lost
+        counts = self._endings.copy(), self._lost.copy()
         try:
             with self._database.transaction():
                 for task, outcome in finished:
@@ -141,7 +177,7 @@ class Bench:
         except Locked as error:
             if not self._cancel.passed():
                 raise
-            self._ran, self._failed, self._lost = counts
+            self._endings, self._lost = counts
             self._warn(f"{error}; results not stored: {len(finished)}")
             return 0
         return len(finished)
@@ -154,25 +190,39 @@ class Bench:
         else:
             self._subjects[task.path] = subject
             self._formula_ids[subject.hash] = self._database.add_formula(subject)
+        self._database.set_current(task.path, subject and self._formula_ids[subject.hash])
         for message in messages:
             self._warn(message)
 
-    def _store_run(self, task: Solve, run: Run | None) -> None:
+    def _store_run(self, task: Solve, run: Run | NotRun) -> None:
         place = f"{printable(task.path)}: {task.entrant.name} (seed {task.seed})"
-        if run is None:
-            self._lost += 1
-            self._warn(f"{place} did not run: the file has changed since the bench began")
+        replacement = self._replacement(task)
+        run = replacement or run
+        if isinstance(run, NotRun):
+            self._lost[run.cause] += 1
+            # A replaced solver loses all its other runs too, which need not each be told.
+            if not replacement or self._lost[run.cause] == 1:
+                self._warn(f"{place} is left for the next bench: {run.cause}")
             return
         formula, entrant = self._ids(task)
+        self._note_outputs(self._identities[id(task.entrant)], entrant)
         self._database.add_run("bench", formula, entrant, run)
-        self._ran += 1
-        self._failed += run.ending in FAILURES
+        self._endings[run.ending] += 1
         if run.error and run.ending not in (Ending.GAVE_UP, Ending.BAD_MODEL):
             self._warn(f"{place}: {run.error}")
         self._look_for_wrong_answers(formula)
 
+    def _note_outputs(self, identity: Identity, entrant: int) -> None:
+        """Otherwise a solver that writes a proof or a log would look new to each bench."""
+        for path, had_counted in identity.drop_outputs().items():
+            self._database.add_output(str(path))
+            if had_counted:
+                self._database.redefine_entrant(entrant, identity.entrant())
+                name = printable(str(path))
+                self._warn(f"{name} changed during a run, so it is taken for the solver's output")
+
     def _look_for_wrong_answers(self, formula: int) -> None:
-        for key, sentence in self._database.wrong_answers(formula).items():
+        for key, (sentence, _) in self._database.wrong_answers(formula).items():
             if key not in self._wrong:
                 self._wrong[key] = sentence
                 self._alarm(sentence)
@@ -181,4 +231,4 @@ class Bench:
 def _is_casualty(outcome: Any) -> bool:
     if isinstance(outcome, Run):
         return outcome.ending == Ending.CRASHED
-    return outcome is not None and outcome.subject is None
+    return isinstance(outcome, Description) and outcome.subject is None

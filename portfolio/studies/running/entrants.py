@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import shlex
 import shutil
@@ -42,15 +41,8 @@ def _words(name: str, command: str | Sequence[str]) -> list[str]:
         raise ConfigError(f"solver {name!r}: cannot split its command: {error}") from None
 
 
-def with_programs(entrant: Entrant, must_exist: bool) -> Entrant:
-    """A rebuilt program is a changed configuration."""
-    hashes = []
+def require_programs(entrant: Entrant) -> None:
     for config in entrant.lineup.everyone():
         for program in config.options["command"][:1]:
-            path = shutil.which(program)
-            if path is None and must_exist:
+            if shutil.which(program) is None:
                 raise ConfigError(f"{config.name}: cannot run {program!r}: no such program")
-            if path and os.access(path, os.R_OK):
-                with Path(path).open("rb") as file:
-                    hashes.append(hashlib.file_digest(file, "sha256").hexdigest())
-    return entrant._replace(programs=tuple(hashes))

@@ -14,11 +14,11 @@ from portfolio.deadline import Deadline
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import FilePath
 from portfolio.result import Result
-from portfolio.studies.running.entrants import with_programs
+from portfolio.studies.running.identity import Identity
 from portfolio.studies.running.measuring import describe, run_of
 from portfolio.studies.storage.database import open_database
-from portfolio.studies.storage.locks import Locked, Patience
-from portfolio.studies.storage.records import Entrant
+from portfolio.studies.storage.locks import Locked, NoLocks, Patience
+from portfolio.studies.storage.records import Entrant, Limits
 
 SECONDS_FOR_A_STUCK_LOCK = 10
 
@@ -33,13 +33,14 @@ class Race(NamedTuple):
     seed: int
     share: bool
     deterministic: bool
+    conflicts: int | None
     result: Result
     cpu_seconds: float | None
 
 
 def check_database(db: FilePath, force: bool) -> None:
-    """So that a file that will be refused is known before any search. A lock may pass."""
-    with suppress(Locked), open_database(db, True, Patience(0), force):
+    """So that a file that will be refused is known before any search. Locks can wait."""
+    with suppress(Locked, NoLocks), open_database(db, True, Patience(0), force):
         pass
 
 
@@ -51,15 +52,16 @@ def record_race(db: FilePath, race: Race, deadline: Deadline, warn: Callable[[st
     members = "+".join(config.name for config in race.lineup.members)
     name = printable(Path(race.lineup_name).stem) if race.lineup_name else members
     entrant = Entrant(name, race.lineup, True, race.jobs, race.share, (), race.deterministic)
-    entrant = with_programs(entrant, False)
+    entrant = Identity(entrant, None).entrant()
     subject = describe(path, race.formula)
-    run = run_of(race.result, race.seed, deadline.limit, race.cpu_seconds)
+    run = run_of(race.result, race.lineup, race.seed, Limits(deadline.limit, race.conflicts))
+    run = run._replace(cpu_seconds=race.cpu_seconds)
     patience = Patience(SECONDS_FOR_A_STUCK_LOCK, deadline)
     try:
         with open_database(db, True, patience) as database, database.transaction():
             number = database.add_formula(subject)
             database.add_run("solve", number, database.add_entrant(entrant), run)
-            complaints = list(database.wrong_answers(number).values())
+            complaints = [fault.sentence for fault in database.wrong_answers(number).values()]
     except PortfolioError as error:
         # The answer matters more than its record.
         complaints = [f"the race was not recorded: {error}"]

@@ -12,13 +12,18 @@ from portfolio.dimacs.reader import read_dimacs
 from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.errors import FormulaError, RaceError, printable
 from portfolio.race.control.launch import preload_member
+from portfolio.race.control.watch import members_that_fit
 from portfolio.race.stages import run_stages
 from portfolio.race.venue import Venue
+from portfolio.result import Shortfall
 from portfolio.sources.fingerprint import fingerprint
-from portfolio.studies.running.measuring import describe, failed_run, run_of
-from portfolio.studies.storage.records import Ending, Entrant, Run, Subject
+from portfolio.studies.running.measuring import blank_run, describe, run_of
+from portfolio.studies.running.timing import Pauses, cost_of, reading_seconds
+from portfolio.studies.storage.records import Ending, Entrant, Limits, Run, Subject
 from portfolio.system.lifetime import end_children
 from portfolio.system.processes import cpu_seconds
+
+ATTEMPTS = 3
 
 
 class Description(NamedTuple):
@@ -45,45 +50,82 @@ class Describe(NamedTuple):
         return Description(None, [f"{printable(self.path)}: {cause}"])
 
 
+class NotRun(NamedTuple):
+    """Nothing is stored, so the next bench tries again."""
+
+    cause: str
+
+
+FILE_CHANGED = NotRun("the file has changed since the bench began")
+
+
 class Solve(NamedTuple):
     path: str
     hash: str
     entrant: Entrant
     seed: int
-    limit: float
+    limits: Limits
     memory: int
+    """The bytes that it has where it runs."""
 
     @property
     def cores(self) -> int:
         return self.entrant.jobs
 
-    def perform(self) -> Run | None:
-        """None if the file is no longer the formula that it was."""
+    def perform(self) -> Run | NotRun:
         try:
             formula = _read_or_recall(self.path, self.hash)
         except FormulaError:
-            return None
+            return FILE_CHANGED
         return self.perform_on(formula)
 
-    def perform_on(self, formula: Formula) -> Run:
+    def perform_on(self, formula: Formula) -> Run | NotRun:
         for config in self.entrant.lineup.everyone():
             preload_member(config, even_libraries=True)
-        cpu_before, deadline = cpu_seconds(), Deadline(self.limit)
+        for _ in range(ATTEMPTS):
+            if run := self._attempt(formula):
+                return run
+        return NotRun(f"it was suspended, or got no core, in each of {ATTEMPTS} attempts")
+
+    def _attempt(self, formula: Formula) -> Run | None:
+        """None if it did not get its time."""
+        lineup, limits = self.entrant.lineup, self.limits
+        programs = [bool(config.options["command"]) for config in lineup.everyone()]
+        reading = None if all(programs) else reading_seconds(formula)
+        cpu_before, deadline, pauses = cpu_seconds(), Deadline(limits.seconds), Pauses()
+        deadline.on_look = pauses.look
         venue = Venue(deadline, lambda warning: None, self.entrant.share, self.memory)
+        venue = venue._replace(conflicts=limits.conflicts, rehearses=True)
         try:
-            result = run_stages(formula, self.entrant.lineup, self.cores, self.seed, venue)
+            result = run_stages(formula, lineup, self.cores, self.seed, venue)
         except RaceError as error:
-            bad_model = any(worker._bad_model for worker in error._workers)
+            bad_model = any(one._shortfall is Shortfall.BAD_MODEL for one in error._workers)
             ending = Ending.BAD_MODEL if bad_model else Ending.CRASHED
             cause = str(error).removeprefix("every worker crashed: ")
-            return failed_run(self.seed, self.limit, ending, cause, deadline.elapsed())
+            return blank_run(self.seed, limits, ending, cause, deadline.elapsed())
         finally:
             # A guest must have left its core, and be reaped for its time to count.
             end_children()
-        return run_of(result, self.seed, self.limit, cpu_seconds() - cpu_before)
+        cpu = cpu_seconds() - cpu_before
+        if pauses.spoil(result.seconds, cpu / self.cores, may_sleep=any(programs)):
+            return None
+        run = run_of(result, lineup, self.seed, limits)
+        run = run._replace(cpu_seconds=cpu, reading_seconds=reading)
+        if run.ending not in (Ending.TIMEOUT, Ending.OUT_OF_MEMORY):
+            # A guest that was cancelled has not told its CPU time.
+            is_whole = len(result.workers) == 1 or not any(c.kind.guest for c in lineup.everyone())
+            cost = cost_of(result, lineup)
+            run = run._replace(
+                seconds=cost.seconds, cpu_seconds=cost.cpu_seconds if is_whole else cpu
+            )
+        fit = members_that_fit(formula, self.memory - 4 * formula.size)
+        return run._replace(short_of_memory=True) if fit < lineup.places_on(self.cores) else run
 
     def failure(self, cause: str) -> Run:
-        return failed_run(self.seed, self.limit, Ending.CRASHED, cause, 0.0)
+        return blank_run(self.seed, self.limits, Ending.CRASHED, cause, 0.0)
+
+    def skipped(self) -> Run:
+        return blank_run(self.seed, self.limits, Ending.SKIPPED, None, 0.0)
 
 
 Task = Describe | Solve
@@ -98,6 +140,7 @@ def _read(path: str, tolerance: Tolerance, memory: int | None = None) -> Formula
 @lru_cache(maxsize=1)
 def _read_or_recall(path: str, expected_hash: str) -> Formula:
     _read_or_recall.cache_clear()
+    reading_seconds.cache_clear()
     return read_again(path, expected_hash)
 
 

@@ -9,34 +9,55 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from portfolio.errors import DatabaseError, printable
 from portfolio.outputs.files import require_writable, staged
 from portfolio.studies.storage import schema
 from portfolio.studies.storage.locks import SECONDS_A_TRY, Patience, when_unlocked
-from portfolio.studies.storage.records import FAILURES, Entrant, Run, Subject
+from portfolio.studies.storage.records import FAILURES, Ending, Entrant, Limits, Run, Subject
 
 FAILED = f"ending IN ({', '.join(repr(ending.value) for ending in FAILURES)})"
 ADD_RUN = f"""
     INSERT INTO runs (source, formula, entrant, {", ".join(Run._fields)})
     VALUES (?, ?, ?{", ?" * len(Run._fields)})
-    ON CONFLICT (formula, entrant, seed, time_limit) WHERE source = 'bench' DO UPDATE
+    ON CONFLICT (formula, entrant, seed, time_limit, ifnull(conflict_limit, 0))
+    WHERE source = 'bench' DO UPDATE
     SET {", ".join(f"{name} = excluded.{name}" for name in Run._fields)}
-    WHERE {FAILED} OR (ending = 'timeout' AND excluded.ending = 'solved')"""
+    WHERE {FAILED} OR short_of_memory OR ending = 'skipped'
+        OR (status = 'UNKNOWN' AND excluded.status != 'UNKNOWN')"""
+MODELS = "SELECT winner FROM runs WHERE formula = {} AND status = 'SAT' AND ending = 'solved'"
+REFUTATIONS = "SELECT winner FROM runs WHERE formula = {} AND status = 'UNSAT'"
+IS_REFUTED = f"""
+    EXISTS ({REFUTATIONS.format("?1")} AND NOT guest) AND NOT EXISTS ({MODELS.format("?1")})"""
+# A run stands for any limits under which it would have ended the same way.
 IS_FINISHED = f"""
-    SELECT 1 FROM runs WHERE source = 'bench' AND formula = ? AND entrant = ? AND seed = ?
-    AND (ending IN ('solved', 'gave-up') OR (time_limit >= ? AND NOT (? AND {FAILED})))"""
-# A stored SAT had its model checked, so in a dispute it is UNSAT that is wrong.
-WRONG_ANSWERS = """
-    SELECT DISTINCT formula, entrant, name, error,
-        (SELECT min(path) FROM files WHERE files.formula = runs.formula),
-        (SELECT winner FROM runs AS other WHERE other.formula = runs.formula AND status = 'SAT')
-            AS finder
-    FROM runs JOIN entrants ON entrants.id = entrant
-    WHERE (ending = 'bad-model' OR (status = 'UNSAT' AND finder IS NOT NULL))"""
+    SELECT 1 FROM runs WHERE source = 'bench' AND formula = ?1 AND entrant = ?2 AND seed = ?3
+    AND CASE
+        WHEN ending IN ('solved', 'unchecked', 'gave-up') THEN 1
+        WHEN ending = 'skipped' THEN {IS_REFUTED}
+        WHEN ending = 'conflict-limit' THEN conflict_limit >= ?5
+        ELSE time_limit >= ?4 AND NOT (?7 AND {FAILED})
+    END
+    AND (NOT (short_of_memory OR ending = 'crashed') OR memory_limit IS ?6 OR memory_limit >= ?6)"""
+DISPUTES = f"""
+    SELECT DISTINCT formula, entrant, name, ending, error,
+        (SELECT path FROM files WHERE formula = own.formula ORDER BY NOT current, path),
+        ({MODELS.format("own.formula")}) AS finder,
+        ({REFUTATIONS.format("own.formula")} ORDER BY guest) AS refuter,
+        EXISTS ({REFUTATIONS.format("own.formula")} AND NOT guest)
+    FROM runs AS own JOIN entrants ON entrants.id = entrant
+    WHERE (
+        ending = 'bad-model' OR (status = 'UNSAT' AND finder IS NOT NULL)
+        OR (ending = 'unchecked' AND finder IS NULL AND refuter IS NOT NULL))"""
+
+
+class Fault(NamedTuple):
+    sentence: str
+    is_certain: bool = True
+    """False where two outside solvers disagree, and neither gave anything to check."""
 
 
 @contextmanager
@@ -52,9 +73,17 @@ def open_database(
     """
     name, file = printable(os.fspath(path)), Path(path).absolute()
     try:
-        with closing(_connect(file, writing, force)) as connection:
+        with ExitStack() as stack:
+            connection = stack.enter_context(closing(_connect(file, writing, force)))
             database = Database(connection, name, file, patience or Patience())
             if schema.version_of(database.rows) < schema.VERSION:
+                if not writing:
+                    # A reader may have no right to write, and older releases may still want it.
+                    copy = stack.enter_context(closing(sqlite3.connect("", isolation_level=None)))
+                    with database.transaction(writing=False):
+                        schema.version_of(database.rows)
+                        connection.backup(copy)
+                    database = Database(copy, name, file, Patience())
                 with database.transaction():
                     schema.migrate(database.rows)
             yield database
@@ -107,31 +136,61 @@ class Database:
         path, features = printable(subject.path), json.dumps(subject.features)
         self.rows("INSERT OR IGNORE INTO formulas VALUES (NULL, ?, ?)", subject.hash, features)
         [(formula,)] = self.rows("SELECT id FROM formulas WHERE hash = ?", subject.hash)
-        self.rows("INSERT OR IGNORE INTO files VALUES (?, ?)", path, formula)
+        self.rows("INSERT OR IGNORE INTO files VALUES (?, ?, 0)", path, formula)
         self.rows("DELETE FROM unreadable WHERE path = ?", path)
         return formula
 
     def add_unreadable(self, path: str, error: str) -> None:
         self.rows("INSERT OR REPLACE INTO unreadable VALUES (?, ?)", printable(path), error)
 
+    def set_current(self, path: str, formula: int | None) -> None:
+        """What a bench has found at that path. Whatever it held before is no longer scored."""
+        query = "UPDATE files SET current = formula IS ? WHERE path = ?"
+        self.rows(query, formula, printable(path))
+
+    def outputs(self) -> set[str]:
+        """The files that outside solvers have been seen to write, as `printable` spells them."""
+        return {path for (path,) in self.rows("SELECT path FROM outputs")}
+
+    def add_output(self, path: str) -> None:
+        self.rows("INSERT OR IGNORE INTO outputs VALUES (?)", printable(path))
+
     def add_entrant(self, entrant: Entrant) -> int:
         kind = "lineup" if entrant.is_lineup else "config"
-        values = entrant.hash(), entrant.name, kind, entrant.jobs, entrant.definition()
-        self.rows("INSERT OR IGNORE INTO entrants VALUES (NULL, ?, ?, ?, ?, ?)", *values)
-        return self.rows("SELECT id FROM entrants WHERE hash = ?", values[0])[0][0]
+        values = entrant.name, kind, entrant.jobs, entrant.definition(), entrant.build
+        query = "INSERT OR IGNORE INTO entrants VALUES (NULL, ?, ?, ?, ?, ?, ?)"
+        self.rows(query, entrant.hash(), *values)
+        return self.rows("SELECT id FROM entrants WHERE hash = ?", entrant.hash())[0][0]
+
+    def redefine_entrant(self, number: int, entrant: Entrant) -> None:
+        query = "UPDATE OR IGNORE entrants SET hash = ?, definition = ? WHERE id = ?"
+        self.rows(query, entrant.hash(), entrant.definition(), number)
 
     def add_run(self, source: str, formula: int, entrant: int, run: Run) -> None:
         """`source` is "bench" or "solve". A bench's repeat replaces only a worse result."""
         self.rows(ADD_RUN, source, formula, entrant, *run)
 
-    def is_finished(self, formula: int, entrant: int, seed: int, limit: float, retry: bool) -> bool:
-        return bool(self.rows(IS_FINISHED, formula, entrant, seed, limit, retry))
+    def is_finished(
+        self, formula: int, entrant: int, seed: int, limits: Limits, retry: bool
+    ) -> bool:
+        return bool(self.rows(IS_FINISHED, formula, entrant, seed, *limits, retry))
 
-    def wrong_answers(self, formula: int | None = None) -> Mapping[tuple[int, int], str]:
-        """A sentence for each, by formula and entrant."""
-        query = WRONG_ANSWERS if formula is None else f"{WRONG_ANSWERS} AND formula = {formula:d}"
-        return {
-            (number, entrant): f"{path}: "
-            + (error or f"solvers disagree: {name} said UNSAT, but {finder} found a model")
-            for number, entrant, name, error, path, finder in self.rows(query)
-        }
+    def is_refuted(self, formula: int) -> bool:
+        """By one of our engines. A guest's word is not enough to spare a search for a model."""
+        return bool(self.rows(f"SELECT {IS_REFUTED}", formula)[0][0])
+
+    def wrong_answers(self, formula: int | None = None) -> Mapping[tuple[int, int], Fault]:
+        """By formula and entrant."""
+        query = DISPUTES if formula is None else f"{DISPUTES} AND formula = {formula:d}"
+        return {(row[0], row[1]): _fault(*row[2:]) for row in self.rows(query)}
+
+
+def _fault(
+    name: str, ending: str, error: str, path: str, finder: str, refuter: str, is_ours: bool
+) -> Fault:
+    if ending == Ending.BAD_MODEL:
+        return Fault(f"{path}: {error}")
+    if ending == Ending.UNCHECKED:
+        claims = f"{name} said SAT and printed no model, but {refuter} said UNSAT"
+        return Fault(f"{path}: solvers disagree: {claims}", bool(is_ours))
+    return Fault(f"{path}: solvers disagree: {name} said UNSAT, but {finder} found a model")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sqlite3
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,12 +17,27 @@ from portfolio.errors import DatabaseError
 SECONDS_A_TRY = 0.05
 # Enough for another writer's commit.
 SECONDS_PAST_THE_DEADLINE = 0.5
+SECONDS_BEFORE_DOUBT = 0.3
+# It runs in another process, since closing the file here would drop this process's locks on it.
+TRY_A_LOCK = """
+import errno, fcntl, sys
+with open(sys.argv[1], "rb") as file:
+    try:
+        fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno not in (errno.EAGAIN, errno.EACCES):
+            print(error.strerror)
+"""
 
 T = TypeVar("T")
 
 
 class Locked(DatabaseError):
     """Another holds the database, and the wait is over."""
+
+
+class NoLocks(DatabaseError):
+    """The disk gives no locks, so waiting would not help."""
 
 
 class Patience(NamedTuple):
@@ -31,11 +48,13 @@ class Patience(NamedTuple):
 
 def when_unlocked(attempt: Callable[[], T], file: Path, name: str, patience: Patience) -> T:
     changed = in_time = time.monotonic()
-    stamp = None
+    stamp, is_suspect = None, True
     while True:
         try:
             return attempt()
         except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_IOERR:
+                _require_locks(file, name)
             if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
                 raise
         now, before, stamp = time.monotonic(), stamp, _stamp(file)
@@ -43,10 +62,25 @@ def when_unlocked(attempt: Callable[[], T], file: Path, name: str, patience: Pat
             changed = now
         if not (patience.deadline and patience.deadline.passed()):
             in_time = now
+        if is_suspect and now - changed >= SECONDS_BEFORE_DOUBT:
+            is_suspect = False
+            _require_locks(file, name)
         if now - changed >= patience.seconds or now - in_time >= SECONDS_PAST_THE_DEADLINE:
             raise Locked(f"{name}: it is locked by another program")
         # SQLite does not wait at all where that could deadlock.
         time.sleep(SECONDS_A_TRY / 10)
+
+
+def _require_locks(file: Path, name: str) -> None:
+    """SQLite reports a lack of locks as another's lock, or as a failing disk."""
+    command = [sys.executable, "-I", "-S", "-c", TRY_A_LOCK, str(file)]
+    with suppress(OSError):
+        if cause := subprocess.run(command, capture_output=True, text=True).stdout.strip():
+            raise NoLocks(
+                f"{name}: its disk gives no file locks ({cause}), which a database needs. Keep it "
+                "on a local disk and copy it afterwards, or have locks turned on: lockd for NFS, "
+                "the mount option flock for Lustre"
+            )
 
 
 def _stamp(file: Path) -> int | None:

@@ -7,7 +7,6 @@ import json
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from engines.options import OPTIONS
 from portfolio.configuration.model import Config, Lineup
 
 
@@ -18,9 +17,22 @@ class Ending(StrEnum):
     OUT_OF_MEMORY = "out-of-memory"
     CRASHED = "crashed"
     BAD_MODEL = "bad-model"
+    UNCHECKED = "unchecked"
+    """An outside solver said SAT, and printed no model."""
+    CONFLICT_LIMIT = "conflict-limit"
+    SKIPPED = "skipped"
+    """It cannot refute, and one of our engines had refuted the formula."""
 
 
 FAILURES = (Ending.OUT_OF_MEMORY, Ending.CRASHED, Ending.BAD_MODEL)
+ANSWERS = (Ending.SOLVED, Ending.UNCHECKED)
+
+
+class Limits(NamedTuple):
+    seconds: float | None
+    conflicts: int | None = None
+    memory: int | None = None
+    """None where a cluster's node chooses."""
 
 
 class Subject(NamedTuple):
@@ -42,31 +54,34 @@ class Entrant(NamedTuple):
     programs: tuple[str, ...] = ()
     """The hashes of the outside programs that it runs."""
     deterministic: bool = False
+    build: str | None = None
+    """Portfolio's own. None if only outside programs run, whose runs outlast our upgrades."""
 
     def definition(self) -> str:
-        """All that bears on its results, as JSON. What an older release ran still matches."""
+        """All that bears on its results, as JSON."""
 
         def spelt(configs: tuple[Config, ...]) -> list[dict[str, Any]]:
-            return [{"name": c.name, "options": _defining_options(c)} for c in configs]
+            return [{"name": c.name, "options": c.effective_options()} for c in configs]
 
-        parts = self.lineup._asdict()
-        lists = {key: spelt(part) for key, part in parts.items() if isinstance(part, tuple)}
-        rest = {"simplify_once": self.lineup.simplify_once, "share": self.share}
-        if self.deterministic:
-            rest["deterministic"] = True
-        return json.dumps({**lists, **rest, "programs": self.programs}, sort_keys=True)
+        lineup = self.lineup
+        return json.dumps(
+            {
+                "members": spelt(lineup.members),
+                "extras": spelt(lineup.extras),
+                "shortcuts": spelt(lineup.shortcuts),
+                "specialists": spelt(lineup.specialists),
+                "simplify_once": lineup.simplify_once,
+                "fair": lineup.is_contest,
+                "share": self.share,
+                "deterministic": self.deterministic,
+                "programs": self.programs,
+            },
+            sort_keys=True,
+        )
 
     def hash(self) -> str:
-        identity = json.dumps([self.name, self.is_lineup, self.jobs, self.definition()])
+        identity = json.dumps([self.name, self.is_lineup, self.jobs, self.definition(), self.build])
         return hashlib.sha256(identity.encode()).hexdigest()
-
-
-def _defining_options(config: Config) -> dict[str, Any]:
-    return {
-        name: value
-        for name, value in config.effective_options().items()
-        if not (OPTIONS[name].late and value == OPTIONS[name].default)
-    }
 
 
 class Run(NamedTuple):
@@ -90,3 +105,13 @@ class Run(NamedTuple):
     flips: int | None
     counters: str
     error: str | None
+    ticks: int | None
+    reading_seconds: float | None
+    """What Portfolio takes to read the plain DIMACS that an outside solver would be given."""
+    conflict_limit: int | None
+    memory_limit: int | None
+    short_of_memory: bool
+    """Whether that limit kept any member from running to its end."""
+    helped: bool | None
+    guest: bool | None
+    """Whether the winner is another's solver."""

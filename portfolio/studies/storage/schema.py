@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from portfolio.outputs.sqlite_marks import read_marks
+from portfolio.studies.storage.from_format_1 import Rows, convert_rows
 
 APPLICATION_ID = int.from_bytes(b"PFol")
 
-Rows = Callable[[str], list[Any]]
-"""Runs a statement."""
-
 # Entry n takes a database from version n to n + 1. A released entry never changes.
-MIGRATIONS = (
+MIGRATIONS: tuple[tuple[str | Callable[[Rows], None], ...], ...] = (
     (
         """CREATE TABLE formulas (
             id INTEGER PRIMARY KEY,
@@ -66,6 +63,24 @@ MIGRATIONS = (
             WHERE source = 'bench'""",
         "CREATE INDEX answers ON runs (formula, status)",
     ),
+    (
+        "ALTER TABLE entrants ADD COLUMN build TEXT",
+        "ALTER TABLE files ADD COLUMN current INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE runs ADD COLUMN ticks INTEGER",
+        "ALTER TABLE runs ADD COLUMN reading_seconds REAL",
+        "ALTER TABLE runs ADD COLUMN conflict_limit INTEGER",
+        "ALTER TABLE runs ADD COLUMN memory_limit INTEGER",
+        "ALTER TABLE runs ADD COLUMN short_of_memory INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE runs ADD COLUMN helped INTEGER",
+        "ALTER TABLE runs ADD COLUMN guest INTEGER",
+        "CREATE TABLE outputs (path TEXT PRIMARY KEY)",
+        "CREATE INDEX paths ON files (path)",
+        "DROP INDEX one_run_each",
+        """CREATE UNIQUE INDEX one_run_each
+            ON runs (formula, entrant, seed, time_limit, ifnull(conflict_limit, 0))
+            WHERE source = 'bench'""",
+        convert_rows,
+    ),
 )
 VERSION = len(MIGRATIONS)
 
@@ -104,8 +119,8 @@ def version_of(rows: Rows) -> int:
 
 def migrate(rows: Rows) -> None:
     """Needs a write transaction."""
-    for statements in MIGRATIONS[version_of(rows) :]:
-        for statement in statements:
-            rows(statement)
+    for steps in MIGRATIONS[version_of(rows) :]:
+        for step in steps:
+            rows(step) if isinstance(step, str) else step(rows)
     rows(f"PRAGMA application_id = {APPLICATION_ID}")
     rows(f"PRAGMA user_version = {VERSION}")

@@ -1,0 +1,45 @@
+"""The order in which a bench starts its tasks."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable
+
+from portfolio.studies.running.tasks import Solve, Task
+from portfolio.studies.storage.records import Entrant
+
+
+def can_refute(entrant: Entrant) -> bool:
+    return any(config.kind.refutes for config in entrant.lineup.everyone())
+
+
+class Waiting:
+    """First in, first out. But a run that cannot refute lets others pass while its formula may be
+    about to be refuted, since it would then search in vain until its limit."""
+
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self._line = deque(tasks)
+        self._refuting: Counter[str] = Counter()
+        self._held: dict[str, list[Task]] = defaultdict(list)
+
+    def first(self) -> Task | None:
+        while self._line:
+            task = self._line[0]
+            if not isinstance(task, Solve) or can_refute(task.entrant):
+                return task
+            if not self._refuting[task.hash]:
+                return task
+            self._held[task.hash].append(self._line.popleft())
+        return None
+
+    def take_first(self) -> None:
+        task = self._line.popleft()
+        if isinstance(task, Solve):
+            self._refuting[task.hash] += can_refute(task.entrant)
+
+    def note_end(self, task: Task) -> None:
+        """For each task that was taken, once any result of it is stored."""
+        if isinstance(task, Solve):
+            self._refuting[task.hash] -= can_refute(task.entrant)
+            if not self._refuting[task.hash]:
+                self._line.extendleft(reversed(self._held.pop(task.hash, [])))
