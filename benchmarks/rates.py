@@ -44,7 +44,6 @@ def search(folder: Path, configs: tuple[str, ...]) -> None:
     """Mean search time of each configuration over a folder."""
     for config in configs:
         formulas = instances(folder)
-        # The worker's own time, since a bench's includes starting its process.
         results = [portfolio.solve(one.path, jobs=1, configs=config) for one in formulas]
         if any(f.status not in (None, r.status) for f, r in zip(formulas, results, strict=True)):
             raise click.ClickException(f"{config} disputes a known status")

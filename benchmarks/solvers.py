@@ -6,15 +6,10 @@ import shlex
 import shutil
 import sys
 
-# MiniSat predates the competition's format.
-MINISAT = (
-    'minisat -verb=0 -no-pre "$0" /dev/stdout | '
-    "sed -n -E 's/^(SAT|UNSAT)$/s \\1ISFIABLE/p; s/^-?[0-9]/v &/p'"
-)
 PEERS = {
     "kissat": ["kissat", "-q", "{formula}"],
     "cadical": ["cadical", "-q", "{formula}"],
-    "minisat": ["sh", "-c", MINISAT, "{formula}"],
+    "minisat": ["minisat", "-verb=0", "-no-pre", "{formula}", "/dev/stdout"],
     "cryptominisat5": ["cryptominisat5", "--verb", "0", "-t", "2", "{formula}"],
 }
 

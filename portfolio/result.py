@@ -76,7 +76,7 @@ class WorkerReport:
     node: str | None = None
     """On a cluster, the address of its Dask worker."""
     _shortfall: Shortfall | None = field(default=None, repr=False)
-    _cost: Cost = field(default=Cost(0.0, 0.0), repr=False)
+    _cost: Cost = field(default=Cost(0.0, 0.0), repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,13 +19,17 @@ def folder_of(parent, **formulas):
     return parent / "formulas"
 
 
+def saying(text):
+    return ["printf", "%s\\n", text]
+
+
 def stored(db, table="runs JOIN entrants ON entrants.id = entrant"):
     with closing(sqlite3.connect(db, timeout=60)) as connection:
         connection.row_factory = sqlite3.Row
         return [dict(row) for row in connection.execute(f"SELECT * FROM {table}")]
 
 
-def made_up(db, times, limit=10, seed=0, paths=None, unsat=()):
+def made_up(db, times, limit=10, seed=0, paths=None, unsat=(), **columns):
     """`times` has, for each name, its seconds on each formula: None for a timeout."""
     with open_database(db, writing=True) as database, database.transaction():
         for name, column in times.items():
@@ -39,6 +43,6 @@ def made_up(db, times, limit=10, seed=0, paths=None, unsat=()):
                 if seconds is not None:
                     status = "UNSAT" if place in unsat else "SAT"
                     run = run._replace(status=status, ending="solved", seconds=seconds, winner=name)
-                run = run._replace(decisions=10 * place, conflicts=place)
+                run = run._replace(decisions=10 * place, conflicts=place)._replace(**columns)
                 database.add_run("bench", formula, entrant, run)
     return db

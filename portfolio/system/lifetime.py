@@ -8,7 +8,6 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
-from pathlib import Path
 from typing import Any
 
 from portfolio.system.c_library import call_c_library
@@ -127,8 +126,9 @@ def wake_with_parents_end() -> None:
 
 def volunteer_for_oom_kill() -> None:
     """If the kernel must kill, a worker is a smaller loss than its caller or a stranger."""
-    with suppress(OSError):
-        Path("/proc/self/oom_score_adj").write_bytes(b"500")
+    # Not pathlib: each page of it that a forked worker touches has to be copied.
+    with suppress(OSError), open("/proc/self/oom_score_adj", "wb", buffering=0) as file:  # noqa: PTH123
+        file.write(b"500")
 
 
 def adopt_orphans() -> None:

@@ -46,6 +46,21 @@ def test_answers_agree_with_brute_force(cluster):
     wait_until(lambda: not any(cluster.client.has_what().values()))
 
 
+def test_the_least_work_wins_across_nodes(cluster, monkeypatch):
+    monkeypatch.setattr("portfolio.race.control.contest.SECONDS_TO_SETTLE", PATIENCE)
+    names, jobs = ["sato", "jw", "dlis", "vsids-luby"], len(cluster.workers)
+    for seed in range(2):
+        clauses = random_cnf(40, 175, seed)
+        result = portfolio.solve(clauses, cluster=cluster.client, configs=names, jobs=1)
+        assert result.winner == portfolio.solve(clauses, configs=names, jobs=jobs).winner
+        assert outcomes(result.workers).count("won") == 1
+
+
+def test_a_limit_in_conflicts_reaches_the_nodes(cluster):
+    result = portfolio.solve(endless(), cluster=cluster.client, configs="jw", conflicts=9)
+    assert {worker.conflicts for worker in result.workers} == {9}
+
+
 def test_an_answer_stops_every_node(cluster):
     clauses = planted_cnf(4000, 16_000, seed=1)
     keywords = {"cluster": cluster.file, "configs": ["random", "probsat"], "timeout": PATIENCE}

@@ -102,7 +102,7 @@ def test_classic():
 
 
 def test_few_jobs_drop_no_member():
-    plan = Plan(find_lineup("classic"), jobs=2, seed=10).members
+    plan = Plan(find_lineup("classic")._replace(fair=False), jobs=2, seed=10).members
     assert [(member.job, member.seed) for member in plan] == [
         (0, 10), (1, 11), (0, 12), (1, 13), (0, 14)
     ]  # fmt: skip

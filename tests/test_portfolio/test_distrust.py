@@ -108,10 +108,11 @@ def test_a_worker_struck_in_mid_record_harms_no_other_log(
         os.kill(os.getpid(), ending)
 
     monkeypatch.setattr(logs.WorkerLog, "write", write_half_a_record)
+    monkeypatch.setattr("portfolio.race.control.contest.SECONDS_TO_SETTLE", 0)
     result = portfolio.solve(
         ONE_MODEL, jobs=2, configs=["walksat", "jw"], log_file=tmp_path / "log"
     )
     assert result.model == THE_MODEL
     text = (tmp_path / "log").read_text()
-    assert "jw (seed 1): SAT" in text
+    assert "jw (seed 0): SAT" in text
     assert text.endswith("SAT, from jw\n")

@@ -20,7 +20,7 @@ from formulas import (
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from running import COMMAND, is_running, wait_until
+from running import COMMAND, PATIENCE, is_running, wait_until
 
 import portfolio
 
@@ -74,13 +74,13 @@ def test_a_program_gets_the_formula_and_its_words_unchanged(tmp_path, source):
     ("guest", "cause"),
     [
         (saying("s SATISFIABLE\nv 1 2 3 0\n", 10), "falsifies clause 2"),
-        (saying("s SATISFIABLE\n", 10), "falsifies clause 1"),
+        (saying("SAT\n1 2 3 0\n", 10), "falsifies clause 2"),
         (saying("s SATISFIABLE\nv -1 x 0\n", 10), "line 2 of its output is not a list"),
         (saying(f"v {10**30} 0\n", 10), "too great"),
         (saying("s UNSATISFIABLE\n", 10), "status 10 after saying 'UNSATISFIABLE'"),
         (saying("s UNSATISFIABLE\ns SATISFIABLE\n", 20), "SATISFIABLE and UNSATISFIABLE"),
         (saying("", 20), "no `s` line"),
-        (saying("v -1 2 -3 0\n"), "no `s` line"),
+        (saying("v 1 2 3 0\n"), "no `s` line"),
         (program("sys.stdout.buffer.write(bytes(range(256)) * 4000)"), "no `s` line"),
         (program("sys.exit('no licence')"), "no licence"),
         (program("print('s UNSATISFIABLE', flush=True); os.abort()"), "status 134"),
@@ -104,12 +104,39 @@ def test_unsat_and_unknown_from_a_program():
         ("c UNKNOWN\n", 0, "no `s` line"),
         ("", 0, "no `s` line"),
         ("s INDETERMINATE\n", 15, "answered INDETERMINATE"),
+        ("s UNKNOWN\n", 1, "answered UNKNOWN"),
+        ("INDET\nINDETERMINATE\n", 0, "answered INDETERMINATE"),
+        ("s SATISFIABLE\n", 10, "printed no model"),
+        ("MiniSAT\n1 2 of 3\nSATISFIABLE\n", 10, "printed no model"),
+        ("c it may be UNSAT\nor not UNSAT\n", 0, "no `s` line"),
     ],
 )
 def test_other_ways_of_giving_up(output, status, cause):
     [worker] = portfolio.solve(ONE_MODEL, jobs=1, configs=saying(output, status)).workers
     assert worker.outcome == "gave-up"
     assert cause in worker.error
+
+
+@pytest.mark.parametrize(
+    ("output", "status", "expected"),
+    [
+        ("v -1 2 -3 0\nv 1 2 3 0\ns SATISFIABLE\n", 30, THE_MODEL),
+        ("v -1 0\nv 2 0\nv -3 0\ns SATISFIABLE\n", 30, THE_MODEL),
+        ("SAT\n-1 2 -3 0\n| 100 | 2 |\nSATISFIABLE\n", 10, THE_MODEL),
+        ("| 100 | 2SAT\n-1 2 -3 0\n0 |\nSATISFIABLE\n", 10, THE_MODEL),
+        ("UNSAT\r\n", 0, None),
+        ("CPU time : 0 s\n\nUNSATISUNSAT\nFIABLE\n", 20, None),
+    ],
+)
+def test_the_ways_of_clasp_and_minisat(output, status, expected):
+    clauses = ONE_MODEL if expected else [[1], [-1]]
+    result = portfolio.solve(clauses, jobs=1, configs=saying(output, status))
+    assert (result.winner, result.model) == ("mine", expected)
+
+
+def test_a_true_model_is_an_answer_before_the_program_ends():
+    guest = program("print('s SATISFIABLE\\nv -1 2 -3 0', flush=True); time.sleep(9999)")
+    assert portfolio.solve(ONE_MODEL, jobs=1, configs=guest, timeout=PATIENCE).model == THE_MODEL
 
 
 @pytest.mark.parametrize("companions", [[], ["-c", "walksat"]])

@@ -64,8 +64,8 @@ def test_every_workers_log_arrives(tmp_path, start_method, whole_logs):
     log = tmp_path / "log"
     solve_until(all_have_run, endless(), jobs=2, lineup="classic", log_file=log)
     text = log.read_text()
-    for seed, name in enumerate(["vsids-luby", "dlis", "jw", "sato", "walksat"]):
-        assert text.count(f"{name} (seed {seed}): started") == 1
+    for name in ["vsids-luby", "dlis", "jw", "sato", "walksat"]:
+        assert text.count(f"{name} (seed 0): started") == 1
     assert text.count("stopped after") == 5
     assert text.endswith("no answer\n")
 

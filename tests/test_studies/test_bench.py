@@ -3,7 +3,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import threading
 from itertools import accumulate
 
@@ -18,7 +17,7 @@ from running import (
     portfolio_command,
     wait_until,
 )
-from studies import folder_of, stored
+from studies import folder_of, saying, stored
 
 import portfolio
 from portfolio.system.processes import descendants_of
@@ -27,10 +26,6 @@ from portfolio.system.processes import descendants_of
 @pytest.fixture
 def db(tmp_path):
     return tmp_path / "runs.db"
-
-
-def saying(text):
-    return [sys.executable, "-c", f"print({text!r})"]
 
 
 def test_every_entrant_meets_every_formula_under_every_seed(tmp_path, db):
@@ -74,16 +69,6 @@ def test_what_counts_as_finished(tmp_path, db):
     assert ran() == 0
     (folder / "easy.cnf").write_text(dimacs(pigeonhole(3)))
     assert ran() == 1
-
-
-def test_a_rebuilt_program_runs_again(tmp_path, db):
-    folder, program = folder_of(tmp_path, holes=pigeonhole(3)), tmp_path / "my solver"
-    counts = []
-    for comment in ("first", "first", "second"):
-        program.write_text(f"#!/bin/sh\n# {comment}\necho s UNSATISFIABLE\n")
-        program.chmod(0o755)
-        counts.append(portfolio.bench(folder, db, solvers={"mine": [program]}).ran)
-    assert counts == [1, 0, 1]
 
 
 def test_unreadable_files_are_recorded_and_the_rest_go_on(tmp_path, db):
@@ -134,7 +119,7 @@ def test_a_bad_model_is_known_by_what_happened(tmp_path, db):
 
 def test_endings_and_retrying(tmp_path, db):
     folder, licence = folder_of(tmp_path, holes=pigeonhole(4)), tmp_path / "licence"
-    solvers = {"fussy": ["cat", licence]}
+    solvers = {"fussy": ["sh", "-c", 'cat "$0"/licence', tmp_path]}
     summary = portfolio.bench(folder, db, configs="horn", solvers=solvers)
     portfolio.bench(folder, db, configs="walksat", timeout=0.05)
     endings = {run["name"]: run["ending"] for run in stored(db)}

@@ -1,3 +1,4 @@
+import json
 import sqlite3
 from contextlib import closing
 
@@ -7,7 +8,10 @@ from running import ROOT, portfolio_command
 from studies import made_up, stored
 
 import portfolio
+from portfolio.configuration.library import shipped_configs
 from portfolio.studies.storage import schema
+from portfolio.studies.storage.database import open_database
+from portfolio.version import build
 
 
 def execute(db, script):
@@ -55,13 +59,40 @@ def test_every_released_format_opens_whole(tmp_path, version):
     assert portfolio.solve(ONE_MODEL, lineup=tmp_path / "lineup.toml").winner == "jw"
 
 
-def test_a_migration_keeps_the_runs(tmp_path, monkeypatch):
-    db = made_up(tmp_path / "runs.db", {"a": [1, 2]})
-    later = ("ALTER TABLE runs ADD COLUMN later DEFAULT 7",)
-    monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, later))
-    monkeypatch.setattr(schema, "VERSION", schema.VERSION + 1)
-    assert portfolio.report(db).overall.standings[0].par2 == 1.5
-    assert [run["later"] for run in stored(db)] == [7, 7]
+def of_format_1(db, *changes):
+    execute(db, ";".join([(ROOT / "tests" / "stored" / "results-1.sql").read_text(), *changes]))
+    return db
+
+
+def test_reading_an_older_format_changes_nothing(tmp_path):
+    before = of_format_1(tmp_path / "runs.db").read_bytes()
+    assert portfolio.report(tmp_path / "runs.db", by="ticks").overall.standings[0].par2 == 18625.5
+    assert (tmp_path / "runs.db").read_bytes() == before
+
+
+def test_a_migration_keeps_every_value(tmp_path):
+    db = of_format_1(tmp_path / "runs.db")
+    tables = {name: stored(db, name) for name in ("runs", "formulas", "files", "entrants")}
+    with open_database(db, writing=True):
+        pass
+    for name, rows in tables.items():
+        for old, new in zip(rows, stored(db, name), strict=True):
+            old.pop("definition", None)
+            assert old.items() <= new.items()
+    options = json.loads(stored(db, "entrants")[0]["definition"])["members"][0]["options"]
+    assert options == json.loads(json.dumps(shipped_configs()["jw"].effective_options()))
+
+
+def test_the_runs_of_another_release_are_another_entrants(tmp_path):
+    db = of_format_1(tmp_path / "runs.db", "UPDATE runs SET version = '0.0.9' WHERE id = 2")
+    houses = ROOT / "examples" / "five-houses.cnf"
+    assert portfolio.bench(houses, db, configs="jw").ran == 1
+    builds = [run["build"] for run in stored(db) if run["name"] == "jw"]
+    assert sorted(builds) == ["0.0.9", "0.1.0", build()]
+    found = portfolio.report(db, configs="jw")
+    assert len(found.overall.standings) == 2
+    assert "The runs are from 2 releases or builds of Portfolio." in found.notes
+    assert len(portfolio.tune(db, jobs=2, configs="jw").members) == 1
 
 
 def test_solve_records_its_winner(tmp_path):
@@ -80,14 +111,6 @@ def test_an_answer_outlives_its_database(tmp_path, caplog):
     result = portfolio.solve(ONE_MODEL, db=db, trace=lambda _: db.write_text("spoilt"))
     assert result.status == "SAT"
     assert "the race was not recorded" in caplog.text
-
-
-def test_a_configuration_of_the_first_release_is_still_the_same_one(tmp_path):
-    db = tmp_path / "runs.db"
-    execute(db, (ROOT / "tests" / "stored" / "results-1.sql").read_text())
-    before = stored(db, "entrants")
-    assert portfolio.bench(write_dimacs(tmp_path, ONE_MODEL), db, configs="jw").ran
-    assert stored(db, "entrants") == before
 
 
 def test_a_deterministic_race_is_recorded_apart(tmp_path):

@@ -1,5 +1,6 @@
 """A database that others are using."""
 
+import os
 import signal
 import sqlite3
 import subprocess
@@ -9,7 +10,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 from formulas import ONE_MODEL, THE_MODEL, write_dimacs
-from running import COMMAND, PATIENCE
+from running import COMMAND, PATIENCE, portfolio_command
 from studies import made_up, stored
 
 import portfolio
@@ -32,6 +33,19 @@ with ThreadPoolExecutor(4) as pool:
 IS_LOCKED = (
     "import sqlite3, sys; sqlite3.connect(sys.argv[1], timeout=0).execute('BEGIN IMMEDIATE')"
 )
+NO_LOCKS = """
+#include <errno.h>
+long syscall(long, ...);
+#include <asm/fcntl.h>
+#include <sys/syscall.h>
+int fcntl(int file, int command, void *argument) {
+    if (command != F_SETLK && command != F_SETLKW && command != F_GETLK)
+        return syscall(SYS_fcntl, file, command, argument);
+    errno = ERROR;
+    return -1;
+}
+int fcntl64(int file, int command, void *argument) { return fcntl(file, command, argument); }
+"""
 # Only the time limit or a signal can end the wait.
 NEVER_STUCK = (
     "from portfolio.studies.running import races; races.SECONDS_FOR_A_STUCK_LOCK = 10**6\n"
@@ -163,3 +177,15 @@ def test_a_bench_that_is_cancelled_stops_waiting(tmp_path, db, caplog):
         assert portfolio.bench(formula, db, configs="jw", cancel=cancel).ran == 0
     assert "locked" in caplog.text
     timer.join()
+
+
+@pytest.mark.parametrize("error", ["ENOLCK", "ENOSYS"])
+def test_a_disk_without_locks_is_named(tmp_path, error):
+    compiler = [os.environ.get("CC", "cc"), "-shared", "-fPIC", f"-DERROR={error}", "-xc", "-"]
+    subprocess.run([*compiler, "-o", tmp_path / "no.so"], input=NO_LOCKS, text=True, check=True)
+    environment = {**os.environ, "LD_PRELOAD": str(tmp_path / "no.so")}
+    arguments = write_dimacs(tmp_path, ONE_MODEL), "--db", tmp_path / "runs.db"
+    for command, status in (("bench", 1), ("solve", 10)):
+        done = portfolio_command(command, *arguments, env=environment)
+        assert (done.returncode, done.stderr.count("\n")) == (status, 1)
+        assert "its disk gives no file locks" in done.stderr

@@ -18,7 +18,7 @@ from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import INFO, Kind, Message
 from portfolio.race.control.contest import Contest
 from portfolio.race.control.judge import Judge
-from portfolio.race.control.launch import Launcher, WorkerProcess
+from portfolio.race.control.launch import Launcher, WorkerProcess, release
 from portfolio.race.control.order import SECONDS_BETWEEN_LOOKS, WorkOrder
 from portfolio.race.control.watch import Watch
 from portfolio.race.planning.plan import Member, Plan
@@ -174,8 +174,7 @@ class Coordinator:
             except OSError as error:
                 cause = f"cannot start worker {job + 1} of {jobs}: {error.strerror}"
                 raise RaceError(cause) from error
-        for process in self._processes:
-            process.go_on()
+        release(self._processes)
 
     def _start(self, members: list[Member]) -> WorkerProcess:
         members = list(map(self._equip, members))
@@ -270,7 +269,7 @@ class Coordinator:
         if member := self._plan.replacement(job, spent):
             self._say(f"job {job + 1} is free, and goes to {member.config.name}")
             try:
-                self._start([member]).go_on()
+                release([self._start([member])])
             except OSError as error:
                 self._judge.crash(member, f"could not start: {error.strerror}")
 

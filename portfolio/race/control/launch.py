@@ -50,13 +50,17 @@ class WorkerProcess:
         self.pipe = pipe
         self.inbox = Inbox()
         self.peak_memory = 0
-        self.inherited_memory = 0 if popen else private_memory(os.getpid())
+        self.inherited_memory = 0
         self.exit_code = 0
         self.alive = True
         self._popen = popen
 
     def peak_so_far(self) -> int:
         return max(self.peak_memory, peak_memory(self.pid) if self.alive else 0)
+
+    @property
+    def is_forked(self) -> bool:
+        return self._popen is None
 
     def go_on(self) -> None:
         """Lets the worker start, or resume after an answer."""
@@ -83,6 +87,14 @@ class WorkerProcess:
         return how_it_ended(code)
 
 
+def release(processes: list[WorkerProcess]) -> None:
+    """Lets new workers start. What they inherited is read once, as it is slow just after a fork."""
+    inherited = private_memory(os.getpid())
+    for process in processes:
+        process.inherited_memory = inherited * process.is_forked
+        process.go_on()
+
+
 class Launcher:
     def __init__(self, problem: Problem, board: Board, log: RaceLog | None) -> None:
         self._problem = problem
@@ -97,7 +109,7 @@ class Launcher:
             os.close(self._descriptors.pop())
 
     def start(self, members: list[Member]) -> WorkerProcess:
-        """The worker waits for `go_on`, so that early ones do not slow the start of the rest."""
+        """The worker waits for `release`, so that early ones do not slow the start of the rest."""
         ours, theirs = socket.socketpair()
         with theirs, ExitStack() as on_failure:
             on_failure.callback(ours.close)

@@ -16,6 +16,7 @@ from portfolio.dimacs.writer import dimacs_chunks
 from portfolio.result import Cost, Outcome, Result
 from portfolio.system.descriptors import anonymous_file, path_of, write_all
 
+SECONDS_TO_WARM_UP = 0.1
 # A race looks at its deadline twenty times a second, even on a busy machine.
 LEAST_PAUSE = 0.4
 # Of a run's time. An hour's run is not thrown away for a pause of seconds.
@@ -31,12 +32,18 @@ def reading_seconds(formula: Formula) -> float:
     try:
         for chunk in dimacs_chunks(formula):
             write_all(descriptor, chunk)
-        os.lseek(descriptor, 0, os.SEEK_SET)
-        started = time.perf_counter()
-        read_dimacs(path_of(descriptor), Deadline(), Tolerance(Strictness.RELAXED))
-        return time.perf_counter() - started
+        seconds = _time_to_read(descriptor)
+        # On a small formula, the first reading is mostly the process's own warming up.
+        return min(seconds, _time_to_read(descriptor)) if seconds < SECONDS_TO_WARM_UP else seconds
     finally:
         os.close(descriptor)
+
+
+def _time_to_read(descriptor: int) -> float:
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    started = time.perf_counter()
+    read_dimacs(path_of(descriptor), Deadline(), Tolerance(Strictness.RELAXED))
+    return time.perf_counter() - started
 
 
 def cost_of(result: Result, lineup: Lineup) -> Cost:
