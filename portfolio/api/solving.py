@@ -16,6 +16,7 @@ from portfolio.api.request import Request
 from portfolio.deadline import Stopped
 from portfolio.dimacs.reader import read_input
 from portfolio.dimacs.script import Script
+from portfolio.errors import ConfigError
 from portfolio.outputs.files import FilePath
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.planning.plan import default_jobs
@@ -43,6 +44,11 @@ def run_request(request: Request) -> Result:
         refuse_guests(request.lineup, "a deterministic race")
     if request.conflicts:
         refuse_guests(request.lineup, "a limit in conflicts")
+    if request.conflicts and not (request.checkpoint is None or request.cluster is None):
+        raise ConfigError(
+            "a node that reaches a limit in conflicts ends without saving, "
+            "so give a cluster's checkpoint a time limit instead"
+        )
     if request.checkpoint is None:
         return _solve(request, None)
     from portfolio.api.resuming import keeping

@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 from formulas import ONE_MODEL, endless, pigeonhole, random_cnf, write_dimacs
+from legs import read_back
 from running import engine_for, outcomes, portfolio_command, solve_until
 
 import portfolio
@@ -120,7 +121,10 @@ def test_a_limit_in_conflicts_holds_for_each_member(tmp_path):
 def test_a_limit_in_conflicts_on_every_path(tmp_path):
     hard = random_cnf(300, 1400, 1)
     assert portfolio.solve(hard, conflicts=5, jobs=2).status == "UNKNOWN"
-    assert portfolio.solve(hard, conflicts=5, checkpoint=tmp_path / "saved").status == "UNKNOWN"
+    for jobs in (1, 2):
+        portfolio.solve(hard, conflicts=50, jobs=jobs, checkpoint=tmp_path / "saved")
+        gains = read_back(tmp_path / "saved").gains
+        assert gains.main.experiences[0].lemmas and "probsat" not in gains.gave_up
     assert portfolio.solve(pigeonhole(4), conflicts=1000, configs="jw").status == "UNSAT"
     text = "p inccnf\n" + "".join(f"{a} {b} {c} 0\n" for a, b, c in hard) + "a 1 0\n"
     assert (

@@ -214,7 +214,7 @@ class Coordinator:
             self._let_no_one_wait_in_vain()
             if not self._over and self._deadline.elapsed() >= SECONDS_TO_SEEM_SLOW:
                 self._mention_unused_symmetry()
-            self._over |= len(self._outcomes) == len(self._members)
+            self._over |= self._has_no_one_left() and not self._resting()
             if self._host and not self._over:
                 self._over = self._host.take_turn()
             if self._relay and not self._over:
@@ -230,12 +230,23 @@ class Coordinator:
             # Counters move without a message.
             return None if self._over or ending else SECONDS_BETWEEN_LOOKS
         if self._collector:
+            ending, resting = ending or self._has_no_one_left(), self._resting()
             racing = {m.number for one in self._listening.values() for m in self._racing(one)}
-            if self._collector.tend(racing, self._outcomes, ending) and ending:
+            # A specialist that was stopped by the limit should run again in the next leg.
+            final = {n: o for n, o in self._outcomes.items() if n not in self._judge.shortfalls}
+            if self._collector.tend(racing | resting, final, ending) and ending:
                 return POLL_SECONDS
         if ending:
             return None
         return 0 if self._host else self._deadline.patience()
+
+    def _has_no_one_left(self) -> bool:
+        return len(self._outcomes) == len(self._members)
+
+    def _resting(self) -> set[int]:
+        """The members that have reached the limit in conflicts, and stay for the last save."""
+        savers = {m.number for one in self._listening.values() for m in one.members if m.saves}
+        return {n for n in savers if self._judge.shortfalls.get(n) is Shortfall.CONFLICT_LIMIT}
 
     def _mention_unused_symmetry(self) -> None:
         if self._scout and self._board.counters(self._scout.number)["symmetries"]:

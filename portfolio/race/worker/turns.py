@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Sequence
 
+from portfolio.deadline import POLL_SECONDS
 from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import INFO, Kind, Log, Message, send
 from portfolio.race.planning.plan import Member
@@ -37,13 +39,18 @@ def work(
         Runner(member, formula, problem.assumptions, board, log, alone, clock)
         for member, formula in zip(members, problem.formulas_of(members), strict=True)
     ]
-    while runners:
+    # Those at their limit in conflicts still have work for a checkpoint.
+    resting: list[Runner] = []
+    while runners or resting:
         if board.stop_asked() or os.getppid() != parent:
             for stopped in runners:
                 stopped.say(INFO, f"stopped after {stopped.progress()}")
             return
-        for runner in runners:
+        for runner in runners + resting:
             runner.send_snapshot(pipe)
+        if not runners:
+            time.sleep(POLL_SECONDS)
+            continue
         if clock and clock.is_ahead():
             clock.nap()
             continue
@@ -58,6 +65,8 @@ def work(
         if clock or message.kind in (Kind.SAT, Kind.UNSAT):
             os.read(pipe, 1)
         runners.remove(runner)
+        if message.kind == Kind.CONFLICT_LIMIT and runner.member.saves:
+            resting.append(runner)
 
 
 def _least_served(runners: Sequence[Runner]) -> Runner:

@@ -136,8 +136,9 @@ function showScatter(columns) {
         marker: { color: COLOURS[index], symbol: ["circle", "x", "square"][index], size: 8, opacity: 0.7 },
       };
     });
-    const least = table.par2.reduce((low, row) => Math.min(low, row[across], row[up]), report.penalty / 2);
-    const ends = [positive(least) / 1.5, 1.5 * report.penalty];
+    const least = table.par2.reduce((low, row) => Math.min(low, row[across], row[up]), report.penalty);
+    const most = table.par2.reduce((high, row) => Math.max(high, row[across], row[up]), 0);
+    const ends = [positive(least) / 1.5, 1.5 * positive(most)];
     traces.push({ x: ends, y: ends, mode: "lines", line: { color: "#999", width: 1 }, showlegend: false, hoverinfo: "skip" });
     const side = (column, more) =>
       secondsAxis(`${inert(short(table.names[column]))}, ${quantity.toLowerCase()}`, { range: ends.map(Math.log10), constrain: "domain", ...more });

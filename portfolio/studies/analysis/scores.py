@@ -68,7 +68,9 @@ def load_scores(
         rows = [row for row in rows if row.ending != Ending.TIMEOUT or row.time_limit >= limit]
     if not rows:
         return None
-    formulas, numbers = _common_ground(rows, entrants, notes)
+    common, numbers = _common_ground(rows, entrants, notes)
+    # Their numbers follow the timing of the bench, which must not change the resamples.
+    formulas = [n for (n,) in database.rows("SELECT id FROM formulas ORDER BY hash") if n in common]
     entrants = {number: entrants[number] for number in numbers}
     place_of = {number: place for place, number in enumerate(formulas)}
     column_of = {number: column for column, number in enumerate(entrants)}
@@ -167,7 +169,7 @@ def _statuses(
 
 def _common_ground(
     rows: Sequence[Row], entrants: Mapping[int, Benched], notes: list[str]
-) -> tuple[list[int], list[int]]:
+) -> tuple[set[int], list[int]]:
     """The formulas that all have run, less any entrant that would more than halve them."""
     covered: dict[int, set[int]] = defaultdict(set)
     for row in rows:
@@ -184,7 +186,7 @@ def _common_ground(
             notes.append(f"{label} is left out: it has run only {len(shared)} of these formulas.")
     if missed := len(set().union(*covered.values())) - len(common):
         notes.append(f"Formulas left out, since not all have run them: {missed}.")
-    return sorted(common), sorted(kept)
+    return common, sorted(kept)
 
 
 def _places(database: Database, place_of: dict[int, int]) -> tuple[list[str], dict[str, list[int]]]:
