@@ -85,7 +85,8 @@ def test_only_what_the_paths_last_held_is_scored(tmp_path, db):
 
     assert [scored(0), scored(10), scored(0)] == [(3, 3, 3), (3, 3, 3), (0, 3, 3)]
     assert len(stored(db)) == 6
-    assert portfolio.report(db).notes == ["Formulas left out, since their files have changed: 3."]
+    [note] = portfolio.report(db).notes
+    assert note == "Formulas left out, since their files changed or were unreadable: 3."
     (tmp_path / "formulas" / "f0.cnf").write_text(dimacs(ONE_MODEL))
     portfolio.solve(tmp_path / "formulas" / "f0.cnf", db=db, jobs=1)
     assert portfolio.report(db).overall.formulas == 3

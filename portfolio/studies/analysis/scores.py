@@ -137,7 +137,8 @@ def _latest_rows(database: Database, entrants: Collection[int], notes: list[str]
     latest = {row[:3]: row for row in database.rows(RUNS) if row[1] in entrants}
     current = {formula for (formula,) in database.rows("SELECT formula FROM files WHERE current")}
     if former := {formula for formula, _, _ in latest} - current:
-        notes.append(f"Formulas left out, since their files have changed: {len(former)}.")
+        cause = "their files changed or were unreadable"
+        notes.append(f"Formulas left out, since {cause}: {len(former)}.")
     rows = (Row._make(row) for row in latest.values() if row[0] in current)
     return sorted(rows, key=lambda row: row.seed)
 

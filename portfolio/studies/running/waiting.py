@@ -14,8 +14,10 @@ def can_refute(entrant: Entrant) -> bool:
 
 
 class Waiting:
-    """First in, first out. But a run that cannot refute lets others pass while its formula may be
-    about to be refuted, since it would then search in vain until its limit."""
+    """First in, first out, except for a run that cannot refute.
+
+    That lets others pass while its formula may be about to be refuted, or it would search in vain.
+    """
 
     def __init__(self, tasks: Iterable[Task]) -> None:
         self._line = deque(tasks)
