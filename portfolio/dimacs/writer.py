@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 
 import cython
@@ -9,7 +10,22 @@ from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i32, i64
 from cython.cimports.portfolio.digits import decimal_width, write_decimal
 
+from portfolio.system.descriptors import anonymous_file, write_all
+
 LITERALS_A_CHUNK = 1 << 16
+
+
+def dimacs_file(formula: Formula) -> int:
+    """The descriptor of a file with no name, at its start. The caller closes it."""
+    descriptor = anonymous_file()
+    try:
+        for chunk in dimacs_chunks(formula):
+            write_all(descriptor, chunk)
+    except BaseException:
+        os.close(descriptor)
+        raise
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    return descriptor
 
 
 def dimacs_chunks(formula: Formula) -> Iterator[bytes]:

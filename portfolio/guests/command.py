@@ -12,13 +12,13 @@ from contextlib import suppress
 from engines.answer import Answer
 from engines.contract import Engine
 from engines.formula import Formula
-from portfolio.dimacs.writer import dimacs_chunks
+from portfolio.dimacs.writer import dimacs_file
 from portfolio.errors import GuestFailure, GuestsBadModel
 from portfolio.guests.keeper import END, PAUSE, RESUME, Stopwatch, start_keeper
 from portfolio.guests.output import Output
 from portfolio.model import Model
 from portfolio.result import Cost
-from portfolio.system.descriptors import anonymous_file, path_of, write_all
+from portfolio.system.descriptors import path_of
 from portfolio.system.interpreter import python_command
 from portfolio.system.memory import peak_memory
 from portfolio.system.processes import descendants_of
@@ -42,10 +42,7 @@ class Command(Engine):
         self._stopwatch = Stopwatch()
         self._output = Output(formula)
         self._errors = b""
-        dimacs = anonymous_file()
-        for chunk in dimacs_chunks(formula):
-            write_all(dimacs, chunk)
-        os.lseek(dimacs, 0, os.SEEK_SET)
+        dimacs = dimacs_file(formula)
         path = path_of(dimacs)
         words = [word.replace("{seed}", str(seed)).replace("{formula}", path) for word in command]
         listening, self._orders = os.pipe()

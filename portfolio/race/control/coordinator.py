@@ -189,8 +189,9 @@ class Coordinator:
 
     def _equip(self, member: Member) -> Member:
         seat, traced = self._circles.seat_of(member), self._trace is not None
-        member = member._replace(seat=seat, traced=traced, paced=self._paced)
-        member = member._replace(rehearses=self._venue.rehearses)
+        member = member._replace(
+            seat=seat, traced=traced, paced=self._paced, rehearses=self._venue.rehearses
+        )
         if member.config.kind.steps and not member.only_simplifies:
             member = member._replace(conflicts=self._venue.conflicts)
         if self._collector:
@@ -249,7 +250,7 @@ class Coordinator:
         return {n for n in savers if self._judge.shortfalls.get(n) is Shortfall.CONFLICT_LIMIT}
 
     def _mention_unused_symmetry(self) -> None:
-        if self._scout and self._board.counters(self._scout.number)["symmetries"]:
+        if self._scout and self._board.count(self._scout.number, "symmetries"):
             self._scout = None
             self._warn(UNUSED_SYMMETRY)
 
@@ -348,8 +349,9 @@ class Coordinator:
         if (self._order or message.kind in (Kind.SAT, Kind.UNSAT)) and not self._over:
             process.go_on()
         outcomes = {self._outcomes.get(mate.number) for mate in process.members}
-        # After a crash or a lack of memory alone, another would likely end the same way.
         shortfalls = {self._judge.shortfalls.get(mate.number) for mate in process.members}
+        # After a crash or a lack of memory alone, another would likely end the same way. After the
+        # limit in conflicts, it would only add to the work that the user has bounded.
         may_refill = Outcome.GAVE_UP in outcomes and Shortfall.CONFLICT_LIMIT not in shortfalls
         if None not in outcomes and may_refill:
             self._free_jobs.append(member.job)

@@ -16,7 +16,6 @@ from portfolio.race.channels.board import Board, SaveRequest
 from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message, send_pieces
 from portfolio.race.planning.plan import Member, ProofForm
 from portfolio.race.worker.pacing import JobClock
-from portfolio.race.worker.rehearsal import rehearse
 from portfolio.result import MAIN_COUNTERS, Cost
 from portfolio.system.memory import peak_memory
 
@@ -140,6 +139,8 @@ class Runner:
         member = self.member
         self.say(INFO, f"started in process {os.getpid()}")
         if member.rehearses:
+            from portfolio.race.worker.rehearsal import rehearse
+
             rehearse(member)
         self._engine = self._timed(self._create_engine)
         if member.conflicts:

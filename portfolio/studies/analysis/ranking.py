@@ -79,7 +79,7 @@ def _processors(scores: Scores, places: Sequence[int]) -> int:
     return len(set().union(*(scores.processors[place] for place in places)))
 
 
-def figure(score: float) -> str:
+def _figure(score: float) -> str:
     """To three digits, or whole, and never with an exponent."""
     return np.format_float_positional(score, 0 if score >= 100 else 3, False, score >= 100, "-")
 
@@ -106,7 +106,7 @@ def _verdict(
     if len(standings) == 1:
         return None, f"{cannot}: {first.name} has no sound rival to be compared with."
     second = standings[1]
-    own, other = (f"{figure(one.par2)} {unit}" for one in (first, second))
+    own, other = (f"{_figure(one.par2)} {unit}" for one in (first, second))
     lead = f"PAR-2 {own}, against {other} for {second.name}"
     if formulas < LEAST_FORMULAS:
         return None, f"{cannot}: {first.name} leads ({lead}), but on too few formulas."

@@ -108,11 +108,8 @@ def _wins_within_lineups(scores: Scores) -> dict[str, tuple[Wins, Wins]]:
 
 def _caveats(database: Database, scores: Scores | None) -> list[str]:
     endings = Counter(row.ending for row in scores.rows) if scores else Counter()
-    failed, skipped = (
-        endings[Ending.CRASHED] + endings[Ending.OUT_OF_MEMORY],
-        endings[Ending.SKIPPED],
-    )
-    unchecked = endings[Ending.UNCHECKED]
+    failed = endings[Ending.CRASHED] + endings[Ending.OUT_OF_MEMORY]
+    skipped, unchecked = endings[Ending.SKIPPED], endings[Ending.UNCHECKED]
     builds = defaultdict(list)
     for one in scores.entrants.values() if scores else ():
         if one.build:

@@ -23,7 +23,7 @@ RUNS = f"""
     SELECT {", ".join(Row._fields)} FROM runs WHERE source = 'bench'
     ORDER BY NOT short_of_memory, status != 'UNKNOWN', ending IN ('gave-up', 'skipped'),
         conflict_limit IS NULL, conflict_limit, time_limit"""
-ANSWERS = """
+CLAIMS = """
     SELECT DISTINCT formula, entrant, status, status = 'SAT' AND ending = 'solved' AS checked
     FROM runs WHERE status != 'UNKNOWN' ORDER BY checked"""
 
@@ -91,10 +91,8 @@ def load_scores(
 
     def means(values: object) -> Table:
         given = np.asarray(values, dtype=float)
-        sums, counts = (
-            np.bincount(cells, np.nan_to_num(given)),
-            np.bincount(cells, ~np.isnan(given)),
-        )
+        sums = np.bincount(cells, np.nan_to_num(given))
+        counts = np.bincount(cells, ~np.isnan(given))
         return (sums / np.where(counts, counts, np.nan)).reshape(len(formulas), len(entrants))
 
     statuses = _statuses(database, liars, disputed)
@@ -163,7 +161,7 @@ def _statuses(
     """A checked model settles it, whoever found it. Any other answer is only someone's word."""
     return {
         formula: status
-        for formula, entrant, status, checked in database.rows(ANSWERS)
+        for formula, entrant, status, checked in database.rows(CLAIMS)
         if checked or not (entrant in liars or formula in disputed)
     }
 

@@ -12,9 +12,9 @@ from portfolio.configuration.model import Lineup
 from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_dimacs
 from portfolio.dimacs.tolerance import Strictness, Tolerance
-from portfolio.dimacs.writer import dimacs_chunks
+from portfolio.dimacs.writer import dimacs_file
 from portfolio.result import Cost, Outcome, Result
-from portfolio.system.descriptors import anonymous_file, path_of, write_all
+from portfolio.system.descriptors import path_of
 
 SECONDS_TO_WARM_UP = 0.1
 # A race looks at its deadline twenty times a second, even on a busy machine.
@@ -28,10 +28,8 @@ LEAST_SHARE_OF_A_CORE, SECONDS_TO_TELL = 0.1, 1.0
 @lru_cache(maxsize=1)
 def reading_seconds(formula: Formula) -> float:
     """From plain DIMACS in memory, since that is how an outside solver gets it."""
-    descriptor = anonymous_file()
+    descriptor = dimacs_file(formula)
     try:
-        for chunk in dimacs_chunks(formula):
-            write_all(descriptor, chunk)
         seconds = _time_to_read(descriptor)
         # On a small formula, the first reading is mostly the process's own warming up.
         return min(seconds, _time_to_read(descriptor)) if seconds < SECONDS_TO_WARM_UP else seconds
