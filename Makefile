@@ -1,35 +1,43 @@
 PYTHON ?= python3
 VENV ?= .venv
-EXTRAS ?= test
-SOURCES := $(shell find engines portfolio -name '*.py' -o -name '*.pxd') $(wildcard configs/*) pyproject.toml setup.py
+EXTRAS ?= none
+SOURCES := $(shell find engines portfolio tools -name '*.py' -o -name '*.pxd') $(wildcard configs/*) setup.py
+PIP := $(VENV)/bin/pip --quiet --disable-pip-version-check
+BUILD_TOOLS := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
 
-.PHONY: demo install test test-stress test-corpus test-browser test-checked lint clean
+.PHONY: demo install wheel test test-stress test-corpus test-browser test-checked lint clean
 
 demo: install
 	$(VENV)/bin/python examples/five_houses.py
 
-install: $(VENV)/installed-$(EXTRAS)
+install: $(VENV)/installed-$(EXTRAS) $(VENV)/built
 
-$(VENV)/installed-%: $(SOURCES)
+# An isolated build would bring fresh Cython headers, and so translate everything again.
+$(VENV)/installed-%: pyproject.toml
 	test -x $(VENV)/bin/pip || $(PYTHON) -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check \
-		--config-settings editable_mode=compat --editable '.[$*]'
+	$(VENV)/bin/python -c '$(BUILD_TOOLS)' | $(PIP) install --requirement /dev/stdin
+	$(PIP) install --no-build-isolation --config-settings editable_mode=compat \
+		--editable '.$(subst [none],,[$*])'
+	touch $@
+
+$(VENV)/built: $(SOURCES)
+	$(VENV)/bin/python setup.py --quiet build_ext --inplace
 	$(VENV)/bin/python -m compileall -q engines portfolio
 	touch $@
 
 # Whole files, in their order: see tests/conftest.py.
-test: install
+test: $(VENV)/installed-test install
 	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-test-stress: install
+test-stress: $(VENV)/installed-test install
 	$(VENV)/bin/pytest -m stress
 
 # Needs cadical, and third-party formulas in PORTFOLIO_CORPUS: see docs/development.md.
-test-corpus: install
+test-corpus: $(VENV)/installed-test install
 	$(VENV)/bin/pytest -m corpus
 
 # Needs chromium.
-test-browser: $(VENV)/installed-dev
+test-browser: $(VENV)/installed-dev install
 	$(VENV)/bin/pytest -m browser
 
 test-checked: $(VENV)/installed-dev
@@ -45,5 +53,5 @@ lint: $(VENV)/installed-dev
 	$(VENV)/bin/lint-imports --no-cache
 
 clean:
-	rm -rf build dist portfolio/source-hash.txt *.egg-info $(VENV)/installed-*
+	rm -rf build dist portfolio/source-hash.txt *.egg-info $(VENV)/installed-* $(VENV)/built
 	find engines portfolio -name '*.so' -delete

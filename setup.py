@@ -6,15 +6,21 @@ sanitizers. PORTFOLIO_BUILD=quick does not optimise.
 
 import hashlib
 import os
-import re
+import sys
+from contextlib import chdir
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
+sys.path.insert(0, str(Path(__file__).with_name("tools")))
+from bundles import Tree
+
 PACKAGES = ["engines", "portfolio"]
 BUILD = os.environ.get("PORTFOLIO_BUILD", "release")
+TREE, COPY = Tree(PACKAGES), Path("build/cython")
 CORES = os.cpu_count() or 1
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 FLAGS = {
@@ -41,16 +47,10 @@ def extensions() -> list[Extension]:
     if BUILD not in FLAGS:
         raise SystemExit(f"PORTFOLIO_BUILD must be one of {', '.join(FLAGS)}, not {BUILD!r}")
     compile_flags, link_flags = FLAGS[BUILD]
+    compile_flags = [*compile_flags, "-Wno-sign-compare"]
     return [
-        Extension(
-            ".".join(source.with_suffix("").parts),
-            [str(source)],
-            extra_compile_args=[*compile_flags, "-Wno-sign-compare"],
-            extra_link_args=link_flags,
-        )
-        for package in PACKAGES
-        for source in sorted(Path(package).rglob("*.py"))
-        if re.search(r"^import cython$", source.read_text(encoding="utf-8"), re.MULTILINE)
+        Extension(name, [str(source)], extra_compile_args=compile_flags, extra_link_args=link_flags)
+        for name, source in TREE.sources.items()
     ]
 
 
@@ -69,15 +69,28 @@ class TranslateAndBuild(build_ext):
 
     def run(self) -> None:
         digest = source_hash()
-        translated = cythonize(
-            self.extensions, build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=CORES
-        )
-        sources = {extension.name: extension.sources for extension in translated}
-        for extension in self.extensions:
-            extension.sources = sources[extension.name]
+        self._translate()
+        if self.inplace:
+            # pip gives a new temporary folder each time, in which nothing would be up to date.
+            self.build_lib = f"build/{BUILD}/lib.{sys.implementation.cache_tag}"
         super().run()
-        package = Path(self.get_ext_fullpath("portfolio.model")).parent
-        (package / "source-hash.txt").write_text(digest)
+        outputs = [Path(self.get_ext_fullpath(one.name)) for one in self.extensions]
+        root = Path(self.get_ext_fullpath("portfolio.model")).parents[1]
+        (root / "portfolio/source-hash.txt").write_text(digest)
+        # An extension that an earlier build has left would hide the source of that name.
+        for package in PACKAGES:
+            for stale in set((root / package).rglob(f"*{EXTENSION_SUFFIXES[0]}")) - set(outputs):
+                stale.unlink()
+
+    def _translate(self) -> None:
+        TREE.write(COPY)
+        with chdir(COPY):
+            translated = cythonize(self.extensions, compiler_directives=DIRECTIVES, nthreads=CORES)
+        sources = {extension.name: COPY / extension.sources[0] for extension in translated}
+        for extension in self.extensions:
+            extension.sources = [str(sources[extension.name])]
+        # The largest go first, so that no core is left alone with one at the end.
+        self.extensions.sort(key=lambda extension: -sources[extension.name].stat().st_size)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from cython.cimports.engines.structures.heap import (
 )
 from cython.cimports.engines.structures.memory import StackRef, allocate
 
-RESCALE_ABOVE = cython.declare(cython.double, 2.0**400)
+RESCALE_COUNTERS_ABOVE = cython.declare(cython.double, 2.0**400)
 
 
 @cython.final
@@ -78,10 +78,10 @@ class Chaff(Rule):
         self.learned += 1
         if self.learned % self.interval == 0:
             self.one *= self.divisor
-        if self.one > RESCALE_ABOVE:
-            self.one /= RESCALE_ABOVE
+        if self.one > RESCALE_COUNTERS_ABOVE:
+            self.one /= RESCALE_COUNTERS_ABOVE
             for literal in range(2 * self.variables):
-                self.counters[literal] /= RESCALE_ABOVE
+                self.counters[literal] /= RESCALE_COUNTERS_ABOVE
             self.resume()
 
     @cython.cfunc

@@ -112,7 +112,7 @@ def draw_attention_to(s: Search, centre: Variable) -> cython.void:
 def list_nearest(s: Core, around: StackRef, centre: Variable) -> cython.void:
     """Breadth first, through the irredundant clauses that the watches show."""
     around.size = 0
-    reach(s, around, positive(centre))
+    add_nearby(s, around, positive(centre))
     done: i64 = 0
     while done < around.size < MOST_AROUND:
         for sign in range(2):
@@ -120,25 +120,25 @@ def list_nearest(s: Core, around: StackRef, centre: Variable) -> cython.void:
             if watches.size <= MOST_NEIGHBOURS:
                 s.count.ticks += 1 + watches.size
                 for current in watches.data[: watches.size]:
-                    reach_through(s, around, current)
+                    add_nearby_through(s, around, current)
         done += 1
     for variable in around.data[: around.size]:
         s.marked[positive(variable)] = False
 
 
 @cython.cfunc
-def reach_through(s: Core, around: StackRef, current: Watch) -> cython.void:
+def add_nearby_through(s: Core, around: StackRef, current: Watch) -> cython.void:
     if current.clause == BINARY:
-        reach(s, around, current.blocker)
+        add_nearby(s, around, current.blocker)
         return
     clause = clause_at(s.arena, current.clause)
     if not clause.redundant and clause.size <= MOST_NEIGHBOURS:
         for literal in literals_in(clause)[: clause.size]:
-            reach(s, around, literal)
+            add_nearby(s, around, literal)
 
 
 @cython.cfunc
-def reach(s: Core, around: StackRef, literal: Literal) -> cython.void:
+def add_nearby(s: Core, around: StackRef, literal: Literal) -> cython.void:
     variable = variable_of(literal)
     if not s.trail.values[literal] and not s.marked[positive(variable)]:
         s.marked[positive(variable)] = True

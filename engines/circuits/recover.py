@@ -43,7 +43,7 @@ from cython.cimports.libc.string import memset
 
 # Up to here, in words, looking costs too little to matter.
 SMALL_FORMULA = cython.declare(i64, 500_000)
-SAMPLES = cython.declare(i64, 1000)
+SAMPLED_CLAUSES = cython.declare(i64, 1000)
 
 
 @cython.cfunc
@@ -66,8 +66,8 @@ def is_scattered(s: Engine) -> cython.bint:
     """Whether most clauses share no variable with the next. An encoder writes a gate's together."""
     literals, size = s.formula.literals, s.formula.size
     related: i64 = 0
-    for sample in range(SAMPLES):
-        place: i64 = sample * (size // SAMPLES)
+    for sample in range(SAMPLED_CLAUSES):
+        place: i64 = sample * (size // SAMPLED_CLAUSES)
         while literals[place]:
             place += 1
         before, after = place - 1, place + 1
@@ -77,7 +77,7 @@ def is_scattered(s: Engine) -> cython.bint:
                 shared |= name_of(literals[before]) == name_of(literals[other])
             before -= 1
         related += shared
-    return 4 * related < SAMPLES
+    return 4 * related < SAMPLED_CLAUSES
 
 
 @cython.cfunc

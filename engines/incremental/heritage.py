@@ -38,7 +38,7 @@ SAVED_PHASE = cython.declare(i32, -1)
 WANTED_PHASE = cython.declare(i32, -2)
 # Learned binary clauses cannot be told from the caller's, which would all come twice. So they are
 # handed on only after a conflict for every so many variables.
-VARIABLES_A_CONFLICT = cython.declare(i64, 20)
+VARIABLES_A_CONFLICT_FOR_BINARIES = cython.declare(i64, 20)
 
 
 @cython.cfunc
@@ -52,7 +52,7 @@ def bequeath(s: Search, intake: IntakeRef, heritage: StackRef) -> cython.void:
         if clause.redundant and clause.glue <= s.analysis.tiers.useful:
             bequeath_lemma(s, intake, heritage, literals_in(clause), clause.size, clause.glue)
         clause = next_clause(s.arena, clause)
-    if s.count.conflicts * VARIABLES_A_CONFLICT < s.variables:
+    if s.count.conflicts * VARIABLES_A_CONFLICT_FOR_BINARIES < s.variables:
         return
     binaries = cython.declare(ClauseTable[1])
     memset(binaries, 0, cython.sizeof(ClauseTable))

@@ -14,7 +14,7 @@ from cython.cimports.engines.structures.randomness import hash_word
 
 @cython.cfunc
 @cython.inline
-def digest_of(first: Literal, second: Literal) -> u32:
+def digest_of_fact(first: Literal, second: Literal) -> u32:
     return hash_word((cython.cast(u64, first) << 32) | second) >> 32
 
 
@@ -28,7 +28,7 @@ def send_fact(link: LinkRef, first: Literal, second: Literal) -> cython.void:
         stage(link, pair, 1 if second == NONE else 2, 0)
         return
     link.facts[link.member * link.facts_capacity + tally[0]] = Fact(
-        first=first, second=second, period=link.pace.period, digest=digest_of(first, second)
+        first=first, second=second, period=link.pace.period, digest=digest_of_fact(first, second)
     )
     store_shared(tally, tally[0] + 1)
 
@@ -42,7 +42,7 @@ def peek_fact(link: LinkRef, sender: u32, clause: StackRef) -> cython.bint:
         if cython.cast(i64, fact.period) > last_readable(link.pace):
             return False
         # The digest guards against a worker that scribbles as it crashes.
-        if fact.digest == digest_of(fact.first, fact.second):
+        if fact.digest == digest_of_fact(fact.first, fact.second):
             clause.size = 0
             push(clause, fact.first)
             if fact.second != NONE:

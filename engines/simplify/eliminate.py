@@ -73,7 +73,7 @@ def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.b
         for literal in range(positive(variable), positive(variable) + 2):
             work.frequencies[literal] = flush_occurrences(s, literal)
         if s.roster.flags[variable] & ELIMINATE_DUE:
-            schedule(s, work, variable)
+            queue_candidate(s, work, variable)
     needed = words_in_use(s)
     while work.candidates.size and has_budget(s, tick_limit) and not s.refuted:
         variable = work.candidates.entries[0].item
@@ -131,7 +131,7 @@ def cheapness(work: EliminationRef, variable: Variable) -> cython.double:
 
 
 @cython.cfunc
-def schedule(s: Core, work: EliminationRef, variable: Variable) -> cython.void:
+def queue_candidate(s: Core, work: EliminationRef, variable: Variable) -> cython.void:
     if in_heap(work.candidates, variable):
         raise_key(work.candidates, variable, cheapness(work, variable))
     elif is_active(s, variable) and not work.spared[variable]:
@@ -238,7 +238,7 @@ def replace_by_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cyth
             s.count.ticks += clause.size
             for literal in literals_in(clause)[: clause.size]:
                 work.frequencies[literal] -= 1
-                schedule(s, work, variable_of(literal))
+                queue_candidate(s, work, variable_of(literal))
         occurrences.size = 0
     s.count.eliminated_variables += 1
     s.count.eliminated_gates += work.gate.clauses.size > 0

@@ -53,7 +53,7 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memmove, memset
 
-MAX_SIZE = cython.declare(u32, 5)
+LONGEST_FACTORED = cython.declare(u32, 5)
 MAX_NEIGHBOURS = cython.declare(i64, 200)
 MOST_ADDED = cython.declare(i64, 200_000)  # in one call
 
@@ -71,7 +71,7 @@ def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
     reset_heap(queue, 2 * most_variables)
     for literal in range(2 * s.variables):
         if s.roster.flags[variable_of(literal)] & FACTOR_DUE:
-            schedule(s.lists, queue, literal)
+            queue_literal(s.lists, queue, literal)
         s.roster.flags[variable_of(literal)] &= ~(FACTOR_DUE if is_negative(literal) else 0)
     while queue.size and has_budget(s, tick_limit) and s.variables < most_variables:
         first = queue.entries[0].item
@@ -82,10 +82,10 @@ def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
         collect_matches(s, grid, first, tick_limit)
         if grow_grid(s, grid, first) >= least_saving and has_names_left(s.numbering):
             fresh = replace_grid(s, grid)
-            schedule(s.lists, queue, fresh)
-            schedule(s.lists, queue, negate(fresh))
+            queue_literal(s.lists, queue, fresh)
+            queue_literal(s.lists, queue, negate(fresh))
             for factor in grid.factors.data[: grid.factors.size]:
-                schedule(s.lists, queue, factor)
+                queue_literal(s.lists, queue, factor)
     for entry in queue.entries[: queue.size]:
         s.roster.flags[variable_of(entry.item)] |= FACTOR_DUE
     release_heap(queue)
@@ -101,7 +101,7 @@ def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
 
 
 @cython.cfunc
-def schedule(lists: ListsRef, queue: HeapRef, literal: Literal) -> cython.void:
+def queue_literal(lists: ListsRef, queue: HeapRef, literal: Literal) -> cython.void:
     if occurrence_count(lists, literal) > 2 and not in_heap(queue, literal):
         insert(queue, literal, occurrence_count(lists, literal), literal)
 
@@ -112,7 +112,7 @@ def collect_matches(s: Core, grid: GridRef, first: Literal, tick_limit: i64) -> 
     occurrences = occurrences_of(s.lists, first)
     for occurrence in occurrences.data[: occurrences.size]:
         clause = clause_at(s.arena, occurrence.clause)
-        if clause.size > MAX_SIZE or s.count.ticks >= tick_limit:
+        if clause.size > LONGEST_FACTORED or s.count.ticks >= tick_limit:
             continue
         rarest: Literal = NONE
         signature: u32 = 0

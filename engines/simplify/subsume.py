@@ -29,7 +29,7 @@ from cython.cimports.engines.structures.sorting import (
 )
 from cython.cimports.libc.string import memset
 
-MAX_SIZE = cython.declare(u32, 100)
+LONGEST_SUBSUMED = cython.declare(u32, 100)
 
 
 @cython.cfunc
@@ -41,7 +41,7 @@ def subsume_clauses(s: Core, most_occurrences: u32, tick_limit: i64) -> cython.v
     memset(rest, 0, cython.sizeof(Stack))
     clause = first_clause(s.arena)
     while clause:
-        if not clause.redundant and clause.size <= MAX_SIZE and is_all_due(s, clause):
+        if not clause.redundant and clause.size <= LONGEST_SUBSUMED and is_all_due(s, clause):
             push_key(keys, clause.size, offset_of(s.arena, clause))
         clause = next_clause(s.arena, clause)
     sort_keys(keys)

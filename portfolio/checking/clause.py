@@ -31,7 +31,7 @@ class ClauseReader(Owner):
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def variable_named(reader: ClauseReader, name: u32) -> i64:
-    slot = slot_for(reader, name)
+    slot = slot_for_name(reader, name)
     if slot[0]:
         return slot[0]
     append(reader, reader.other_names, name)
@@ -44,7 +44,7 @@ def variable_named(reader: ClauseReader, name: u32) -> i64:
 
 
 @cython.cfunc
-def slot_for(reader: ClauseReader, name: u32) -> cython.pointer[u32]:
+def slot_for_name(reader: ClauseReader, name: u32) -> cython.pointer[u32]:
     index: i64 = digest_of_literal(name) >> 32
     while True:
         slot = reader.numbering + (index & reader.numbering_mask)
@@ -61,7 +61,7 @@ def grow_numbering(reader: ClauseReader) -> cython.int:
     release(reader, reader.numbering)
     reader.numbering, reader.numbering_mask = grown, slots - 1
     for index in range(reader.other_names.size):
-        slot_for(reader, reader.other_names.data[index])[0] = reader.own_names + 1 + index
+        slot_for_name(reader, reader.other_names.data[index])[0] = reader.own_names + 1 + index
     return 0
 
 

@@ -23,7 +23,7 @@ from portfolio.checking.steps import Malformed
 
 ADD = cython.declare(u32, 0)
 DROP = cython.declare(u32, 1)
-HEADER_WORDS = cython.declare(i64, 4)
+STEP_HEADER_WORDS = cython.declare(i64, 4)
 WORDS_AHEAD = cython.declare(i64, 96)
 
 
@@ -35,11 +35,11 @@ def read_steps(store: Store, steps: bytes, descriptor: i64, hints_start: i64) ->
     start: i64 = 0
     ahead: i64 = 0
     while start < end:
-        while ahead + HEADER_WORDS <= min(end, start + WORDS_AHEAD):
+        while ahead + STEP_HEADER_WORDS <= min(end, start + WORDS_AHEAD):
             prefetch(first_slot(store, words[ahead + 3]))
-            ahead += HEADER_WORDS + (words[ahead] >> 2)
+            ahead += STEP_HEADER_WORDS + (words[ahead] >> 2)
         step = words + start
-        start += HEADER_WORDS + (step[0] >> 2)
+        start += STEP_HEADER_WORDS + (step[0] >> 2)
         if start > end:
             raise Malformed("a journal is cut off in mid-step")
         slot = slot_of(store, cython.cast(u64, step[3]) << 32 | step[2])
@@ -48,7 +48,7 @@ def read_steps(store: Store, steps: bytes, descriptor: i64, hints_start: i64) ->
         elif step[0] & 3 != ADD or slot.clause:
             hold(store, slot)
         else:
-            for word in step[HEADER_WORDS : HEADER_WORDS + (step[0] >> 2)]:
+            for word in step[STEP_HEADER_WORDS : STEP_HEADER_WORDS + (step[0] >> 2)]:
                 if not word << 1:
                     raise Malformed("a journal has a literal with no variable")
                 take_literal(store, cython.cast(i32, word))

@@ -53,7 +53,7 @@ def implies(kernel: Kernel, clause: VectorRef, hints: VectorRef) -> cython.int:
 @cython.cfunc
 @cython.nogil
 @cython.inline
-def assign(kernel: Kernel, literal: u32) -> cython.void:
+def make_true(kernel: Kernel, literal: u32) -> cython.void:
     kernel.truth[literal], kernel.truth[literal ^ 1] = 1, -1
     kernel.assigned[kernel.assigned_count] = literal
     kernel.assigned_count += 1
@@ -68,7 +68,7 @@ def suppose_false(kernel: Kernel, clause: VectorRef) -> cython.int:
         if kernel.truth[literal] > 0:
             return True
         if not kernel.truth[literal]:
-            assign(kernel, literal ^ 1)
+            make_true(kernel, literal ^ 1)
     for literal in clause.data[: clause.size]:
         if is_fixed(kernel.roots, literal, kernel.time):
             append(kernel, kernel.derivation, UNIT | literal)
@@ -89,7 +89,7 @@ def follow(kernel: Kernel, clause: u32) -> cython.int:
         if kernel.truth[literal] > 0 or is_fixed(kernel.roots, literal, kernel.time):
             return False
         if is_fixed(kernel.roots, literal ^ 1, kernel.time):
-            assign(kernel, literal ^ 1)
+            make_true(kernel, literal ^ 1)
             append(kernel, kernel.derivation, UNIT | (literal ^ 1))
         elif unit:
             return False
@@ -97,7 +97,7 @@ def follow(kernel: Kernel, clause: u32) -> cython.int:
             unit = literal
     append(kernel, kernel.derivation, clause)
     if unit:
-        assign(kernel, unit)
+        make_true(kernel, unit)
     return not unit
 
 

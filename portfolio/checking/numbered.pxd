@@ -8,7 +8,7 @@ cdef struct Numbered:
     u32 size
 
 cdef enum:
-    HEADER_WORDS = 3
+    NUMBERED_HEADER_WORDS = 3
 
 cdef class NumberedClauses(ClauseReader):
     cdef Vector words[1]  # in the order of their numbers; a place is an offset here, and not 0
@@ -27,7 +27,7 @@ cdef i64 count_holders(NumberedClauses clauses, u32 literal) noexcept
 
 
 cdef inline u32* literals_of(Numbered* clause) noexcept:
-    return <u32*>clause + HEADER_WORDS
+    return <u32*>clause + NUMBERED_HEADER_WORDS
 
 
 cdef inline i64 number_of(Numbered* clause) noexcept:

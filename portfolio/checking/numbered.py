@@ -16,7 +16,7 @@ from cython.cimports.portfolio.checking.memory import (
     run_out,
 )
 from cython.cimports.portfolio.checking.numbered import (
-    HEADER_WORDS,
+    NUMBERED_HEADER_WORDS,
     Numbered,
     literals_of,
     number_of,
@@ -40,7 +40,7 @@ def insert_pending(clauses: NumberedClauses, number: i64) -> cython.int:
     words, pending = clauses.words, clauses.pending
     if 2 * clauses.places_taken > clauses.place_mask or 2 * clauses.dead_words > words.size:
         pack(clauses, 0)
-    if (words.size + HEADER_WORDS + pending.size) >> 32:
+    if (words.size + NUMBERED_HEADER_WORDS + pending.size) >> 32:
         run_out()
     if clauses.holder_room < clauses.literal_room:
         old, room = clauses.holder_room, clauses.literal_room
@@ -62,7 +62,7 @@ def insert_pending(clauses: NumberedClauses, number: i64) -> cython.int:
 @cython.cfunc
 def remove_clause(clauses: NumberedClauses, clause: cython.pointer[Numbered]) -> cython.void:
     clause.number[0] = clause.number[1] = 0
-    clauses.dead_words += HEADER_WORDS + clause.size
+    clauses.dead_words += NUMBERED_HEADER_WORDS + clause.size
     for literal in literals_of(clause)[: clause.size]:
         clauses.holders[literal] -= 1
 
@@ -95,8 +95,8 @@ def pack(clauses: NumberedClauses, expected: i64) -> cython.int:
     clause = clause_after(clauses, cython.NULL)
     while clause:
         following, size = clause_after(clauses, clause), cython.cast(i64, clause.size)
-        memmove(clauses.words.data + end, clause, 4 * (HEADER_WORDS + size))
-        end += HEADER_WORDS + size
+        memmove(clauses.words.data + end, clause, 4 * (NUMBERED_HEADER_WORDS + size))
+        end += NUMBERED_HEADER_WORDS + size
         live += 1
         clause = following
     clauses.words.size, clauses.dead_words, clauses.places_taken = end, 0, live

@@ -37,7 +37,7 @@ class Roots(Owner):
             if self.store.entries[self.end].until:
                 add_clause(self, self.end)
             while propagated < self.size and not self.conflict:
-                visit(self, self.trail[propagated] ^ 1)
+                visit_chain(self, self.trail[propagated] ^ 1)
                 propagated += 1
         if self.end < self.store.count and not self.conflict:
             return True
@@ -59,7 +59,7 @@ def next_open(roots: Roots, clause: u32, index: u32) -> u32:
 
 @cython.cfunc
 @cython.inline
-def chain(roots: Roots, watch: u32, index: u32) -> cython.void:
+def link_watch(roots: Roots, watch: u32, index: u32) -> cython.void:
     first = roots.chains + literals_at(roots.store, watch >> 1)[index]
     roots.watches[watch].index, roots.watches[watch].next = index, first[0]
     first[0] = watch
@@ -71,16 +71,16 @@ def add_clause(roots: Roots, clause: u32) -> cython.void:
     first = next_open(roots, clause, 0)
     second = next_open(roots, clause, first + 1)
     if second < size:
-        chain(roots, 2 * clause, first)
-        chain(roots, 2 * clause + 1, second)
+        link_watch(roots, 2 * clause, first)
+        link_watch(roots, 2 * clause + 1, second)
     elif first < size:
         imply(roots, literals_at(roots.store, clause)[first], clause)
     else:
-        refute(roots, clause)
+        note_conflict(roots, clause)
 
 
 @cython.cfunc
-def visit(roots: Roots, false_literal: u32) -> cython.void:
+def visit_chain(roots: Roots, false_literal: u32) -> cython.void:
     """What is false stays false, so a watch only moves on to the right."""
     following = roots.chains[false_literal]
     while following and not roots.conflict:
@@ -92,7 +92,7 @@ def visit(roots: Roots, false_literal: u32) -> cython.void:
         other: u32 = roots.watches[watch ^ 1].index
         index = next_open(roots, clause, max(roots.watches[watch].index, other) + 1)
         if index < roots.store.entries[clause].size:
-            chain(roots, watch, index)
+            link_watch(roots, watch, index)
         else:
             imply(roots, literals_at(roots.store, clause)[other], clause)
 
@@ -101,7 +101,7 @@ def visit(roots: Roots, false_literal: u32) -> cython.void:
 def imply(roots: Roots, literal: u32, reason: u32) -> cython.void:
     """Like drat-trim, ignores any deletion of the reason."""
     if roots.since[literal ^ 1] != FOREVER:
-        refute(roots, reason)
+        note_conflict(roots, reason)
     elif roots.since[literal] == FOREVER:
         roots.since[literal], roots.reasons[literal] = roots.end, reason
         roots.store.entries[reason].until = FOREVER
@@ -110,6 +110,6 @@ def imply(roots: Roots, literal: u32, reason: u32) -> cython.void:
 
 
 @cython.cfunc
-def refute(roots: Roots, clause: u32) -> cython.void:
+def note_conflict(roots: Roots, clause: u32) -> cython.void:
     roots.conflict = clause
     roots.store.entries[clause].until = FOREVER

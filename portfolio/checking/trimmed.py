@@ -24,7 +24,7 @@ from cython.cimports.portfolio.checking.memory import (
 from cython.cimports.portfolio.checking.roots import Roots
 from cython.cimports.portfolio.checking.store import Store, literals_at
 
-WORDS_A_TURN = cython.declare(i64, 1 << 18)
+WORDS_A_PIECE = cython.declare(i64, 1 << 18)
 BYTES_A_NUMBER = cython.declare(i64, 12)
 
 
@@ -80,9 +80,9 @@ class TrimmedProof(Owner):
             raise StopIteration
         self.buffer.size, self.end = 0, cython.cast(cython.pointer[u8], self.buffer.data)
         work: i64 = 0
-        while self.numbered < self.steps.size and work < WORDS_A_TURN:
+        while self.numbered < self.steps.size and work < WORDS_A_PIECE:
             work += self.note_uses(self.steps.data[self.numbered])
-        while self.written < self.steps.size and work < WORDS_A_TURN:
+        while self.written < self.steps.size and work < WORDS_A_PIECE:
             if not self.written:
                 self.delete_unused_inputs()
             work += self.write_step(self.steps.data[self.written])
