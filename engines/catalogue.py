@@ -7,6 +7,8 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from engines.run_setup import NO_SETUP, Setup
+
 if TYPE_CHECKING:
     from engines.contract import Engine
     from engines.formula import Formula
@@ -28,41 +30,56 @@ class EngineKind(NamedTuple):
     """Whether it is another's solver."""
     resumes: bool = True
     """Whether it keeps to a budget. If not, it can take turns only in a process of its own."""
-    saves: bool = False
-    """Whether a checkpoint can hold its work."""
     steps: str = ""
     """The counter that tells how long it has searched: "conflicts", "flips", or none."""
+    learns: bool = False
+    """Whether it analyses conflicts. It can then simplify for others, take assumptions and tell
+    which are to blame, and have its work saved in a checkpoint."""
+    needs_original: bool = False
+    """Whether it recognises constraints by their clauses, which simplifying would break up."""
+    is_program: bool = False
+    """Whether it runs as another process. `portfolio.guests` provides it, then."""
+    package: str = ""
+    """The Python package that has a guest's code."""
+    share: tuple[float, float] = (0.01, 0.03)
+    """As a specialist: the least and the most work that it gets, for each unit of a member's."""
+    random_share: tuple[float, float] | None = None
+    """The same, on a formula that looks random, if that differs."""
+    most_variables: int | None = None
+    """Past so many, it is of no use as a specialist."""
 
 
-_SEARCH: dict[str, Any] = {"refutes": True, "proves": True, "steps": "conflicts"}
+_PROVES: dict[str, Any] = {"refutes": True, "proves": True}
+_SEARCH = {**_PROVES, "steps": "conflicts"}
 _LOCAL: dict[str, Any] = {"trades": "phases", "steps": "flips"}
-
+# These soon answer or give up, so their share is fixed.
+_ALGEBRA: dict[str, Any] = {"certifies": True, "needs_original": True, "share": (0.1, 0.1)}
+_PYSAT: dict[str, Any] = {"refutes": True, "guest": True, "package": "python-sat"}
 ENGINES = {
-    "cdcl": EngineKind("cdcl.engine:Cdcl", trades="clauses", saves=True, **_SEARCH),
+    "cdcl": EngineKind("handover.engine:CdclMember", trades="clauses", learns=True, **_SEARCH),
     "dpll": EngineKind("dpll.dpll:Dpll", **_SEARCH),
-    "lookahead": EngineKind("dpll.lookahead:Lookahead", **_SEARCH),
-    "dp": EngineKind("dpll.davis_putnam:DavisPutnam", refutes=True, proves=True),
+    "lookahead": EngineKind(
+        "dpll.lookahead:Lookahead",
+        share=(0.01, 0.25),
+        random_share=(0.5, 8.0),
+        most_variables=1000,
+        **_SEARCH,
+    ),
+    "dp": EngineKind("dpll.davis_putnam:DavisPutnam", **_PROVES),
     "cut": EngineKind("dpll.cut:Cut", **_SEARCH),
-    "walksat": EngineKind("local.walksat:WalkSat", **_LOCAL),
-    "probsat": EngineKind("local.probsat:ProbSat", **_LOCAL),
+    "walksat": EngineKind("local.walksat:WalkSat", random_share=(0.5, 2.0), **_LOCAL),
+    "probsat": EngineKind("local.probsat:ProbSat", random_share=(0.5, 2.0), **_LOCAL),
     "random-walk": EngineKind("local.random_walk:RandomWalk", **_LOCAL),
     "schoening": EngineKind("local.random_walk:Schoening", **_LOCAL),
-    "paws": EngineKind("local.paws:Paws", **_LOCAL),
+    "paws": EngineKind("local.paws:Paws", share=(0.01, 0.1), **_LOCAL),
     "trivial": EngineKind("easy_classes.trivial:Trivial", shapes=("all-true", "all-false")),
-    "horn": EngineKind(
-        "easy_classes.horn:Horn", refutes=True, proves=True, shapes=("horn", "dual-horn")
-    ),
-    "two-sat": EngineKind(
-        "easy_classes.two_sat:TwoSat", refutes=True, proves=True, shapes=("2-cnf",)
-    ),
-    "gauss": EngineKind(
-        "easy_classes.gauss:Gauss", refutes=True, proves=True, certifies=True, shapes=("affine",)
-    ),
-    "counting": EngineKind("counting.engine:Counting", refutes=True, certifies=True),
-    "kissat": EngineKind("guests.kissat:create_kissat", refutes=True, guest=True, resumes=False),
-    "cadical": EngineKind("guests.library:Cadical", refutes=True, guest=True, steps="conflicts"),
-    # It starts processes, so `portfolio.guests` provides it.
-    "command": EngineKind("", refutes=True, guest=True),
+    "horn": EngineKind("easy_classes.horn:Horn", shapes=("horn", "dual-horn"), **_PROVES),
+    "two-sat": EngineKind("easy_classes.two_sat:TwoSat", shapes=("2-cnf",), **_PROVES),
+    "gauss": EngineKind("xor.gauss:Gauss", shapes=("affine",), **_PROVES, **_ALGEBRA),
+    "counting": EngineKind("cardinality.engine:Counting", refutes=True, **_ALGEBRA),
+    "kissat": EngineKind("guests.library:Kissat", resumes=False, **_PYSAT),
+    "cadical": EngineKind("guests.library:Cadical", steps="conflicts", **_PYSAT),
+    "command": EngineKind("", refutes=True, guest=True, is_program=True),
 }
 
 RULES = {
@@ -81,6 +98,8 @@ RULES = {
     "adaptive": "branching.adaptive:Adaptive",
 }
 RULES_THAT_NEED_LEARNING = ("vsids", "vmtf", "chaff")
+# These can take new variables between the calls of a solver object.
+INCREMENTAL_RULES = ("vsids", "vmtf")
 # It wraps an engine. It is not preloaded, since an easy formula is solved before its first turn.
 BRANCH = "symmetry.branch:Branch"
 
@@ -99,10 +118,16 @@ def preload(options: Mapping[str, Any]) -> None:
         _load(RULES["vmtf"])
 
 
-def create_engine(formula: Formula, options: Mapping[str, Any], seed: int) -> Engine:
+def create_engine(
+    formula: Formula, options: Mapping[str, Any], seed: int, setup: Setup = NO_SETUP
+) -> Engine:
     """`options` must be complete and checked: see `engines.options.complete`."""
-    location = BRANCH if options["break_symmetry"] else ENGINES[options["engine"]].location
-    return _load(location)(formula, options, seed)
+    # The formula of a handover has had its symmetry broken already.
+    breaks = options["break_symmetry"] and not setup.handover
+    location = BRANCH if breaks else ENGINES[options["engine"]].location
+    engine: Engine = _load(location)(formula, options, seed)
+    engine.set_up(setup)
+    return engine
 
 
 def create_rule(formula: Formula, options: Mapping[str, Any]) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.cpython.memoryview import PyMemoryView_GET_BUFFER
@@ -12,8 +12,8 @@ from cython.cimports.engines.contract import (
     GAVE_UP,
     NOT_YET,
     SATISFIABLE,
+    STATISTIC_SLOTS,
     UNSATISFIABLE,
-    Counters,
     Status,
 )
 from cython.cimports.engines.formula import Formula, engine_literal
@@ -21,20 +21,20 @@ from cython.cimports.engines.native import Variable, i64, negate, u8, u64
 from cython.cimports.engines.records.proof import finish_proof
 from cython.cimports.engines.sharing.link import ALONE, LEADS, lay_out_link
 from cython.cimports.engines.sharing.pace import start_turn
-from cython.cimports.engines.structures.memory import Pool, activate, allocate, push
+from cython.cimports.engines.structures.memory import Pool, activate, allocate, push, take_bytes
 from cython.cimports.libc.setjmp import setjmp
-from cython.cimports.libc.string import memset
 
 from engines.answer import Answer
-from engines.sharing.seat import Seat
+from engines.run_setup import NO_SETUP, ProofForm, Setup, Sharing
+from engines.statistics import OTHERS
+
+if TYPE_CHECKING:
+    from engines.handover.parts import Handover
 
 NO_LIMIT = 2**62
 
-
-def counter_names() -> list[str]:
-    counters = cython.declare(Counters)
-    memset(cython.address(counters), 0, cython.sizeof(Counters))
-    return list(cython.cast(dict, counters))
+if len(OTHERS) > STATISTIC_SLOTS:
+    raise ImportError("contract.pxd has too few slots for the statistics")
 
 
 @cython.cclass
@@ -51,82 +51,58 @@ class Engine:
         self.seed = self.random.state = seed
         self.pool = Pool()
         self.conflict_limit = NO_LIMIT
+        self.setup = NO_SETUP
 
-    def limit_conflicts(self, most: int) -> None:
-        """At that many, a run returns NOT_YET whatever its budget. A local search counts flips."""
-        self.conflict_limit = most
+    def set_up(self, setup: Setup) -> None:
+        """Comes once, before the first run. A subclass takes the parts that only it can use."""
+        if self.loaded or setup.assumptions:
+            raise ValueError("this engine cannot be set up in that way")
+        self.setup = setup
+        self.conflict_limit = setup.conflicts or NO_LIMIT
+        if setup.sharing:
+            self.join(setup.sharing, self.formula)
+        if setup.traced:
+            self.events = cython.address(self.own_events)
+        if (sink := setup.proof) and sink.form is not ProofForm.CERTIFICATE:
+            if sink.joint and not (self.link and sink.form is ProofForm.JOURNAL):
+                raise ValueError("a joint proof is a journal, and needs shared memory")
+            self.proof = cython.address(self.own_proof)
+            self.proof.descriptor, self.proof.binary = sink.descriptor, sink.binary
+            self.proof.journal = sink.form is ProofForm.JOURNAL
+            self.proof.joint = self.link if sink.joint else cython.NULL
+            self.proof.hint_room = sink.hint_bytes // 4 if self.proof.journal else 0
 
-    def write_proof(
-        self,
-        descriptor: int,
-        binary: bool,
-        joint: bool = False,
-        journal: bool = False,
-        hint_bytes: int = 0,
-    ) -> None:
-        """Asks for DRAT, or a journal, before the first run. It is whole once `run` says UNSAT.
-
-        A journal may have so many bytes of hints. A joint proof is a journal, to be merged with the
-        other members'. It comes after `join`, and all who share clauses must write one if any does.
-        """
-        if self.loaded:
-            raise RuntimeError("a proof must be asked for before the search starts")
-        if joint and not self.link:
-            raise RuntimeError("a joint proof needs shared memory")
-        self.proof = cython.address(self.own_proof)
-        self.proof.descriptor = descriptor
-        self.proof.binary, self.proof.journal = binary, journal or joint
-        self.proof.joint = self.link if joint else cython.NULL
-        self.proof.hint_room = hint_bytes // 4 if self.proof.journal else 0
-
-    def join(self, memory: Any, seat: Seat) -> None:
-        """Shares through `memory`, of `shared_size` bytes, with other engines on this formula."""
-        if self.loaded:
-            raise RuntimeError("this engine cannot join")
-        self.take_seat(memory, seat, self.formula)
-
-    def take_seat(self, memory: Any, seat: Seat, formula: Formula) -> None:
+    def join(self, sharing: Sharing, formula: Formula) -> None:
         """The memory was sized for `formula`."""
-        view = memoryview(memory).cast("B")
+        view, seat, clock = memoryview(sharing.memory).cast("B"), sharing.seat, sharing.clock
         if view.readonly or not 0 <= seat.member < seat.members:
-            raise RuntimeError("this engine cannot join")
+            raise ValueError("this engine cannot join")
         link = cython.address(self.own_link)
         start = cython.cast(cython.size_t, PyMemoryView_GET_BUFFER(view).buf)
         variables, words = formula.used_variables, formula.size
-        if len(view) < lay_out_link(
-            link, start, seat.members, variables, words, seat.duty != ALONE
-        ):
+        is_led: cython.bint = seat.role != ALONE
+        if len(view) < lay_out_link(link, start, seat.members, variables, words, is_led):
             raise ValueError("the shared memory is too small")
-        link.member, link.peers, link.duty = seat.member, seat.peers, seat.duty
+        link.member, link.peers, link.role = seat.member, seat.peers, seat.role
         link.followers, link.rank = seat.followers, seat.rank
         link.hand, link.hands = seat.hand, seat.hands
         link.quiet_intervals = seat.quiet_intervals
         link.cdcl_phases.writable = link.local_phases.writable = seat.gives_phases
-        link.editions.writable = link.duty == LEADS
-        self.shared_memory, self.link = view, link
-
-    def pace_by(self, clock: memoryview, period_ticks: int) -> None:
-        """After `join`: shares repeatably, as sharing/pace.pxd tells.
-
-        `clock` is one 64-bit word. A run that goes far past its budget moves it on by itself.
-        """
-        if self.loaded or not self.link or clock.readonly or clock.nbytes != 8:
-            raise RuntimeError("this engine cannot be paced")
-        self.clock_memory = clock
-        self.link.pace.clock = cython.cast(cython.pointer[u64], PyMemoryView_GET_BUFFER(clock).buf)
-        self.link.pace.period_ticks = period_ticks
+        link.editions.writable = link.role == LEADS
+        if clock is not None:
+            if clock.readonly or clock.nbytes != 8:
+                raise ValueError("a clock is one writable word")
+            link.pace.clock = cython.cast(cython.pointer[u64], PyMemoryView_GET_BUFFER(clock).buf)
+            link.pace.period_ticks = sharing.period_ticks
+        self.shared_memory, self.clock_memory, self.link = view, clock, link
 
     def promise(self, horizon: i64) -> float:
         """From 0 to 1: how well its progress so far bodes, in a race `horizon` ticks old."""
         return 1.0
 
-    def start_trace(self) -> None:
-        self.events = cython.address(self.own_events)
-
     def take_events(self) -> bytes:
         """What has happened since the last call, for `engines.records.narration`."""
-        size, self.own_events.size = 4 * self.own_events.size, 0
-        return cython.cast(cython.p_char, self.own_events.data)[:size] if size else b""
+        return take_bytes(cython.address(self.own_events))
 
     def explain(self) -> str:
         """After GAVE_UP: why."""
@@ -157,12 +133,21 @@ class Engine:
             values[variable] = self.is_true(variable)
         return bytes(values)
 
+    def core(self) -> list[int]:
+        """After UNSAT: the places, in order, of assumptions that cannot hold together."""
+        return []
+
+    def hand_over(self, with_formula: bool) -> Handover | None:
+        """Returns its work so far, if it has any that another engine could go on from."""
+        return None
+
     def certificate(self) -> str:
         """After UNSAT, from an engine that `certifies`: its reason, as docs/proofs.md tells."""
         raise NotImplementedError
 
     def counters(self) -> dict[str, int]:
-        return self.count
+        others: list[int] = self.statistics
+        return {**cython.cast(dict, self.count), **dict(zip(OTHERS, others, strict=False))}
 
     @cython.cfunc
     def advance(self) -> cython.bint:

@@ -19,6 +19,8 @@ HUGE_FORMULA = 5_000_000
 MOST_NEW_VARIABLES = 20_000
 
 
+# Clearing it in a cycle of garbage would drop the buffer without releasing it.
+@cython.no_gc_clear
 @cython.cclass
 class Formula:
     """Clauses in a buffer of 32-bit DIMACS literals, each clause ended by 0.

@@ -13,6 +13,8 @@ from cython.cimports.engines.sharing.link import LONGEST_SHARED
 from cython.cimports.engines.sharing.ring import open_rings, publish, receive, stage
 from cython.cimports.engines.structures.memory import Stack, push
 
+from engines.run_setup import Setup, Sharing
+
 # Its glue, then its literals in the engines' numbering. Glue 0 marks a fact: see facts.py.
 Shared = tuple[int, ...]
 
@@ -20,8 +22,6 @@ Shared = tuple[int, ...]
 @cython.final
 @cython.cclass
 class Gateway(Engine):
-    """It must have joined the race before it trades."""
-
     # Each is records of a size, a glue, and the literals.
     arriving: cython.pointer[u32]
     arriving_size: i64
@@ -29,13 +29,12 @@ class Gateway(Engine):
     # The one clause in hand.
     received = cython.declare(Stack[1])
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula, sharing: Sharing) -> None:
         super().__init__(formula, {}, 0)
+        self.set_up(Setup(sharing=sharing))
 
     def trade(self, arriving: Sequence[Shared]) -> list[Shared]:
         """Hands those to the members, and returns what they have exported since the last call."""
-        if not self.link:
-            raise RuntimeError("the gateway has not joined a race")
         buffer = bytearray(4 * sum(len(clause) + 1 for clause in arriving))
         self.arriving = cython.cast(cython.pointer[u32], cython.cast(cython.p_char, buffer))
         self.arriving_size = self.leaving.size = 0

@@ -26,9 +26,11 @@ cdef enum:
 cdef extern from *:
     """
     #ifdef PORTFOLIO_CHECKED
+    #define portfolio_is_checked 1
     #define portfolio_require(holds) ((holds) ? (void) 0 : \
         (fprintf(stderr, "%s:%d: failed: %s\\n", __FILE__, __LINE__, #holds), abort()))
     #else
+    #define portfolio_is_checked 0
     #define portfolio_require(holds) ((void) 0)
     #endif
 
@@ -45,6 +47,7 @@ cdef extern from *:
     """
     # An assertion, compiled into the checked build only.
     void require "portfolio_require" (bint holds)
+    const bint IS_CHECKED "portfolio_is_checked"
     void prefetch "__builtin_prefetch" (const void* address)
     int count_bits "portfolio_count_bits" (unsigned long long bits)
     int leading_zeros "__builtin_clzll" (unsigned long long bits)

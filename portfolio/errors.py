@@ -71,6 +71,11 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def missing_module(error: ModuleNotFoundError) -> str:
+    """A Python may be built without sqlite3, or without a module for compressed files."""
+    return f"this Python lacks the module {error.name}"
+
+
 def suggestion(wrong: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else a short list of all."""
     from difflib import get_close_matches

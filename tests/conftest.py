@@ -26,4 +26,4 @@ def whole_logs(monkeypatch):
 
 def pytest_collection_modifyitems(items):
     # Dask's client leaves threads behind, beside which no worker is forked.
-    items.sort(key=lambda item: item.path.parent.name == "test_cluster")
+    items.sort(key=lambda item: item.path.parent.name == "cluster")

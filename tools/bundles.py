@@ -44,16 +44,20 @@ class Tree:
         self._files = modules + [path for path in paths if path.suffix == ".pxd"]
         folders = [module.parent for module in modules]
         bundles = {f for f in folders if len(f.parts) > 1 and folders.count(f) >= LEAST_MODULES}
-        self._bundle_of = {name_of(p): name_of(p.parent) for p in self._files if p.parent in bundles}
+        self._bundle_of = {
+            name_of(p): name_of(p.parent) for p in self._files if p.parent in bundles
+        }
         self._bundles = sorted(bundles)
-        self.sources = {f"{name_of(folder)}.__init__": folder / "__init__.pyx" for folder in bundles}
+        self.sources = {
+            f"{name_of(folder)}.__init__": folder / "__init__.pyx" for folder in bundles
+        }
         """What Cython is to translate, by the name of its extension, within the written copy."""
         self.sources |= {name_of(path): path for path in modules if path.parent not in bundles}
 
     def write(self, root: Path) -> None:
         """Makes the copy that Cython reads. A file that has not changed keeps its time."""
         texts = {folder / "__init__.py": "" for path in self._files for folder in path.parents[:-1]}
-        texts |= {path: self._redirected(path) for path in self._files}
+        texts |= {path: self.redirected(path) for path in self._files}
         for folder in self._bundles:
             modules, headers = self._in_order(folder, ".py"), self._in_order(folder, ".pxd")
             _refuse_clashes(modules)
@@ -68,7 +72,7 @@ class Tree:
             if not (root / path).exists() or read(root / path) != text:
                 (root / path).write_text(text, encoding="utf-8")
 
-    def _redirected(self, path: Path) -> str:
+    def redirected(self, path: Path) -> str:
         """Imports from bundles instead of their modules. Lines keep their numbers, for errors."""
         own = self._bundle_of.get(name_of(path))
 

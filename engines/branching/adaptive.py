@@ -18,7 +18,9 @@ from cython.cimports.engines.structures.memory import Stack, StackRef, pop, push
 from cython.cimports.libc.math import log, sqrt
 
 from engines.catalogue import create_rule
+from engines.statistics import slot_of
 
+RULE_SWITCHES = cython.declare(cython.int, slot_of("rule_switches"))
 ARMS = {"cdcl": ("vsids", "vmtf", "chaff"), "dpll": ("moms", "jw", "dlis")}
 # Rewards lie near one half, and rules differ by a few hundredths.
 EXPLORATION = cython.declare(cython.double, 0.05)
@@ -102,7 +104,7 @@ class Adaptive(Rule):
             bound = self.rewards[arm] + EXPLORATION * sqrt(rounds / (self.turns[arm] + 1e-9))
             if bound > best:
                 self.current, best = arm, bound
-        self.count.rule_switches += self.current != ended
+        self.statistics[RULE_SWITCHES] += self.current != ended
 
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:

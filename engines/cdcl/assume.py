@@ -4,10 +4,18 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.assume import forget_undone, is_assuming
-from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
 from cython.cimports.engines.core.assign import decide
-from cython.cimports.engines.core.numbering import ALWAYS, GONE, fate_of
+from cython.cimports.engines.core.numbering import (
+    NEVER,
+    image_of,
+    is_gone,
+    is_present,
+)
 from cython.cimports.engines.core.propagate import propagate
+from cython.cimports.engines.core.reasons import (
+    has_reason,
+    reach_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_literal
 from cython.cimports.engines.core.trail import UNMARKED, assignment_of, reach
@@ -22,13 +30,13 @@ def assume_next(s: Core) -> cython.bint:
     assumptions = s.assumptions
     forget_undone(s)
     while assumptions.next < assumptions.literals.size:
-        literal: u32 = fate_of(s.numbering, assumptions.literals.data[assumptions.next])
-        require(literal < GONE)
-        if literal > ALWAYS or (literal < ALWAYS and s.trail.values[literal] < 0):
+        literal: u32 = image_of(s.numbering, assumptions.literals.data[assumptions.next])
+        require(not is_gone(literal))
+        if literal == NEVER or (is_present(literal) and s.trail.values[literal] < 0):
             find_core(s)
             return False
         assumptions.next += 1
-        if literal < ALWAYS and not s.trail.values[literal]:
+        if is_present(literal) and not s.trail.values[literal]:
             push(assumptions.decided, assumptions.next - 1)
             decide(s, literal)
             if s.events:
@@ -53,22 +61,18 @@ def find_core(s: Core) -> cython.void:
     assumptions, trail, reached = s.assumptions, s.trail, s.cleaning.rest
     place = first_falsified(s)
     push(assumptions.core, place)
-    failed: u32 = fate_of(s.numbering, assumptions.literals.data[place])
+    failed: u32 = image_of(s.numbering, assumptions.literals.data[place])
     reached.size = 0
-    if failed < ALWAYS:
+    if is_present(failed):
         reach(trail, reached, failed)
     done: i64 = 0
     while done < reached.size:
         assignment = trail.assignments + reached.data[done]
         done += 1
-        if assignment.reason == NONE:
-            push(assumptions.core, assumptions.decided.data[assignment.level - 1])
-        elif assignment.reason & BINARY:
-            reach(trail, reached, assignment.reason ^ BINARY)
+        if has_reason(assignment):
+            reach_reason(s, reached, assignment)
         else:
-            reason = clause_at(s.arena, assignment.reason)
-            for literal in literals_in(reason)[: reason.size]:
-                reach(trail, reached, literal)
+            push(assumptions.core, assumptions.decided.data[assignment.level - 1])
     s.count.ticks += reached.size
     while reached.size:
         trail.assignments[pop(reached)].mark = UNMARKED
@@ -81,10 +85,10 @@ def first_falsified(s: Core) -> i64:
     first: i64 = s.assumptions.next
     lowest: u32 = NONE
     for place in range(s.assumptions.next, assumed.size):
-        literal: u32 = fate_of(s.numbering, assumed.data[place])
-        if literal > ALWAYS:
+        literal: u32 = image_of(s.numbering, assumed.data[place])
+        if literal == NEVER:
             return place
-        is_false: cython.bint = literal < ALWAYS and s.trail.values[literal] < 0
+        is_false: cython.bint = is_present(literal) and s.trail.values[literal] < 0
         if is_false and assignment_of(s.trail, literal).level < lowest:
             first, lowest = place, assignment_of(s.trail, literal).level
     return first

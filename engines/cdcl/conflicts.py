@@ -5,12 +5,20 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.cdcl.phases import note_consistent_trail
 from cython.cimports.engines.cdcl.search import Search
-from cython.cimports.engines.core.arena import BINARY, ClauseRef, clause_at, literals_in
+from cython.cimports.engines.core.arena import ClauseRef
+from cython.cimports.engines.core.reasons import (
+    open_reason,
+)
 from cython.cimports.engines.core.trail import SEEN, UNMARKED, TrailRef, assignment_of
 from cython.cimports.engines.learning.analyse import analyse, learn
-from cython.cimports.engines.native import NONE, Literal, variable_of
+from cython.cimports.engines.native import Literal, variable_of
 from cython.cimports.engines.structures.averages import update_average
 from cython.cimports.engines.structures.memory import StackRef, pop, push
+
+from engines.statistics import slot_of
+
+LEARNED_LITERALS = cython.declare(cython.int, slot_of("learned_literals"))
+BUMPED_REASONS = cython.declare(cython.int, slot_of("bumped_reasons"))
 
 
 @cython.cfunc
@@ -20,7 +28,7 @@ def resolve_conflict(s: Search, conflict: ClauseRef) -> cython.void:
     s.count.conflicts += 1
     if not analyse(s, analysis, conflict):
         return
-    s.count.learned_literals += analysis.learned.size
+    s.statistics[LEARNED_LITERALS] += analysis.learned.size
     if s.settings.bump_reasons:
         touch_reason_side(s)
     s.rule.note_conflict(analysis.touched, analysis.learned)
@@ -44,14 +52,10 @@ def touch_reason_side(s: Search) -> cython.void:
         return
     before = analysis.touched.size
     for learned in analysis.learned.data[: analysis.learned.size]:
-        reason = assignment_of(s.trail, learned).reason
-        if reason & BINARY:
-            touch_for_bump(s.trail, analysis.touched, reason ^ BINARY)
-        elif reason != NONE:
-            s.count.ticks += 1
-            clause = clause_at(s.arena, reason)
-            for literal in literals_in(clause)[: clause.size]:
-                touch_for_bump(s.trail, analysis.touched, literal)
+        reason = open_reason(s, assignment_of(s.trail, learned).reason)
+        s.count.ticks += reason.clause != cython.NULL
+        for literal in reason.literals[: reason.size]:
+            touch_for_bump(s.trail, analysis.touched, literal)
         if analysis.touched.size > 10 * before:
             while analysis.touched.size > before:
                 s.trail.assignments[pop(analysis.touched)].mark = UNMARKED
@@ -60,7 +64,7 @@ def touch_reason_side(s: Search) -> cython.void:
             return
     bumps.pause //= 2
     bumps.wait = bumps.pause
-    s.count.bumped_reasons += analysis.touched.size - before
+    s.statistics[BUMPED_REASONS] += analysis.touched.size - before
 
 
 @cython.cfunc

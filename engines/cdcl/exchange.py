@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.crew import keep_in_step
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import (
-    BINARY,
     UNTRIED_IMPORT,
     clause_at,
     store_clause,
@@ -16,6 +14,9 @@ from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import watch_clause
 from cython.cimports.engines.core.export import keep_binary, send_exports
 from cython.cimports.engines.core.lists import add_binary
+from cython.cimports.engines.core.reasons import (
+    binary_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_clause
 from cython.cimports.engines.core.trail import TrailRef, assignment_of, level_or_top
@@ -34,6 +35,14 @@ from cython.cimports.engines.sharing.link import FOLLOWS
 from cython.cimports.engines.sharing.ring import receive
 from cython.cimports.engines.structures.memory import StackRef
 
+from engines.statistics import slot_of
+
+DROPPED_SATISFIED = cython.declare(cython.int, slot_of("dropped_satisfied"))
+DROPPED_ELIMINATED = cython.declare(cython.int, slot_of("dropped_eliminated"))
+DROPPED_UNKNOWN = cython.declare(cython.int, slot_of("dropped_unknown"))
+DROPPED_REPEATED = cython.declare(cython.int, slot_of("dropped_repeated"))
+DROPPED_OVERRUN = cython.declare(cython.int, slot_of("dropped_overrun"))
+
 
 @cython.cfunc
 def start_exchange(s: Search) -> cython.void:
@@ -47,12 +56,15 @@ def start_exchange(s: Search) -> cython.void:
 def exchange(s: Search) -> cython.void:
     started = s.count.ticks
     send_exports(s)
-    if not keep_in_step(s):
+    if not s.keeps_in_step():
         for sender in range(s.link.members):
             if sender != s.link.member:
                 import_facts(s, sender)
                 import_clauses(s, sender)
-        s.count.dropped_repeated, s.count.dropped_overrun = s.link.repeats, s.link.missed
+        s.statistics[DROPPED_REPEATED], s.statistics[DROPPED_OVERRUN] = (
+            s.link.repeats,
+            s.link.missed,
+        )
         s.count.ticks += s.link.members // 4
         s.imports.due = s.count.ticks + s.settings.share_interval
     s.count.simplify_ticks += s.count.ticks - started
@@ -64,7 +76,7 @@ def import_facts(s: Search, sender: u32) -> cython.void:
     while not s.refuted and peek_fact(s.link, sender, clause):
         fit = translate(s, clause)
         # Its sender has an edition that this member is about to get.
-        if fit == HAS_UNKNOWN and s.schedule.duty == FOLLOWS:
+        if fit == HAS_UNKNOWN and s.schedule.role == FOLLOWS:
             return
         pass_fact(s.link, sender)
         consider(s, fit, 1)
@@ -82,9 +94,9 @@ def import_clauses(s: Search, sender: u32) -> cython.void:
 @cython.cfunc
 def consider(s: Search, fit: Fit, glue: u32) -> cython.void:
     s.count.ticks += 1 + s.imports.clause.size // 2
-    s.count.dropped_satisfied += fit == SATISFIED
-    s.count.dropped_eliminated += fit == HAS_ELIMINATED
-    s.count.dropped_unknown += fit == HAS_UNKNOWN
+    s.statistics[DROPPED_SATISFIED] += fit == SATISFIED
+    s.statistics[DROPPED_ELIMINATED] += fit == HAS_ELIMINATED
+    s.statistics[DROPPED_UNKNOWN] += fit == HAS_UNKNOWN
     if fit == FITS:
         # A unit need not be sent on.
         waiting = s.exports.facts.size
@@ -123,7 +135,7 @@ def adopt(s: Core, clause: StackRef, glue: u32) -> cython.void:
     if size == 2:
         add_binary(s.lists, first, literals[1])
         keep_binary(s, first, literals[1])
-        reason = BINARY | literals[1]
+        reason = binary_reason(literals[1])
     elif size > 2:
         # The sender's glue is about the sender's search. Here it is on trial until it is used.
         reason = store_clause(s.arena, literals, size, True, min(glue + 1, size - 1))

@@ -11,7 +11,10 @@ from cython.cimports.engines.cdcl.goals import is_tired_of_goal
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
 from cython.cimports.engines.core.lists import Watch, watches_of
-from cython.cimports.engines.core.numbering import ALWAYS, fate_of
+from cython.cimports.engines.core.numbering import (
+    image_of,
+    is_present,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import (
     NONE,
@@ -26,6 +29,10 @@ from cython.cimports.engines.native import (
 from cython.cimports.engines.structures.memory import StackRef, pop, push
 from cython.cimports.engines.structures.randomness import random_below
 
+from engines.statistics import slot_of
+
+GOALS_TAKEN = cython.declare(cython.int, slot_of("goals_taken"))
+GOALS_CLOSED = cython.declare(cython.int, slot_of("goals_closed"))
 LEAST_CONFLICTS_A_GOAL = cython.declare(i64, 5000)
 MOST_AROUND = cython.declare(i64, 300)
 # Past this, a list or a clause ties together parts that have little to do with each other.
@@ -52,7 +59,7 @@ def next_goal(s: Search) -> Literal:
         if literal != NONE and not is_tired_of_goal(s):
             return literal
         if literal == NONE:
-            s.count.goals_closed += 1
+            s.statistics[GOALS_CLOSED] += 1
         else:
             # Or its saved phase would lead straight back to it.
             variable = variable_of(literal)
@@ -60,7 +67,7 @@ def next_goal(s: Search) -> Literal:
     goals.current = choose_goal(s)
     if goals.current == NONE:
         return NONE
-    s.count.goals_taken += 1
+    s.statistics[GOALS_TAKEN] += 1
     # A hard goal must not hide one that has a model.
     goals.give_up_at = s.count.conflicts + max(LEAST_CONFLICTS_A_GOAL, s.count.conflicts // 4)
     literal = if_open(s, goals.current)
@@ -71,8 +78,8 @@ def next_goal(s: Search) -> Literal:
 @cython.cfunc
 def if_open(s: Core, goal: Literal) -> Literal:
     """The inner literal for an outer one, or NONE if it is assigned or gone."""
-    literal: u32 = fate_of(s.numbering, goal)
-    return literal if literal < ALWAYS and not s.trail.values[literal] else NONE
+    literal: u32 = image_of(s.numbering, goal)
+    return literal if is_present(literal) and not s.trail.values[literal] else NONE
 
 
 @cython.cfunc

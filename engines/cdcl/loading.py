@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.cdcl.assume import is_assuming
-from cython.cimports.engines.cdcl.crew import take_up_duty
 from cython.cimports.engines.cdcl.exchange import start_exchange
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
 from cython.cimports.engines.cdcl.search import MERGING, PREPROCESSING, READY, Search
@@ -17,7 +16,7 @@ from cython.cimports.engines.circuits.merge import (
 )
 from cython.cimports.engines.contract import NOT_YET, SATISFIABLE, UNSATISFIABLE, Status
 from cython.cimports.engines.core.clauses import add_clause, make_room_for_input
-from cython.cimports.engines.core.numbering import track_fates
+from cython.cimports.engines.core.numbering import track_images
 from cython.cimports.engines.core.propagate import propagate_search
 from cython.cimports.engines.core.proving import log_kept
 from cython.cimports.engines.core.variables import enrol_input_variables
@@ -39,9 +38,9 @@ def shares(s: Search) -> cython.bint:
 def start_loading(s: Search) -> cython.void:
     if shares(s):
         open_rings(s.link)
-    crew = count_mergers(s)
-    if s.settings.merge_gates and (crew == 1 or s.link.rank < crew):
-        start_merging(s, s.merging, shares(s), crew)
+    mergers = count_mergers(s)
+    if s.settings.merge_gates and (mergers == 1 or s.link.rank < mergers):
+        start_merging(s, s.merging, shares(s), mergers)
     else:
         s.merging.outcome = ENDED
 
@@ -49,8 +48,8 @@ def start_loading(s: Search) -> cython.void:
 @cython.cfunc
 def count_mergers(s: Search) -> i64:
     """Recovering a large circuit takes long, so most followers had better search meanwhile."""
-    crew: i64 = s.link.followers + 1 if shares(s) and s.link.duty else 1
-    return max(2, crew // 4) if s.schedule.large and crew > 2 else crew
+    mergers: i64 = s.link.followers + 1 if shares(s) and s.link.role else 1
+    return max(2, mergers // 4) if s.schedule.large and mergers > 2 else mergers
 
 
 @cython.cfunc
@@ -80,16 +79,16 @@ def finish_loading(s: Search) -> Status:
 @cython.cfunc
 def prepare_search(s: Search) -> cython.void:
     s.loading = PREPROCESSING
-    # Luck is dear on a large formula, and simulation has had the better chances.
-    unlucky: cython.bint = s.schedule.large and s.merging.order != cython.NULL
+    # Lucky phases propagate a large formula many times, and simulation has tried more assignments.
+    skips_luck: cython.bint = s.schedule.large and s.merging.order != cython.NULL
     load_clauses(s)
     if shares(s) and not s.refuted:
         start_exchange(s)
-        take_up_duty(s)
+        s.before_sharing()
     if not s.refuted and s.skips_opening():
         s.loading = READY
         return
-    if not unlucky:
+    if not skips_luck:
         try_luck(s)
     if s.trail.size < s.variables and not s.refuted:
         open_preprocessing(s, s.schedule)
@@ -99,7 +98,7 @@ def prepare_search(s: Search) -> cython.void:
 def load_clauses(s: Search) -> cython.void:
     enrol_input_variables(s)
     if shares(s) or is_assuming(s) or s.reconstruction.archives:
-        track_fates(s.numbering)
+        track_images(s.numbering)
     if s.schedule.large:
         make_room_for_input(s)
     s.rule.attach(s, s.trail.values)
@@ -134,5 +133,5 @@ def add_facts(s: Search, facts: StackRef) -> cython.void:
 
 @cython.cfunc
 def try_luck(s: Search) -> cython.void:
-    if s.settings.lucky and not s.refuted and s.schedule.duty != FOLLOWS and not is_assuming(s):
+    if s.settings.lucky and not s.refuted and s.schedule.role != FOLLOWS and not is_assuming(s):
         try_lucky_phases(s)

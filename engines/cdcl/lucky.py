@@ -10,13 +10,17 @@ from cython.cimports.engines.core.propagate import propagate
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import Value, negate, with_sign
 
+from engines.statistics import slot_of
+
+LUCKY_TRIES = cython.declare(cython.int, slot_of("lucky_tries"))
+
 
 @cython.cfunc
 def try_lucky_phases(s: Core) -> cython.void:
     """Needs level 0, fully propagated. With luck, leaves a model on the trail."""
     s.guided = False
     for attempt in range(4):
-        s.count.lucky_tries += 1
+        s.statistics[LUCKY_TRIES] += 1
         announce_work(s, 4 * s.variables)
         if assign_all(s, -1 if attempt & 1 else 1, attempt >= 2):
             break

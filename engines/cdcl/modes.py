@@ -11,6 +11,10 @@ from cython.cimports.engines.core.timer import search_ticks
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.libc.math import log10
 
+from engines.statistics import slot_of
+
+REUSED_LEVELS = cython.declare(cython.int, slot_of("reused_levels"))
+MODE_SWITCHES = cython.declare(cython.int, slot_of("mode_switches"))
 TICKS_A_VARIABLE = cython.declare(i64, 100)
 
 
@@ -25,7 +29,7 @@ def restart(s: Search) -> cython.void:
             level += 1
         while level < trail.level and s.rule.score(trail.levels[level + 1].decision) > threshold:
             level += 1
-        s.count.reused_levels += level
+        s.statistics[REUSED_LEVELS] += level
     note_consistent_trail(s, s.trail.size)
     start_over_from(s, level)
 
@@ -35,7 +39,7 @@ def switch_mode(s: Search) -> cython.void:
     """A focused mode lasts for a growing number of conflicts; the stable one for as much work."""
     modes = s.modes
     start_over_from(s, 0)
-    s.count.mode_switches += 1
+    s.statistics[MODE_SWITCHES] += 1
     modes.focused = not modes.focused
     s.analysis.tiers.counts_uses = modes.focused
     s.rule, s.idle_rule = s.idle_rule, s.rule

@@ -30,6 +30,14 @@ from cython.cimports.engines.structures.memory import Stack, push, release_stack
 from cython.cimports.libc.math import log10
 from cython.cimports.libc.string import memset
 
+from engines.statistics import slot_of
+
+TARGET_UPDATES = cython.declare(cython.int, slot_of("target_updates"))
+REPHASES = cython.declare(cython.int, slot_of("rephases"))
+WALKS = cython.declare(cython.int, slot_of("walks"))
+PHASES_GIVEN = cython.declare(cython.int, slot_of("phases_given"))
+PHASES_TAKEN = cython.declare(cython.int, slot_of("phases_taken"))
+
 
 @cython.cfunc
 def note_consistent_trail(s: Search, size: i64) -> cython.void:
@@ -37,7 +45,7 @@ def note_consistent_trail(s: Search, size: i64) -> cython.void:
         return
     if size > s.phases.target_size and s.settings.target_phases:
         s.phases.target_size = size
-        s.count.target_updates += 1
+        s.statistics[TARGET_UPDATES] += 1
         for literal in s.trail.literals[:size]:
             s.phases.target[variable_of(literal)] = sign_of(literal)
     if size > s.phases.best_size and s.settings.rephase:
@@ -53,8 +61,8 @@ def rephase(s: Search) -> cython.void:
     propagate_units(s)
     if s.refuted:
         return
-    step = s.count.rephases % 6
-    s.count.rephases += 1
+    step = s.statistics[REPHASES] % 6
+    s.statistics[REPHASES] += 1
     if step % 3 == 0:
         for variable in range(s.variables):
             s.phases.saved[variable] = s.phases.best[variable] or s.phases.saved[variable]
@@ -71,7 +79,7 @@ def rephase(s: Search) -> cython.void:
     for variable in range(s.variables):
         s.phases.target[variable] = 0
     s.phases.target_size = 0
-    runs = s.count.rephases
+    runs = s.statistics[REPHASES]
     gap = s.settings.rephase_interval * runs * log10(runs + 9) ** 3
     s.rephasing.due = s.count.conflicts + cython.cast(i64, gap)
 
@@ -83,7 +91,7 @@ def give_phases(s: Core) -> cython.void:
         if is_input(s.numbering, variable):
             offer[outer_variable(s.numbering, variable)] = s.phases.saved[variable]
     post_notice(s.link, s.link.cdcl_phases, offer)
-    s.count.phases_given += 1
+    s.statistics[PHASES_GIVEN] += 1
 
 
 @cython.cfunc
@@ -95,7 +103,7 @@ def take_phases(s: Core) -> cython.void:
         if is_input(s.numbering, variable):
             offered = offer[outer_variable(s.numbering, variable)]
             s.phases.saved[variable] = 1 if offered > 0 else -1
-    s.count.phases_taken += 1
+    s.statistics[PHASES_TAKEN] += 1
 
 
 @cython.cfunc
@@ -119,7 +127,7 @@ def walk_phases(s: Search) -> cython.void:
     for variable in range(s.variables):
         s.phases.saved[variable] = -1 if walk.is_false[variable] else 1
     release_walk(walk)
-    s.count.walks += 1
+    s.statistics[WALKS] += 1
     s.count.simplify_ticks += s.count.ticks - started
 
 

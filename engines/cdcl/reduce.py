@@ -33,12 +33,18 @@ from cython.cimports.engines.structures.sorting import (
 from cython.cimports.libc.math import log10, sqrt
 from cython.cimports.libc.string import memset
 
+from engines.statistics import slot_of
+
+REDUCTIONS = cython.declare(cython.int, slot_of("reductions"))
+REDUCED_CLAUSES = cython.declare(cython.int, slot_of("reduced_clauses"))
+TIER_CHANGES = cython.declare(cython.int, slot_of("tier_changes"))
+
 
 @cython.cfunc
 def reduce_clauses(s: Search) -> cython.void:
-    s.count.reductions += 1
+    s.statistics[REDUCTIONS] += 1
     if s.settings.adaptive_tiers:
-        s.count.tier_changes += adapt_tiers(s.analysis.tiers)
+        s.statistics[TIER_CHANGES] += adapt_tiers(s.analysis.tiers)
     keys = cython.declare(Keys[1])
     memset(keys, 0, cython.sizeof(Keys))
     clause = first_learned(s.arena)
@@ -51,14 +57,14 @@ def reduce_clauses(s: Search) -> cython.void:
         clause = next_clause(s.arena, clause)
     sort_keys(keys)
     # From a half at first towards nine tenths, as the gaps between reductions grow.
-    share = 0.9 - 0.4 / log10(s.count.reductions + 9)
+    share = 0.9 - 0.4 / log10(s.statistics[REDUCTIONS] + 9)
     dropped = cython.cast(i64, share * keys.size)
     for index in range(dropped):
         discard_clause(s, clause_at(s.arena, item_at(keys, index)))
     release_keys(keys)
-    s.count.reduced_clauses += dropped
+    s.statistics[REDUCED_CLAUSES] += dropped
     collect_garbage(s, s.arena.learned_from)
-    gap = s.settings.reduce_interval * sqrt(s.count.reductions + 1)
+    gap = s.settings.reduce_interval * sqrt(s.statistics[REDUCTIONS] + 1)
     s.next_reduction = s.count.conflicts + cython.cast(i64, gap)
 
 

@@ -2,7 +2,7 @@ from engines.native cimport i64, u32
 from engines.structures.averages cimport Average
 
 cdef enum RestartKind:
-    NEVER
+    NO_RESTARTS
     FIXED
     GEOMETRIC
     LUBY

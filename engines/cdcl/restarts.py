@@ -6,7 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.restarts import FIXED, GEOMETRIC, LUBY, MOVING_AVERAGE, NEVER
+from cython.cimports.engines.cdcl.restarts import (
+    FIXED,
+    GEOMETRIC,
+    LUBY,
+    MOVING_AVERAGE,
+    NO_RESTARTS,
+)
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.engines.structures.averages import update_average
 
@@ -30,7 +36,7 @@ def luby(index: i64) -> i64:
 class RestartPolicy:
     def __init__(self, options: Mapping[str, Any]) -> None:
         self.kind = {
-            "none": NEVER,
+            "none": NO_RESTARTS,
             "fixed": FIXED,
             "geometric": GEOMETRIC,
             "luby": LUBY,
@@ -43,7 +49,7 @@ class RestartPolicy:
     @cython.cfunc
     def note_conflict(self, glue: u32) -> cython.void:
         self.conflicts += 1
-        self.due = self.kind != NEVER and self.conflicts >= self.limit
+        self.due = self.kind != NO_RESTARTS and self.conflicts >= self.limit
         if self.kind == MOVING_AVERAGE:
             recent = update_average(self.recent_glue, glue, RECENT_RATE)
             usual = update_average(self.usual_glue, glue, USUAL_RATE)

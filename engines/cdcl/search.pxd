@@ -93,7 +93,9 @@ cdef class Search(Core):
     cdef bytes assumed  # holds the literals of assumptions that never change
 
     cdef void after_input(self) noexcept
+    cdef void before_sharing(self) noexcept
     cdef bint skips_opening(self) noexcept
+    cdef bint keeps_in_step(self) noexcept
 
 cdef inline bint has_reached_limit(Search s) noexcept:
     return (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import cython
@@ -19,6 +19,7 @@ from cython.cimports.engines.simplify.schedule import SimplifySettings, start_sc
 from engines.catalogue import create_rule
 from engines.contract import NO_LIMIT
 from engines.formula import LARGE_FORMULA
+from engines.run_setup import Setup
 
 FOCUSED_MODE = {
     "branching": "vmtf",
@@ -49,10 +50,11 @@ class Search(Core):
         self.schedule.large = formula.size > LARGE_FORMULA
         self.limits.propagations = self.limits.decisions = NO_LIMIT
 
-    def assume(self, literals: Sequence[int]) -> None:
-        """Before the first run. Their variables must occur in the formula."""
-        if self.loaded or not all(map(self.formula.mentions, literals)):
+    def set_up(self, setup: Setup) -> None:
+        literals = setup.assumptions
+        if not all(map(self.formula.mentions, literals)):
             raise ValueError("this engine cannot assume those literals")
+        super().set_up(setup._replace(assumptions=()))
         self.assumed = array("I", [engine_literal(self.formula, one) for one in literals]).tobytes()
         self.assumptions.literals.data = cython.cast(
             Literals, cython.cast(cython.p_char, self.assumed)
@@ -60,7 +62,6 @@ class Search(Core):
         self.assumptions.literals.size = len(literals)
 
     def core(self) -> list[int]:
-        """After UNSAT: the places, in order, of assumptions that cannot hold together."""
         core = self.assumptions.core
         return sorted([core.data[index] for index in range(core.size)])
 
@@ -70,11 +71,22 @@ class Search(Core):
         if self.settings.mode_switching:
             self.idle_rule.renumber(origins, self.variables, self.trail.values)
 
+    # The methods below are the hooks by which engines/handover/ gives and takes a search's work.
+
     @cython.cfunc
     def after_input(self) -> cython.void:
-        """A subclass may add to the clauses here, before anything is simplified."""
+        """May add to the clauses, before anything is simplified."""
+
+    @cython.cfunc
+    def before_sharing(self) -> cython.void:
+        """Is called after loading, if the search shares with others."""
 
     @cython.cfunc
     def skips_opening(self) -> cython.bint:
-        """After loading. A subclass may set the schedule up itself, with no luck or first round."""
+        """May set the schedule up itself, in place of lucky phases and a first round."""
+        return False
+
+    @cython.cfunc
+    def keeps_in_step(self) -> cython.bint:
+        """May post an edition or move onto one, at an exchange. Returns whether it did."""
         return False

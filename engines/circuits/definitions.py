@@ -7,11 +7,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.circuits.definitions import (
-    GATE,
     MOST_TABLE_CLAUSES,
-    NO_GATE,
-    PARITY,
-    Verdict,
 )
 from cython.cimports.engines.circuits.tables import (
     ALL_BITS,
@@ -19,18 +15,23 @@ from cython.cimports.engines.circuits.tables import (
     Columns,
     where_false,
 )
-from cython.cimports.engines.circuits.uses import Use, clause_of, length_of
+from cython.cimports.engines.circuits.uses import Use, clause_of, is_negated, length_of
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import engine_literal
 from cython.cimports.engines.native import Variable, negate, positive, u32, u64, variable_of
+from cython.cimports.engines.structures.gates import (
+    AND_GATE,
+    NO_GATE,
+    TABLE_GATE,
+    XOR_GATE,
+    GateKind,
+)
 
 
 @cython.cfunc
-def judge_definition(
-    s: Engine, output: Variable, entries: cython.pointer[Use], count: u32
-) -> Verdict:
+def kind_of_gate(s: Engine, output: Variable, entries: cython.pointer[Use], count: u32) -> GateKind:
     if count > MOST_TABLE_INPUTS + 1 and is_conjunction(s, output, entries, count):
-        return GATE
+        return AND_GATE
     if count > MOST_TABLE_CLAUSES:
         return NO_GATE
     columns = cython.declare(Columns[1])
@@ -48,12 +49,13 @@ def judge_definition(
                 cube &= where_false(columns, literal)
                 literals += 1
             clause += 1
-        forced[use & 1] |= cube
+        forced[is_negated(use)] |= cube
         if not cube or forced[0] & forced[1]:
             return NO_GATE
     if forced[0] | forced[1] != ALL_BITS:
         return NO_GATE
-    return PARITY if count == 1 << columns.count and literals == count * columns.count else GATE
+    is_xor: cython.bint = count == 1 << columns.count and literals == count * columns.count
+    return XOR_GATE if is_xor else TABLE_GATE
 
 
 @cython.cfunc
@@ -63,12 +65,12 @@ def is_conjunction(
     """One long clause, and for each of its inputs a binary one with both signs turned."""
     negated: u32 = 0
     for use in entries[:count]:
-        negated += use & 1
+        negated += is_negated(use)
     if negated != 1 and negated != count - 1:
         return False
     sign: u32 = negated == 1
     place: u32 = 0
-    while entries[place] & 1 != sign:
+    while is_negated(entries[place]) != sign:
         place += 1
     base = clause_of(s.formula, entries[place])
     if length_of(base) != count:
@@ -79,9 +81,9 @@ def is_conjunction(
     matched: u32 = 0
     for use in entries[:count]:
         clause = clause_of(s.formula, use)
-        if use & 1 != sign and not clause[2]:
+        if is_negated(use) != sign and not clause[2]:
             both = engine_literal(s.formula, clause[0]) ^ engine_literal(s.formula, clause[1])
-            wanted = negate(both ^ positive(output) ^ (use & 1))
+            wanted = negate(both ^ positive(output) ^ is_negated(use))
             matched += s.marked[wanted]
             s.marked[wanted] = False
     for index in range(count):

@@ -33,6 +33,6 @@ cdef struct Merging:
 
 ctypedef Merging* MergingRef
 
-cdef void start_merging(Core s, Merging* merging, bint shares, i64 crew) noexcept
+cdef void start_merging(Core s, Merging* merging, bint shares, i64 mergers) noexcept
 cdef void end_merging(Core s, Merging* merging) noexcept
 cdef void merge_gates(Core s, Helper helper, Merging* merging) noexcept

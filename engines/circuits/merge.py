@@ -74,12 +74,19 @@ from cython.cimports.engines.simplify.helper import Helper
 from cython.cimports.engines.structures.memory import allocate, pop, push, release, release_stack
 from cython.cimports.libc.string import memmove
 
+from engines.statistics import slot_of
+
+SIMULATIONS = cython.declare(cython.int, slot_of("simulations"))
+MERGED_GATES = cython.declare(cython.int, slot_of("merged_gates"))
+CONSTANT_GATES = cython.declare(cython.int, slot_of("constant_gates"))
+GATE_EXAMPLES = cython.declare(cython.int, slot_of("gate_examples"))
+GATES_UNDECIDED = cython.declare(cython.int, slot_of("gates_undecided"))
 FIRST_SIMULATIONS = cython.declare(i64, 4)
 
 
 @cython.cfunc
-def start_merging(s: Core, merging: MergingRef, shares: cython.bint, crew: i64) -> cython.void:
-    """For a `Merging` of all zeros. `crew` members divide the work, by their ranks.
+def start_merging(s: Core, merging: MergingRef, shares: cython.bint, mergers: i64) -> cython.void:
+    """For a `Merging` of all zeros. `mergers` members divide the work, by their ranks.
 
     A model is left in the core's reconstruction.
     """
@@ -94,9 +101,9 @@ def start_merging(s: Core, merging: MergingRef, shares: cython.bint, crew: i64) 
     merging.settled = cython.cast(cython.pointer[u8], allocate(circuit.relevant, 1))
     merging.settled[0] = True
     add_leader(merging.classes, 0)
-    rank: i64 = s.link.rank if crew > 1 else 0
-    merging.next = circuit.relevant * rank // crew
-    merging.end = circuit.relevant * (rank + 1) // crew
+    rank: i64 = s.link.rank if mergers > 1 else 0
+    merging.next = circuit.relevant * rank // mergers
+    merging.end = circuit.relevant * (rank + 1) // mergers
     open_credit(merging.credit, circuit.relevant)
     draw_inputs(s, merging.simulation, circuit, 0)
     for round in range(FIRST_SIMULATIONS):
@@ -142,7 +149,7 @@ def end_merging(s: Core, merging: MergingRef) -> cython.void:
 @cython.cfunc
 def simulate_and_refine(s: Core, merging: MergingRef, next_skew: cython.int) -> cython.void:
     circuit, simulation = merging.circuit, merging.simulation
-    s.count.simulations += 1
+    s.statistics[SIMULATIONS] += 1
     simulate(s, simulation, circuit, circuit.relevant)
     lane = find_model_lane(s, simulation, circuit)
     if lane == NONE:
@@ -213,8 +220,8 @@ def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.b
             log_equivalence(s, helper, merging.window, positive(node), twin)
     else:
         status = tell_apart(s, helper, merging.window, positive(node), twin, stake(merging.credit))
-        s.count.gate_examples += status == SATISFIABLE
-        s.count.gates_undecided += status == GAVE_UP
+        s.statistics[GATE_EXAMPLES] += status == SATISFIABLE
+        s.statistics[GATES_UNDECIDED] += status == GAVE_UP
     if status == SATISFIABLE:
         return False
     merging.settled[node] = True
@@ -222,8 +229,8 @@ def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.b
     if status == UNSATISFIABLE:
         circuit.representatives[node] = twin
         note_merge(merging.news, circuit, positive(node), twin)
-        s.count.merged_gates += 1
-        s.count.constant_gates += twin <= TRUE
+        s.statistics[MERGED_GATES] += 1
+        s.statistics[CONSTANT_GATES] += twin <= TRUE
         reward_merge(merging.credit, twin <= TRUE, s.count.ticks - started)
     elif twin == NONE:
         add_leader(merging.classes, node)

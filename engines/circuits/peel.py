@@ -10,22 +10,21 @@ from __future__ import annotations
 import cython
 from cython.cimports.engines.circuits.definitions import (
     MOST_TABLE_CLAUSES,
-    NO_GATE,
-    PARITY,
-    Verdict,
-    judge_definition,
+    kind_of_gate,
 )
 from cython.cimports.engines.circuits.peel import PEELED, QUEUED, PeelingRef
 from cython.cimports.engines.circuits.uses import (
     Use,
     UsesRef,
     clause_of,
+    is_negated,
     is_taken,
     length_of,
     list_uses,
     live_count,
     live_uses,
     mark_taken,
+    place_of,
     release_uses,
 )
 from cython.cimports.engines.contract import Engine
@@ -40,6 +39,11 @@ from cython.cimports.engines.native import (
     u8,
     u32,
     variable_of,
+)
+from cython.cimports.engines.structures.gates import (
+    NO_GATE,
+    XOR_GATE,
+    GateKind,
 )
 from cython.cimports.engines.structures.memory import allocate, pop, push, release, release_stack
 
@@ -117,20 +121,20 @@ def count_in_order(s: Engine, peeling: PeelingRef, highest: cython.bint) -> i64:
         for use in live_uses(peeling.uses, variable)[: listed * (listed <= MOST_TABLE_CLAUSES)]:
             chosen[count] = use
             count += is_extreme(s, variable, use, highest)
-        defined += judge_definition(s, variable, chosen, count) != NO_GATE
+        defined += kind_of_gate(s, variable, chosen, count) != NO_GATE
         variable += 1 + s.variables // SAMPLES
     return defined
 
 
 @cython.cfunc
-def judge(s: Engine, uses: UsesRef, variable: Variable) -> Verdict:
+def kind_defining(s: Engine, uses: UsesRef, variable: Variable) -> GateKind:
     s.count.ticks += 1
     fewer = min(uses.lists[variable].live[0], uses.lists[variable].live[1])
     count = live_count(uses, variable)
     if not fewer or (fewer > 1 and count > MOST_TABLE_CLAUSES):
         return NO_GATE
     s.count.ticks += uses.lists[variable].size // 16
-    return judge_definition(s, variable, live_uses(uses, variable), count)
+    return kind_of_gate(s, variable, live_uses(uses, variable), count)
 
 
 @cython.cfunc
@@ -141,12 +145,12 @@ def peel_due(s: Engine, peeling: PeelingRef) -> cython.void:
         in_hand[0], peeling.due[0] = peeling.due[0], in_hand[0]
         for variable in in_hand.data[: in_hand.size]:
             peeling.flags[variable] &= ~QUEUED
-            verdict = judge(s, uses, variable)
-            if verdict == PARITY and not is_extreme(
+            kind = kind_defining(s, uses, variable)
+            if kind == XOR_GATE and not is_extreme(
                 s, variable, live_uses(uses, variable)[0], peeling.outputs_high
             ):
                 push(peeling.put_off, variable)
-            elif verdict != NO_GATE:
+            elif kind != NO_GATE:
                 peel(s, peeling, variable)
         in_hand.size = 0
 
@@ -157,7 +161,7 @@ def peel(s: Engine, peeling: PeelingRef, output: Variable) -> cython.void:
     peeling.gates += 1
     count = live_count(peeling.uses, output)
     for use in live_uses(peeling.uses, output)[:count]:
-        take_clause(s, peeling, use >> 1)
+        take_clause(s, peeling, place_of(use))
 
 
 @cython.cfunc
@@ -184,13 +188,13 @@ def unstick(s: Engine, peeling: PeelingRef, top: Variable) -> cython.void:
     uses = peeling.uses
     while peeling.put_off.size:
         variable = pop(peeling.put_off)
-        if not peeling.flags[variable] and judge(s, uses, variable) != NO_GATE:
+        if not peeling.flags[variable] and kind_defining(s, uses, variable) != NO_GATE:
             peel(s, peeling, variable)
             return
     count = live_count(uses, top)
     entries = live_uses(uses, top)
     for index in range(count - 1 if count <= 2 * MOST_TABLE_CLAUSES else 0, count):
-        set_aside(s, peeling, entries[index] >> 1)
+        set_aside(s, peeling, place_of(entries[index]))
 
 
 @cython.cfunc
@@ -232,7 +236,7 @@ def has_double_clash(s: Engine, uses: UsesRef, literal: u32) -> cython.bint:
     """Whether a clause with its negation clashes with another marked literal too."""
     count = live_count(uses, variable_of(literal))
     for use in live_uses(uses, variable_of(literal))[:count]:
-        if use & 1 != is_negative(literal):
+        if is_negated(use) != is_negative(literal):
             clashes: u32 = 0
             clause = clause_of(s.formula, use)
             while clause[0]:

@@ -17,7 +17,7 @@ from cython.cimports.engines.circuits.peel import (
     peel_gates,
     release_peeling,
 )
-from cython.cimports.engines.circuits.uses import clause_of, length_of
+from cython.cimports.engines.circuits.uses import clause_of, is_negated, length_of
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.formula import engine_literal
@@ -41,6 +41,9 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memset
 
+from engines.statistics import slot_of
+
+GATES_RECOVERED = cython.declare(cython.int, slot_of("gates_recovered"))
 # Up to here, in words, looking costs too little to matter.
 SMALL_FORMULA = cython.declare(i64, 500_000)
 SAMPLED_CLAUSES = cython.declare(i64, 1000)
@@ -111,7 +114,7 @@ def lay_out(s: Core, peeling: PeelingRef, circuit: CircuitRef) -> cython.void:
     for node in range(nodes):
         circuit.representatives[node] = positive(node)
     fix_asserted_inputs(circuit, asserted)
-    s.count.gates_recovered = peeling.gates
+    s.statistics[GATES_RECOVERED] = peeling.gates
     s.count.ticks += s.formula.size // 2
 
 
@@ -163,7 +166,7 @@ def place_node(
         own = peeling.uses.lists + variable
         negated: u32 = 0
         for use in (peeling.uses.entries + own.start)[: own.size]:
-            negated += use & 1
+            negated += is_negated(use)
         rarer: u32 = 2 * negated < own.size
         write_side(s, peeling, circuit, variable, rarer)
         circuit.definitions[node].middle = circuit.words.size
@@ -177,7 +180,7 @@ def write_side(
 ) -> cython.void:
     own = peeling.uses.lists + output
     for use in (peeling.uses.entries + own.start)[: own.size]:
-        if use & 1 == sign:
+        if is_negated(use) == sign:
             clause = clause_of(s.formula, use)
             while clause[0]:
                 literal = engine_literal(s.formula, clause[0])

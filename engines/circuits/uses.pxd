@@ -25,8 +25,16 @@ cdef Use* live_uses(Uses* uses, Variable variable) noexcept
 cdef void release_uses(Uses* uses) noexcept
 
 
+cdef inline u32 place_of(Use use) noexcept:
+    return use >> 1
+
+
+cdef inline u32 is_negated(Use use) noexcept:
+    return use & 1U
+
+
 cdef inline const i32* clause_of(Formula formula, Use use) noexcept:
-    return formula.literals + (use >> 1)
+    return formula.literals + place_of(use)
 
 
 cdef inline u32 length_of(const i32* clause) noexcept:

@@ -11,6 +11,7 @@ from cython.cimports.engines.circuits.uses import (
     length_of,
     live_count,
     mark_taken,
+    place_of,
 )
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import engine_literal
@@ -80,7 +81,7 @@ def live_uses(uses: UsesRef, variable: Variable) -> cython.pointer[Use]:
         kept: u32 = 0
         for use in entries[: own.size]:
             entries[kept] = use
-            kept += not is_taken(uses, use >> 1)
+            kept += not is_taken(uses, place_of(use))
         own.size = kept
     return entries
 

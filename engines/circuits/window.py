@@ -56,6 +56,9 @@ from cython.cimports.engines.simplify.helper import (
 from cython.cimports.engines.structures.memory import allocate_words, push, release, release_stack
 from cython.cimports.engines.structures.randomness import random_below
 
+from engines.statistics import slot_of
+
+TABLE_PROOFS = cython.declare(cython.int, slot_of("table_proofs"))
 FIRST_GATES = cython.declare(i64, 6)
 CONFLICTS_BEFORE_TABLES = cython.declare(i64, 300)
 MOST_CONFLICTS = cython.declare(i64, 10_000)
@@ -105,7 +108,7 @@ def tell_apart(
     for node in window.members.data[: window.members.size]:
         window.places[node] = 0
     window.members.size = window.flags.size = window.clauses.size = 0
-    s.count.table_proofs = helper.count.table_proofs
+    s.statistics[TABLE_PROOFS] = helper.statistics[TABLE_PROOFS]
     s.count.ticks += 8 + (helper.count.ticks - started) // 2
     return status
 
@@ -130,7 +133,7 @@ def exclude(
         status = solve_assuming(helper, first, second, CONFLICTS_BEFORE_TABLES, tick_limit)
         if status == GAVE_UP and helper.count.ticks < tick_limit:
             if refute_by_tables(helper, window.clauses, first, second):
-                helper.count.table_proofs += 1
+                helper.statistics[TABLE_PROOFS] += 1
                 return UNSATISFIABLE
             status = solve_assuming(helper, first, second, MOST_CONFLICTS, tick_limit)
         if status == UNSATISFIABLE:

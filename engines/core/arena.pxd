@@ -23,14 +23,14 @@ cdef enum:
     MAX_GLUE = 127
     FULL_LIFETIME = 31
 
+# Checkpoints hold VIVIFIED and UNTRIED_IMPORT.
 cdef enum ClauseFlag:
     GARBAGE = 1
     VIVIFIED = 2  # tried since all of its tier last were
     CHOSEN = 4  # for a simplifier's passing use
     UNTRIED_IMPORT = 8
 
-# A reason is NONE for a decision or a root unit, BINARY + the other literal for a binary clause,
-# or else a clause's offset.
+# Stands for a binary clause wherever an offset is expected.
 cdef extern from *:
     const u32 BINARY "0x80000000u"
 

@@ -21,6 +21,10 @@ from cython.cimports.engines.core.trail import AssignmentRef, assignment_of
 from cython.cimports.engines.native import u32
 from cython.cimports.libc.string import memmove
 
+from engines.statistics import slot_of
+
+COLLECTIONS = cython.declare(cython.int, slot_of("collections"))
+
 
 @cython.cfunc
 def implied_by(s: Core, clause: ClauseRef) -> AssignmentRef:
@@ -46,7 +50,7 @@ def collect_garbage(s: Core, start: u32) -> cython.void:
 
 @cython.cfunc
 def compact_from(s: Core, start: u32) -> cython.void:
-    s.count.collections += 1
+    s.statistics[COLLECTIONS] += 1
     s.arena.moves += 1
     s.arena.learned_from = min(s.arena.learned_from, start)
     unwatch_from(s, start)

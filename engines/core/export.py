@@ -13,10 +13,13 @@ from cython.cimports.engines.core.state import Core, ExportsRef
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32, variable_of
 from cython.cimports.engines.records.proof import flush_proof
 from cython.cimports.engines.sharing.facts import send_fact
-from cython.cimports.engines.sharing.link import LONGEST_SHARED
+from cython.cimports.engines.sharing.link import LONGEST_SHARED, SharedClause
 from cython.cimports.engines.sharing.ring import publish, stage
 from cython.cimports.engines.structures.memory import push
 
+from engines.statistics import slot_of
+
+WITHHELD = cython.declare(cython.int, slot_of("withheld"))
 # In literals, either way.
 MOST_CREDIT = cython.declare(cython.double, 2000)
 CONFLICTS_A_REVIEW = cython.declare(i64, 100)
@@ -32,11 +35,11 @@ def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.v
         return
     if size > 2 and glue > exports.glue:
         return
-    outer = cython.declare(Literal[60])
+    outer = cython.declare(SharedClause)
     for index in range(size):
         outer[index] = outer_literal(s.numbering, literals[index])
         if variable_of(outer[index]) >= s.numbering.common:
-            s.count.withheld += 1
+            s.statistics[WITHHELD] += 1
             return
     if not stage(s.link, outer, size, min(glue, size - 1)):
         return

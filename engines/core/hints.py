@@ -6,8 +6,12 @@ Hints only save the checker a search. Level 0 needs none. Each function needs `w
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.core.arena import BINARY, ClauseRef, clause_at, literals_in
+from cython.cimports.engines.core.arena import ClauseRef, literals_in
 from cython.cimports.engines.core.numbering import public_literal
+from cython.cimports.engines.core.reasons import (
+    has_reason,
+    open_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, u64
@@ -54,24 +58,18 @@ def repeat_hints(s: Core) -> cython.void:
 def trace_reasons(s: Core) -> cython.void:
     """The stack has false literals; and NONE on top of a hint whose antecedents lie above it."""
     stack, traced, chain = s.proof.to_trace, s.proof.traced, s.proof.chain
-    pair = cython.declare(Literal[2])
     chain.size = 0
     while stack.size:
         literal: u32 = pop(stack)
         if literal == NONE:
             push(chain, pop(stack))
             continue
-        reason = assignment_of(s.trail, literal).reason
-        if s.marked[literal] or reason == NONE:
-            continue
-        s.marked[literal] = True
-        push(traced, literal)
-        if reason & BINARY:
-            pair[0], pair[1] = negate(literal), reason ^ BINARY
-            expand(s, pair, 2, negate(literal))
-        else:
-            clause = clause_at(s.arena, reason)
-            expand(s, literals_in(clause), clause.size, negate(literal))
+        assignment = assignment_of(s.trail, literal)
+        if not s.marked[literal] and has_reason(assignment):
+            s.marked[literal] = True
+            push(traced, literal)
+            reason = open_reason(s, assignment.reason)
+            expand(s, reason.literals, reason.size, negate(literal))
     while traced.size:
         s.marked[pop(traced)] = False
     repeat_hints(s)
@@ -85,10 +83,11 @@ def expand(s: Core, literals: Literals, size: u32, implied: Literal) -> cython.v
         reserve(stack, size + 2)
     start: cython.pointer[u32] = stack.data + stack.size
     end: cython.pointer[u32] = start + 2
-    digest: u64 = 0
+    digest: u64 = 0 if implied == NONE else literal_digest(public_literal(s.numbering, implied))
     for literal in literals[:size]:
-        digest += literal_digest(public_literal(s.numbering, literal))
-        end[0] = literal
-        end += (literal != implied) & (not s.marked[literal])
+        if literal != implied:
+            digest += literal_digest(public_literal(s.numbering, literal))
+            end[0] = literal
+            end += not s.marked[literal]
     start[0], start[1] = digest >> 32, NONE
     stack.size = end - stack.data

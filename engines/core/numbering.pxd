@@ -3,7 +3,7 @@
 #   inner   Indexes the arrays, and is what clauses hold. Renumbering closes its gaps.
 #   outer   Never changes: first the variables that occur in the input, as its `Formula` counts
 #           them, then the added ones. Shared clauses and phases, and models, are in these.
-#   name    The DIMACS number, for proofs, traces and parcels.
+#   name    The DIMACS number, for proofs, traces and handovers.
 
 from engines.formula cimport Formula
 from engines.native cimport (
@@ -12,10 +12,11 @@ from engines.native cimport (
 from engines.records.proof cimport Proof
 from engines.structures.memory cimport Stack
 
-# What has become of an outer literal: an inner literal, one of these, or ALIAS + the outer literal
-# that was substituted for it. Flipping the lowest bit negates each.
+# The image of an outer literal is what has become of it: an inner literal, one of these, or
+# ALIAS + the outer literal that was substituted for it. Flipping the lowest bit negates each.
 cdef enum:
     ALWAYS = 0x40000000
+    NEVER = 0x40000001
     GONE = 0x40000002
 
 cdef extern from *:
@@ -28,8 +29,8 @@ cdef struct Numbering:
     const i32* input_names
     i64 last_input_name  # a header may declare variables that never occur
     Stack added_names[1]
-    bint tracks_fates
-    Stack fates[1]  # of each outer variable's positive literal
+    bint tracks_images
+    Stack images[1]  # of each outer variable's positive literal
 
 ctypedef Numbering* NumberingRef
 
@@ -42,10 +43,36 @@ cdef void number_added(Numbering* numbering, Variable variable, u32 name) noexce
 cdef void number_revived(Numbering* numbering, Variable variable, Variable outer) noexcept
 cdef void count_all_as_inputs(Numbering* numbering) noexcept
 cdef void number_as_part(Numbering* part, Numbering* whole, Stack* members) noexcept
-cdef void track_fates(Numbering* numbering) noexcept
+cdef void track_images(Numbering* numbering) noexcept
 cdef void note_alias(Numbering* numbering, Variable variable, Literal representative) noexcept
 cdef void move_number(Numbering* numbering, Variable variable, Variable successor) noexcept
 cdef void retire_number(Numbering* numbering, Variable variable, Value value) noexcept
+
+
+cdef inline bint is_present(u32 image) noexcept:
+    """Whether it is an inner literal."""
+    return image < ALWAYS
+
+
+cdef inline bint is_fixed(u32 image) noexcept:
+    return image == ALWAYS or image == NEVER
+
+
+cdef inline bint is_gone(u32 image) noexcept:
+    """Whether its variable was eliminated or substituted."""
+    return image >= GONE
+
+
+cdef inline bint is_alias(u32 image) noexcept:
+    return image >= ALIAS
+
+
+cdef inline Literal alias_in(u32 image) noexcept:
+    return image ^ ALIAS
+
+
+cdef inline u32 fixed_image(Value value) noexcept:
+    return ALWAYS + (value < 0)
 
 
 cdef inline Variable outer_variable(Numbering* numbering, Variable variable) noexcept:
@@ -92,18 +119,18 @@ cdef inline i64 last_name(Numbering* numbering) noexcept:
 
 
 cdef inline bint was_substituted(Numbering* numbering, Literal outer) noexcept:
-    return numbering.fates.data[variable_of(outer)] >= ALIAS
+    return is_alias(numbering.images.data[variable_of(outer)])
 
 
-cdef inline u32 fate_of(Numbering* numbering, Literal outer) noexcept:
-    """The inner literal that stands for it, or ALWAYS or GONE of either sign."""
-    cdef u32 fate = ALIAS | outer
-    while fate & ALIAS:
-        fate = numbering.fates.data[variable_of(fate ^ ALIAS)] ^ is_negative(fate)
-    return fate
+cdef inline u32 image_of(Numbering* numbering, Literal outer) noexcept:
+    """The inner literal that stands for it, ALWAYS, NEVER, or GONE of either sign."""
+    cdef u32 image = ALIAS | outer
+    while is_alias(image):
+        image = numbering.images.data[variable_of(alias_in(image))] ^ is_negative(image)
+    return image
 
 cdef inline Literal last_alias(Numbering* numbering, Literal outer) noexcept:
     """The outer literal that has taken its place, or itself."""
     while was_substituted(numbering, outer):
-        outer = numbering.fates.data[variable_of(outer)] ^ ALIAS ^ is_negative(outer)
+        outer = alias_in(numbering.images.data[variable_of(outer)]) ^ is_negative(outer)
     return outer

@@ -8,6 +8,8 @@ from cython.cimports.engines.core.numbering import (
     ALWAYS,
     GONE,
     NumberingRef,
+    fixed_image,
+    is_alias,
     last_name,
     outer_count,
     outer_literal,
@@ -66,15 +68,15 @@ def next_name(numbering: NumberingRef, proof: ProofRef) -> i64:
 def number_added(numbering: NumberingRef, variable: Variable, name: u32) -> cython.void:
     numbering.outer[variable] = outer_count(numbering)
     push(numbering.added_names, name)
-    if numbering.tracks_fates:
-        push(numbering.fates, positive(variable))
+    if numbering.tracks_images:
+        push(numbering.images, positive(variable))
 
 
 @cython.cfunc
 def number_revived(numbering: NumberingRef, variable: Variable, outer: Variable) -> cython.void:
-    require(numbering.fates.data[outer] == GONE)
+    require(numbering.images.data[outer] == GONE)
     numbering.outer[variable] = outer
-    numbering.fates.data[outer] = positive(variable)
+    numbering.images.data[outer] = positive(variable)
 
 
 @cython.cfunc
@@ -94,18 +96,18 @@ def number_as_part(part: NumberingRef, whole: NumberingRef, members: StackRef) -
 
 
 @cython.cfunc
-def track_fates(numbering: NumberingRef) -> cython.void:
-    """Lets `fate_of` lead from outer literals to inner ones. Comes before any renumbering."""
-    numbering.tracks_fates = True
-    reserve(numbering.fates, numbering.inputs)
+def track_images(numbering: NumberingRef) -> cython.void:
+    """Lets `image_of` lead from outer literals to inner ones. Comes before any renumbering."""
+    numbering.tracks_images = True
+    reserve(numbering.images, numbering.inputs)
     for variable in range(numbering.inputs):
-        push(numbering.fates, positive(variable))
+        push(numbering.images, positive(variable))
 
 
 @cython.cfunc
 def note_alias(numbering: NumberingRef, variable: Variable, representative: Literal) -> cython.void:
     require(variable_of(representative) != variable)
-    numbering.fates.data[numbering.outer[variable]] = ALIAS | outer_literal(
+    numbering.images.data[numbering.outer[variable]] = ALIAS | outer_literal(
         numbering, representative
     )
 
@@ -114,18 +116,18 @@ def note_alias(numbering: NumberingRef, variable: Variable, representative: Lite
 def move_number(numbering: NumberingRef, variable: Variable, successor: Variable) -> cython.void:
     """A renumbering calls this or `retire_number` for each variable, from the lowest."""
     require(successor <= variable)
-    if numbering.tracks_fates:
-        numbering.fates.data[numbering.outer[variable]] = positive(successor)
+    if numbering.tracks_images:
+        numbering.images.data[numbering.outer[variable]] = positive(successor)
     numbering.outer[successor] = numbering.outer[variable]
 
 
 @cython.cfunc
 def retire_number(numbering: NumberingRef, variable: Variable, value: Value) -> cython.void:
     """For a variable that is fixed to `value`, or removed if that is 0."""
-    if not numbering.tracks_fates:
+    if not numbering.tracks_images:
         return
-    fate = numbering.fates.data + numbering.outer[variable]
+    image = numbering.images.data + numbering.outer[variable]
     if value:
-        fate[0] = ALWAYS + (value < 0)
-    elif not fate[0] & ALIAS:
-        fate[0] = GONE
+        image[0] = fixed_image(value)
+    elif not is_alias(image[0]):
+        image[0] = GONE

@@ -6,10 +6,14 @@ import cython
 from cython.cimports.engines.core.arena import BINARY, ClauseRef, literals_in
 from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.lists import watch, watches_of
+from cython.cimports.engines.core.reasons import (
+    binary_reason,
+    has_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_clause, trace_implied
 from cython.cimports.engines.core.trail import TrailRef, assignment_of
-from cython.cimports.engines.native import NONE, Literal, i64, negate, rarely, u32
+from cython.cimports.engines.native import Literal, i64, negate, rarely, u32
 from cython.cimports.engines.records.events import CONFLICT
 
 
@@ -52,7 +56,7 @@ def visit_watches(s: Core, falsified: Literal) -> ClauseRef:
                 literals_in(conflict)[0] = falsified
                 literals_in(conflict)[1] = current.blocker
                 break
-            assign(s, current.blocker, level, BINARY | falsified)
+            assign(s, current.blocker, level, binary_reason(falsified))
             continue
         clause = cython.cast(ClauseRef, arena + current.clause)
         literals = literals_in(clause)
@@ -124,7 +128,7 @@ def propagate_aloud(s: Core) -> ClauseRef:
     conflict = propagate(s)
     for literal in s.trail.literals[start : s.trail.size]:
         assignment = assignment_of(s.trail, literal)
-        if assignment.reason != NONE:
+        if has_reason(assignment):
             trace_implied(s, literal, assignment.level, assignment.reason)
     if conflict:
         trace_clause(s, CONFLICT, s.trail.level, literals_in(conflict), conflict.size)

@@ -2,12 +2,13 @@ from engines.branching.rule cimport Rule
 from engines.contract cimport Engine, Status
 from engines.core.arena cimport Arena, Clause
 from engines.core.lists cimport Lists
-from engines.core.numbering cimport ALWAYS, Numbering
+from engines.core.numbering cimport Numbering, fixed_image, is_present
 from engines.core.reconstruction cimport Reconstruction
 from engines.core.trail cimport Trail
-from engines.native cimport Value, Variable, i64, u32, u8
+from engines.native cimport Literal, Value, Variable, i64, u32, u8
 from engines.structures.memory cimport Stack
 
+# Checkpoints hold the flags that say what is due.
 cdef enum VariableFlag:
     REMOVED = 1  # eliminated or substituted; gone at the next renumbering
     # Its clauses have changed since that simplifier last tried it.
@@ -39,6 +40,7 @@ cdef struct Phases:
 cdef struct Propagation:
     # A falsified binary clause, laid out like any other. The array is room for its second literal.
     Clause binary_conflict[2]
+    Literal binary_reason  # see reasons.pxd
     u32 ignored  # the clause being vivified, which propagates nothing; or NONE
 
 # Taking satisfied clauses and false literals out.
@@ -86,6 +88,7 @@ cdef class Core(Engine):
     cdef Reconstruction reconstruction[1]
     cdef Exports exports[1]
     cdef Assumptions assumptions[1]
+    cdef i64 next_verification  # in ticks
 
     cdef void renumber_rules(self, u32* origins) noexcept
     cdef Status conclude_with_model(self) noexcept
@@ -94,9 +97,9 @@ cdef class Core(Engine):
 cdef inline bint is_active(Core s, Variable variable) noexcept:
     return not s.trail.values[2 * variable] and not s.roster.flags[variable] & REMOVED
 
-cdef inline u32 root_fate(Core s, Variable outer) noexcept:
-    """On level 0: its entry among the fates, counting a unit that is still on the trail."""
-    cdef u32 fate = s.numbering.fates.data[outer]
-    if fate < ALWAYS and s.trail.values[fate]:
-        return ALWAYS + (s.trail.values[fate] < 0)
-    return fate
+cdef inline u32 root_image(Core s, Variable outer) noexcept:
+    """On level 0: its entry among the images, counting a unit that is still on the trail."""
+    cdef u32 image = s.numbering.images.data[outer]
+    if is_present(image) and s.trail.values[image]:
+        return fixed_image(s.trail.values[image])
+    return image

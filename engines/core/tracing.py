@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
 from cython.cimports.engines.core.numbering import public_literal
+from cython.cimports.engines.core.reasons import (
+    open_reason,
+)
 from cython.cimports.engines.core.state import Core
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32
+from cython.cimports.engines.native import Literal, Literals, i64, u32
 from cython.cimports.engines.records.events import PROPAGATION, ROOT_UNIT, EventKind, emit, emit_one
 from cython.cimports.engines.structures.memory import push
 
@@ -30,11 +32,8 @@ def trace_clause(
 def trace_implied(s: Core, literal: Literal, level: u32, reason: u32) -> cython.void:
     emit(s.events, PROPAGATION if level else ROOT_UNIT, level)
     push(s.events, public_literal(s.numbering, literal))
-    if reason & BINARY:
-        push(s.events, public_literal(s.numbering, reason ^ BINARY))
-    elif reason != NONE:
-        clause = clause_at(s.arena, reason)
-        for other in literals_in(clause)[: clause.size]:
-            if other != literal:
-                push(s.events, public_literal(s.numbering, other))
+    opened = open_reason(s, reason)
+    for other in opened.literals[: opened.size]:
+        if other != literal:
+            push(s.events, public_literal(s.numbering, other))
     push(s.events, 0)

@@ -7,7 +7,7 @@ from engines.structures.memory cimport Stack, push
 
 cdef struct Assignment:
     u32 level
-    u32 reason  # see arena.pxd
+    u32 reason  # see reasons.pxd
     u32 position  # on the trail
     u32 mark
 

@@ -3,7 +3,14 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.core.numbering import ALWAYS, GONE, fate_of, was_substituted
+from cython.cimports.engines.core.numbering import (
+    NEVER,
+    fixed_image,
+    image_of,
+    is_gone,
+    is_present,
+    was_substituted,
+)
 from cython.cimports.engines.core.proving import log_foreign, proves_jointly
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
@@ -28,14 +35,18 @@ def translate(s: Core, clause: StackRef) -> Fit:
         if variable_of(outer) >= s.numbering.common:
             fit = HAS_UNKNOWN
             break
-        literal: u32 = fate_of(s.numbering, outer)
+        literal: u32 = image_of(s.numbering, outer)
         renamed |= was_substituted(s.numbering, outer)
-        if literal < ALWAYS and trail.values[literal] and not assignment_of(trail, literal).level:
-            literal = ALWAYS + (trail.values[literal] < 0)
-        if literal == negate(ALWAYS) or (literal < ALWAYS and s.marked[literal]):
+        if (
+            is_present(literal)
+            and trail.values[literal]
+            and not assignment_of(trail, literal).level
+        ):
+            literal = fixed_image(trail.values[literal])
+        if literal == NEVER or (is_present(literal) and s.marked[literal]):
             continue
-        if literal >= ALWAYS or s.marked[negate(literal)]:
-            fit = HAS_ELIMINATED if literal >= GONE else SATISFIED
+        if not is_present(literal) or s.marked[negate(literal)]:
+            fit = HAS_ELIMINATED if is_gone(literal) else SATISFIED
             break
         s.marked[literal] = True
         clause.data[kept] = literal

@@ -34,6 +34,10 @@ from cython.cimports.engines.structures.memory import Stack, allocate, allocate_
 from cython.cimports.engines.structures.randomness import random_below
 from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, rank_at, sort_keys
 
+from engines.statistics import slot_of
+
+SPLITS = cython.declare(cython.int, slot_of("splits"))
+
 
 @cython.final
 @cython.cclass
@@ -132,7 +136,7 @@ class Cut(Splitting):
             push(self.agenda, self.start + item_at(self.keys, index))
             push(self.agenda, self.start + item_at(self.keys, index) + ~rank_at(self.keys, index))
         if self.keys.size > 1:
-            self.count.splits += 1
+            self.statistics[SPLITS] += 1
             if self.events:
                 emit_one(self.events, PARTS, self.keys.size, 0)
 

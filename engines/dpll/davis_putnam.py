@@ -27,6 +27,10 @@ from cython.cimports.engines.simplify.eliminate import (
 )
 from cython.cimports.engines.simplify.subsume import subsume_clauses
 
+from engines.statistics import slot_of
+
+ELIMINATED_VARIABLES = cython.declare(cython.int, slot_of("eliminated_variables"))
+
 
 @cython.final
 @cython.cclass
@@ -76,13 +80,13 @@ class DavisPutnam(Core):
         if literals > self.most_literals or self.bounds.slack > 2 * self.most_literals:
             return False
         # Without subsumption, most resolvents would be repeats.
-        if self.count.eliminated_variables:
+        if self.statistics[ELIMINATED_VARIABLES]:
             subsume_clauses(self, NONE, self.count.ticks + 10_000_000 + 50 * literals)
-        before = self.count.eliminated_variables
+        before = self.statistics[ELIMINATED_VARIABLES]
         # Setting up a round takes time for every variable, even those that are gone.
         budget: i64 = 1000 + 2 * literals + 4 * cython.cast(i64, self.variables)
         finished = eliminate_variables(self, self.bounds, self.count.ticks + budget)
-        if finished and self.count.eliminated_variables == before:
+        if finished and self.statistics[ELIMINATED_VARIABLES] == before:
             widen_elimination(self, self.bounds)
         attach_clauses(self)
         return True

@@ -32,6 +32,12 @@ from cython.cimports.engines.structures.randomness import random_fraction
 from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
 from cython.cimports.libc.math import ldexp
 
+from engines.statistics import slot_of
+
+FAILED_LITERALS = cython.declare(cython.int, slot_of("failed_literals"))
+TRIALS = cython.declare(cython.int, slot_of("trials"))
+SKIPPED_TRIALS = cython.declare(cython.int, slot_of("skipped_trials"))
+DOUBLE_LOOKAHEADS = cython.declare(cython.int, slot_of("double_lookaheads"))
 FAILED = cython.declare(cython.float, -1)
 LEAST_CANDIDATES = cython.declare(i64, 30)
 # In multiples of the race's age.
@@ -158,7 +164,7 @@ class Lookahead(Splitting):
                 continue
             # After the first round it has a score, and only failure is in question.
             if step > count and self.held_at[literal] == self.stamp:
-                self.count.skipped_trials += 1
+                self.statistics[SKIPPED_TRIALS] += 1
             elif not self.holds(literal, step <= count):
                 if not self.rule_out(literal):
                     return False
@@ -192,7 +198,7 @@ class Lookahead(Splitting):
 
     @cython.cfunc
     def holds_on_second_level(self) -> cython.bint:
-        self.count.double_lookaheads += 1
+        self.statistics[DOUBLE_LOOKAHEADS] += 1
         count = 2 * self.candidates.size
         step: i64 = 0
         last: i64 = count
@@ -203,7 +209,7 @@ class Lookahead(Splitting):
             if self.trail.values[literal]:
                 continue
             if self.held_at[literal] == self.stamp:
-                self.count.skipped_trials += 1
+                self.statistics[SKIPPED_TRIALS] += 1
                 continue
             start = self.assumed_size
             failed: cython.bint = self.assume(literal) == FAILED
@@ -228,7 +234,7 @@ class Lookahead(Splitting):
         assumed[done] = first
         values[first], values[negate(first)] = 1, -1
         score: cython.float = 0
-        self.count.trials += 1
+        self.statistics[TRIALS] += 1
         visited: i64 = 0
         unit: Literal = NONE
         while done < size and score != FAILED:
@@ -288,7 +294,7 @@ class Lookahead(Splitting):
     @cython.cfunc
     def rule_out(self, literal: Literal) -> cython.bint:
         """Asserts the negation of a failed literal. Returns False if that fails too."""
-        self.count.failed_literals += 1
+        self.statistics[FAILED_LITERALS] += 1
         conflicts = self.count.conflicts
         self.replay(literal)
         for inner in self.inner_failures.data[: self.inner_failures.size]:

@@ -11,14 +11,19 @@ from cython.cimports.engines.contract import UNSATISFIABLE, Status
 from cython.cimports.engines.core.assign import assign, decide
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import add_clause
+from cython.cimports.engines.core.invariants import verify_search
 from cython.cimports.engines.core.proving import log_added, log_deleted
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_literal
 from cython.cimports.engines.core.trail import assignment_of
-from cython.cimports.engines.native import NONE, Literal, negate, u32
+from cython.cimports.engines.native import IS_CHECKED, NONE, Literal, negate, u32
 from cython.cimports.engines.records.events import DECISION, HARMLESS, SECOND_SIGN
 from cython.cimports.engines.structures.clause_table import append_clause
 from cython.cimports.engines.structures.memory import pop, push
+
+from engines.statistics import slot_of
+
+HARMLESS_LITERALS = cython.declare(cython.int, slot_of("harmless_literals"))
 
 
 @cython.cclass
@@ -36,6 +41,8 @@ class Splitting(Core):
 
     @cython.cfunc
     def split(self, literal: Literal) -> cython.void:
+        if IS_CHECKED:
+            verify_search(self)
         self.count.decisions += 1
         push(self.path, literal)
         decide(self, literal)
@@ -83,7 +90,7 @@ class Splitting(Core):
     @cython.cfunc
     def assign_harmless(self, literal: Literal) -> cython.void:
         """For a literal that shortens no clause left open. No conflict rests on it, so no proof."""
-        self.count.harmless_literals += 1
+        self.statistics[HARMLESS_LITERALS] += 1
         if self.events:
             trace_literal(self, HARMLESS, self.trail.level, literal)
         assign_unlogged(self, literal)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.easy_classes.survey import (
@@ -11,10 +13,10 @@ from cython.cimports.engines.easy_classes.survey import (
     HORN,
     TWO_CNF,
 )
-from cython.cimports.engines.easy_classes.xors import MAX_XOR_SIZE, Xors, recover_xors
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i64, is_negative, u32
-from cython.cimports.engines.structures.hypergraph import edge_size
+from cython.cimports.engines.structures.gates import Gates, inputs_of
+from cython.cimports.engines.xor.recover import recover_xors
 from cython.cimports.libc.string import memset
 
 EVERY_SHAPE = cython.declare(cython.int, ALL_TRUE | ALL_FALSE | HORN | DUAL_HORN | TWO_CNF)
@@ -84,7 +86,8 @@ class Survey(Engine):
 
     thorough: cython.bint
     found: cython.int
-    xors = cython.declare(Xors[1])
+    xors = cython.declare(Gates[1])
+    other_clauses: i64
 
     def __init__(self, formula: Formula, thorough: bool) -> None:
         super().__init__(formula, {}, 0)
@@ -95,20 +98,17 @@ class Survey(Engine):
     def load(self) -> cython.void:
         self.found = find_shapes(self, EVERY_SHAPE)
         if self.thorough:
-            recover_xors(self, self.xors)
+            self.other_clauses = recover_xors(self, self.xors)
 
     def shapes(self) -> list[str]:
         """Unless thorough, "affine" is a guess: seldom wrong, but a repeated clause hides it."""
         names = [name for name, shape in SHAPE_NAMES.items() if self.found & shape]
-        affine: cython.bint = not self.xors.others if self.thorough else is_balanced(self.formula)
+        affine: cython.bint = not self.other_clauses if self.thorough else is_balanced(self.formula)
         return [*names, "affine"] if affine else names
 
     def xor_lengths(self) -> dict[int, int]:
-        counts = cython.declare(i64[32])
-        memset(counts, 0, cython.sizeof(counts))
-        for edge in self.xors.rows.data[: self.xors.rows.size]:
-            counts[edge_size(self.xors.graph, edge)] += 1
-        return {size: counts[size] for size in range(2, MAX_XOR_SIZE + 1) if counts[size]}
+        sizes = Counter([inputs_of(self.xors, xor).size for xor in range(self.xors.kinds.size)])
+        return {size: sizes[size] for size in sorted(sizes) if size >= 2}
 
     def clause_lengths(self) -> dict[int, int]:
         """Of the clauses as written."""

@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 import cython
 from cython.cimports.engines.formula import Formula, engine_literal
-from cython.cimports.engines.guests.feed import TakesLiteral, TellsValue
 from cython.cimports.engines.native import i32, i64, sign_of, u64, variable_of
 from cython.cimports.engines.structures.randomness import Random, random_bits
 
@@ -29,7 +28,6 @@ def clause_starts(formula: Formula, seed: u64) -> bytearray:
 
 
 def feed_lists(formula: Formula, seed: int, take: Callable[[list[int]], object]) -> None:
-    """For a library that can be reached only through Python."""
     position: i64
     for position in memoryview(clause_starts(formula, seed)).cast("q"):
         literals = []
@@ -37,28 +35,6 @@ def feed_lists(formula: Formula, seed: int, take: Callable[[list[int]], object])
             literals.append(gapless_literal(formula, position))
             position += 1
         take(literals)
-
-
-def feed_function(formula: Formula, seed: int, add: cython.size_t, solver: cython.size_t) -> None:
-    """`add` is the address of a C function that takes `solver` and a literal, or 0."""
-    buffer = clause_starts(formula, seed)
-    starts = cython.cast(cython.pointer[i64], cython.cast(cython.p_char, buffer))
-    take, handle = cython.cast(TakesLiteral, add), cython.cast(cython.p_void, solver)
-    for position in starts[: formula.clauses]:
-        while formula.literals[position]:
-            take(handle, gapless_literal(formula, position))
-            position += 1
-        take(handle, 0)
-
-
-def read_values(formula: Formula, value: cython.size_t, solver: cython.size_t) -> bytes:
-    """`value` is the address of a C function that returns a variable's true literal."""
-    values = bytearray(formula.used_variables)
-    text: cython.p_char = values
-    tell, handle = cython.cast(TellsValue, value), cython.cast(cython.p_void, solver)
-    for variable in range(formula.used_variables):
-        text[variable] = tell(handle, variable + 1) > 0
-    return bytes(values)
 
 
 @cython.cfunc

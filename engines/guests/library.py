@@ -33,8 +33,8 @@ class Library(Engine):
         return values.ljust(self._variables, b"\0")
 
 
-class KissatByLists(Library):
-    """See kissat.py."""
+class Kissat(Library):
+    """It can be called only once, so it overruns any budget. It tells no statistics."""
 
     def _create(self) -> Any:
         return Kissat404()

@@ -7,7 +7,11 @@ from cython.cimports.engines.cdcl.assume import forget_undone
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.backtrack import backtrack
-from cython.cimports.engines.core.numbering import ALWAYS, fate_of, outer_variable
+from cython.cimports.engines.core.numbering import (
+    image_of,
+    is_present,
+    outer_variable,
+)
 from cython.cimports.engines.core.propagate import propagate, propagate_units
 from cython.cimports.engines.incremental.intake import IntakeRef, Words, meet_variables, outer_of
 from cython.cimports.engines.native import i32, i64, require, sign_of, u32, variable_of
@@ -43,8 +47,8 @@ def set_phases(
     meet_variables(s, intake, literals, size)
     backtrack(s, 0)
     for index in range(size):
-        literal: u32 = fate_of(s.numbering, outer_of(intake, literals[index]))
-        if literal < ALWAYS:
+        literal: u32 = image_of(s.numbering, outer_of(intake, literals[index]))
+        if is_present(literal):
             variable = variable_of(literal)
             s.phases.saved[variable] = s.phases.target[variable] = sign_of(literal)
             if lasting:
@@ -64,8 +68,8 @@ def list_implied(
     units = s.trail.size
     holds: cython.bint = not s.refuted
     for index in range(size):
-        literal: u32 = fate_of(s.numbering, outer_of(intake, literals[index]))
-        require(literal < ALWAYS)
+        literal: u32 = image_of(s.numbering, outer_of(intake, literals[index]))
+        require(is_present(literal))
         holds = holds and s.trail.values[literal] >= 0
         if holds and not s.trail.values[literal]:
             decide(s, literal)

@@ -1,4 +1,4 @@
-from engines.cdcl.engine cimport Cdcl
+from engines.handover.engine cimport CdclMember
 from engines.incremental.intake cimport Intake, Words
 from engines.native cimport i64
 from engines.structures.memory cimport Stack
@@ -12,30 +12,26 @@ cdef enum Task:
     FIX_PHASES
     PROPAGATE
     SIMPLIFY
-    BEQUEATH
-    PACK
+    BACKTRACK
+    PREPARE_RACE
     ENTER_RACE
     LEAVE_RACE
     ADOPT_MODEL
 
-cdef class Incremental(Cdcl):
+cdef class Incremental(CdclMember):
     cdef Intake intake[1]
     cdef Task task
     cdef Words words  # the task's
     cdef i64 size
     cdef Stack output[1]
-    cdef Stack mail[1]  # clauses from the last race
+    cdef Stack unread[1]  # clauses from the last race
     cdef bint holds  # what a propagation came to
     cdef readonly i64 taken  # words of the caller's clauses
     cdef i64 preprocessed  # of those, when a first round was last called for
-    cdef bint has_wishes
-    cdef bytes heritage
-    cdef Words heritage_words
-    cdef i64 heritage_size
+    cdef bint has_fixed_phases
     cdef i64 asked_at  # in conflicts
 
     cdef int perform(self, Task task, bytes words) except -1
-    cdef bytes take_output(self)
 
 cdef void stop_merging(Incremental s) noexcept
 cdef void come_to_rest(Incremental s) noexcept

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
-from cython.cimports.engines.cdcl.engine import Cdcl, search_on
 from cython.cimports.engines.cdcl.loading import finish_loading, prepare_search, start_loading
+from cython.cimports.engines.cdcl.loop import search_on
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
 from cython.cimports.engines.cdcl.modes import switch_mode
 from cython.cimports.engines.cdcl.search import MERGING, READY, has_reached_limit
@@ -18,29 +18,29 @@ from cython.cimports.engines.core.numbering import last_alias
 from cython.cimports.engines.core.propagate import propagate_units
 from cython.cimports.engines.core.timer import search_ticks
 from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.handover.engine import CdclMember
 from cython.cimports.engines.incremental.calls import list_implied, replace_assumptions, set_phases
 from cython.cimports.engines.incremental.engine import (
     ADD,
     ADOPT_MODEL,
     ASSUME,
-    BEQUEATH,
+    BACKTRACK,
     ENTER_RACE,
     FIX_PHASES,
     LEAVE_RACE,
-    PACK,
+    PREPARE_RACE,
     PROPAGATE,
     SEARCH,
     SIMPLIFY,
     SUGGEST_PHASES,
     Task,
 )
-from cython.cimports.engines.incremental.heritage import bequeath, inherit
 from cython.cimports.engines.incremental.hosting import (
     adopt_model,
     enter_race,
+    import_unread,
     leave_race,
-    open_mail,
-    pack_snapshot,
+    prepare_race,
 )
 from cython.cimports.engines.incremental.intake import Words, meet_inputs, take_clauses
 from cython.cimports.engines.native import i32, i64, sign_of, variable_of
@@ -51,11 +51,16 @@ from cython.cimports.engines.simplify.schedule import (
     open_inprocessing,
     open_preprocessing,
 )
-from cython.cimports.engines.structures.memory import Stack, push, release_stack
+from cython.cimports.engines.structures.memory import Stack, push, release_stack, take_bytes
 from cython.cimports.libc.string import memset
 
+from engines.handover.packing import hand_over_best, hand_over_clauses
+from engines.handover.simplified import Simplified
+from engines.run_setup import NO_SETUP, Setup, Sharing
 from engines.sharing.seat import Seat
+from engines.statistics import slot_of
 
+LUCKY_TRIES = cython.declare(cython.int, slot_of("lucky_tries"))
 NO_CLAUSES = Formula(b"")
 NO_LIMIT = cython.declare(i64, 1 << 62)
 # Most calls are over long before simplifying could pay. So a first round waits for a search of
@@ -68,7 +73,7 @@ VARIABLES_A_CONFLICT = cython.declare(i64, 20)
 
 @cython.final
 @cython.cclass
-class Incremental(Cdcl):
+class Incremental(CdclMember):
     """Literals come and go as bytes of 32-bit DIMACS numbers. `run` answers the last `ask`.
 
     A step that raises MemoryError leaves the engine spent.
@@ -86,19 +91,20 @@ class Incremental(Cdcl):
 
         It then starts as any search does: with circuits, preprocessing, and a race if it joins one.
         """
-        former.perform(BEQUEATH, b"")
-        self.heritage = former.take_output()
-        self.heritage_words = cython.cast(Words, cython.cast(cython.p_char, self.heritage))
-        self.heritage_size = len(self.heritage) // 4
+        former.perform(BACKTRACK, b"")
+        names = former.intake.names[0]
+        best = None if former.refuted else hand_over_best(former, take_bytes(cython.address(names)))
+        self.set_up(Setup(assumptions=tuple(memoryview(assumptions).cast("i")), handover=best))
+        self.checks_lemmas = False
         self.taken = self.preprocessed = former.taken
-        self.settings.lucky = self.settings.lucky and not former.has_wishes
-        self.has_wishes = former.has_wishes
-        self.assume(memoryview(assumptions).cast("i"))
+        self.settings.lucky = self.settings.lucky and not former.has_fixed_phases
+        self.has_fixed_phases = former.has_fixed_phases
 
     def add(self, clauses: bytes, implied: cython.bint = False) -> None:
         """Each is ended by 0. Unless they are `implied` by those before, they count as `taken`."""
         self.perform(ADD, clauses)
-        self.heritage = None
+        # Loading is over, so the handover can be freed.
+        self.setup = NO_SETUP
         self.taken += 0 if implied else self.size
         if self.taken > 2 * self.preprocessed:
             self.preprocessed = self.taken
@@ -127,13 +133,13 @@ class Incremental(Cdcl):
 
     def prefer(self, literals: bytes, lasting: cython.bint) -> None:
         self.settings.lucky = False
-        self.has_wishes |= lasting
+        self.has_fixed_phases |= lasting
         self.perform(FIX_PHASES if lasting else SUGGEST_PHASES, literals)
 
     def implied_by(self, literals: bytes) -> tuple[bool, bytes]:
         """As `list_implied` tells."""
         self.perform(PROPAGATE, literals)
-        return self.holds, self.take_output()
+        return self.holds, take_bytes(self.output)
 
     def simplify(self) -> None:
         """A whole round. It forgets the last assumptions, so that they too may go."""
@@ -146,23 +152,26 @@ class Incremental(Cdcl):
     def ticks(self) -> int:
         return self.count.ticks
 
-    def snapshot(self) -> tuple[Formula, tuple[int, ...]] | None:
-        """A formula for others to race on, and the assumptions in its terms. None if refuted."""
-        self.perform(PACK, b"")
+    def pose_race(self) -> tuple[Formula, tuple[int, ...]] | None:
+        """Returns a formula for others to race on, and the assumptions in its terms.
+
+        Returns None if the clauses are refuted.
+        """
+        self.perform(PREPARE_RACE, b"")
         if self.refuted:
             return None
         assumed, named = self.assumptions.literals, []
         for index in range(assumed.size):
             outer = last_alias(self.numbering, assumed.data[index])
             named.append(sign_of(outer) * cython.cast(i32, variable_of(outer) + 1))
-        return Formula(self.take_output()), tuple(named)
+        return Simplified(NO_CLAUSES, hand_over_clauses(self).formula).formula, tuple(named)
 
     def enter(self, memory: Any, seat: Seat, formula: Formula) -> None:
         """Shares with a race until `leave`, with no call between.
 
-        `formula` is the last snapshot; or, before the first run, its own.
+        `formula` is that of `pose_race`; or, before the first run, its own.
         """
-        self.take_seat(memory, seat, formula)
+        self.join(Sharing(memory, seat), formula)
         if self.loaded:
             self.perform(ENTER_RACE, b"")
 
@@ -191,11 +200,6 @@ class Incremental(Cdcl):
         return 0
 
     @cython.cfunc
-    def take_output(self) -> bytes:
-        size, self.output.size = 4 * self.output.size, 0
-        return cython.cast(cython.p_char, self.output.data)[:size] if size else b""
-
-    @cython.cfunc
     def load(self) -> cython.void:
         meet_inputs(self, self.intake)
         # Later calls change them.
@@ -204,10 +208,6 @@ class Incremental(Cdcl):
         for literal in borrowed.data[: borrowed.size]:
             push(self.assumptions.literals, literal)
         start_loading(self)
-
-    @cython.cfunc
-    def after_input(self) -> cython.void:
-        inherit(self, self.intake, self.heritage_words, self.heritage_size)
 
     @cython.cfunc
     def search(self) -> Status:
@@ -219,7 +219,7 @@ class Incremental(Cdcl):
         stop_merging(self)
         if self.task == LEAVE_RACE:
             # The caller waits for an answer, so all else is left to the next step.
-            leave_race(self, self.mail)
+            leave_race(self, self.unread)
             release_stack(self.output)
             return NOT_YET
         come_to_rest(self)
@@ -260,8 +260,8 @@ def come_to_rest(s: Incremental) -> cython.void:
         s.schedule.large = True
         open_preprocessing(s, s.schedule)
     s.loading = READY
-    if s.mail.size:
-        open_mail(s, s.mail)
+    if s.unread.size:
+        import_unread(s, s.unread)
 
 
 @cython.cfunc
@@ -282,14 +282,13 @@ def run_task(s: Incremental) -> cython.void:
         s.schedule.elimination.due = 0
         open_inprocessing(s, s.schedule)
         finish_round(s, s.schedule, s.analysis)
-    elif task == BEQUEATH:
+    elif task == BACKTRACK:
         backtrack(s, 0)
-        bequeath(s, intake, s.output)
-    elif task == PACK:
+    elif task == PREPARE_RACE:
         backtrack(s, 0)
         propagate_units(s)
         if not s.refuted:
-            pack_snapshot(s, s.output)
+            prepare_race(s)
     elif task == ENTER_RACE:
         enter_race(s)
     else:
@@ -298,10 +297,10 @@ def run_task(s: Incremental) -> cython.void:
 
 @cython.cfunc
 def start_call(s: Incremental) -> cython.void:
-    """How long a trail was under other assumptions says nothing now. Luck gets one try."""
+    """Forgets the target sizes, which held under other assumptions. Lucky phases get one try."""
     s.phases.target_size = s.phases.best_size = 0
     stay_focused(s)
-    if s.settings.lucky and not s.assumptions.literals.size and not s.count.lucky_tries:
+    if s.settings.lucky and not s.assumptions.literals.size and not s.statistics[LUCKY_TRIES]:
         propagate_units(s)
         if not s.refuted:
             try_lucky_phases(s)

@@ -1,49 +1,46 @@
 """A search that is under way becomes the first member of a race, and later goes on alone.
 
-The race's formula is a snapshot of its own, in which each variable is named by its outer number,
-from 1. So all members have the same outer numbers, and share as in any race.
+The race's formula is the search's own, with each variable named by its outer number. So all members
+have the same outer numbers, and share as in any race. From `prepare_race` to `leave_race`:
+
+- The caller adds no clause, variable or assumption, so no eliminated variable comes back.
+- The reconstruction steps before `posted.first_step` are older than the race's formula, and only
+  this search can undo them. Later ones are posted with its editions.
+- What the others send follows from the race's formula, and so from the caller's clauses. It stays
+  sound afterwards, until a variable comes back; `import_unread` runs before that can happen.
 """
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.cdcl.crew import post
 from cython.cimports.engines.cdcl.exchange import consider, start_exchange
-from cython.cimports.engines.cdcl.phases import list_open_clauses
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.numbering import (
-    ALWAYS,
     count_all_as_inputs,
-    outer_count,
     outer_literal,
     outer_variable,
 )
 from cython.cimports.engines.core.reconstruction import undo_steps
-from cython.cimports.engines.core.state import root_fate
 from cython.cimports.engines.core.translate import translate
+from cython.cimports.engines.handover.roles import post
 from cython.cimports.engines.native import (
     NONE,
-    Literal,
-    i32,
     i64,
-    negate,
-    positive,
-    sign_of,
     u32,
-    variable_of,
 )
 from cython.cimports.engines.sharing.facts import pass_fact, peek_fact
-from cython.cimports.engines.sharing.link import ALONE, LEADS, LONGEST_SHARED, RING_WORDS, Link
-from cython.cimports.engines.sharing.ring import open_rings, publish, receive, stage
-from cython.cimports.engines.simplify.schedule import assign_duty
-from cython.cimports.engines.structures.clause_table import (
-    ClauseTable,
-    literals_of,
-    release_table,
-    size_of,
+from cython.cimports.engines.sharing.link import (
+    ALONE,
+    LEADS,
+    LONGEST_SHARED,
+    RING_WORDS,
+    Link,
+    SharedClause,
 )
+from cython.cimports.engines.sharing.ring import open_rings, publish, receive, stage
+from cython.cimports.engines.simplify.schedule import assign_role
 from cython.cimports.engines.structures.memory import StackRef, pop, push, release, release_stack
 from cython.cimports.libc.string import memset
 
@@ -52,42 +49,20 @@ MOST_WORDS_OF_LEMMAS = cython.declare(i64, RING_WORDS // 8)
 
 
 @cython.cfunc
-def pack_snapshot(s: Search, words: StackRef) -> cython.void:
-    """Needs level 0, fully propagated. A tautology makes each variable occur that is not fixed."""
+def prepare_race(s: Search) -> cython.void:
+    """Needs level 0, fully propagated. Comes before its clauses are handed over."""
     count_all_as_inputs(s.numbering)
     s.posted.first_step, s.posted.steps = s.reconstruction.steps.size, 0
-    table = cython.declare(ClauseTable[1])
-    memset(table, 0, cython.sizeof(ClauseTable))
-    list_open_clauses(s, table)
-    push(table.starts, table.literals.size)
-    for clause in range(table.clauses):
-        for literal in literals_of(table, clause)[: size_of(table, clause)]:
-            push_named(words, outer_literal(s.numbering, literal))
-        push(words, 0)
-    release_table(table)
-    for outer in range(outer_count(s.numbering)):
-        fate: u32 = root_fate(s, outer)
-        if fate != negate(ALWAYS):
-            push_named(words, positive(outer))
-        if fate != ALWAYS:
-            push_named(words, negate(positive(outer)))
-        push(words, 0)
-
-
-@cython.cfunc
-@cython.inline
-def push_named(words: StackRef, outer: Literal) -> cython.void:
-    push(words, sign_of(outer) * cython.cast(i32, variable_of(outer) + 1))
 
 
 @cython.cfunc
 def enter_race(s: Search) -> cython.void:
-    """Straight after the snapshot, once it has a seat."""
+    """Comes straight after the handover, once the search has a seat."""
     open_rings(s.link)
     start_exchange(s)
     s.exports.reviewed_conflicts = s.count.conflicts
-    assign_duty(s.schedule, s.link.duty, s.link.followers)
-    if s.link.duty == LEADS:
+    assign_role(s.schedule, s.link.role, s.link.followers)
+    if s.link.role == LEADS:
         post(s)
     tiers = s.analysis.tiers
     offer_lemmas(s, -1, tiers.core)
@@ -97,7 +72,7 @@ def enter_race(s: Search) -> cython.void:
 
 @cython.cfunc
 def offer_lemmas(s: Search, glue_above: cython.int, most_glue: cython.int) -> cython.void:
-    outer = cython.declare(Literal[60])
+    outer = cython.declare(SharedClause)
     clause = first_clause(s.arena)
     while clause and s.link.outbox.size < MOST_WORDS_OF_LEMMAS:
         fits: cython.bint = glue_above < clause.glue <= most_glue and clause.size <= LONGEST_SHARED
@@ -109,16 +84,16 @@ def offer_lemmas(s: Search, glue_above: cython.int, most_glue: cython.int) -> cy
 
 
 @cython.cfunc
-def leave_race(s: Search, mail: StackRef) -> cython.void:
-    """At any stage. What the others have sent since it last looked waits in `mail`."""
-    assign_duty(s.schedule, ALONE, 0)
+def leave_race(s: Search, unread: StackRef) -> cython.void:
+    """May come at any stage. What the others have sent since it last looked waits in `unread`."""
+    assign_role(s.schedule, ALONE, 0)
     clause = s.imports.clause
     for sender in range(s.link.members if s.link.readings else 0):
         while sender != s.link.member and peek_fact(s.link, sender, clause):
             pass_fact(s.link, sender)
-            keep_letter(mail, clause, 1)
+            keep_unread(unread, clause, 1)
         while sender != s.link.member and (glue := receive(s.link, sender, clause)) != NONE:
-            keep_letter(mail, clause, glue)
+            keep_unread(unread, clause, glue)
     release(s.link.readings)
     release(s.link.recent)
     release_stack(s.link.outbox)
@@ -129,30 +104,30 @@ def leave_race(s: Search, mail: StackRef) -> cython.void:
 
 
 @cython.cfunc
-def keep_letter(mail: StackRef, clause: StackRef, glue: u32) -> cython.void:
-    """`open_mail` pops them."""
+def keep_unread(unread: StackRef, clause: StackRef, glue: u32) -> cython.void:
+    """Its size and glue come last, since `import_unread` pops them."""
     for literal in clause.data[: clause.size]:
-        push(mail, literal)
-    push(mail, clause.size)
-    push(mail, glue)
+        push(unread, literal)
+    push(unread, clause.size)
+    push(unread, glue)
 
 
 @cython.cfunc
-def open_mail(s: Search, mail: StackRef) -> cython.void:
+def import_unread(s: Search, unread: StackRef) -> cython.void:
     """Needs no round to be open, and no variable to have come back since the race."""
     backtrack(s, 0)
     clause = s.imports.clause
-    while mail.size and not s.refuted:
-        glue, clause.size = pop(mail), 0
-        for _ in range(pop(mail)):
-            push(clause, pop(mail))
+    while unread.size and not s.refuted:
+        glue, clause.size = pop(unread), 0
+        for _ in range(pop(unread)):
+            push(clause, pop(unread))
         consider(s, translate(s, clause), glue)
-    release_stack(mail)
+    release_stack(unread)
 
 
 @cython.cfunc
 def adopt_model(s: Search, values: cython.p_const_uchar, size: i64) -> cython.void:
-    """One of the race's formula. What was removed since then has its values in it already."""
+    """Takes a model of the race's formula, which has values for all that was removed since."""
     is_true = s.reconstruction.values.data
     for outer in range(size):
         is_true[outer] = values[outer] != 0

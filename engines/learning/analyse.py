@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.core.arena import (
-    BINARY,
     FULL_LIFETIME,
     UNTRIED_IMPORT,
     ClauseRef,
@@ -20,6 +19,10 @@ from cython.cimports.engines.core.export import export_clause
 from cython.cimports.engines.core.hints import hint_conflict, wants_hints
 from cython.cimports.engines.core.lists import add_binary
 from cython.cimports.engines.core.proving import log_added
+from cython.cimports.engines.core.reasons import (
+    binary_reason,
+    open_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_clause
 from cython.cimports.engines.core.trail import SEEN, UNMARKED, TrailRef, assignment_of
@@ -27,9 +30,13 @@ from cython.cimports.engines.learning.analysis import AnalysisRef
 from cython.cimports.engines.learning.chronological import settle_conflict_level
 from cython.cimports.engines.learning.minimise import minimise, shrink
 from cython.cimports.engines.learning.strengthen import strengthen_reasons, subsume_recent
-from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, variable_of
+from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, variable_of
 from cython.cimports.engines.records.events import LEARNED
 from cython.cimports.engines.structures.memory import push
+
+from engines.statistics import slot_of
+
+CHRONOLOGICAL_BACKTRACKS = cython.declare(cython.int, slot_of("chronological_backtracks"))
 
 
 @cython.cfunc
@@ -92,7 +99,8 @@ def derive_first_uip(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cyt
     trail, learned = s.trail, analysis.learned
     learned.size = 0
     push(learned, NONE)
-    unresolved: i64 = touch_clause(s, analysis, conflict)
+    note_use(s, analysis, conflict)
+    unresolved: i64 = touch_all(trail, analysis, literals_in(conflict), conflict.size)
     position = trail.size
     while True:
         position -= 1
@@ -102,15 +110,15 @@ def derive_first_uip(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cyt
         unresolved -= 1
         if not unresolved:
             break
-        if assignment.reason & BINARY:
-            unresolved += touch(trail, analysis, assignment.reason ^ BINARY)
-        else:
-            reason = clause_at(s.arena, assignment.reason)
-            unresolved += touch_clause(s, analysis, reason)
-            # With one literal left on this level, the learned clause itself takes its place.
-            resolvent: i64 = unresolved + learned.size - 1
-            if resolvent < reason.size and (unresolved > 1 or not reason.redundant):
-                note_if_subsumed(s, analysis, reason, trail.literals[position], resolvent)
+        reason = open_reason(s, assignment.reason)
+        if reason.clause:
+            note_use(s, analysis, reason.clause)
+        unresolved += touch_all(trail, analysis, reason.literals, reason.size)
+        # With one literal left on this level, the learned clause itself takes its place.
+        resolvent: i64 = unresolved + learned.size - 1
+        is_shorter: cython.bint = reason.clause != cython.NULL and resolvent < reason.size
+        if is_shorter and (unresolved > 1 or not reason.clause.redundant):
+            note_if_subsumed(s, analysis, reason.clause, trail.literals[position], resolvent)
     learned.data[0] = negate(trail.literals[position])
 
 
@@ -129,7 +137,7 @@ def note_if_subsumed(
 
 @cython.cfunc
 @cython.inline
-def touch_clause(s: Core, analysis: AnalysisRef, clause: ClauseRef) -> i64:
+def note_use(s: Core, analysis: AnalysisRef, clause: ClauseRef) -> cython.void:
     s.count.ticks += 1
     if clause.redundant:
         clause.lifetime = FULL_LIFETIME
@@ -139,9 +147,14 @@ def touch_clause(s: Core, analysis: AnalysisRef, clause: ClauseRef) -> i64:
         if clause.glue > 1:
             lower_glue(s.trail, analysis, clause)
         analysis.tiers.uses_by_glue[clause.glue] += analysis.tiers.counts_uses
+
+
+@cython.cfunc
+@cython.inline
+def touch_all(trail: TrailRef, analysis: AnalysisRef, literals: Literals, size: u32) -> i64:
     added: i64 = 0
-    for literal in literals_in(clause)[: clause.size]:
-        added += touch(s.trail, analysis, literal)
+    for literal in literals[:size]:
+        added += touch(trail, analysis, literal)
     return added
 
 
@@ -185,7 +198,7 @@ def assert_clause(s: Core, analysis: AnalysisRef) -> u32:
     # A long jump would mostly redo the same assignments (Nadel and Ryvchin).
     far: cython.bint = trail.level - 1 - jump > analysis.settings.chronological_distance
     if analysis.settings.chronological and jump and far:
-        s.count.chronological_backtracks += 1
+        s.statistics[CHRONOLOGICAL_BACKTRACKS] += 1
         backtrack(s, trail.level - 1)
         trail.disordered_from = min(trail.disordered_from, trail.size)
     else:
@@ -197,7 +210,7 @@ def assert_clause(s: Core, analysis: AnalysisRef) -> u32:
         log_added(s, literals, size)
     if size == 2:
         add_binary(s.lists, literals[0], literals[1])
-        reason = BINARY | literals[1]
+        reason = binary_reason(literals[1])
     elif size > 2:
         reason = store_clause(s.arena, literals, size, True, glue)
         watch_clause(s, clause_at(s.arena, reason))

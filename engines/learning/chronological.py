@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.core.arena import BINARY, ClauseRef, literals_in, offset_of
+from cython.cimports.engines.core.arena import ClauseRef, literals_in, offset_of
 from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.lists import remove_entry, watch
+from cython.cimports.engines.core.reasons import (
+    binary_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
 from cython.cimports.engines.native import u32
@@ -30,7 +33,7 @@ def settle_conflict_level(s: Core, conflict: ClauseRef) -> cython.bint:
         return False
     backtrack(s, level - 1 if below else 0)
     trail.disordered_from = min(trail.disordered_from, trail.size)
-    reason: u32 = BINARY | literals[1] if conflict.size == 2 else offset_of(s.arena, conflict)
+    reason = binary_reason(literals[1]) if conflict.size == 2 else offset_of(s.arena, conflict)
     assign(s, literals[0], below, reason)
     return True
 

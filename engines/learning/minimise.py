@@ -7,7 +7,10 @@ that are left on one level by that level's own unique implication point.
 from __future__ import annotations
 
 import cython
-from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
+from cython.cimports.engines.core.reasons import (
+    has_reason,
+    open_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import (
     NEEDED,
@@ -22,6 +25,10 @@ from cython.cimports.engines.native import NONE, Literal, i64, negate, u32, vari
 from cython.cimports.engines.structures.memory import push
 from cython.cimports.engines.structures.sorting import item_at, push_key, rank_at, sort_keys
 
+from engines.statistics import slot_of
+
+MINIMISED_LITERALS = cython.declare(cython.int, slot_of("minimised_literals"))
+SHRUNK_LITERALS = cython.declare(cython.int, slot_of("shrunk_literals"))
 # Bounds the C stack.
 MAX_DEPTH = cython.declare(cython.int, 1000)
 
@@ -34,7 +41,7 @@ def minimise(s: Core, analysis: AnalysisRef) -> cython.void:
         if not follows_from_reason(s, analysis, assignment_of(s.trail, literal), 0):
             learned.data[kept] = literal
             kept += 1
-    s.count.minimised_literals += learned.size - kept
+    s.statistics[MINIMISED_LITERALS] += learned.size - kept
     learned.size = kept
 
 
@@ -61,13 +68,11 @@ def follows_from_reason(
     level = s.trail.levels + assignment.level
     if not level.learned or assignment.position <= level.earliest:
         return False
-    if assignment.reason == NONE or depth > MAX_DEPTH:
+    if not has_reason(assignment) or depth > MAX_DEPTH:
         return False
-    if assignment.reason & BINARY:
-        return is_implied(s, analysis, assignment.reason ^ BINARY, depth + 1)
-    s.count.ticks += 1
-    reason = clause_at(s.arena, assignment.reason)
-    for literal in literals_in(reason)[: reason.size]:
+    reason = open_reason(s, assignment.reason)
+    s.count.ticks += reason.clause != cython.NULL
+    for literal in reason.literals[: reason.size]:
         is_own: cython.bint = assignment_of(s.trail, literal) == assignment
         if not is_own and not is_implied(s, analysis, literal, depth + 1):
             return False
@@ -103,7 +108,7 @@ def shrink(s: Core, analysis: AnalysisRef) -> cython.void:
                 assignment_of(trail, point).mark = SEEN
                 push(analysis.touched, variable_of(point))
         start = end
-    s.count.shrunk_literals += size - learned.size
+    s.statistics[SHRUNK_LITERALS] += size - learned.size
 
 
 @cython.cfunc
@@ -148,11 +153,9 @@ def take_in(s: Core, analysis: AnalysisRef, literal: Literal, level: u32) -> cyt
 
 @cython.cfunc
 def take_in_reason(s: Core, analysis: AnalysisRef, assignment: AssignmentRef) -> cython.bint:
-    if assignment.reason & BINARY:
-        return take_in(s, analysis, assignment.reason ^ BINARY, assignment.level)
-    s.count.ticks += 1
-    reason = clause_at(s.arena, assignment.reason)
-    for literal in literals_in(reason)[: reason.size]:
+    reason = open_reason(s, assignment.reason)
+    s.count.ticks += reason.clause != cython.NULL
+    for literal in reason.literals[: reason.size]:
         if not take_in(s, analysis, literal, assignment.level):
             return False
     return True

@@ -15,6 +15,11 @@ from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.learning.analysis import RECENT_CLAUSES, AnalysisRef
 from cython.cimports.engines.native import NONE, u32
 
+from engines.statistics import slot_of
+
+STRENGTHENED_REASONS = cython.declare(cython.int, slot_of("strengthened_reasons"))
+SUBSUMED_RECENT = cython.declare(cython.int, slot_of("subsumed_recent"))
+
 
 @cython.cfunc
 def strengthen_reasons(s: Core, analysis: AnalysisRef) -> cython.void:
@@ -31,7 +36,7 @@ def strengthen_reasons(s: Core, analysis: AnalysisRef) -> cython.void:
         if wants_hints(s):
             repeat_hints(s)
         rewrite_watched(s, clause, analysis.strengthened)
-        s.count.strengthened_reasons += 1
+        s.statistics[STRENGTHENED_REASONS] += 1
     analysis.subsumed_reasons.size = 0
 
 
@@ -60,7 +65,7 @@ def subsume_recent(s: Core, analysis: AnalysisRef, offset: u32) -> cython.void:
         if shared == learned.size:
             unwatch_clause(s, clause)
             discard_clause(s, clause)
-            s.count.subsumed_recent += 1
+            s.statistics[SUBSUMED_RECENT] += 1
     for literal in learned.data[: learned.size]:
         s.marked[literal] = False
     analysis.recent[s.count.conflicts % RECENT_CLAUSES] = offset

@@ -15,6 +15,9 @@ from cython.cimports.engines.structures.memory import Stack, push
 from cython.cimports.engines.structures.randomness import random_below, random_fraction
 from cython.cimports.libc.math import sqrt
 
+from engines.statistics import slot_of
+
+WEIGHT_RAISES = cython.declare(cython.int, slot_of("weight_raises"))
 # With more falsified clauses than this, a step looks at only some of them.
 MOST_EXAMINED = cython.declare(u32, 100)
 PERIODS = cython.declare(i64[6], [6, 10, 5, 8, 5, 16])
@@ -71,7 +74,7 @@ class Paws(LocalSearch):
             if walk.weights[clause] == 1:
                 push(self.heavy, clause)
             change_weight(walk, clause, 1)
-        self.count.weight_raises += 1
+        self.statistics[WEIGHT_RAISES] += 1
         self.raises += 1
         if self.raises >= self.present_period():
             self.raises = 0

@@ -31,6 +31,10 @@ from cython.cimports.engines.structures.clause_table import append_clause
 from cython.cimports.engines.structures.memory import push
 from cython.cimports.engines.structures.randomness import random_below
 
+from engines.statistics import slot_of
+
+PHASES_GIVEN = cython.declare(cython.int, slot_of("phases_given"))
+PHASES_TAKEN = cython.declare(cython.int, slot_of("phases_taken"))
 # Fewer are soon found by flipping, so the start stays as random as the definitions say.
 LEAST_FORCED = cython.declare(i64, 1000)
 FIRST_BORROWING = cython.declare(i64, 20_000_000)
@@ -104,7 +108,7 @@ class LocalSearch(Engine):
             for variable in range(self.variables):
                 offer[variable] = 1 - 2 * self.walk.is_false[variable]
             post_notice(self.link, self.link.local_phases, offer)
-            self.count.phases_given += 1
+            self.statistics[PHASES_GIVEN] += 1
             self.next_offer = self.count.ticks + 10_000 + 2 * self.variables
 
     @cython.cfunc
@@ -118,7 +122,7 @@ class LocalSearch(Engine):
             for variable in range(self.variables):
                 if offer[variable]:
                     self.walk.is_false[variable] = offer[variable] < 0
-            self.count.phases_taken += 1
+            self.statistics[PHASES_TAKEN] += 1
             self.count_afresh()
 
     @cython.cfunc

@@ -30,7 +30,7 @@ cdef inline u8* begin_notice(Bulletin* bulletin) noexcept:
 cdef inline void post_notice(Link* link, Bulletin* bulletin, u8* text) noexcept:
     cdef Notice* notice = bulletin.notices + (text != bulletin.texts)
     store_shared(&notice.period, link.pace.period)
-    store_shared(&notice.version, 1 + take_ticket(&link.hall.notices))
+    store_shared(&notice.version, 1 + take_ticket(&link.header.notices))
 
 
 cdef inline u8* take_notice(Link* link, Bulletin* bulletin) noexcept:

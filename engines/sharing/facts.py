@@ -21,22 +21,22 @@ def digest_of_fact(first: Literal, second: Literal) -> u32:
 @cython.cfunc
 def send_fact(link: LinkRef, first: Literal, second: Literal) -> cython.void:
     """A log has room for a fact on each of the input's literals. Any more are staged as clauses."""
-    tally = cython.address(link.tallies[link.member].facts)
-    if tally[0] >= link.facts_capacity:
+    counter = cython.address(link.published[link.member].facts)
+    if counter[0] >= link.facts_capacity:
         pair = cython.declare(Literal[2])
         pair[0], pair[1] = first, second
         stage(link, pair, 1 if second == NONE else 2, 0)
         return
-    link.facts[link.member * link.facts_capacity + tally[0]] = Fact(
+    link.facts[link.member * link.facts_capacity + counter[0]] = Fact(
         first=first, second=second, period=link.pace.period, digest=digest_of_fact(first, second)
     )
-    store_shared(tally, tally[0] + 1)
+    store_shared(counter, counter[0] + 1)
 
 
 @cython.cfunc
 def peek_fact(link: LinkRef, sender: u32, clause: StackRef) -> cython.bint:
     """Puts the sender's next fact into `clause`, if there is one. It stays next until passed."""
-    recorded = min(load_shared(cython.address(link.tallies[sender].facts)), link.facts_capacity)
+    recorded = min(load_shared(cython.address(link.published[sender].facts)), link.facts_capacity)
     while link.readings[sender].facts < recorded:
         fact = link.facts[sender * link.facts_capacity + link.readings[sender].facts]
         if cython.cast(i64, fact.period) > last_readable(link.pace):

@@ -1,5 +1,5 @@
-# The shared memory is a `Hall`, then for each member a `Tally`, a ring, its batches and its facts,
-# and then the bulletins. Pages that nobody writes to cost nothing.
+# The shared memory is a `SharedHeader`, then for each member a `Published`, a ring, its batches and
+# its facts, and then the bulletins. Pages that nobody writes to cost nothing.
 
 from engines.native cimport Literal, i64, u32, u64, u8
 from engines.sharing.pace cimport Pace
@@ -10,14 +10,16 @@ cdef enum:
     LONGEST_SHARED = 60
     KEPT_PERIODS = 256  # long enough for a reader to vivify
 
+ctypedef Literal[LONGEST_SHARED] SharedClause
+
 # As in seat.py.
-cdef enum Duty:
+cdef enum Role:
     ALONE
     LEADS
     FOLLOWS
 
 # Counters that anyone may raise, by one atomic instruction.
-cdef struct Hall:
+cdef struct SharedHeader:
     u64 proof_chunks
     u64 added_variables
     u64 notices
@@ -25,8 +27,8 @@ cdef struct Hall:
     u64 padding[4]
 
 # On a cache line of its own.
-cdef struct Tally:
-    u64 published  # words ever written to the member's ring
+cdef struct Published:
+    u64 words  # ever written to the member's ring
     u64 facts
     u64 padding[6]
 
@@ -65,8 +67,8 @@ cdef struct Reading:
 
 # One member's view of all that.
 cdef struct Link:
-    Hall* hall
-    Tally* tallies
+    SharedHeader* header
+    Published* published
     u32* rings
     Batch* batches
     Fact* facts
@@ -82,7 +84,7 @@ cdef struct Link:
     u32 member
     u32 members
     u32 peers
-    Duty duty
+    Role role
     u32 followers
     u32 rank
     u32 hand
@@ -120,12 +122,12 @@ cdef inline u64 next_chunk_place(Link* link) noexcept:
     """In a joint proof. What a member imports was written at a lower place."""
     if link.pace.clock:
         return link.pace.clock[0] * link.members + link.member
-    return take_ticket(&link.hall.proof_chunks)
+    return take_ticket(&link.header.proof_chunks)
 
 
 cdef inline u64 next_added_number(Link* link, i64 added) noexcept:
     """One that no other member gets, for a member that has had so many."""
     if not link.pace.clock:
-        return take_ticket(&link.hall.added_variables)
+        return take_ticket(&link.header.added_variables)
     # A lead adds the most, and checkers allocate up to the highest.
-    return 2 * added if link.duty == LEADS else 2 * (added * link.members + link.member) + 1
+    return 2 * added if link.role == LEADS else 2 * (added * link.members + link.member) + 1

@@ -14,11 +14,11 @@ from cython.cimports.engines.sharing.link import (
     Batch,
     BulletinRef,
     Fact,
-    Hall,
     Link,
     LinkRef,
     Notice,
-    Tally,
+    Published,
+    SharedHeader,
     store_shared,
 )
 from cython.cimports.engines.sharing.pace import LAG
@@ -44,8 +44,8 @@ def shared_size(members: i64, formula: Formula, led: bool = False, new_variables
 def report_lost_lead(memory: Any) -> None:
     """Its followers then simplify for themselves."""
     with memoryview(memory) as view:
-        hall = cython.cast(cython.pointer[Hall], PyMemoryView_GET_BUFFER(view).buf)
-        store_shared(cython.address(hall.lead_is_lost), 1)
+        header = cython.cast(cython.pointer[SharedHeader], PyMemoryView_GET_BUFFER(view).buf)
+        store_shared(cython.address(header.lead_is_lost), 1)
 
 
 @cython.cfunc
@@ -59,8 +59,12 @@ def lay_out_link(
     # A variable leaves each member once: as a unit, or by the two halves of an equivalence.
     link.facts_capacity = 2 * variables + SPARE_FACTS
     link.steps_capacity = (MOST_GROWTH * words + SPARE_WORDS) * led
-    link.hall = cython.cast(cython.pointer[Hall], cut(end, 1, cython.sizeof(Hall)))
-    link.tallies = cython.cast(cython.pointer[Tally], cut(end, members, cython.sizeof(Tally)))
+    link.header = cython.cast(
+        cython.pointer[SharedHeader], cut(end, 1, cython.sizeof(SharedHeader))
+    )
+    link.published = cython.cast(
+        cython.pointer[Published], cut(end, members, cython.sizeof(Published))
+    )
     link.rings = cython.cast(cython.pointer[u32], cut(end, members, 4 * RING_WORDS))
     link.batches = cython.cast(
         cython.pointer[Batch], cut(end, members, KEPT_PERIODS * cython.sizeof(Batch))

@@ -1,8 +1,8 @@
 """Rings of clauses, each with one writer, any number of readers, and no lock.
 
 A record is a word for size, glue and serial number, a digest, and the literals. It counts only once
-its writer has moved its tally past it, so a writer that dies half way leaves nothing. Writers never
-wait: a reader that falls a whole ring behind loses those clauses.
+its writer has moved its counter past it, so a writer that dies half way leaves nothing. Writers
+never wait: a reader that falls a whole ring behind loses those clauses.
 
 In a paced race, a writer's words a period are capped, so that its last `KEPT_PERIODS` batches fit.
 Readers skip any that a writer who is as far ahead as can be might have replaced.
@@ -35,7 +35,7 @@ from cython.cimports.engines.structures.randomness import hash_word
 from cython.cimports.libc.string import memmove
 
 RECENT_BITS = cython.declare(cython.int, 16)
-# A writer may be busy with this many words past its tally.
+# A writer may be busy with this many words past its counter.
 LONGEST_RECORD = cython.declare(u64, LONGEST_SHARED + 2)
 MOST_IN_A_BATCH = cython.declare(u64, (RING_WORDS - LONGEST_RECORD) // KEPT_PERIODS)
 
@@ -100,22 +100,22 @@ def batch_of(link: LinkRef, member: i64, period: i64) -> cython.pointer[Batch]:
 def publish(link: LinkRef) -> cython.void:
     """What does not fit into this period's batch waits for the next."""
     ring = link.rings + cython.cast(i64, link.member) * RING_WORDS
-    tally = cython.address(link.tallies[link.member].published)
+    counter = cython.address(link.published[link.member].words)
     mask: u64 = ring_size(link) - 1
     outbox, batch = link.outbox, batch_of(link, link.member, link.pace.period)
     if batch.period != link.pace.period:
-        batch[0] = Batch(period=link.pace.period, start=tally[0], end=tally[0])
+        batch[0] = Batch(period=link.pace.period, start=counter[0], end=counter[0])
     start: i64 = 0
     while start < outbox.size:
         words: i64 = 2 + (outbox.data[start] & 0xFF)
         if link.pace.clock and batch.end + words > batch.start + MOST_IN_A_BATCH:
             memmove(outbox.data, outbox.data + start, 4 * (outbox.size - start))
             break
-        batch.end = tally[0]
+        batch.end = counter[0]
         for word in outbox.data[start : start + words]:
             ring[batch.end & mask] = word
             batch.end += 1
-        store_shared(tally, batch.end)
+        store_shared(counter, batch.end)
         fence()
         start += words
     outbox.size -= start
@@ -125,7 +125,7 @@ def publish(link: LinkRef) -> cython.void:
 def has_unread(link: LinkRef, sender: u32) -> cython.bint:
     reading = link.readings + sender
     if not link.pace.clock:
-        return reading.cursor < load_shared(cython.address(link.tallies[sender].published))
+        return reading.cursor < load_shared(cython.address(link.published[sender].words))
     reading.period = max(reading.period, link.pace.period + LAG - KEPT_PERIODS)
     while reading.cursor >= reading.end and reading.period <= last_readable(link.pace):
         batch = batch_of(link, sender, reading.period)
@@ -150,7 +150,7 @@ def receive(link: LinkRef, sender: u32, clause: StackRef) -> u32:
         for index in range(clause.size):
             clause.data[index] = ring[(start + 2 + index) & mask]
         fence()
-        published = load_shared(cython.address(link.tallies[sender].published))
+        published = load_shared(cython.address(link.published[sender].words))
         overrun: cython.bint = published + LONGEST_RECORD > start + ring_size(link)
         # The digest also guards against a worker that scribbles as it crashes.
         if overrun or not clause.size or digest != digest_of(clause.data, clause.size):

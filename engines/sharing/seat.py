@@ -6,8 +6,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 
-class Duty(IntEnum):
-    """As `Duty` in link.pxd."""
+class Role(IntEnum):
+    """As `Role` in link.pxd."""
 
     ALONE = 0
     """Simplifies for itself."""
@@ -23,7 +23,7 @@ class Seat(NamedTuple):
     """How many the memory has room for."""
     peers: int = 1
     """How many others read its clauses."""
-    duty: Duty = Duty.ALONE
+    role: Role = Role.ALONE
     followers: int = 0
     hand: int = 0
     """Which of the followers that take goals it is."""

@@ -10,6 +10,7 @@ from cython.cimports.engines.core.arena import clause_at, literals_in
 from cython.cimports.engines.core.lists import occurrences_of
 from cython.cimports.engines.core.numbering import (
     GONE,
+    is_gone,
     last_alias,
     outer_literal,
     outer_variable,
@@ -20,6 +21,9 @@ from cython.cimports.engines.native import NONE, Variable, i64, positive, u32, v
 from cython.cimports.engines.structures.memory import StackRef, push
 from cython.cimports.libc.string import memmove
 
+from engines.statistics import slot_of
+
+RESTORED_VARIABLES = cython.declare(cython.int, slot_of("restored_variables"))
 # Each elimination leaves resolvents behind, so a variable must not come and go for ever.
 MOST_REVIVALS = cython.declare(u32, 8)
 
@@ -45,7 +49,7 @@ def archive_clauses(s: Core, variable: Variable) -> cython.void:
 def recall(s: Core, outer: Variable) -> cython.bint:
     """Revives it, or its alias, if that is eliminated. `restore_recalled` must then follow."""
     outer = variable_of(last_alias(s.numbering, positive(outer)))
-    if s.numbering.fates.data[outer] != GONE:
+    if s.numbering.images.data[outer] != GONE:
         return False
     revive_variable(s, outer)
     s.phases.saved[s.variables - 1] = 1 if s.reconstruction.values.data[outer] else -1
@@ -55,7 +59,7 @@ def recall(s: Core, outer: Variable) -> cython.bint:
     revivals.data[outer] += 1
     if revivals.data[outer] >= MOST_REVIVALS:
         s.roster.flags[s.variables - 1] |= FROZEN
-    s.count.restored_variables += 1
+    s.statistics[RESTORED_VARIABLES] += 1
     return True
 
 
@@ -71,7 +75,7 @@ def restore_recalled(s: Core, clauses: StackRef) -> cython.void:
     while start < archive.size:
         entry = archive.data + start
         words: i64 = 2 + entry[1]
-        if s.numbering.fates.data[entry[0]] == GONE:
+        if s.numbering.images.data[entry[0]] == GONE:
             if kept < start:
                 memmove(archive.data + kept, entry, 4 * words)
             kept += words
@@ -92,10 +96,9 @@ def drop_steps_of_revived(s: Core) -> cython.void:
     kept_from: i64 = end
     while end:
         words: i64 = 2 + steps.data[end - 1]
-        fate = s.numbering.fates.data[variable_of(steps.data[end - 2])]
+        image = s.numbering.images.data[variable_of(steps.data[end - 2])]
         end -= words
-        # An alias counts as greater still.
-        if fate >= GONE:
+        if is_gone(image):
             kept_from -= words
             if kept_from > end:
                 memmove(steps.data + kept_from, steps.data + end, 4 * words)

@@ -1,14 +1,14 @@
 from engines.core.state cimport Core
 from engines.native cimport Literals, i64, u32
+from engines.simplify.gates cimport GateSearch
 from engines.simplify.normal_form cimport NormalForm
-from engines.structures.clause_table cimport ClauseTable
+from engines.structures.gates cimport Gates
 from engines.structures.memory cimport Stack
 from engines.structures.sorting cimport Keys
 
 cdef struct Closure:
-    ClauseTable inputs[1]
-    Stack kinds[1]
-    Stack outputs[1]
+    GateSearch found[1]
+    Gates* gates  # those that it has found
     # By literal.
     Literals representatives
     # By variable: the next in a ring of equivalent ones, and for a representative the ring's size.

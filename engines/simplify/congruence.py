@@ -29,25 +29,17 @@ from cython.cimports.engines.native import (
 from cython.cimports.engines.simplify.congruence import Closure, ClosureRef
 from cython.cimports.engines.simplify.connect import derive_clause, propagate_connected
 from cython.cimports.engines.simplify.gates import (
-    AND_GATE,
-    XOR_GATE,
-    GateKind,
-    GateSearch,
     find_gates,
     release_gate_search,
 )
 from cython.cimports.engines.simplify.normal_form import NormalFormRef, bring_to_normal_form
 from cython.cimports.engines.structures.clause_table import (
-    append_clause,
     clauses_with,
     frequency,
     index_clauses,
-    literals_of,
-    release_table,
-    size_of,
 )
+from cython.cimports.engines.structures.gates import AND_GATE, XOR_GATE, GateKind, inputs_of
 from cython.cimports.engines.structures.memory import (
-    Stack,
     StackRef,
     allocate_words,
     push,
@@ -57,6 +49,9 @@ from cython.cimports.engines.structures.memory import (
 from cython.cimports.engines.structures.sorting import release_keys
 from cython.cimports.libc.string import memcmp, memset
 
+from engines.statistics import slot_of
+
+CONGRUENT_GATES = cython.declare(cython.int, slot_of("congruent_gates"))
 TICKS_A_CLAUSE = cython.declare(i64, 12)
 
 
@@ -83,10 +78,8 @@ def close_congruences(s: Core, tick_limit: i64) -> cython.void:
 @cython.cfunc
 def extract_gates(s: Core, closure: ClosureRef, tick_limit: i64) -> cython.void:
     """Starts where the last call ran out of budget. A gate that it finds adds to the budget."""
-    search = cython.declare(GateSearch[1])
-    memset(search, 0, cython.sizeof(GateSearch))
-    search.exhaustive = True
-    inputs = cython.declare(Stack)
+    gates = closure.gates = closure.found.gates
+    closure.found.exhaustive = True
     renew_pass(s, GATES_DUE)
     variable: Variable = 0
     while variable < s.variables and not s.roster.flags[variable] & GATES_DUE:
@@ -98,19 +91,14 @@ def extract_gates(s: Core, closure: ClosureRef, tick_limit: i64) -> cython.void:
             variable = 0
             renew_pass(s, GATES_DUE)
         s.roster.flags[variable] &= ~GATES_DUE
-        find_gates(s, search, variable)
+        known = gates.kinds.size
+        find_gates(s, closure.found, variable)
         variable += 1
-        record = search.gates.data
-        while record != search.gates.data + search.gates.size:
-            push(closure.kinds, record[0])
-            push(closure.outputs, record[1])
-            inputs.size, inputs.data = record[2], record + 3
-            append_clause(closure.inputs, cython.address(inputs))
-            is_xor: cython.bint = record[0] == XOR_GATE
-            record += 3 + inputs.size
-            tick_limit += TICKS_A_CLAUSE * (1 << inputs.size if is_xor else inputs.size + 1)
-    release_gate_search(search)
-    index_clauses(closure.inputs, s.variables)
+        for gate in range(known, gates.kinds.size):
+            size = inputs_of(gates, gate).size
+            is_xor: cython.bint = gates.kinds.data[gate] == XOR_GATE
+            tick_limit += TICKS_A_CLAUSE * (1 << size if is_xor else size + 1)
+    index_clauses(gates.inputs, s.variables)
 
 
 @cython.cfunc
@@ -122,20 +110,18 @@ def prepare(s: Core, closure: ClosureRef) -> cython.void:
         closure.representatives[literal] = literal
         closure.rings[variable_of(literal)] = variable_of(literal)
         closure.ring_sizes[variable_of(literal)] = 1
-    closure.bucket_count = closure.inputs.clauses + 1
+    closure.bucket_count = closure.gates.inputs.clauses + 1
     closure.buckets = allocate_words(closure.bucket_count)
-    closure.queued = allocate_words(closure.inputs.clauses)
+    closure.queued = allocate_words(closure.gates.inputs.clauses)
     push(closure.entries, 0)
-    for gate in range(closure.inputs.clauses):
+    for gate in range(closure.gates.inputs.clauses):
         closure.queued[gate] = True
         push(closure.queue, gate)
 
 
 @cython.cfunc
 def release_closure(closure: ClosureRef) -> cython.void:
-    release_table(closure.inputs)
-    release_stack(closure.kinds)
-    release_stack(closure.outputs)
+    release_gate_search(closure.found)
     release_stack(closure.queue)
     release_stack(closure.entries)
     release_stack(closure.form.inputs)
@@ -152,10 +138,11 @@ def release_closure(closure: ClosureRef) -> cython.void:
 
 @cython.cfunc
 def read_gate(s: Core, closure: ClosureRef, gate: u32, form: NormalFormRef) -> cython.void:
-    form.kind = cython.cast(GateKind, closure.kinds.data[gate])
-    form.output = closure.representatives[closure.outputs.data[gate]]
+    form.kind = cython.cast(GateKind, closure.gates.kinds.data[gate])
+    form.output = closure.representatives[closure.gates.outputs.data[gate]]
     form.inputs.size = 0
-    for literal in literals_of(closure.inputs, gate)[: size_of(closure.inputs, gate)]:
+    inputs = inputs_of(closure.gates, gate)
+    for literal in inputs.data[: inputs.size]:
         push(form.inputs, closure.representatives[literal])
     s.count.ticks += 1 + form.inputs.size // 2
     bring_to_normal_form(form, s.trail.values, closure.keys)
@@ -201,7 +188,7 @@ def equate(
     second_value: Value = 1 if second == NONE else s.trail.values[second]
     if first == second or (second_value and s.trail.values[first] == second_value):
         return
-    s.count.congruent_gates += 1
+    s.statistics[CONGRUENT_GATES] += 1
     closure.cases.size = 0
     if s.proof:
         add_cases(s, closure, gate)
@@ -218,9 +205,10 @@ def equate(
 @cython.cfunc
 def add_cases(s: Core, closure: ClosureRef, gate: u32) -> cython.void:
     """Propagation alone sees through AND gates. For the others a proof must split on inputs."""
-    if closure.kinds.data[gate] == AND_GATE:
+    if closure.gates.kinds.data[gate] == AND_GATE:
         return
-    for literal in literals_of(closure.inputs, gate)[: size_of(closure.inputs, gate)]:
+    inputs = inputs_of(closure.gates, gate)
+    for literal in inputs.data[: inputs.size]:
         case = positive(variable_of(closure.representatives[literal]))
         known: cython.bint = s.trail.values[case] != 0
         for other in closure.cases.data[: closure.cases.size]:
@@ -274,10 +262,10 @@ def merge(s: Core, closure: ClosureRef, first: Literal, second: Literal) -> cyth
 
 @cython.cfunc
 def queue_users(s: Core, closure: ClosureRef, representative: Variable) -> cython.void:
-    member = representative
+    member, inputs = representative, closure.gates.inputs
     for _ in range(closure.ring_sizes[representative]):
         for literal in range(positive(member), positive(member) + 2):
-            for gate in clauses_with(closure.inputs, literal)[: frequency(closure.inputs, literal)]:
+            for gate in clauses_with(inputs, literal)[: frequency(inputs, literal)]:
                 if not closure.queued[gate]:
                     closure.queued[gate] = True
                     push(closure.queue, gate)

@@ -23,7 +23,7 @@ cdef struct Elimination:
     GateSearch gate[1]
     # Each is its literals, then NONE.
     Stack resolvents[1]
-    Stack graves[1]
+    Stack replaced[1]
     Stack resolvent[1]  # the one being added
 
 ctypedef Elimination* EliminationRef

@@ -10,7 +10,10 @@ import cython
 from cython.cimports.engines.core.arena import CHOSEN, ClauseRef, clause_at, literals_in
 from cython.cimports.engines.core.clauses import discard_clause
 from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
-from cython.cimports.engines.core.numbering import ALWAYS, fate_of
+from cython.cimports.engines.core.numbering import (
+    image_of,
+    is_present,
+)
 from cython.cimports.engines.core.pacing import has_budget
 from cython.cimports.engines.core.reconstruction import save_clause
 from cython.cimports.engines.core.state import ELIMINATE_DUE, FROZEN, Core, is_active
@@ -38,7 +41,7 @@ from cython.cimports.engines.simplify.connect import (
 )
 from cython.cimports.engines.simplify.eliminate import BoundsRef, Elimination, EliminationRef
 from cython.cimports.engines.simplify.gates import find_gates, release_gate_search
-from cython.cimports.engines.simplify.graves import bury_clauses_of, make_room
+from cython.cimports.engines.simplify.replaced import make_room, mark_replaced
 from cython.cimports.engines.structures.heap import (
     in_heap,
     insert,
@@ -57,6 +60,12 @@ from cython.cimports.engines.structures.memory import (
     reserve,
 )
 from cython.cimports.libc.string import memset
+
+from engines.statistics import slot_of
+
+ELIMINATED_VARIABLES = cython.declare(cython.int, slot_of("eliminated_variables"))
+ELIMINATED_GATES = cython.declare(cython.int, slot_of("eliminated_gates"))
+RECONNECTIONS = cython.declare(cython.int, slot_of("reconnections"))
 
 
 @cython.cfunc
@@ -89,9 +98,9 @@ def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.b
         if words_in_use(s) > needed + needed // 3 + bounds.spare_words and not s.refuted:
             tick_limit -= s.count.ticks
             connect_clauses(s)
-            s.count.reconnections += 1
+            s.statistics[RECONNECTIONS] += 1
             tick_limit += s.count.ticks
-            needed, work.graves.size = words_in_use(s), 0
+            needed, work.replaced.size = words_in_use(s), 0
     finished = not work.candidates.size
     release_heap(work.candidates)
     release(work.frequencies)
@@ -99,7 +108,7 @@ def eliminate_variables(s: Core, bounds: BoundsRef, tick_limit: i64) -> cython.b
     release_gate_search(work.gate)
     release_stack(work.resolvents)
     release_stack(work.resolvent)
-    release_stack(work.graves)
+    release_stack(work.replaced)
     return finished
 
 
@@ -109,8 +118,8 @@ def spare_needed(s: Core, spared: cython.pointer[u8]) -> cython.void:
         spared[variable] = s.roster.flags[variable] & FROZEN or s.phases.wanted[variable] != 0
     assumed = s.assumptions.literals
     for outer in assumed.data[: assumed.size]:
-        literal: u32 = fate_of(s.numbering, outer)
-        if literal < ALWAYS:
+        literal: u32 = image_of(s.numbering, outer)
+        if is_present(literal):
             spared[variable_of(literal)] = True
 
 
@@ -210,11 +219,11 @@ def replace_by_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cyth
             resolvents += word == NONE
         trace_literal(s, ELIMINATED, resolvents, pivot)
     work.resolvent.size = 0
-    bury_clauses_of(s, work.graves, pivot)
+    mark_replaced(s, work.replaced, pivot)
     for word in work.resolvents.data[: work.resolvents.size]:
         if word != NONE:
             push(work.resolvent, word)
-            make_room(s, work.graves, word)
+            make_room(s, work.replaced, word)
             continue
         if derive_clause(s, work.resolvent) != NONE:
             for literal in work.resolvent.data[: work.resolvent.size]:
@@ -240,5 +249,5 @@ def replace_by_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cyth
                 work.frequencies[literal] -= 1
                 queue_candidate(s, work, variable_of(literal))
         occurrences.size = 0
-    s.count.eliminated_variables += 1
-    s.count.eliminated_gates += work.gate.clauses.size > 0
+    s.statistics[ELIMINATED_VARIABLES] += 1
+    s.statistics[ELIMINATED_GATES] += work.gate.clauses.size > 0

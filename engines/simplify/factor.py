@@ -53,6 +53,9 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memmove, memset
 
+from engines.statistics import slot_of
+
+ADDED_VARIABLES = cython.declare(cython.int, slot_of("added_variables"))
 LONGEST_FACTORED = cython.declare(u32, 5)
 MAX_NEIGHBOURS = cython.declare(i64, 200)
 MOST_ADDED = cython.declare(i64, 200_000)  # in one call
@@ -265,7 +268,7 @@ def keep_rows_with(matches: StackRef, factor: Literal) -> cython.void:
 def replace_grid(s: Core, grid: GridRef) -> Literal:
     """The new literal leads each new clause: it is the pivot on which the clause is RAT."""
     fresh = positive(add_variable(s, next_name(s.numbering, s.proof)))
-    s.count.added_variables += 1
+    s.statistics[ADDED_VARIABLES] += 1
     matches, first = grid.matches.data, grid.factors.data[0]
     for factor in grid.factors.data[: grid.factors.size]:
         grid.clause.size = 0

@@ -1,11 +1,7 @@
 from engines.core.state cimport Core
 from engines.native cimport Variable
+from engines.structures.gates cimport Gates
 from engines.structures.memory cimport Stack
-
-cdef enum GateKind:
-    AND_GATE
-    XOR_GATE
-    ITE_GATE  # inputs: condition, then, else
 
 cdef enum:
     MAX_XOR_INPUTS = 4
@@ -13,8 +9,7 @@ cdef enum:
 cdef struct GateSearch:
     # Find all gates, rather than the first and its clauses.
     bint exhaustive
-    # For each gate: its kind, its output literal, the count of inputs, the inputs.
-    Stack gates[1]
+    Gates gates[1]
     Stack clauses[1]
     Stack branches[1]
 

@@ -19,19 +19,27 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.simplify.connect import find_clause, live_clause
 from cython.cimports.engines.simplify.gates import (
+    MAX_XOR_INPUTS,
+    GateSearchRef,
+)
+from cython.cimports.engines.structures.gates import (
     AND_GATE,
     ITE_GATE,
-    MAX_XOR_INPUTS,
     XOR_GATE,
-    GateKind,
-    GateSearchRef,
+    add_input,
+    begin_gate,
+    clear_gates,
+    release_gates,
 )
 from cython.cimports.engines.structures.memory import push, release_stack
 
 
 @cython.cfunc
 def find_gates(s: Core, search: GateSearchRef, output: Variable) -> cython.void:
-    search.gates.size = search.clauses.size = 0
+    """An exhaustive search adds to the gates that it has found before."""
+    search.clauses.size = 0
+    if not search.exhaustive:
+        clear_gates(search.gates)
     for sign in range(2):
         if not occurrence_count(s.lists, positive(output) + sign):
             return
@@ -46,7 +54,7 @@ def find_gates(s: Core, search: GateSearchRef, output: Variable) -> cython.void:
 
 @cython.cfunc
 def release_gate_search(search: GateSearchRef) -> cython.void:
-    release_stack(search.gates)
+    release_gates(search.gates)
     release_stack(search.clauses)
     release_stack(search.branches)
 
@@ -54,14 +62,7 @@ def release_gate_search(search: GateSearchRef) -> cython.void:
 @cython.cfunc
 @cython.inline
 def goes_on(search: GateSearchRef) -> cython.bint:
-    return search.exhaustive or not search.gates.size
-
-
-@cython.cfunc
-def begin_gate(search: GateSearchRef, kind: GateKind, output: Literal, inputs: u32) -> cython.void:
-    push(search.gates, kind)
-    push(search.gates, output)
-    push(search.gates, inputs)
+    return search.exhaustive or not search.gates.kinds.size
 
 
 @cython.cfunc
@@ -96,10 +97,10 @@ def find_ands(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
             inputs += s.marked[negate(literal)]
         if inputs + 1 != base.size:
             continue
-        begin_gate(search, AND_GATE, output, inputs)
+        begin_gate(search.gates, AND_GATE, output)
         for literal in literals_in(base)[: base.size]:
             if literal != output:
-                push(search.gates, negate(literal))
+                add_input(search.gates, negate(literal))
                 if not search.exhaustive:
                     pair[0], pair[1] = negate(output), negate(literal)
                     push(search.clauses, find_clause(s, pair, 2))
@@ -149,10 +150,10 @@ def pair_last_branch(s: Core, search: GateSearchRef, output: Literal) -> cython.
         other -= 4
     s.count.ticks += (last - other) // 16
     if variable_of(other[1]) != variable_of(last[1]):
-        begin_gate(search, ITE_GATE, output, 3)
-        push(search.gates, other[0])
-        push(search.gates, last[1])
-        push(search.gates, other[1])
+        begin_gate(search.gates, ITE_GATE, output)
+        add_input(search.gates, other[0])
+        add_input(search.gates, last[1])
+        add_input(search.gates, other[1])
         for index in range(2, 4):
             push(search.clauses, last[index])
             push(search.clauses, other[index])
@@ -172,10 +173,10 @@ def find_xors(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
         if not has_all_of_parity(s, search, base):
             search.clauses.size = 0
             continue
-        begin_gate(search, XOR_GATE, negate(output), base.size - 1)
+        begin_gate(search.gates, XOR_GATE, negate(output))
         for literal in literals_in(base)[: base.size]:
             if literal != output:
-                push(search.gates, literal)
+                add_input(search.gates, literal)
         if not search.exhaustive:
             push(search.clauses, occurrence.clause)
             return

@@ -24,6 +24,9 @@ from cython.cimports.engines.simplify.helper import Helper, forget_lemmas, reset
 from cython.cimports.engines.simplify.neighbourhood import NeighbourhoodRef, global_literal
 from cython.cimports.engines.structures.memory import push
 
+from engines.statistics import slot_of
+
+SWEPT_VARIABLES = cython.declare(cython.int, slot_of("swept_variables"))
 FIRST_VARIABLES = cython.declare(i64, 128)
 
 
@@ -94,5 +97,5 @@ def dissolve(s: Core, helper: Helper, around: NeighbourhoodRef) -> cython.void:
         return
     for unit in helper.trail.literals[: helper.trail.size]:
         add_unit(s, global_literal(around, unit))
-        s.count.swept_variables += 1
+        s.statistics[SWEPT_VARIABLES] += 1
     forget_lemmas(helper)

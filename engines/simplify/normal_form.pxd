@@ -1,5 +1,5 @@
 from engines.native cimport Literal, Value
-from engines.simplify.gates cimport GateKind
+from engines.structures.gates cimport GateKind
 from engines.structures.memory cimport Stack
 from engines.structures.sorting cimport Keys
 

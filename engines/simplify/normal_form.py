@@ -12,8 +12,8 @@ from cython.cimports.engines.native import (
     positive,
     variable_of,
 )
-from cython.cimports.engines.simplify.gates import AND_GATE, ITE_GATE, XOR_GATE, GateKind
 from cython.cimports.engines.simplify.normal_form import NormalFormRef
+from cython.cimports.engines.structures.gates import AND_GATE, ITE_GATE, XOR_GATE, GateKind
 from cython.cimports.engines.structures.memory import push
 from cython.cimports.engines.structures.sorting import KeysRef, item_at, push_key, sort_keys
 

@@ -16,6 +16,10 @@ from cython.cimports.engines.learning.analysis import AnalysisRef
 from cython.cimports.engines.native import Literal, i64, negate, positive, u32
 from cython.cimports.engines.structures.memory import allocate_words, release
 
+from engines.statistics import slot_of
+
+FAILED_LITERALS = cython.declare(cython.int, slot_of("failed_literals"))
+
 
 @cython.cfunc
 def probe_literals(s: Core, analysis: AnalysisRef, tick_limit: i64) -> cython.void:
@@ -59,7 +63,7 @@ def probe(
         decide(s, literal)
         conflict = propagate(s)
         if conflict:
-            s.count.failed_literals += 1
+            s.statistics[FAILED_LITERALS] += 1
             if analyse(s, analysis, conflict):
                 learn(s, analysis)
             propagate_units(s)

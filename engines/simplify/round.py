@@ -44,6 +44,12 @@ from cython.cimports.engines.simplify.subsume import subsume_clauses
 from cython.cimports.engines.simplify.sweep import sweep_variables
 from cython.cimports.engines.simplify.vivify import vivify_clauses
 
+from engines.simplify.eliminate import ELIMINATED_VARIABLES
+from engines.simplify.factor import ADDED_VARIABLES
+from engines.simplify.neighbourhood import SWEPT_VARIABLES
+from engines.statistics import slot_of
+
+REDUCTIONS = cython.declare(cython.int, slot_of("reductions"))
 TICKS_A_FIND = cython.declare(i64, 200_000)
 
 
@@ -126,10 +132,10 @@ def substitute(s: Core, schedule: ScheduleRef) -> cython.void:
 
 @cython.cfunc
 def sweep(s: Core, schedule: ScheduleRef) -> cython.void:
-    before = s.count.swept_variables
+    before = s.statistics[SWEPT_VARIABLES]
     budget = (schedule.round.effort // 10) >> schedule.sweep_neglect
     sweep_variables(s, cython.cast(Helper, schedule.helper), s.count.ticks + budget)
-    found = s.count.swept_variables - before
+    found = s.statistics[SWEPT_VARIABLES] - before
     schedule.sweep_neglect = next_neglect(schedule.sweep_neglect, found, budget)
     if found:
         # The lists lack its equivalences.
@@ -139,9 +145,9 @@ def sweep(s: Core, schedule: ScheduleRef) -> cython.void:
 
 @cython.cfunc
 def vivify(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.void:
-    follows: cython.bint = schedule.duty == FOLLOWS
+    follows: cython.bint = schedule.role == FOLLOWS
     # One that has resumed has counted only its reductions.
-    has_searched: cython.bint = s.count.conflicts or s.count.reductions
+    has_searched: cython.bint = s.count.conflicts or s.statistics[REDUCTIONS]
     if schedule.settings.vivify and has_searched and watched(s):
         vivify_clauses(s, analysis.tiers, schedule.round.effort // 5, not follows)
     if follows:
@@ -152,23 +158,23 @@ def vivify(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.void
 
 @cython.cfunc
 def factor(s: Core, schedule: ScheduleRef) -> cython.void:
-    before = s.count.added_variables
+    before = s.statistics[ADDED_VARIABLES]
     budget = (schedule.round.effort // 20 + s.arena.words.size) >> schedule.factor_neglect
     # Saving no more than elimination may add would only be undone by it.
     factor_clauses(s, schedule.bounds.slack + 1, s.count.ticks + budget)
-    found = s.count.added_variables - before
+    found = s.statistics[ADDED_VARIABLES] - before
     schedule.factor_neglect = next_neglect(schedule.factor_neglect, found, budget)
 
 
 @cython.cfunc
 def eliminate(s: Core, schedule: ScheduleRef) -> cython.void:
     """Once no variable can go, allows more added clauses for the next round."""
-    current, before = schedule.round, s.count.eliminated_variables
+    current, before = schedule.round, s.statistics[ELIMINATED_VARIABLES]
     finished: cython.bint = False
     if schedule.settings.eliminate and connected(s):
         budget = current.elimination_effort // 10 + 8 * current.words
         finished = eliminate_variables(s, schedule.bounds, s.count.ticks + budget)
-    if s.count.eliminated_variables == before:
+    if s.statistics[ELIMINATED_VARIABLES] == before:
         current.stage = TIDYING
     if current.stage == TIDYING and finished and schedule.bounds.slack < MAX_ELIMINATION_SLACK:
         widen_elimination(s, schedule.bounds)

@@ -1,7 +1,7 @@
 from engines.core.state cimport Core
 from engines.core.timer cimport Timer
 from engines.native cimport i64, u32
-from engines.sharing.link cimport Duty
+from engines.sharing.link cimport Role
 from engines.simplify.eliminate cimport Bounds
 from engines.simplify.helper cimport Helper
 
@@ -25,18 +25,19 @@ cdef enum:
     MAX_ELIMINATION_SLACK = 16
     MAX_NEGLECT = 4
 
+# Checkpoints hold these numbers.
 cdef enum Stage:
-    NO_ROUND
-    CONGRUENCE
-    SWEEPING
-    PROBING
-    VIVIFICATION
-    FACTORING
-    SUBSUMPTION
-    ELIMINATION
-    SUBSUMPTION_AGAIN
-    ELIMINATION_AGAIN
-    TIDYING
+    NO_ROUND = 0
+    CONGRUENCE = 1
+    SWEEPING = 2
+    PROBING = 3
+    VIVIFICATION = 4
+    FACTORING = 5
+    SUBSUMPTION = 6
+    ELIMINATION = 7
+    SUBSUMPTION_AGAIN = 8
+    ELIMINATION_AGAIN = 9
+    TIDYING = 10
 
 # While one is open, the clauses may be in any mode, and nothing else must touch them.
 cdef struct Round:
@@ -51,7 +52,7 @@ cdef struct Round:
 # What the simplifiers keep from one round to the next.
 cdef struct Schedule:
     SimplifySettings settings
-    Duty duty
+    Role role
     i64 interval  # the settings', or less for a lead
     bint preprocessing
     bint inprocessing
@@ -70,7 +71,7 @@ cdef struct Schedule:
 ctypedef Schedule* ScheduleRef
 
 cdef void start_schedule(Schedule* schedule, SimplifySettings settings, Helper helper) noexcept
-cdef void assign_duty(Schedule* schedule, Duty duty, u32 followers) noexcept
+cdef void assign_role(Schedule* schedule, Role role, u32 followers) noexcept
 cdef void start_timers(Schedule* schedule) noexcept
 cdef void open_preprocessing(Core s, Schedule* schedule) noexcept
 cdef void open_inprocessing(Core s, Schedule* schedule) noexcept

@@ -10,7 +10,7 @@ from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.timer import TimerRef, search_ticks
 from cython.cimports.engines.native import NONE, i64, u32
 from cython.cimports.engines.records.events import SIMPLIFIED, emit_one
-from cython.cimports.engines.sharing.link import FOLLOWS, LEADS, Duty
+from cython.cimports.engines.sharing.link import FOLLOWS, LEADS, Role
 from cython.cimports.engines.simplify.eliminate import Bounds
 from cython.cimports.engines.simplify.helper import Helper
 from cython.cimports.engines.simplify.schedule import (
@@ -22,6 +22,10 @@ from cython.cimports.engines.simplify.schedule import (
 )
 from cython.cimports.libc.math import ceil, log10, sqrt
 
+from engines.statistics import slot_of
+
+PREPROCESSINGS = cython.declare(cython.int, slot_of("preprocessings"))
+INPROCESSINGS = cython.declare(cython.int, slot_of("inprocessings"))
 # A round counts at least this much search, so that early ones are worth starting.
 LEAST_SEARCH_TICKS = cython.declare(i64, 6_000_000)
 # About a dozen passes of propagation, which is all that many large formulas need.
@@ -49,10 +53,10 @@ def start_schedule(
 
 
 @cython.cfunc
-def assign_duty(schedule: ScheduleRef, duty: Duty, followers: u32) -> cython.void:
+def assign_role(schedule: ScheduleRef, role: Role, followers: u32) -> cython.void:
     """The more who search for a lead, the sooner it has news."""
-    schedule.duty = duty
-    interval = schedule.settings.simplify_interval / sqrt(followers + 1 if duty == LEADS else 1)
+    schedule.role = role
+    interval = schedule.settings.simplify_interval / sqrt(followers + 1 if role == LEADS else 1)
     schedule.interval = cython.cast(i64, ceil(interval))
 
 
@@ -78,19 +82,19 @@ def start_timers(schedule: ScheduleRef) -> cython.void:
 def open_preprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
     """Starts the timers, and a round unless that has to wait."""
     start_timers(schedule)
-    waits: cython.bint = schedule.large or schedule.duty == FOLLOWS
+    waits: cython.bint = schedule.large or schedule.role == FOLLOWS
     if waits:
-        schedule.preprocessing_due = schedule.preprocessing and schedule.duty != FOLLOWS
-        wait = LEADS_TICKS_A_WORD_FIRST if schedule.duty == LEADS else TICKS_A_WORD_FIRST
+        schedule.preprocessing_due = schedule.preprocessing and schedule.role != FOLLOWS
+        wait = LEADS_TICKS_A_WORD_FIRST if schedule.role == LEADS else TICKS_A_WORD_FIRST
         schedule.earliest_round = s.count.ticks + wait * s.formula.size
     elif schedule.preprocessing:
-        s.count.preprocessings += 1
+        s.statistics[PREPROCESSINGS] += 1
         open_round(s, schedule)
 
 
 @cython.cfunc
 def open_inprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
-    s.count.inprocessings += 1
+    s.statistics[INPROCESSINGS] += 1
     schedule.preprocessing_due = False
     start_over_from(s, 0)
     propagate_units(s)
@@ -101,7 +105,7 @@ def open_inprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
 def open_round(s: Core, schedule: ScheduleRef) -> cython.void:
     """A follower only vivifies what it has learned. The next edition would undo all else."""
     current = schedule.round
-    follows: cython.bint = schedule.duty == FOLLOWS
+    follows: cython.bint = schedule.role == FOLLOWS
     s.guided = False
     stay_ahead(s, 0 if follows else s.arena.words.size)
     current.stage = VIVIFICATION if follows else CONGRUENCE
@@ -120,7 +124,7 @@ def close_round(s: Core, schedule: ScheduleRef) -> cython.void:
     if s.events and not s.refuted:
         emit_one(s.events, SIMPLIFIED, s.variables, 0)
     spent = s.count.ticks - schedule.round.started
-    if schedule.duty == FOLLOWS or (schedule.large and schedule.duty != LEADS):
+    if schedule.role == FOLLOWS or (schedule.large and schedule.role != LEADS):
         schedule.earliest_round = s.count.ticks + 2 * spent
 
 

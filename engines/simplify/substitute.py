@@ -41,6 +41,10 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memset
 
+from engines.statistics import slot_of
+
+SUBSTITUTED_VARIABLES = cython.declare(cython.int, slot_of("substituted_variables"))
+
 
 @cython.cfunc
 def substitute_equivalents(s: Core) -> cython.bint:
@@ -57,12 +61,12 @@ def substitute_equivalents(s: Core) -> cython.bint:
             if representatives[literal] != literal:
                 pair[0], pair[1] = literal, negate(representatives[literal])
                 save_clause(s.reconstruction, s.numbering, literal, pair, 2)
-                if s.numbering.tracks_fates:
+                if s.numbering.tracks_images:
                     note_alias(s.numbering, variable, representatives[literal])
                     share_equivalence(s, literal, representatives[literal])
-                pass_on_wish(s, variable, representatives[literal])
+                pass_on_fixed_phase(s, variable, representatives[literal])
                 remove_variable(s, negate(literal))
-                s.count.substituted_variables += 1
+                s.statistics[SUBSTITUTED_VARIABLES] += 1
         rewrite_clauses(s, representatives)
         s.count.ticks += s.arena.words.size // 4
     release(representatives)
@@ -71,7 +75,7 @@ def substitute_equivalents(s: Core) -> cython.bint:
 
 @cython.cfunc
 @cython.inline
-def pass_on_wish(s: Core, variable: Variable, representative: Literal) -> cython.void:
+def pass_on_fixed_phase(s: Core, variable: Variable, representative: Literal) -> cython.void:
     if s.phases.wanted[variable]:
         wanted = s.phases.wanted[variable] * sign_of(representative)
         s.phases.wanted[variable_of(representative)] = wanted

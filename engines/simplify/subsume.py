@@ -29,6 +29,10 @@ from cython.cimports.engines.structures.sorting import (
 )
 from cython.cimports.libc.string import memset
 
+from engines.statistics import slot_of
+
+SUBSUMED_CLAUSES = cython.declare(cython.int, slot_of("subsumed_clauses"))
+STRENGTHENED_CLAUSES = cython.declare(cython.int, slot_of("strengthened_clauses"))
 LONGEST_SUBSUMED = cython.declare(u32, 100)
 
 
@@ -109,9 +113,9 @@ def subsume_marked(s: Core, marked: u32, clause: ClauseRef, rest: StackRef) -> c
             clashing = literal
     if shared == marked:
         discard_clause(s, clause)
-        s.count.subsumed_clauses += 1
+        s.statistics[SUBSUMED_CLAUSES] += 1
     elif shared + 1 == marked and clashing != NONE:
         copy_without(rest, clause, clashing)
         s.count.ticks += remove_entry(s.lists, clashing, offset_of(s.arena, clause))
         replace_literals(s, clause, rest)
-        s.count.strengthened_clauses += 1
+        s.statistics[STRENGTHENED_CLAUSES] += 1

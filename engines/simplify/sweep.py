@@ -49,6 +49,8 @@ from cython.cimports.engines.structures.sorting import (
 )
 from cython.cimports.libc.string import memset
 
+from engines.simplify.neighbourhood import SWEPT_VARIABLES
+
 MOST_CONFLICTS = cython.declare(i64, 300)
 
 
@@ -197,7 +199,7 @@ def exclude(s: Core, helper: Helper, sweep: SweepRef, first: Literal, second: Li
 @cython.cfunc
 def merge_into(s: Core, sweep: SweepRef, leaving: Literal, staying: Literal) -> cython.void:
     """Rewrites the connected clauses at once, so that the next neighbourhoods see further."""
-    s.count.swept_variables += 1
+    s.statistics[SWEPT_VARIABLES] += 1
     pair = cython.declare(Literal[2])
     for sign in range(2):
         old, new = leaving ^ sign, staying ^ sign

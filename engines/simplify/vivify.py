@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.engines.core.arena import (
-    BINARY,
     MAX_GLUE,
     UNTRIED_IMPORT,
     VIVIFIED,
@@ -33,6 +32,10 @@ from cython.cimports.engines.core.export import export_clause
 from cython.cimports.engines.core.hints import hint_clause, hint_conflict, hint_implied, wants_hints
 from cython.cimports.engines.core.pacing import has_budget
 from cython.cimports.engines.core.propagate import propagate, propagate_units
+from cython.cimports.engines.core.reasons import (
+    has_reason,
+    reach_reason,
+)
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import UNMARKED, assignment_of, level_or_top, reach
 from cython.cimports.engines.learning.analysis import TiersRef
@@ -54,6 +57,10 @@ from cython.cimports.engines.structures.sorting import (
     sort_keys,
 )
 from cython.cimports.libc.string import memset
+
+from engines.statistics import slot_of
+
+VIVIFIED_CLAUSES = cython.declare(cython.int, slot_of("vivified_clauses"))
 
 
 @cython.cfunc
@@ -215,7 +222,7 @@ def conclude(
     elif follows and (satisfied != NONE if clause.redundant else not needed_learning):
         unwatch_clause(s, clause)
         discard_clause(s, clause)
-        s.count.vivified_clauses += 1
+        s.statistics[VIVIFIED_CLAUSES] += 1
     elif not follows and last_is_useless(s, clause, work.needed):
         shorten(s, clause, work.needed)
 
@@ -234,16 +241,12 @@ def trace_decisions(s: Core, work: VivificationRef, literals: Literals, size: u3
     while done < traced.size:
         assignment = trail.assignments + traced.data[done]
         done += 1
-        if assignment.reason == NONE:
+        if not has_reason(assignment):
             push(work.needed, negate(trail.literals[assignment.position]))
-        elif assignment.reason & BINARY:
-            reach(trail, traced, assignment.reason ^ BINARY)
-        else:
-            reason = clause_at(s.arena, assignment.reason)
+        clause = reach_reason(s, traced, assignment)
+        if clause:
             s.count.ticks += 1
-            redundant |= reason.redundant
-            for literal in literals_in(reason)[: reason.size]:
-                reach(trail, traced, literal)
+            redundant |= clause.redundant
     while traced.size:
         trail.assignments[pop(traced)].mark = UNMARKED
     return redundant
@@ -272,7 +275,7 @@ def last_is_useless(s: Core, clause: ClauseRef, needed: StackRef) -> cython.bint
 @cython.cfunc
 def shorten(s: Core, clause: ClauseRef, needed: StackRef) -> cython.void:
     """Rewrites the clause as `needed`, and backtracks until two of its literals are free."""
-    s.count.vivified_clauses += 1
+    s.statistics[VIVIFIED_CLAUSES] += 1
     put_watches_first(s.trail, needed)
     backtrack(s, level_or_top(s.trail, needed.data[1]) - 1 if needed.size > 1 else 0)
     rewrite_watched(s, clause, needed)

@@ -62,3 +62,10 @@ cdef inline u32 pop(Stack* stack) noexcept:
 
 cdef inline u32* allocate_words(i64 count) noexcept:
     return <u32*>allocate(count, 4)
+
+
+cdef inline bytes take_bytes(Stack* stack):
+    """Copies the words out, and empties the stack."""
+    cdef i64 size = 4 * stack.size
+    stack.size = 0
+    return (<char*>stack.data)[:size] if size else b""

@@ -9,16 +9,15 @@ from __future__ import annotations
 
 import os
 import struct
-from collections.abc import Callable, Generator, Iterator, Mapping
-from enum import Enum, auto
-from operator import methodcaller
+from collections.abc import Generator, Iterator, Mapping
 from typing import Any
 
 from engines.answer import Answer
 from engines.catalogue import create_engine
-from engines.contract import counter_names
+from engines.contract import Engine
 from engines.formula import MAX_VARIABLE, MOST_NEW_VARIABLES, Formula
-from engines.sharing.seat import Seat
+from engines.handover.parts import Handover
+from engines.run_setup import ProofForm, Purpose, Setup
 from engines.symmetry.breaker import break_symmetry
 from engines.symmetry.full_cliques import clauses_of_full_cliques
 from engines.symmetry.lex_leader import lex_leader_clauses
@@ -39,69 +38,33 @@ LOOKS_IN_ALL = 6
 OPENING = -1
 
 
-class Mission(Enum):
-    ALWAYS = auto()
-    IF_WORTHWHILE = auto()
-    """It gives up on a formula with little symmetry."""
-    LOOK_ONLY = auto()
-    """It gives up in any case. Its counters tell whether breaking would have been worthwhile."""
+class Branch(Engine):
+    """Its proof is SR. All the others in its shared memory must be branches too."""
 
-
-class Branch:
-    """Keeps the contract of `Engine`. Its proof is SR."""
-
-    def __init__(
-        self,
-        formula: Formula,
-        options: Mapping[str, Any],
-        seed: int,
-        mission: Mission = Mission.ALWAYS,
-    ) -> None:
-        self._formula, self._seed, self._mission = formula, seed, mission
+    def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
+        super().__init__(formula, options, seed)
+        self._formula, self._seed = formula, seed
         self._options = {**options, "break_symmetry": False}
+        self._setup = Setup()
         self._meter = Meter()
         self._work: Iterator[None] | None = self._prepare()
         self._answer = Answer.NOT_YET
-        self._search: Any = None
-        # What the search is to be told, once there is one.
-        self._briefing: list[Callable[[Any], None]] = []
+        self._search: Engine | None = None
+        """The engine on the new formula, once there is one. Its models are the input's too."""
         self._witnesses: Witnesses | None = None
-        self._proof = -1
-        self._journal = False
         self._found = {"symmetries": 0}
         self._bits = 0.0
 
-    def write_proof(
-        self,
-        descriptor: int,
-        binary: bool,
-        joint: bool = False,
-        journal: bool = False,
-        hint_bytes: int = 0,
-    ) -> None:
-        self._witnesses = Witnesses(self._formula, binary)
-        self._proof, self._journal = descriptor, journal or joint
-        self._briefing.append(
-            methodcaller("write_proof", descriptor, binary, joint, journal, hint_bytes)
-        )
+    def set_up(self, setup: Setup) -> None:
+        """The search gets the setup, once there is a formula to search."""
+        super().set_up(Setup(assumptions=setup.assumptions))
+        self._setup = setup
+        if setup.proof:
+            self._witnesses = Witnesses(self._formula, setup.proof.binary)
 
-    def join(self, memory: Any, seat: Seat) -> None:
-        """All others in `memory` must be branches too."""
-        self._briefing.append(methodcaller("join", memory, seat))
-
-    def pace_by(self, clock: memoryview, period_ticks: int) -> None:
-        self._briefing.append(methodcaller("pace_by", clock, period_ticks))
-
-    def limit_conflicts(self, most: int) -> None:
-        self._briefing.append(methodcaller("limit_conflicts", most))
-
-    def start_trace(self) -> None:
-        self._briefing.append(methodcaller("start_trace"))
-
-    @property
-    def search(self) -> Any:
-        """The engine on the new formula, once there is one. Its models are the input's too."""
-        return self._search
+    def hand_over(self, with_formula: bool) -> Handover | None:
+        handover = self._search.hand_over(with_formula) if self._search else None
+        return handover and handover._replace(promise=self.promise(0))
 
     def take_events(self) -> bytes:
         return self._search.take_events() if self._search else b""
@@ -110,7 +73,7 @@ class Branch:
         return min(1.0, self._bits / BITS_OF_FULL_PROMISE)
 
     def explain(self) -> str:
-        if self._found["symmetries"] and self._mission is Mission.LOOK_ONLY:
+        if self._found["symmetries"] and self._setup.purpose is Purpose.FIND_SYMMETRY:
             return "it found symmetry, which a DRAT proof cannot use"
         return "it found no symmetry worth breaking"
 
@@ -120,7 +83,7 @@ class Branch:
         return self._search.model()[: self._formula.used_variables]
 
     def counters(self) -> dict[str, int]:
-        counters = self._search.counters() if self._search else dict.fromkeys(counter_names(), 0)
+        counters = self._search.counters() if self._search else super().counters()
         return {**counters, **self._found, "ticks": counters["ticks"] + self._meter.ticks}
 
     def run(self, ticks: int) -> Answer:
@@ -138,11 +101,11 @@ class Branch:
         steps = Steps(remainder, self._witnesses)
         steps.fix_pure_literals()
         yield
-        picky, budget = self._mission is not Mission.ALWAYS, ticks_to_look(self._formula)
+        picky, budget = self._setup.purpose is not Purpose.SOLVE, ticks_to_look(self._formula)
         sighting = yield from look(remainder, budget, LEAST_SHARE * picky)
         if not picky or _is_worthwhile(sighting):
             self._found["symmetries"], self._bits = len(sighting.generators), sighting.bits
-        if self._mission is Mission.LOOK_ONLY or (picky and not self._bits):
+        if self._setup.purpose is Purpose.FIND_SYMMETRY or (picky and not self._bits):
             self._answer = Answer.GAVE_UP
             return
         breaking = break_symmetry(steps, sighting, LOOKS_TO_BREAK * budget)
@@ -188,19 +151,19 @@ class Branch:
 
     def _start_search(self, additions: bytes) -> None:
         broken = Formula(additions + memoryview(self._formula.buffer), self._formula.variables)
-        self._search = create_engine(broken, self._options, self._seed)
-        for tell in self._briefing:
-            tell(self._search)
+        self._search = create_engine(broken, self._options, self._seed, self._setup)
 
     def _write_steps(self) -> None:
-        steps = self._witnesses.take() if self._witnesses else b""
-        if steps and self._journal:
+        if not (self._witnesses and (sink := self._setup.proof)):
+            return
+        steps = self._witnesses.take()
+        if steps and sink.form is ProofForm.JOURNAL:
             # Hints are found by their offset in words.
             padding = bytes(-len(steps) % 4)
             steps = struct.pack("=qqq", OPENING, len(steps), len(padding)) + steps + padding
         rest = memoryview(steps)
         while rest:
-            rest = rest[os.write(self._proof, rest) :]
+            rest = rest[os.write(sink.descriptor, rest) :]
 
 
 def _is_worthwhile(sighting: Sighting) -> bool:

@@ -7,9 +7,8 @@ import sys
 import warnings
 from typing import Any
 
-from portfolio.configuration.model import Lineup
 from portfolio.dimacs.tolerance import Strictness, Tolerance
-from portfolio.errors import ConfigError, FormulaWarning
+from portfolio.errors import FormulaWarning
 from portfolio.race.planning.plan import MAX_CONFLICTS
 
 
@@ -31,14 +30,6 @@ def seconds(name: str, value: Any) -> float:
 
 def conflict_limit(value: Any) -> int | None:
     return None if value is None else whole_number("conflicts", value, 1, MAX_CONFLICTS)
-
-
-def refuse_guests(lineup: Lineup, feature: str) -> None:
-    if guests := dict.fromkeys(config.name for config in lineup.everyone() if config.kind.guest):
-        raise ConfigError(
-            f"{feature} takes no guests, whose work cannot be counted: "
-            f"leave out {', '.join(guests)}"
-        )
 
 
 def switch(name: str, value: Any) -> bool:

@@ -18,9 +18,9 @@ from portfolio.api.solving import run_request
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline, Flag
 from portfolio.outputs.files import FilePath
+from portfolio.race.context import Progress, Trace
 from portfolio.race.planning.plan import MAX_JOBS, MAX_SEED
 from portfolio.race.proof.formats import PROOF_FORMATS
-from portfolio.race.venue import Progress, Trace
 from portfolio.result import Inspection, Result, Verdict
 from portfolio.sizes import parse_size
 from portfolio.sources.literals import checked_literals
@@ -104,16 +104,6 @@ def solve(
         raise ValueError(
             f"proof_format must be {', '.join(others)} or {last}, not {proof_format!r}"
         )
-    if trace is not None and jobs not in (None, 1):
-        raise ValueError("a trace follows one job")
-    if cluster is not None and (trace is not None or proof is not None):
-        raise ValueError("a proof or a trace needs one machine, not a cluster")
-    if switch("verify", verify) and cluster is not None:
-        raise ValueError("a race on a cluster writes no proof, so it cannot be verified")
-    if switch("deterministic", deterministic) and cluster is not None:
-        raise ValueError("a race on a cluster cannot be repeated, so it cannot be deterministic")
-    if checkpoint is not None and (proof is not None or verify):
-        raise ValueError("a checkpoint holds no proof, so it cannot go with proof or verify")
     if not seconds("checkpoint_every", checkpoint_every):
         raise ValueError("checkpoint_every must be more than 0")
     configs = None if configs is None else one_or_many(configs)
@@ -130,7 +120,7 @@ def solve(
             tolerance=tolerance(strict, relaxed),
             on_worker_warning=log_warning,
             share=switch("share", share),
-            deterministic=deterministic,
+            deterministic=switch("deterministic", deterministic),
             memory=None if memory is None else parse_size(memory),
             log_file=log_file,
             db=db,
@@ -140,7 +130,7 @@ def solve(
             force=switch("force", force),
             proof=proof,
             proof_format=proof_format,
-            verify=verify,
+            verify=switch("verify", verify),
             checkpoint=checkpoint,
             checkpoint_every=float(checkpoint_every),
             progress=progress,

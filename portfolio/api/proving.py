@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engines.formula import Formula
+from engines.run_setup import ProofForm
 from portfolio.deadline import Stopped
 from portfolio.errors import PortfolioError, WrongAnswerError, printable
-from portfolio.race.planning.plan import ProofForm
+from portfolio.race.context import Stage
 from portfolio.race.proof.file import ProofFile, temporary_folder
 from portfolio.race.proof.formats import PROOF_FORMATS
 from portfolio.race.proof.merge import read_file, transcribed
-from portfolio.race.proof.parts import ProofParts, Refutation, Wish
-from portfolio.race.venue import Stage
+from portfolio.race.proof.parts import ProofNeeds, ProofParts, Refutation
 from portfolio.sizes import spell_size
 from portfolio.system.memory import room_beside
 
@@ -40,11 +40,11 @@ class Prover:
             stack.callback(self._file.close)
         self.checks = request.verify or self._format.lrat
         """Whether an UNSAT that the race gives has been checked."""
-        wish = Wish(self._format, self.checks, self._file is None, request.deterministic)
+        needs = ProofNeeds(self._format, self.checks, self._file is None, request.deterministic)
         if self._file:
-            self.parts = ProofParts(wish, self._file.folder, self._file.failure, self._settle)
+            self.parts = ProofParts(needs, self._file.folder, self._file.failure, self._settle)
         else:
-            self.parts = ProofParts(wish, temporary_folder(), _cannot_keep_proof, self._settle)
+            self.parts = ProofParts(needs, temporary_folder(), _cannot_keep_proof, self._settle)
         stack.callback(self.parts.close)
 
     def start(self, formula: Formula, enter: Callable[[Stage], None]) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from portfolio.api.refusals import guests_of
+
 if TYPE_CHECKING:
     from engines.formula import Formula
     from portfolio.checking.effort import Phase
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from portfolio.deadline import Deadline
     from portfolio.dimacs.tolerance import Tolerance
     from portfolio.outputs.files import FilePath
-    from portfolio.race.venue import Progress, Stage, Trace
+    from portfolio.race.context import Progress, Stage, Trace
     from portfolio.result import Result
 
 SECONDS_BETWEEN_CHECKPOINTS = 300.0
@@ -58,3 +60,21 @@ class Request:
     on_result: Callable[[Result], None] | None = None
     progress: Progress | None = None
     trace: Trace | None = None
+    option_prefix: str = ""
+    """How the user writes an option, for a refusal: `--` on the command line."""
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether the formula goes into a proof, a record, a checkpoint or another machine."""
+        others = self.proof, self.db, self.checkpoint, self.cluster
+        return self.verify or any(other is not None for other in others)
+
+    def features(self) -> dict[str, str]:
+        """Those that the table of refusals knows, by the user's names."""
+        names = "trace", "cluster", "proof", "checkpoint", "db", "conflicts"
+        asked = {name: getattr(self, name) is not None for name in names}
+        asked.update(
+            verify=self.verify, deterministic=self.deterministic, jobs=(self.jobs or 1) > 1
+        )
+        options = {name: self.option_prefix + name for name in asked if asked[name]}
+        return {**options, "guests": guests_of(self.lineup)}

@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from portfolio.api.request import Request
+from portfolio.checkpoints.checkpointer import Checkpointer
 from portfolio.checkpoints.file import CheckpointFile
-from portfolio.checkpoints.keeper import Keeper
 from portfolio.outputs.files import FilePath
 from portfolio.system.lifetime import endings_deferred, notices_heeded
 
 
 @contextmanager
-def keeping(path: FilePath, request: Request) -> Iterator[Keeper]:
+def checkpointing(path: FilePath, request: Request) -> Iterator[Checkpointer]:
     """A failure of the last save is raised at the end, so that the result is told first."""
     warn, lineup = request.on_worker_warning, request.lineup
-    keeper: Keeper | None = None
+    checkpointer: Checkpointer | None = None
 
     def save_soon() -> None:
-        if keeper:
-            keeper.ask_to_save()
+        if checkpointer:
+            checkpointer.ask_to_save()
 
     # Ctrl-C and SIGTERM take their course last, so that nothing of the lock is left behind.
     with (
@@ -28,9 +28,9 @@ def keeping(path: FilePath, request: Request) -> Iterator[Keeper]:
         notices_heeded(save_soon),
         closing(CheckpointFile(path, request.source, request.force, warn)) as file,
     ):
-        keeper = Keeper(file, request.checkpoint_every, request.deadline, warn)
-        if not any(config.kind.saves for config in lineup.members + lineup.extras):
+        checkpointer = Checkpointer(file, request.checkpoint_every, request.deadline, warn)
+        if not any(config.kind.learns for config in lineup.members + lineup.extras):
             warn("only CDCL members can save their work, and this race has none")
-        yield keeper
-        if keeper.failure:
-            raise keeper.failure
+        yield checkpointer
+        if checkpointer.failure:
+            raise checkpointer.failure

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from portfolio.api.refusals import refuse_combinations
 from portfolio.api.request import Request
 from portfolio.dimacs.script import Script
 from portfolio.dimacs.stream import display_name
-from portfolio.errors import PortfolioError
 from portfolio.incremental.session import Session, Settings
 from portfolio.model import Model
 from portfolio.race.channels.board import report_on
@@ -35,7 +35,7 @@ def follow_script(script: Script, request: Request, warn: Callable[[str], None])
 
 def _answers(script: Script, request: Request, warn: Callable[[str], None]) -> Iterator[Result]:
     """Once the time is up, the rest are UNKNOWN."""
-    _refuse_options(request)
+    refuse_combinations({**request.features(), "icnf": display_name(request.source)})
     # The lead of such a race keeps no pace with the others.
     jobs = 1 if request.deterministic else request.jobs
     settings = Settings(request.lineup, jobs, request.seed, warn, request.share, request.memory)
@@ -66,19 +66,3 @@ def _answer(session: Session, assumptions: bytes, request: Request) -> Result:
         Model.of_values(session.ledger.values) if status is Status.SAT else None,
         core=session.core if status is Status.UNSAT else None,
     )
-
-
-def _refuse_options(request: Request) -> None:
-    given = {
-        "--proof": request.proof is not None,
-        "--verify": request.verify,
-        "--cluster": request.cluster is not None,
-        "--db": request.db is not None,
-        "--checkpoint": request.checkpoint is not None,
-        "--trace": request.trace is not None,
-    }
-    if refused := [option for option, is_given in given.items() if is_given]:
-        raise PortfolioError(
-            f"{display_name(request.source)}: this is iCNF, which asks several questions; "
-            f"leave out {' and '.join(refused)}, or ask one with --assume on a CNF file"
-        )

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from portfolio.api.arguments import (
     conflict_limit,
     log_warning,
-    refuse_guests,
     seconds,
     switch,
     tolerance,
     whole_number,
 )
+from portfolio.api.refusals import guests_of, refuse_combinations
 from portfolio.configuration.library import ConfigChoice, NameOrPath, files_behind
 from portfolio.deadline import Deadline, Flag, Stopped
 from portfolio.dimacs.tolerance import Strictness
@@ -178,7 +178,7 @@ def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> De
     conflicts = conflict_limit(order.conflicts)
     for entrant in chosen:
         if conflicts:
-            refuse_guests(entrant.lineup, "a limit in conflicts")
+            refuse_combinations({"conflicts": "conflicts", "guests": guests_of(entrant.lineup)})
         if is_local:
             require_programs(entrant)
     usual_memory = default_limit() if is_local else 0

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from portfolio.checkpoints.format import Checkpoint, Unreadable, decode, encoded
 from portfolio.checkpoints.lock import Lock
 from portfolio.errors import CheckpointError, printable
-from portfolio.outputs.files import FilePath, is_special, own_descriptor, require_writable, staged
+from portfolio.outputs.files import (
+    FilePath,
+    Replacement,
+    is_special,
+    own_descriptor,
+    require_writable,
+)
 from portfolio.outputs.kinds import CHECKPOINT
 from portfolio.outputs.privacy import widest_mode
-from portfolio.system.descriptors import can_give_names, unnamed_file, write_all
+from portfolio.system.descriptors import unnamed_file, write_all
 
 
 class CheckpointFile:
@@ -34,7 +40,7 @@ class CheckpointFile:
             require_writable(self._path)
             if is_special(path) or own_descriptor(path) is not None:
                 raise CheckpointError(f"{self.name}: a checkpoint needs a plain file of its own")
-            self._links = can_give_names(self._path.parent)
+            os.close(unnamed_file(self._path.parent))
             self._lock = Lock(self._path)
         except BlockingIOError:
             raise self.refusal("is in use by another command") from None
@@ -66,26 +72,22 @@ class CheckpointFile:
             raise self.refusal(fault) from None
 
     def write(self, checkpoint: Checkpoint) -> None:
-        """Where the system allows, the new file has no name until it is whole."""
-        folder = self._path.parent
         try:
             self._lock.renew()
-            with staged(self._path, self._widest) as new:
-                descriptor = unnamed_file(folder) if self._links else new.create()
-                self._lock.add(descriptor)
+            with closing(Replacement(self._path, self._widest)) as new:
+                self._lock.add(os.dup(new.descriptor))
                 for piece in encoded(checkpoint):
-                    write_all(descriptor, piece)
-                # Or a power cut could leave the new name on a file with no content.
-                os.fsync(descriptor)
-                if self._links:
-                    new.link(descriptor)
+                    write_all(new.descriptor, piece)
+                # Otherwise a power cut could leave the new name on a file with no content.
+                os.fsync(new.descriptor)
+                new.commit()
         except BlockingIOError:
             raise self.refusal("has been taken by another command or file") from None
         except OSError as error:
             raise self._failure("write", error) from error
         finally:
             self._lock.keep_current()
-        _sync_folder(folder)
+        _sync_folder(self._path.parent)
 
 
 def _sync_folder(folder: Path) -> None:

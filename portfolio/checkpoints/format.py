@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
-from engines.resuming.snapshot import Experience, Snapshot
+from engines.handover.parts import Experience, Handover
 from portfolio.outputs.kinds import CHECKPOINT_MARK
 from portfolio.race.planning.gains import Gains
 from portfolio.result import Status
@@ -52,23 +52,23 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
         sections.append(section)
         return len(section)
 
-    def described(snapshot: Snapshot | None) -> dict[str, Any] | None:
-        if snapshot is None:
+    def described(handover: Handover | None) -> dict[str, Any] | None:
+        if handover is None:
             return None
         return {
-            "parcel": size_of(snapshot.parcel),
-            "facts": size_of(snapshot.facts),
-            "goals": size_of(snapshot.goals),
+            "parcel": size_of(handover.formula),
+            "facts": size_of(handover.facts),
+            "goals": size_of(handover.goals),
             "experiences": [
                 {
                     "lemmas": size_of(experience.lemmas),
                     "variables": size_of(experience.variables),
                     "glue_uses": size_of(experience.glue_uses),
-                    "dates": experience.dates,
+                    "dates": experience.timetable,
                 }
-                for experience in snapshot.experiences
+                for experience in handover.experiences
             ],
-            "promise": snapshot.promise,
+            "promise": handover.promise,
         }
 
     answer = checkpoint.answer
@@ -90,7 +90,7 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
 
 
 def decode(file: BinaryIO, size: int) -> Checkpoint:
-    """Of a file with so many bytes. What lies within a parcel is still to be checked."""
+    """Of a file with so many bytes. The words of its formulas are still to be checked."""
     return _Reader(file, size).checkpoint()
 
 
@@ -125,11 +125,11 @@ class _Reader:
         gave_up = _field(header, "gave_up", list)
         if not all(isinstance(name, str) for name in gave_up):
             raise _improper("gave_up")
-        main, branch = self._snapshot(header, "main"), self._snapshot(header, "branch")
+        main, branch = self._handover(header, "main"), self._handover(header, "branch")
         answer = self._answer(header) if version >= 2 else None
         if self._file.read(DIGEST_BYTES + 1) != self._digest.digest():
             raise Damaged("its checksum is wrong")
-        if branch and not branch.parcel:
+        if branch and not branch.formula:
             raise Damaged("its branch has no formula")
         if _field(header, "byte_order", str) != sys.byteorder:
             raise Unreadable("was written on a machine with another byte order")
@@ -169,10 +169,10 @@ class _Reader:
         self._digest.update(section)
         return section
 
-    def _snapshot(self, header: Any, name: str) -> Snapshot | None:
+    def _handover(self, header: Any, name: str) -> Handover | None:
         if (entry := _field(header, name, dict | None)) is None:
             return None
-        return Snapshot(
+        return Handover(
             self._section(entry, "parcel"),
             self._section(entry, "facts"),
             self._section(entry, "goals"),

@@ -38,7 +38,7 @@ def fitted_table(reports: Sequence[WorkerReport], width: int, height: int) -> li
 def _team_row(team: list[WorkerReport]) -> Row:
     return {
         "config": team[0].config,
-        "outcome": _tally(team),
+        "outcome": _count_outcomes(team),
         "time": f"{sum(report.seconds for report in team):.0f} s",
         "memory": f"{sum(report.peak_memory for report in team) / 1e6:.0f} MB",
         **{
@@ -70,13 +70,13 @@ def _names_alone(teams: list[list[WorkerReport]], width: int, height: int) -> li
         GAP.join(name.ljust(longest) for name in names[start : start + across]).rstrip()
         for start in range(0, min(len(names), names_shown), across)
     ]
-    summary = _tally(report for team in teams for report in team)
+    summary = _count_outcomes(report for team in teams for report in team)
     if len(names) > names_shown:
         summary += f", names not shown: {len(names) - names_shown}"
     return [*lines, summary]
 
 
-def _tally(reports: Iterable[WorkerReport]) -> str:
+def _count_outcomes(reports: Iterable[WorkerReport]) -> str:
     outcomes = Counter(report.outcome for report in reports)
     return ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items())
 

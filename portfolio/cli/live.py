@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from portfolio.cli.layout import fitted_table
 from portfolio.deadline import Deadline
 from portfolio.outputs.files import own_descriptor
-from portfolio.race.venue import Stage
+from portfolio.race.context import Stage
 from portfolio.result import WorkerReport
 
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ from portfolio.cli.output import complain
 from portfolio.cli.report import report
 from portfolio.cli.solve import solve
 from portfolio.cli.tune import tune
-from portfolio.errors import PortfolioError
+from portfolio.errors import PortfolioError, missing_module
 from portfolio.system.descriptors import PatientFile, fill_standard_descriptors
 from portfolio.version import __version__
 
@@ -58,8 +58,7 @@ def run(started: float) -> int:
     except PortfolioError as error:
         complain("error", str(error))
     except ModuleNotFoundError as error:
-        # A Python may be built without sqlite3 or zlib.
-        complain("error", f"this Python lacks the module {error.name}")
+        complain("error", missing_module(error))
     except MemoryError:
         complain("error", "out of memory")
     return FAILURE

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 
 import click
 
 from engines.formula import Formula
+from portfolio.api.refusals import WrongUsage
 from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
 from portfolio.cli.answer import as_json, as_text, closing_line, exit_status
@@ -137,24 +139,12 @@ def solve(
     """
     if configs and lineup is not None:
         raise click.UsageError("give --config or --lineup, not both")
-    if trace and jobs not in (None, 1):
-        raise click.UsageError("--trace follows one job; leave out --jobs")
     if trace and json_output:
         raise click.UsageError("give --trace or --json, not both")
-    if cluster is not None and (trace or proof is not None):
-        raise click.UsageError("--proof and --trace need one machine; leave out --cluster")
-    if cluster is not None and verify:
-        raise click.UsageError("--verify needs one machine; leave out --cluster")
-    if cluster is not None and deterministic:
-        raise click.UsageError("a race on a cluster cannot be repeated; leave out --deterministic")
     if proof_format and proof is None:
         raise click.UsageError("--proof-format needs --proof")
     if proof == "-":
         raise click.BadParameter("standard output is for the answer", param_hint="--proof")
-    if checkpoint is not None and (proof is not None or verify):
-        raise click.UsageError(
-            "a checkpoint holds no proof, so --checkpoint cannot go with --proof or --verify"
-        )
     if checkpoint_every is not None and checkpoint is None:
         raise click.UsageError("--checkpoint-every needs --checkpoint")
     if checkpoint == "-":
@@ -162,10 +152,8 @@ def solve(
     for option, seconds in (("--timeout", timeout), ("--checkpoint-every", checkpoint_every)):
         if seconds is not None and math.isnan(seconds):
             raise click.BadParameter("nan is not a number of seconds", param_hint=option)
-    try:
+    with _as_usage_errors():
         chosen = choose_lineup(configs or None, lineup, trace)
-    except UnknownName as error:
-        raise click.UsageError(str(error)) from None
 
     def announce(formula: Formula) -> None:
         size = f"{formula.variables} variables, {formula.clauses} clauses"
@@ -187,7 +175,7 @@ def solve(
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
     shows_table = not (quiet or verbose or trace) and terminal_is_free(file, proof, log_file)
-    with closing(LiveTable(deadline)) as table:
+    with _as_usage_errors(), closing(LiveTable(deadline)) as table:
         deadline.on_look = table.refresh if shows_table else None
         result = run_request(
             Request(
@@ -215,6 +203,7 @@ def solve(
                 checkpoint=checkpoint,
                 checkpoint_every=checkpoint_every or SECONDS_BETWEEN_CHECKPOINTS,
                 verbosity=verbose,
+                option_prefix="--",
                 takes_scripts=True,
                 on_formula=None if quiet or json_output else announce,
                 on_resuming=None if quiet or json_output else announce_resuming,
@@ -231,3 +220,11 @@ def solve(
         interruption.stop_deferring()
         emit_lines([closing_line(result._final_answers, exit_status(result))])
     return exit_status(result)
+
+
+@contextmanager
+def _as_usage_errors() -> Iterator[None]:
+    try:
+        yield
+    except (UnknownName, WrongUsage) as error:
+        raise click.UsageError(str(error)) from None

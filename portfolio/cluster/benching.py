@@ -98,8 +98,8 @@ class ClusterRuns:
             [data] = self._client.scatter([bytes(formula.buffer)], hash=False, timeout=5)
             self._sent = task.hash, data, formula.variables
         name = f"portfolio-run-{uuid.uuid4().hex}"
-        errand = task._replace(memory=self._node_memory)
-        future = self._client.submit(node.perform, name, errand, *self._sent[1:], build(), key=name)
+        remote = task._replace(memory=self._node_memory)
+        future = self._client.submit(node.perform, name, remote, *self._sent[1:], build(), key=name)
         self._futures[name] = future
         future.add_done_callback(lambda done: self._receive(task, attempt, name))
         if self._closed.is_set():

@@ -15,7 +15,7 @@ from portfolio.cluster import node
 from portfolio.cluster.batches import pack, unpack
 from portfolio.cluster.connection import explain, in_background
 from portfolio.cluster.delivery import Delivery
-from portfolio.cluster.errands import Finish, Leg, News
+from portfolio.cluster.node_process import Finish, News, NodeRace
 from portfolio.result import WorkerReport
 from portfolio.version import build
 
@@ -27,9 +27,9 @@ class Entry:
     """One node in the race. A thread talks to it, so that no node can hold up another."""
 
     def __init__(
-        self, client: Any, address: str, leg: Leg, delivery: Delivery, variables: int
+        self, client: Any, address: str, race: NodeRace, delivery: Delivery, variables: int
     ) -> None:
-        self.address, self.first_job = address, leg.part.first_job
+        self.address, self.first_job = address, race.part.first_job
         self.workers: list[WorkerReport] = []
         self.news: queue.SimpleQueue[tuple[bytes, News]] = queue.SimpleQueue()
         self.finish: Future[Finish | None] = Future()
@@ -40,7 +40,7 @@ class Entry:
         self._stop_asked = False
         self._gains_asked = threading.Event()
         self._lock = threading.Lock()
-        in_background(self._attend, leg, delivery, variables)
+        in_background(self._attend, race, delivery, variables)
 
     def offer(self, batch: bytes, facts: list[Shared]) -> None:
         """A node that is behind misses the round. It gets the batch's facts with a later one."""
@@ -70,12 +70,12 @@ class Entry:
             if not self.finish.done():
                 self.finish.set_result(finish)
 
-    def _submit(self, leg: Leg, delivery: Delivery, variables: int) -> bool:
+    def _submit(self, race: NodeRace, delivery: Delivery, variables: int) -> bool:
         """Returns once the node has the formula; False if the race ended first."""
         data, seconds, losses = None, delivery.seconds, 0
         while (data := delivery.copy_for(self.address, data, self._is_over)) is not None:
             self._name = f"portfolio-race-{uuid.uuid4().hex}"
-            arguments = self._name, leg, data, variables, build()
+            arguments = self._name, race, data, variables, build()
             self._task = self._client.submit(
                 node.perform, *arguments, key=self._name, workers=[self.address]
             )
@@ -103,10 +103,10 @@ class Entry:
     def _is_over(self) -> bool:
         return self._stop_asked or self.finish.done()
 
-    def _attend(self, leg: Leg, delivery: Delivery, variables: int) -> None:
+    def _attend(self, race: NodeRace, delivery: Delivery, variables: int) -> None:
         client, there = self._client, {"workers": [self.address]}
         try:
-            if not self._submit(leg, delivery, variables):
+            if not self._submit(race, delivery, variables):
                 self._settle(None)
                 return
             if self.finish.done():

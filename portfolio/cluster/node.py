@@ -17,9 +17,9 @@ from typing import Any
 
 from distributed import get_worker
 
-from portfolio.cluster import errands
+from portfolio.cluster import node_process
 from portfolio.cluster.batches import best_of, pack, unpack
-from portfolio.cluster.errands import STOP, Finish, Leg, News, Orders
+from portfolio.cluster.node_process import STOP, Finish, News, NodeRace, Orders
 from portfolio.studies.running.slots import open_slot
 from portfolio.studies.running.tasks import Solve
 from portfolio.system.memory import default_limit
@@ -68,7 +68,9 @@ _mailboxes: dict[str, Mailbox] = {}
 _cores: dict[str, Cores] = defaultdict(Cores)
 
 
-def perform(name: str, errand: Leg | Solve, literals: bytes, variables: int, version: str) -> Any:
+def perform(
+    name: str, task: NodeRace | Solve, literals: bytes, variables: int, version: str
+) -> Any:
     """The Dask task whose key is `name`."""
     worker = get_worker()
     if version != build():
@@ -81,33 +83,37 @@ def perform(name: str, errand: Leg | Solve, literals: bytes, variables: int, ver
         return getattr(worker.state.tasks.get(name), "state", None) in (None, "cancelled")
 
     try:
-        with _cores[worker.address].taken(errand.cores, threads, unwanted):
+        with _cores[worker.address].taken(task.cores, threads, unwanted):
             usual = min(default_limit(), worker.memory_manager.memory_limit or 2**63)
-            errand = errand._replace(memory=memory_for(errand, errand.memory or usual, threads))
-            return _supervise(errand, literals, variables, mailbox, unwanted)
+            task = task._replace(memory=memory_for(task, task.memory or usual, threads))
+            return _supervise(task, literals, variables, mailbox, unwanted)
     finally:
         del _mailboxes[name]
 
 
-def memory_for(errand: Leg | Solve, whole: int, threads: int) -> int:
+def memory_for(task: NodeRace | Solve, whole: int, threads: int) -> int:
     """A race has the node to itself, however few its jobs. A bench's runs share it."""
-    return whole if isinstance(errand, Leg) else whole * min(errand.cores, threads) // threads
+    return whole if isinstance(task, NodeRace) else whole * min(task.cores, threads) // threads
 
 
 def _supervise(
-    errand: Leg | Solve, literals: bytes, variables: int, box: Mailbox, unwanted: Callable[[], bool]
+    task: NodeRace | Solve,
+    literals: bytes,
+    variables: int,
+    box: Mailbox,
+    unwanted: Callable[[], bool],
 ) -> Any:
-    child, process = open_slot(errands.__name__)
+    child, process = open_slot(node_process.__name__)
     try:
         with suppress(EOFError, ConnectionError):
-            child.send((errand, variables))
+            child.send((task, variables))
             child.send_bytes(literals)
             return _converse(child, box, unwanted)
     finally:
         process.kill()
         child.close()
         cause = f"its process {how_it_ended(process.wait())}"
-    return Finish([], [], error=cause) if isinstance(errand, Leg) else errand.failure(cause)
+    return Finish([], [], error=cause) if isinstance(task, NodeRace) else task.failure(cause)
 
 
 def _converse(child: Connection, mailbox: Mailbox, unwanted: Callable[[], bool]) -> Any:

@@ -14,16 +14,17 @@ from portfolio.cluster.batches import best_of, facts_among, pack, unpack
 from portfolio.cluster.connection import Cluster
 from portfolio.cluster.delivery import Delivery
 from portfolio.cluster.entry import Entry
-from portfolio.cluster.errands import Finish, Leg
-from portfolio.cluster.harvest import Harvest
+from portfolio.cluster.fetching import GainsFetcher
+from portfolio.cluster.node_process import Finish, NodeRace
 from portfolio.configuration.model import Lineup
 from portfolio.deadline import POLL_SECONDS
 from portfolio.errors import ClusterError
-from portfolio.model import Model
 from portfolio.race.channels.messages import DEBUG, INFO
+from portfolio.race.context import RaceContext
 from portfolio.race.control.contest import HELP, Position, time_to_settle
+from portfolio.race.judge import Claim, Rejected, judge, outranks
 from portfolio.race.planning.plan import Part
-from portfolio.race.venue import Venue
+from portfolio.race.planning.problem import Problem
 from portfolio.result import Outcome, Result, Shortfall, Status, WorkerReport
 
 SECONDS_A_ROUND = 0.5
@@ -31,22 +32,22 @@ SECONDS_FOR_LAST_REPORTS = 0.7
 
 
 class ClusterRace:
-    """Takes the first answer that holds. Like the coordinator, it checks the model itself."""
+    """Takes the first answer that holds. A node's answer is judged again here."""
 
-    def __init__(self, cluster: Cluster, formula: Formula, venue: Venue) -> None:
-        self._cluster, self._formula, self._venue = cluster, formula, venue
+    def __init__(self, cluster: Cluster, formula: Formula, context: RaceContext) -> None:
+        self._cluster, self._formula, self._context = cluster, formula, context
         self._entries: list[Entry] = []
         self._racing: dict[Future[Finish | None], Entry] = {}
         self._errors: list[str] = []
-        self._harvest = Harvest(venue.saver, venue.warn) if venue.saver else None
+        self._fetcher = GainsFetcher(context.saver, context.warn) if context.saver else None
 
     def run(self, lineup: Lineup, most_jobs: int | None, seed: int, memory: int | None) -> Result:
-        gains = pickle.dumps(self._venue.gains) if self._harvest else b""
+        gains = pickle.dumps(self._context.gains) if self._fetcher else b""
         # Padded, so that the formula's words stay aligned.
         gains += bytes(-len(gains) % 8)
         delivery = Delivery(self._cluster.client, b"".join([gains, self._formula.buffer]))
-        common = Leg(lineup, Part(0, 0), 0, seed, self._venue.share, memory or 0)
-        common = common._replace(gains_bytes=len(gains) or None, conflicts=self._venue.conflicts)
+        common = NodeRace(lineup, Part(0, 0), 0, seed, self._context.share, memory or 0)
+        common = common._replace(gains_bytes=len(gains) or None, conflicts=self._context.conflicts)
         try:
             self._start(delivery, common, most_jobs)
             result = self._wait_for_answer()
@@ -59,31 +60,31 @@ class ClusterRace:
             delivery.close()
         if len(self._errors) == len(self._entries):
             raise ClusterError(f"every node failed: {'; '.join(self._errors)}")
-        seconds, workers = self._venue.deadline.elapsed(), self._reports(Outcome.CANCELLED)
+        seconds, workers = self._context.deadline.elapsed(), self._reports(Outcome.CANCELLED)
         return replace(result, seconds=seconds, workers=workers)
 
-    def _start(self, delivery: Delivery, common: Leg, most_jobs: int | None) -> None:
+    def _start(self, delivery: Delivery, common: NodeRace, most_jobs: int | None) -> None:
         cores = {name: min(n, most_jobs or n) for name, n in self._cluster.cores.items()}
         total, first = sum(cores.values()), 0
         self._say(INFO, f"racing on {total} cores of {len(cores)} nodes")
         for address, count in cores.items():
-            leg = common._replace(part=Part(first, total), cores=count)
-            entry = Entry(self._cluster.client, address, leg, delivery, self._formula.variables)
+            race = common._replace(part=Part(first, total), cores=count)
+            entry = Entry(self._cluster.client, address, race, delivery, self._formula.variables)
             self._entries.append(entry)
             self._racing[entry.finish] = entry
             first += count
 
     def _wait_for_answer(self) -> Result:
-        deadline, last_round = self._venue.deadline, time.monotonic()
+        deadline, last_round = self._context.deadline, time.monotonic()
         while self._racing:
             ending, racing = deadline.passed(), list(self._racing.values())
-            waits = self._harvest is not None and self._harvest.tend(racing, ending)
+            waits = self._fetcher is not None and self._fetcher.tend(racing, ending)
             if ending and not waits:
                 break
             patience = POLL_SECONDS if ending else deadline.patience()
             for future in wait(self._racing, patience, FIRST_COMPLETED).done:
                 finish = future.result()
-                result = self._judge(self._racing.pop(future), finish) if finish else None
+                result = self._hear(self._racing.pop(future), finish) if finish else None
                 if result is not None:
                     return result
             if ending or time.monotonic() >= last_round + SECONDS_A_ROUND:
@@ -108,21 +109,19 @@ class ClusterRace:
             return not entry.workers or any(position(one).beats(winner_of(best)) for one in alive)
 
         [best] = (e for e in self._entries if e.finish not in self._racing and _has_winner(e))
-        deadline, settling = self._venue.deadline, time_to_settle(self._venue.deadline)
+        deadline, settling = self._context.deadline, time_to_settle(self._context.deadline)
         while any(map(may_win, self._racing.values())):
             if settling.passed() or deadline.passed():
                 break
             for future in wait(self._racing, SECONDS_A_ROUND / 5, FIRST_COMPLETED).done:
                 entry, finish = self._racing.pop(future), future.result()
-                if (other := self._judge(entry, finish) if finish else None) is None:
+                if (other := self._hear(entry, finish) if finish else None) is None:
                     continue
-                agrees = other.status is result.status
-                is_ahead = winner_of(entry).beats(winner_of(best))
-                if is_ahead if agrees else other.status is Status.SAT:
+                if outranks(other.status, result.status, winner_of(entry).beats(winner_of(best))):
                     result, best, entry = other, entry, best
                 entry.workers = _without_winner(entry.workers)
             self._hold_round()
-        return replace(result, helped=winner_of(best).helped or self._venue.gains.has_snapshot)
+        return replace(result, helped=winner_of(best).helped or self._context.gains.has_handover)
 
     def _hold_round(self) -> None:
         batches = [batch for entry in self._entries for batch in self._take_news(entry)]
@@ -133,8 +132,8 @@ class ClusterRace:
             entry.offer(merged, facts)
         sizes = f"{sum(map(len, batches))} bytes came in, and {len(merged)} go to each node"
         self._say(DEBUG, f"round: {sizes}")
-        if self._venue.progress:
-            self._venue.progress(self._reports(Outcome.RUNNING))
+        if self._context.progress:
+            self._context.progress(self._reports(Outcome.RUNNING))
 
     def _take_news(self, entry: Entry) -> list[bytes]:
         batches = []
@@ -145,31 +144,28 @@ class ClusterRace:
                 if entry.finish in self._racing:
                     entry.workers = news.workers or entry.workers
                 self._pass_on(entry, news.warnings)
-                if self._harvest and news.gains is not None:
-                    self._harvest.hear(entry, news.gains)
+                if self._fetcher and news.gains is not None:
+                    self._fetcher.hear(entry, news.gains)
         return batches
 
     def _pass_on(self, entry: Entry, warnings: list[str]) -> None:
         for text in warnings:
-            self._venue.warn(f"node {entry.address}: {text}")
+            self._context.warn(f"node {entry.address}: {text}")
 
-    def _judge(self, entry: Entry, finish: Finish) -> Result | None:
+    def _hear(self, entry: Entry, finish: Finish) -> Result | None:
         self._pass_on(entry, finish.warnings)
         entry.workers = finish.workers or entry.workers
-        model, error = None, finish.error
-        claims_a_model = finish.status is Status.SAT
-        if claims_a_model:
-            try:
-                model = Model(self._formula, finish.values)
-                if (falsified := model.first_falsified()) is not None:
-                    error = f"it returned a bad model, which falsifies clause {falsified}"
-            except ValueError as fault:
-                error = f"it returned a bad model: {fault}"
+        error, shortfall = finish.error, None
+        if error is None and not finish.winner:
+            return None
         if error is None:
-            return Result(finish.status, finish.winner, 0, [], model) if finish.winner else None
+            try:
+                ruling = judge(Problem(self._formula), Claim(finish.status, finish.values))
+                return Result(ruling.status, finish.winner, 0, [], ruling.model)
+            except Rejected as fault:
+                error, shortfall = f"it {fault}", Shortfall.BAD_MODEL
         self._errors.append(f"{entry.address}: {error}")
         self._pass_on(entry, [error])
-        shortfall = Shortfall.BAD_MODEL if claims_a_model else None
         entry.workers = [
             replace(one, outcome=Outcome.CRASHED, error=error, _shortfall=shortfall)
             if one.outcome in (Outcome.RUNNING, Outcome.WON)
@@ -199,8 +195,8 @@ class ClusterRace:
         ]
 
     def _say(self, level: int, text: str) -> None:
-        if self._venue.log:
-            self._venue.log.write(level, text)
+        if self._context.log:
+            self._context.log.write(level, text)
 
 
 def _has_winner(entry: Entry) -> bool:

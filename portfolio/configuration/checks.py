@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from engines.catalogue import RULES_THAT_NEED_LEARNING
+from engines.catalogue import ENGINES, RULES_THAT_NEED_LEARNING
 from engines.formula import MAX_VARIABLE
 from engines.options import OPTIONS, Option, complete, unmet_need
 from portfolio.configuration.model import Config, toml_value
@@ -47,13 +47,14 @@ def build_config(name: str, table: Mapping[str, Any], base: Config | None) -> Co
     given = {key: _checked(OPTIONS[key], table[key]) for key in table if key in OPTIONS}
     implied = {"engine": "command"} if "command" in given and base is None else {}
     options = complete({**implied, **(base.effective_options() if base else {}), **given})
-    if options["engine"] == "dpll" and options["branching"] in RULES_THAT_NEED_LEARNING:
+    kind, has_rule = ENGINES[options["engine"]], unmet_need("branching", options) is None
+    if has_rule and not kind.learns and options["branching"] in RULES_THAT_NEED_LEARNING:
         raise Invalid(
             f'branching = "{options["branching"]}" needs conflict analysis, which only '
             'engine = "cdcl" has',
             "branching" if "branching" in given else "engine",
         )
-    if options["engine"] == "command" and not options["command"]:
+    if kind.is_program and not options["command"]:
         raise Invalid(f'engine = "command" needs a command, such as {EXAMPLE_COMMAND}', "engine")
     for key in given:
         unmet = unmet_need(key, options)

@@ -12,7 +12,7 @@ from engines.catalogue import ENGINES
 from portfolio.configuration.checks import Invalid, check_keys, text_at
 from portfolio.configuration.model import FORMAT, Config, Lineup
 from portfolio.configuration.sweeps import build_configs
-from portfolio.dimacs.stream import wide_encoding
+from portfolio.dimacs.stream import encoding_of
 from portfolio.errors import ConfigError, printable, suggestion
 
 LISTS = ("members", "extras", "shortcuts", "specialists")
@@ -39,7 +39,7 @@ def read_lineup(path: Path, shipped: Mapping[str, Config]) -> Lineup:
 def _read_text(path: Path, name: str) -> str:
     try:
         content = path.read_bytes()
-        text = content.decode(wide_encoding(content) or "utf-8-sig")
+        text = content.decode(encoding_of(content))
     except OSError as error:
         raise ConfigError(f"{name}: cannot read it: {error.strerror}") from error
     except UnicodeDecodeError as error:
@@ -82,7 +82,7 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
     if not members:
         raise Invalid("nothing to race: list `members`, or add a [configs.NAME] table", "members")
     once, fair = _switch(document, "simplify_once", False), _switch(document, "fair", True)
-    if once and members[0].options["engine"] != "cdcl":
+    if once and not members[0].kind.learns:
         raise Invalid('simplify_once needs a first member with engine = "cdcl"', "simplify_once")
     description = text_at(document, "description")
     lineup = Lineup(members, extras, description, shortcuts, specialists, once, fair)

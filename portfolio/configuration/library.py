@@ -16,6 +16,8 @@ from portfolio.errors import ConfigError, suggestion
 from portfolio.sources.values import one_or_many
 
 CONFIGURATIONS_FILE = "configurations.toml"
+# The lineup `native` promises to have no guests. It is `default` for as long as that has none.
+NATIVE = "The best from Portfolio's own engines alone"
 
 NameOrPath = str | os.PathLike[str]
 ConfigChoice = NameOrPath | Mapping[str, Any]
@@ -39,13 +41,16 @@ def shipped_configs() -> dict[str, Config]:
 
 @cache
 def _shipped_lineup(name: str) -> Lineup:
-    return read_lineup(_folder() / f"{name}.toml", shipped_configs())
+    if name == "native":
+        return _shipped_lineup("default")._replace(description=NATIVE)
+    lineup = read_lineup(_folder() / f"{name}.toml", shipped_configs())
+    return lineup._replace(starts_quickly=name == "default")
 
 
 @cache
 def shipped_lineups() -> list[str]:
     paths = _folder().glob("*.toml")
-    return sorted(path.stem for path in paths if path.name != CONFIGURATIONS_FILE)
+    return sorted(["native", *(path.stem for path in paths if path.name != CONFIGURATIONS_FILE)])
 
 
 def _is_path(choice: NameOrPath) -> bool:

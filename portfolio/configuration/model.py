@@ -53,6 +53,8 @@ class Lineup(NamedTuple):
     """Whether one member simplifies the formula for the others."""
     fair: bool = True
     """If false, the first answer wins even where the members could be a contest."""
+    starts_quickly: bool = False
+    """Whether a small formula first gets a short try in the caller's process."""
 
     @property
     def has_only_members(self) -> bool:

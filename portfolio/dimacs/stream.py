@@ -59,12 +59,7 @@ def unpacked(chunks: Chunks, memory: int) -> Chunks:
     """Goes by the content alone, never by a file's name."""
     head, chunks = peek(chunks)
     for _ in range(MAX_LAYERS):
-        try:
-            packing = _packing(head)
-        except ImportError as error:
-            cause = f"it is compressed, and this Python lacks the module {error.name}"
-            raise StreamError(f"{cause}; unpack it first") from None
-        if packing is None:
+        if (packing := _packing(head)) is None:
             break
         head, chunks = peek(_at_most(memory, _unpack(chunks, *packing)))
     if head.startswith(b"PK\x03\x04"):
@@ -81,22 +76,24 @@ def _at_most(memory: int, chunks: Chunks) -> Chunks:
         yield chunk
 
 
-def decoded(chunks: Chunks) -> Chunks:
-    head, chunks = peek(chunks)
-    encoding = wide_encoding(head)
-    if encoding:
-        return _decode(chunks, encoding)
-    return chain([next(chunks).removeprefix(codecs.BOM_UTF8)], chunks)
-
-
-def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of ASCII characters."""
+def encoding_of(head: bytes) -> str:
+    """Goes by a byte-order mark alone."""
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    zeros = "".join("x" if byte else "0" for byte in head[:4])
-    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+
+
+def decoded(chunks: Chunks) -> Chunks:
+    """8-bit text passes as it is, since a comment may be in any encoding."""
+    head, chunks = peek(chunks)
+    if (encoding := encoding_of(head)) == "utf-8-sig":
+        yield next(chunks).removeprefix(codecs.BOM_UTF8)
+        yield from chunks
+        return
+    try:
+        yield from map(str.encode, codecs.iterdecode(chunks, encoding))
+    except UnicodeError:
+        raise StreamError(f"the {encoding.upper()} text is truncated or damaged") from None
 
 
 def peek(chunks: Chunks, size: int = SNIFFED_BYTES) -> tuple[bytes, Chunks]:
@@ -108,40 +105,12 @@ def peek(chunks: Chunks, size: int = SNIFFED_BYTES) -> tuple[bytes, Chunks]:
     return head, chain([head], chunks)
 
 
-def _decode(chunks: Chunks, encoding: str) -> Chunks:
-    decoder = codecs.getincrementaldecoder(encoding)()
-    try:
-        for chunk in chunks:
-            yield decoder.decode(chunk).encode()
-        yield decoder.decode(b"", final=True).encode()
-    except UnicodeError:
-        raise StreamError(f"the {encoding.upper()} text is truncated or damaged") from None
-
-
-class _Gunzipper:
-    """Gives zlib the interface of the other decompressors."""
-
-    def __init__(self) -> None:
-        import zlib
-
-        self._zlib = zlib.decompressobj(wbits=31)
-        self.needs_input = True
-        self.eof = False
-        self.unused_data = b""
-
-    def decompress(self, data: bytes, max_length: int) -> bytes:
-        text = self._zlib.decompress(self._zlib.unconsumed_tail + data, max_length)
-        self.needs_input = len(text) < max_length
-        self.eof, self.unused_data = self._zlib.eof, self._zlib.unused_data
-        return text
-
-
 def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | None:
     """The format's name, its decompressor, and what that raises on damage."""
     if head.startswith(b"\x1f\x8b"):
         import zlib
 
-        return "gzip", _Gunzipper, zlib.error
+        return "gzip", lambda: zlib.decompressobj(wbits=31), zlib.error
     if head.startswith(b"BZh"):
         import bz2
 
@@ -166,10 +135,11 @@ def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | No
 def _unpack(
     chunks: Chunks, name: str, create: Callable[[], Any], damage: type[Exception]
 ) -> Chunks:
-    # Not BZ2File and its kin: they silently ignore a later stream whose start is damaged.
-    unpacker = None
+    # BZ2File and its kin would silently ignore a later stream whose start is damaged.
+    unpacker, text = None, b""
     for data in chunks:
-        while data or (unpacker and not unpacker.needs_input):
+        # After a whole chunk of text, the unpacker may hold more.
+        while data or (unpacker and len(text) == CHUNK):
             if unpacker is None:
                 data = data.lstrip(b"\0")  # padding between streams
                 if not data:
@@ -179,7 +149,10 @@ def _unpack(
                 text = unpacker.decompress(data, CHUNK)
             except damage as error:
                 raise StreamError(f"the {name} data is damaged ({error})") from None
-            data, unpacker = (unpacker.unused_data, None) if unpacker.eof else (b"", unpacker)
+            # Only zlib gives back the data that it has had no room for.
+            data = getattr(unpacker, "unconsumed_tail", b"")
+            if unpacker.eof:
+                data, unpacker = unpacker.unused_data, None
             yield text
     if unpacker is not None:
         raise StreamError(f"the {name} data is truncated: the file ends too soon")

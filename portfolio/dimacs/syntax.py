@@ -103,7 +103,7 @@ def explain_word(word: bytes, starts_line: bool, has_header: bool, asks: bool) -
     if foreign and starts_line:
         return f"{_quoted(word)} starts {_FOREIGN_LINES[foreign[1].decode()]}"
     if b"\0" in word:
-        return "binary data, not DIMACS text (an archive must be unpacked first)"
+        return "binary data, not DIMACS text: unpack an archive first, and save UTF-16 as UTF-8"
     if not word.isascii():
         spelt = ascii(word[:40].decode(errors="replace"))
         return f"{spelt} is not a literal: DIMACS takes plain digits, '-' and spaces"

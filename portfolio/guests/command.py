@@ -14,8 +14,8 @@ from engines.contract import Engine
 from engines.formula import Formula
 from portfolio.dimacs.writer import dimacs_file
 from portfolio.errors import GuestFailure, GuestsBadModel
-from portfolio.guests.keeper import END, PAUSE, RESUME, Stopwatch, start_keeper
 from portfolio.guests.output import Output
+from portfolio.guests.supervisor import END, PAUSE, RESUME, Stopwatch, start_supervisor
 from portfolio.model import Model
 from portfolio.result import Cost
 from portfolio.system.descriptors import path_of
@@ -49,7 +49,7 @@ class Command(Engine):
         (output, its_output), (errors, its_errors) = os.pipe(), os.pipe()
         for descriptor in (dimacs, self._orders, output, errors):
             weakref.finalize(self, os.close, descriptor)
-        self._keeper = start_keeper(
+        self._supervisor = start_supervisor(
             words, (dimacs, its_output, its_errors), listening, self._stopwatch
         )
         for descriptor in (listening, its_output, its_errors):
@@ -95,13 +95,13 @@ class Command(Engine):
         return Model(self._formula, values).first_falsified() is None
 
     def _weigh(self) -> None:
-        family = descendants_of(self._keeper)
+        family = descendants_of(self._supervisor)
         self._peak_memory = max(self._peak_memory, sum(map(peak_memory, family)))
 
     def _reap(self) -> int:
         """Returns the program's exit status."""
-        status = os.waitstatus_to_exitcode(os.waitpid(self._keeper, 0)[1])
-        # A keeper that was killed has not stopped its watch.
+        status = os.waitstatus_to_exitcode(os.waitpid(self._supervisor, 0)[1])
+        # A supervisor that was killed has not stopped its watch.
         if self._alone and status >= 0:
             self.cost = self._stopwatch.read()
         return status

@@ -11,12 +11,12 @@ from engines.formula import Formula
 from engines.sharing.seat import Seat
 from portfolio.configuration.model import Config, Lineup
 from portfolio.errors import RaceError
+from portfolio.race.context import RaceContext
 from portfolio.race.control.coordinator import Coordinator
 from portfolio.race.planning.plan import Plan
 from portfolio.race.planning.problem import Problem
-from portfolio.race.planning.specialists import cast_specialists
+from portfolio.race.planning.specialists import choose_specialists
 from portfolio.race.stages import within_memory
-from portfolio.race.venue import Venue
 from portfolio.result import Result
 from portfolio.system.descriptors import fill_standard_descriptors
 from portfolio.system.lifetime import signals_held
@@ -44,11 +44,11 @@ class Lead:
 
 
 def race_beside(
-    problem: Problem, as_written: bool, lineup: Lineup, jobs: int, seed: int, venue: Venue
+    problem: Problem, as_written: bool, lineup: Lineup, jobs: int, seed: int, context: RaceContext
 ) -> Result | None:
-    """The other jobs join `venue.host`. None if they cannot, so that it must go on alone.
+    """The other jobs join `context.host`. None if they cannot, so that it must go on alone.
 
-    Circuits and specialists need the clauses `as_written`, not a snapshot. A specialist also blames
+    Circuits and specialists need the clauses `as_written`, not simplified. A specialist also blames
     all assumptions, and a program may lose more by such a core than the race would gain.
     """
     fill_standard_descriptors()
@@ -56,14 +56,14 @@ def race_beside(
     first, *others = configs if as_written else map(_without_circuits, configs)
     specialists = lineup.specialists if as_written and not problem.assumptions else ()
     lineup = Lineup((first,), tuple(others), simplify_once=True)
-    lineup, jobs = within_memory(lineup, jobs, problem, venue)
+    lineup, jobs = within_memory(lineup, jobs, problem, context)
     if jobs == 1:
         return None
-    plan = Plan(lineup, jobs, seed, cast_specialists(specialists, problem.original), hosted=True)
+    plan = Plan(lineup, jobs, seed, choose_specialists(specialists, problem.original), hosted=True)
     try:
-        return Coordinator(problem, plan, venue).run()
+        return Coordinator(problem, plan, context).run()
     except RaceError as error:
-        venue.warn(f"{error}; going on with one job")
+        context.warn(f"{error}; going on with one job")
         return None
 
 

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from engines.answer import Answer
+from engines.catalogue import INCREMENTAL_RULES
 from engines.formula import Formula
 from engines.incremental.engine import Incremental
 from engines.options import complete
@@ -17,9 +18,9 @@ from portfolio.configuration.model import Lineup
 from portfolio.deadline import Deadline
 from portfolio.errors import ConfigError, WrongAnswerError
 from portfolio.incremental.ledger import Ledger
+from portfolio.race.context import RaceContext
 from portfolio.race.planning.plan import default_jobs
 from portfolio.race.planning.problem import Problem, with_variables
-from portfolio.race.venue import Venue
 from portfolio.result import Result, Status
 from portfolio.system.memory import default_limit
 
@@ -39,7 +40,7 @@ class Patience(NamedTuple):
         return self.ticks + self.ticks_a_word * words
 
 
-# By then, a snapshot and the start of a process are a small part of its time.
+# By then, a handover and the start of a process are a small part of its time.
 PATIENCE = Patience(4_000_000, 5)
 # With no answer so far, there is no sign that the calls are easy, and little to lose.
 FIRST_PATIENCE = Patience(1_000_000, 0.5)
@@ -66,7 +67,7 @@ class Session:
 
     def __init__(self, settings: Settings) -> None:
         first = settings.lineup.members[0]
-        if first.options["engine"] != "cdcl" or first.options["branching"] not in ("vsids", "vmtf"):
+        if not first.kind.learns or first.options["branching"] not in INCREMENTAL_RULES:
             raise ConfigError(
                 f"{first.name} cannot take clauses between calls; that needs CDCL with "
                 'branching = "vsids" or "vmtf", such as modern'
@@ -78,7 +79,7 @@ class Session:
         """How the last call's race went, if it had one."""
         self.engine: Any = Incremental(first.options, settings.seed)
         self._propagator: Any = None
-        self._wished: set[int] = set()
+        self._fixed_phases: set[int] = set()
         self._started_from = 0
         """The words of the clauses when the search last started over."""
         self._answered = False
@@ -129,7 +130,7 @@ class Session:
 
     def prefer(self, literals: bytes, lasting: bool) -> None:
         if lasting:
-            self._wished.update(memoryview(literals).cast("i"))
+            self._fixed_phases.update(memoryview(literals).cast("i"))
         with self._replacing_spent_engine():
             self._caught_up().prefer(literals, lasting)
 
@@ -184,8 +185,8 @@ class Session:
         jobs, has_doubled = self.settings.jobs or default_jobs(), words > 2 * self._started_from
         if has_doubled:
             problem = self._start_over(assumptions)
-        elif jobs > 1 and (snapshot := self.engine.snapshot()):
-            problem = Problem(snapshot[0], None, snapshot[1])
+        elif jobs > 1 and (posed := self.engine.pose_race()):
+            problem = Problem(*posed)
         else:
             return answer
         return self._race(problem, has_doubled, assumptions, jobs, deadline) if jobs > 1 else answer
@@ -194,12 +195,12 @@ class Session:
         """Circuits, goals and specialists need the clauses as they were written."""
         assumed, former = tuple(memoryview(assumptions).cast("i")), self.engine
         formula = Formula(self.ledger.since(0)[: 4 * former.taken])
-        formula = with_variables(formula, [*assumed, *self._wished])
+        formula = with_variables(formula, [*assumed, *self._fixed_phases])
         engine = Incremental(self.settings.lineup.members[0].options, self.settings.seed, formula)
         engine.succeed(former, assumptions)
         self._former_work.update(former.counters())
         self.engine, self._started_from = engine, former.taken
-        return Problem(formula, None, assumed)
+        return Problem(formula, assumed)
 
     def _race(
         self, problem: Problem, as_written: bool, assumptions: bytes, jobs: int, deadline: Deadline
@@ -209,8 +210,8 @@ class Session:
         engine, settings = self.engine, self.settings
         lead = Lead(engine, problem.original, TURN_TICKS)
         memory = settings.memory or default_limit()
-        venue = Venue(deadline, settings.warn, settings.share, memory, host=lead)
-        race = race_beside(problem, as_written, settings.lineup, jobs, settings.seed, venue)
+        context = RaceContext(deadline, settings.warn, settings.share, memory, host=lead)
+        race = race_beside(problem, as_written, settings.lineup, jobs, settings.seed, context)
         self.race = race
         if race is None or race.status is Status.UNKNOWN:
             return lead.answer

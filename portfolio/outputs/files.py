@@ -7,13 +7,11 @@ import fcntl
 import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from portfolio.outputs.privacy import ANYONE
-from portfolio.system.descriptors import give_name
+from portfolio.system.descriptors import can_give_names, give_name, unnamed_file
 
 FilePath = str | os.PathLike[str]
 MOST_LINKS = 40
@@ -63,34 +61,44 @@ def require_writable(path: Path) -> None:
         raise OSError(errno.EACCES, os.strerror(errno.EACCES))
 
 
-class NewFile(NamedTuple):
-    """The name of a file that is yet to be made. It never has more permissions than `mode`."""
+class Replacement:
+    """A new file, which takes its target's place once it is whole. Close it in any case.
 
-    path: Path
-    mode: int
+    Where the system allows, it has no name until then, so that nothing can be left behind. It gets
+    the target's permissions, and never any beyond `widest`.
+    """
 
-    def create(self) -> int:
-        return os.open(self.path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, self.mode)
-
-    def link(self, descriptor: int) -> None:
-        """Makes it of a file that has no name."""
-        os.fchmod(descriptor, os.fstat(descriptor).st_mode & self.mode)
-        give_name(descriptor, self.path)
-
-
-@contextmanager
-def staged(target: Path, widest: int = ANYONE) -> Iterator[NewFile]:
-    """If all goes well, it takes the target's place, and its permissions as far as `widest`."""
-    path, kept = target.with_name(f".portfolio-{os.urandom(8).hex()}"), None
-    with suppress(OSError):
-        kept = target.stat().st_mode & widest
-    try:
-        yield NewFile(path, 0o666 & widest if kept is None else kept)
-        # The umask may have taken some away.
-        if kept is not None:
-            with suppress(OSError):
-                path.chmod(kept)
-        path.replace(target)
-    finally:
+    def __init__(self, target: Path, widest: int = ANYONE, unnamed: int | None = None) -> None:
+        """`unnamed` is a file in the target's folder that has the content already."""
+        self.target = target
+        self._staging = target.with_name(f".portfolio-{os.urandom(8).hex()}")
+        self._kept: int | None = None
         with suppress(OSError):
-            path.unlink()
+            self._kept = target.stat().st_mode & widest
+        self._mode = 0o666 & widest if self._kept is None else self._kept
+        self._is_unnamed = can_give_names(target.parent)
+        self.has_content = self._is_unnamed and unnamed is not None
+        if not self._is_unnamed:
+            flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL
+            self.descriptor = os.open(self._staging, flags, self._mode)
+        else:
+            self.descriptor = unnamed_file(target.parent) if unnamed is None else os.dup(unnamed)
+
+    def commit(self) -> None:
+        # Network file systems may report a full disk only at a close. Unlike fsync, that does not
+        # wait for a local disk, past any time limit.
+        os.close(os.dup(self.descriptor))
+        if self._is_unnamed:
+            os.fchmod(self.descriptor, os.fstat(self.descriptor).st_mode & self._mode)
+            give_name(self.descriptor, self._staging)
+        # The umask may have taken some permissions away.
+        if self._kept is not None:
+            with suppress(OSError):
+                self._staging.chmod(self._kept)
+        self._staging.replace(self.target)
+
+    def close(self) -> None:
+        with suppress(OSError):
+            os.close(self.descriptor)
+        with suppress(OSError):
+            self._staging.unlink()

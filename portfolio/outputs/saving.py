@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import os
+from contextlib import closing
 from pathlib import Path
 
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import (
     FilePath,
+    Replacement,
     is_special,
     own_descriptor,
     require_writable,
     share_descriptor,
-    staged,
 )
 from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import Kind
-from portfolio.system.descriptors import PatientFile
+from portfolio.system.descriptors import PatientFile, write_all
 
 
 def guard_text_output(path: FilePath | None, kind: Kind, source: FilePath, force: bool) -> None:
@@ -30,19 +31,16 @@ def save_text(path: FilePath, text: str) -> None:
     own = 1 if path == "-" else own_descriptor(path)
     try:
         if own is not None or is_special(path):
-            _write(path if own is None else share_descriptor(own), text)
+            with PatientFile(path if own is None else share_descriptor(own), "w") as file:
+                file.write(text.encode())
             return
         target = Path(os.path.realpath(path))
         require_writable(target)
-        with staged(target) as new:
-            _write(new.create(), text)
+        with closing(Replacement(target)) as new:
+            write_all(new.descriptor, text.encode())
+            new.commit()
     except OSError as error:
         if own == 1 and isinstance(error, BrokenPipeError):
             return
         cause = f"{printable(os.fspath(path))}: cannot write it: {error.strerror}"
         raise PortfolioError(cause) from error
-
-
-def _write(place: FilePath | int, text: str) -> None:
-    with PatientFile(place, "w") as file:
-        file.write(text.encode())

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import time
-from typing import Any
 
 from engines.answer import Answer
 from engines.catalogue import create_engine
+from engines.run_setup import Setup
 from portfolio.configuration.model import Lineup
 from portfolio.deadline import Deadline
 from portfolio.race.channels.board import report_on
+from portfolio.race.judge import Claim, Rejected, judge
 from portfolio.race.planning.plan import Member, Plan
 from portfolio.race.planning.problem import Problem
-from portfolio.race.planning.specialists import cast_specialists
+from portfolio.race.planning.specialists import choose_specialists
 from portfolio.race.stages import fitting_shortcut
 from portfolio.result import Outcome, Result, Status, WorkerReport
 from portfolio.system.memory import peak_memory
@@ -32,7 +33,7 @@ def try_quickly(
     deadline: Deadline,
     conflicts: int | None,
 ) -> Result | None:
-    """As from a race whose first member won before any other had a turn.
+    """Answers as a race would whose first member won before any other had a turn.
 
     After anything but a good answer, the race starts afresh, and is the one to report a fault.
     """
@@ -41,31 +42,31 @@ def try_quickly(
         return None
     shortcut = fitting_shortcut(lineup, problem)
     config, started = shortcut or lineup.members[0], time.monotonic()
+    setup = Setup(assumptions=problem.assumptions, conflicts=conflicts)
     try:
-        engine: Any = create_engine(formula, {**config.options, **SEARCH_ONLY}, seed)
-        if problem.assumptions:
-            engine.assume(problem.assumptions)
-        if conflicts:
-            engine.limit_conflicts(conflicts)
+        engine = create_engine(formula, {**config.options, **SEARCH_ONLY}, seed, setup)
         answer = engine.run(MOST_TICKS)
     except MemoryError:
         return None
     seconds = time.monotonic() - started
-    if answer is not Answer.SAT and not (answer is Answer.UNSAT and config.kind.refutes):
+    if answer not in (Answer.SAT, Answer.UNSAT):
         return None
     if shortcut:
         plan = Plan(Lineup((shortcut,)), 1, seed)
     else:
-        plan = Plan(lineup, jobs, seed, cast_specialists(lineup.specialists, formula))
+        plan = Plan(lineup, jobs, seed, choose_specialists(lineup.specialists, formula))
     winner, *others = plan.members
-    model = problem.model_of(winner, engine.model()) if answer is Answer.SAT else None
-    if model and problem.fault_of(model):
+    values = engine.model() if answer is Answer.SAT else b""
+    try:
+        status, model, core = judge(
+            problem, Claim(Status(answer.name), values, engine.core(), winner)
+        )
+    except Rejected:
         return None
-    core = problem.core_of(engine.core()) if problem.assumptions and not model else None
     memory = peak_memory()
     reports = [report_on(winner, Outcome.WON, engine.counters(), seconds, memory)]
     reports += [_unstarted(member, memory) for member in others]
-    return Result(Status(answer.name), config.name, deadline.elapsed(), reports, model, core=core)
+    return Result(status, config.name, deadline.elapsed(), reports, model, core=core)
 
 
 def _unstarted(member: Member, memory: int) -> WorkerReport:

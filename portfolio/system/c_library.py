@@ -1,14 +1,18 @@
-"""Calls that the C library has, and Python may not."""
+"""The calls of Linux's C library that Python lacks. On another system they do nothing."""
 
-from __future__ import annotations
+import cython
+from cython.cimports.portfolio.system.c_library import memfd_create, prctl, set_thresholds
 
-from contextlib import suppress
+
+def set_process_option(option: cython.int, value: cython.int) -> None:
+    prctl(option, value)
 
 
-def call_c_library(function: str, *arguments: int | bytes) -> int:
-    """-1 if it fails, or cannot be reached."""
-    with suppress(ImportError, OSError, AttributeError):
-        import ctypes
+def create_memory_file() -> int:
+    """Returns its descriptor, or -1."""
+    return memfd_create()
 
-        return getattr(ctypes.CDLL(None), function)(*arguments)
-    return -1
+
+def give_back_freed_arrays() -> None:
+    """glibc would keep arrays of up to 32 MB, which adds a fifth to a worker's peak."""
+    set_thresholds(4 << 20, 8 << 20)

@@ -10,9 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from portfolio.system.c_library import call_c_library
+from portfolio.system.c_library import create_memory_file
 
-MFD_CLOEXEC = 1
 DESCRIPTOR_FOLDERS = ("/proc/self/fd", "/dev/fd")
 MOST_CLOSED_BLINDLY = 1 << 16
 
@@ -67,14 +66,8 @@ def fill_standard_descriptors() -> None:
 
 def anonymous_file() -> int:
     """A descriptor of memory to share. It has no name, so nothing can be left behind."""
-    try:
-        return os.memfd_create("portfolio")
-    except AttributeError:
-        # A Python built against an old C library may still run on a new one.
-        if (descriptor := call_c_library("memfd_create", b"portfolio", MFD_CLOEXEC)) >= 0:
-            return descriptor
-    except OSError:
-        pass
+    if (descriptor := create_memory_file()) >= 0:
+        return descriptor
     import tempfile
 
     with tempfile.TemporaryFile() as file:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
-from portfolio.system.c_library import call_c_library
+from portfolio.system.c_library import set_process_option
 from portfolio.system.processes import children_of
 
 PR_SET_PDEATHSIG = 1
@@ -103,25 +103,19 @@ def detach(parent: int) -> None:
     os.dup2(nothing, 1)
 
 
-def prepare_parent_watch() -> None:
-    """Loads once, before forking, what each worker's `die_with_parent` needs."""
-    with suppress(ImportError):
-        import ctypes  # noqa: F401
-
-
 def die_with_parent(parent: int) -> None:
     """Asks the kernel to kill this process when the thread that started it ends.
 
     Where that cannot be had, workers notice between turns that their parent has changed.
     """
-    _set_process_option(PR_SET_PDEATHSIG, signal.SIGKILL)
+    set_process_option(PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:
         os._exit(0)
 
 
 def wake_with_parents_end() -> None:
     """For a process that must clean up then, even if it has been stopped."""
-    _set_process_option(PR_SET_PDEATHSIG, signal.SIGCONT)
+    set_process_option(PR_SET_PDEATHSIG, signal.SIGCONT)
 
 
 def volunteer_for_oom_kill() -> None:
@@ -133,7 +127,7 @@ def volunteer_for_oom_kill() -> None:
 
 def adopt_orphans() -> None:
     """Makes this process the parent of any descendant whose own parent ends."""
-    _set_process_option(PR_SET_CHILD_SUBREAPER, 1)
+    set_process_option(PR_SET_CHILD_SUBREAPER, 1)
 
 
 def end_children() -> None:
@@ -151,7 +145,3 @@ def _children() -> list[int]:
     except (ChildProcessError, AttributeError):
         return []
     return children_of(os.getpid())
-
-
-def _set_process_option(option: int, value: int) -> None:
-    call_c_library("prctl", option, value, 0, 0, 0)

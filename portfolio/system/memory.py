@@ -9,7 +9,6 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from portfolio.system.c_library import call_c_library
 from portfolio.system.cgroups import MEMBERSHIP, MOUNT, cgroup_rooms
 from portfolio.system.processes import status_field
 
@@ -17,7 +16,6 @@ USABLE_SHARE = 0.9
 # A cgroup may be past its `memory.high` already, and can still solve a small formula.
 LEAST_DEFAULT = 64 << 20
 INTERPRETER = 32 << 20
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
 
 def default_limit() -> int:
@@ -33,12 +31,6 @@ def free_memory() -> int:
         report = Path("/proc/meminfo").read_bytes()
         machine = 1024 * int(report.partition(b"MemAvailable:")[2].split(maxsplit=1)[0])
     return min([machine, *cgroup_rooms(MEMBERSHIP, MOUNT)])
-
-
-def give_back_freed_arrays() -> None:
-    """For our own processes. glibc keeps those of up to 32 MB, which adds a fifth to the peak."""
-    call_c_library("mallopt", M_MMAP_THRESHOLD, 4 << 20)
-    call_c_library("mallopt", M_TRIM_THRESHOLD, 8 << 20)
 
 
 def peak_memory(pid: int | None = None) -> int:

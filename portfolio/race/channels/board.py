@@ -12,12 +12,11 @@ from array import array
 from dataclasses import replace
 from typing import NamedTuple
 
-from engines.contract import counter_names
+from engines.statistics import COUNTERS
 from portfolio.race.planning.plan import Member
 from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Cost, Outcome, Shortfall, WorkerReport
 from portfolio.system.descriptors import anonymous_file
 
-COUNTERS = counter_names()
 PLACES = {name: place for place, name in enumerate(COUNTERS)}
 STOP_FLAG, BRANCH_START = range(2)
 NEVER = 2**62
@@ -133,8 +132,7 @@ class Board:
     ) -> WorkerReport:
         row = _row(member.number)
         told = self._words[row + PEAK_MEMORY]
-        is_program = member.config.options["engine"] == "command"
-        memory = told if is_program else max(told, process_peak)
+        memory = told if member.config.kind.is_program else max(told, process_peak)
         counters, seconds = self.counters(member.number), self.seconds(member.number)
         cost = Cost(self._words[row + OWN_WALL] / 1e9, self._words[row + OWN_CPU] / 1e9)
         report = report_on(member, outcome, counters, seconds, memory)

@@ -29,7 +29,7 @@ class Kind(IntEnum):
     EVENTS = 8
     SIMPLIFIED = 9
     BAD_MODEL = 10
-    SNAPSHOT = 11
+    HANDOVER = 11
     NO_MODEL = 12
     CONFLICT_LIMIT = 13
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from portfolio.configuration.model import Config
 from portfolio.deadline import Deadline
 from portfolio.race.channels.board import Board
+from portfolio.race.context import RaceContext
 from portfolio.race.planning.plan import Member, Plan
-from portfolio.race.venue import Venue
 
 # A member that needs longer than this to catch up was not close, and must not hold up the answer.
 SECONDS_TO_SETTLE = 5.0
@@ -46,8 +46,8 @@ def time_to_settle(deadline: Deadline) -> Deadline:
 class Contest:
     """Reads positions off the board. If the plan is no contest, no answer beats the first."""
 
-    def __init__(self, plan: Plan, board: Board, venue: Venue) -> None:
-        self._is_held, self._board, self._venue = plan.is_contest, board, venue
+    def __init__(self, plan: Plan, board: Board, context: RaceContext) -> None:
+        self._is_held, self._board, self._context = plan.is_contest, board, context
         self._settling: Deadline | None = None
 
     def beats(self, member: Member, leader: Member) -> bool:
@@ -55,8 +55,8 @@ class Contest:
 
     def open_jobs(self, racing: Iterable[Member], leader: Member) -> set[int]:
         """Those worth waiting for. A deterministic race waits however long they take."""
-        self._settling = self._settling or time_to_settle(self._venue.deadline)
-        if self._settling.passed() and not self._venue.deterministic:
+        self._settling = self._settling or time_to_settle(self._context.deadline)
+        if self._settling.passed() and not self._context.deterministic:
             return set()
         return {member.job for member in racing if self.beats(member, leader)}
 
@@ -64,7 +64,7 @@ class Contest:
         """What a checkpoint holds is the work of all."""
         if not (winner and self._is_held):
             return False
-        return self._venue.gains.has_snapshot or self._position(winner).helped
+        return self._context.gains.has_handover or self._position(winner).helped
 
     def _position(self, member: Member) -> Position:
         helped = any(self._board.count(member.number, counter) for counter in HELP)

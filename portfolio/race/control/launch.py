@@ -23,7 +23,7 @@ from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.turns import log_by_pipe, work
 from portfolio.system.descriptors import anonymous_file, write_all
 from portfolio.system.interpreter import python_command
-from portfolio.system.lifetime import can_fork, detach, prepare_parent_watch
+from portfolio.system.lifetime import can_fork, detach
 from portfolio.system.memory import peak_memory, private_memory
 from portfolio.system.processes import how_it_ended
 
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 def preload_member(config: Config, even_libraries: bool = False) -> None:
     """Imports what a member will need. A guest's library is slow, and would hold up the others."""
-    if config.options["engine"] == "command":
+    if config.kind.is_program:
         import portfolio.guests.command  # noqa: F401
     elif even_libraries or not config.kind.guest:
         preload(config.options)
@@ -101,7 +101,7 @@ class Launcher:
         self._board = board
         self._log = log
         self._forks = can_fork()
-        # For spawned workers: the formula and both parcels, of which a missing one is empty.
+        # Spawned workers read the formula and both simplified ones here. A missing one is empty.
         self._descriptors: list[int] = []
 
     def close(self) -> None:
@@ -125,7 +125,6 @@ class Launcher:
         return process
 
     def _fork(self, members: list[Member], pipe: int) -> int:
-        prepare_parent_watch()
         for member in members:
             if not member.is_specialist:
                 preload_member(member.config)
@@ -162,11 +161,11 @@ class Launcher:
 
         from portfolio.race.worker.spawned import Briefing
 
-        original, parcel, assumptions, branch = self._problem
+        original, assumptions, simplified, branch = self._problem
         if not self._descriptors:
             for content in [
                 original.buffer,
-                *(one.packed if one else b"" for one in (parcel, branch)),
+                *(one.packed if one else b"" for one in (simplified, branch)),
             ]:
                 self._descriptors.append(anonymous_file())
                 write_all(self._descriptors[-1], content)

@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable
 
-from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import Message
 from portfolio.race.control.launch import WorkerProcess
+from portfolio.race.control.race import Attachment, Race
+from portfolio.race.planning.plan import Member
 
 SECONDS_BETWEEN_LOOKS = 0.001
 
 
-class WorkOrder:
-    """By their job's clock, then by job. A worker stands still until its word has been heard."""
+class WorkOrder(Attachment):
+    """Goes by their job's clock, then by job. A worker stands still until it has been heard."""
 
-    def __init__(self, board: Board, jobs: int) -> None:
-        self._board = board
-        self._going = set(range(jobs))
+    def __init__(self, race: Race, hear: Callable[[WorkerProcess, Message], None]) -> None:
+        self.race, self._board, self._hear = race, race.board, hear
+        self._going = set(range(race.jobs))
         self._held: dict[int, tuple[int, WorkerProcess, Message]] = {}
-        board.start_clocks(jobs)
+        race.board.start_clocks(race.jobs)
 
-    def hold(self, process: WorkerProcess, message: Message) -> None:
+    def equip(self, member: Member) -> Member:
+        return member._replace(paced=True)
+
+    def patience(self) -> float:
+        """Clocks move without a message."""
+        return SECONDS_BETWEEN_LOOKS if self._held else super().patience()
+
+    def takes(self, process: WorkerProcess, message: Message) -> bool:
         job = process.members[0].job
         self._held[job] = self._board.clock(job), process, message
+        return True
 
-    def patience(self, most: float) -> float:
-        """Clocks move without a message."""
-        return min(most, SECONDS_BETWEEN_LOOKS) if self._held else most
-
-    def keep_going(self, jobs: Collection[int]) -> None:
-        """No one waits for any other job from now on."""
-        for job in self._going.difference(jobs):
-            self._board.retire_clock(job)
-        self._going.intersection_update(jobs)
-
-    def take_due(self) -> tuple[WorkerProcess, Message] | None:
-        """The earliest word, once no job can come before it any more."""
-        earliest = min((clock for clock, _, _ in self._held.values()), default=None)
-        silent = self._going.difference(self._held)
-        if earliest is None or any(self._board.clock(job) <= earliest for job in silent):
-            return None
-        job = min(job for job, (clock, _, _) in self._held.items() if clock == earliest)
-        return self._held.pop(job)[1:]
+    def tend(self) -> None:
+        """Passes on the earliest word, once no job can come before it any more."""
+        if self._held:
+            earliest, job = min((clock, job) for job, (clock, _, _) in self._held.items())
+            if all(self._board.clock(one) > earliest for one in self._going - self._held.keys()):
+                self._hear(*self._held.pop(job)[1:])
+        # No one must wait for a job that has ended.
+        for job in self._going - {member.job for member in self.race.racing()}:
+            if not self.race.is_over:
+                self._going.remove(job)
+                self._board.retire_clock(job)

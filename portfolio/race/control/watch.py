@@ -11,6 +11,7 @@ from contextlib import suppress
 
 from engines.formula import Formula
 from portfolio.race.control.launch import WorkerProcess
+from portfolio.race.control.race import Attachment, Race
 from portfolio.sizes import spell_size
 from portfolio.system.memory import free_memory, private_memory
 from portfolio.system.processes import children_of, descendants_of, is_stopped
@@ -27,7 +28,7 @@ SLOW_CHECKS_TO_THAW = 8
 # Of the limit, and in bytes. With less than both free, the kernel is about to choose.
 RESERVE_SHARE, MOST_RESERVE = 0.05, 1 << 30
 HOG_FACTOR = 4
-# Or a race near its limit would be ended by its own checkpoint.
+# Without it, a race near its limit would be ended by its own checkpoint.
 LEEWAY_TO_SAVE = 1.5
 
 
@@ -37,26 +38,34 @@ def members_that_fit(formula: Formula, room: int) -> int:
     return max(1, room // each)
 
 
-class Watch:
-    def __init__(self, limit: int, shared_bytes: int) -> None:
-        self._limit, self._shared_bytes = limit, shared_bytes
+class Watch(Attachment):
+    def __init__(self, race: Race) -> None:
+        self.race = race
+        self._limit, self._shared_bytes = race.context.memory, race.problem.size_in_bytes
         self._due = time.monotonic() + SECONDS_BETWEEN_LOOKS
         self._looks = 0
         self._frozen: Counter[int] = Counter()
 
-    def is_due(self) -> bool:
+    def tend(self) -> None:
         if time.monotonic() < self._due:
-            return False
+            return
         self._due = time.monotonic() + SECONDS_BETWEEN_LOOKS
         self._looks += 1
-        return True
+        race = self.race
+        busy = list(filter(race.racing, race.live_processes()))
+        for process in self._thaw(busy):
+            member = process.members[0]
+            race.context.warn(f"{member} was stopped by a signal, and has been continued")
+        if victim := self._victim(busy):
+            process, cause = victim
+            process.kill()
+            for member in race.racing(process):
+                race.standings.drop(member, cause)
 
-    def victim(
-        self, processes: Sequence[WorkerProcess], saving: bool
-    ) -> tuple[WorkerProcess, str] | None:
+    def _victim(self, processes: Sequence[WorkerProcess]) -> tuple[WorkerProcess, str] | None:
         """The worker that must go for lack of memory, if any, and why."""
         used = {process: _memory_of(process) for process in processes}
-        most = self._limit * (LEEWAY_TO_SAVE if saving else 1)
+        most = self._limit * (LEEWAY_TO_SAVE if self.race.is_saving else 1)
         if used and self._shared_bytes + sum(used.values()) > most:
             return _least_useful(used), f"the race is at its limit of {spell_size(self._limit)}"
         reserve = min(RESERVE_SHARE * self._limit, MOST_RESERVE)
@@ -64,7 +73,7 @@ class Watch:
             return _least_useful(used), "the machine is nearly out of it"
         return None
 
-    def thaw(self, processes: Sequence[WorkerProcess]) -> list[WorkerProcess]:
+    def _thaw(self, processes: Sequence[WorkerProcess]) -> list[WorkerProcess]:
         """Continues those that have long been stopped.
 
         It counts looks, not seconds, so suspending the whole command does not count.
@@ -85,14 +94,14 @@ def _has_guest(process: WorkerProcess) -> bool:
 
 
 def _own_processes(process: WorkerProcess) -> list[int]:
-    """The worker and its keepers. A keeper stops and continues its guest by itself."""
+    """The worker and its supervisors. A supervisor stops and continues its guest by itself."""
     return [process.pid, *(children_of(process.pid) if _has_guest(process) else ())]
 
 
 def _memory_of(process: WorkerProcess) -> int:
     own = max(0, private_memory(process.pid) - process.inherited_memory)
-    keepers = _own_processes(process)[1:]
-    guests = [pid for keeper in keepers for pid in descendants_of(keeper)]
+    supervisors = _own_processes(process)[1:]
+    guests = [pid for supervisor in supervisors for pid in descendants_of(supervisor)]
     return BYTES_A_PROCESS + own + sum(map(private_memory, guests))
 
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from engines.resuming.snapshot import Snapshot
+    from engines.handover.parts import Handover
 
 
 class Gains(NamedTuple):
-    """The parcels of its snapshots lead back to the input, however many races came before."""
+    """The formulas of its handovers lead back to the input, however many races came before."""
 
-    main: Snapshot | None = None
-    branch: Snapshot | None = None
-    """Of the members that have broken symmetry. It always has a parcel."""
+    main: Handover | None = None
+    branch: Handover | None = None
+    """The work of the members that have broken symmetry. It always has a formula."""
     gave_up: tuple[str, ...] = ()
     """The specialists that need not be tried again."""
 
     @property
-    def has_snapshot(self) -> bool:
+    def has_handover(self) -> bool:
         return bool(self.main or self.branch)

@@ -4,44 +4,27 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from enum import IntEnum
 from itertools import cycle, islice
 from typing import TYPE_CHECKING, NamedTuple
 
+from engines.run_setup import ProofSink, Purpose
 from engines.sharing.seat import Seat
 from portfolio.configuration.model import Config, Lineup
-from portfolio.race.planning.specialists import Role, Share
+from portfolio.race.planning.specialists import Share, Specialist
 from portfolio.system.machine import usable_cores
 
 if TYPE_CHECKING:
-    from engines.resuming.snapshot import Bequest
+    from engines.handover.parts import Handover
 
 MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
 MAX_CONFLICTS = 10**18
-# They recognise constraints by their clauses, which simplifying would break up.
-NEED_THE_ORIGINAL = ("gauss", "counting")
 # What members trade once they have broken symmetry. These do not follow from the input.
 BRANCH_CLAUSES = "branch clauses"
 
 
 def default_jobs() -> int:
     return min(usable_cores(), MAX_JOBS)
-
-
-class ProofForm(IntEnum):
-    PLAIN = 0
-    """DRAT or SR."""
-    JOURNAL = 1
-    CERTIFICATE = 2
-
-
-class ProofSink(NamedTuple):
-    descriptor: int
-    form: ProofForm
-    binary: bool
-    joint: bool = False
-    hint_bytes: int = 0
 
 
 class Member(NamedTuple):
@@ -53,13 +36,11 @@ class Member(NamedTuple):
     is_specialist: bool = False
     proof: ProofSink | None = None
     traced: bool = False
-    only_simplifies: bool = False
-    only_looks: bool = False
-    """For symmetry, which the proof could not use."""
+    purpose: Purpose = Purpose.SOLVE
     seat: Seat | None = None
     paced: bool = False
     saves: bool = False
-    bequest: Bequest | None = None
+    handover: Handover | None = None
     rehearses: bool = False
     conflicts: int | None = None
     """Its limit, in the steps of its kind."""
@@ -68,13 +49,17 @@ class Member(NamedTuple):
         return f"{self.config.name} (seed {self.seed})"
 
     @property
+    def only_simplifies(self) -> bool:
+        return self.purpose is Purpose.SIMPLIFY
+
+    @property
     def needs_original(self) -> bool:
-        return self.config.options["engine"] in NEED_THE_ORIGINAL or self.config.breaks_symmetry
+        return self.config.kind.needs_original or self.config.breaks_symmetry
 
     @property
     def assumes(self) -> bool:
         """Whether it can search under assumptions, and tell which of them an UNSAT needs."""
-        return self.config.options["engine"] == "cdcl" and not self.config.breaks_symmetry
+        return self.config.kind.learns and not self.config.breaks_symmetry
 
     @property
     def is_optional_branch(self) -> bool:
@@ -99,10 +84,16 @@ class Plan:
     """Members share jobs if they must. Spare jobs go to the extras, then to reseeded copies."""
 
     def __init__(
-        self, lineup: Lineup, jobs: int, seed: int, roles: Sequence[Role] = (), hosted: bool = False
+        self,
+        lineup: Lineup,
+        jobs: int,
+        seed: int,
+        specialists: Sequence[Specialist] = (),
+        hosted: bool = False,
     ) -> None:
         """If `hosted`, the first job is the coordinator's, and has no room for a specialist."""
         self.members: list[Member] = []
+        self.hosted = hosted
         self.led = lineup.simplify_once
         self.is_contest = lineup.is_contest
         self._seed = seed
@@ -117,10 +108,10 @@ class Plan:
         hosts = [member.job for member in self.members[:jobs] if not member.config.kind.guest]
         # The first job is left to the lineup's first choice, if there is another.
         hosts = hosts[:0:-1] or ([] if hosted else hosts)
-        for place, role in enumerate(roles if hosts else ()):
+        for place, specialist in enumerate(specialists if hosts else ()):
             first = place % len(hosts)
-            for job in hosts[first % 2 :: 2] if role.everywhere else [hosts[first]]:
-                self._add(role.config, job, role)
+            for job in hosts[first % 2 :: 2] if specialist.everywhere else [hosts[first]]:
+                self._add(specialist.config, job, specialist)
         self.most_members = len(self.members) + jobs + self._choices
 
     def _add_contestants(self, configs: Sequence[Config], jobs: int) -> None:
@@ -166,7 +157,7 @@ class Plan:
                     return self._add(config, job)
         return None
 
-    def _add(self, config: Config, job: int, role: Role | None = None) -> Member:
+    def _add(self, config: Config, job: int, specialist: Specialist | None = None) -> Member:
         number = offset = len(self.members)
         if config.kind.guest or self.is_contest:
             # Seed 0 keeps the encoder's order, an advantage that must not go by place in the list.
@@ -174,9 +165,9 @@ class Plan:
             self._copies[config.name] += 1
         seed = (self._seed + offset) % (MAX_SEED + 1)
         member = Member(number, job, config, seed)
-        if role:
+        if specialist:
             member = member._replace(
-                share=role.share, is_specialist=True, only_looks=role.only_looks
+                share=specialist.share, is_specialist=True, purpose=specialist.purpose
             )
         self.members.append(member)
         return member

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from engines.formula import Formula
-from portfolio.model import Model
 
 if TYPE_CHECKING:
-    from engines.simplify.parcel import Parcel
+    from engines.handover.simplified import Simplified
     from portfolio.race.planning.gains import Gains
     from portfolio.race.planning.plan import Member
 
@@ -32,60 +31,63 @@ def _extended(formula: Formula, words: list[int]) -> Formula:
 
 
 class Problem(NamedTuple):
+    """It alone decides who gets the assumptions as unit clauses."""
+
     original: Formula
-    parcel: Parcel | None = None
     assumptions: tuple[int, ...] = ()
-    """Their variables occur in the original. They never come with a parcel."""
-    branch: Parcel | None = None
+    """Their variables occur in the original. They never come with a simplified formula."""
+    simplified: Simplified | None = None
+    branch: Simplified | None = None
     """What the members that break symmetry go on from."""
 
     @classmethod
+    def posed(cls, formula: Formula, assumptions: tuple[int, ...], is_stored: bool) -> Problem:
+        """`is_stored` tells whether it goes into a proof, a record, a checkpoint or a cluster.
+
+        Those know only formulas, so they get unit clauses. Stored fingerprints depend on this.
+        """
+        if is_stored:
+            return cls(with_units(formula, assumptions))
+        return cls(with_variables(formula, assumptions), assumptions)
+
+    @classmethod
     def after(cls, original: Formula, gains: Gains) -> Problem:
-        from engines.simplify.parcel import Parcel
+        from engines.handover.simplified import Simplified
 
         main, branch = (
-            Parcel(original, snapshot.parcel) if snapshot and snapshot.parcel else None
-            for snapshot in (gains.main, gains.branch)
+            Simplified(original, handover.formula) if handover and handover.formula else None
+            for handover in (gains.main, gains.branch)
         )
-        return cls(original, main, (), branch)
+        return cls(original, (), main, branch)
 
     @property
     def common(self) -> Formula:
         """The formula of every member that does not need the original."""
-        return self.parcel.simplified if self.parcel else self.original
+        return self.simplified.formula if self.simplified else self.original
 
     @property
-    def parcels(self) -> list[Parcel]:
-        return [parcel for parcel in (self.parcel, self.branch) if parcel]
+    def simplifications(self) -> list[Simplified]:
+        return [one for one in (self.simplified, self.branch) if one]
 
     @property
     def size_in_bytes(self) -> int:
-        return 4 * self.original.size + sum(len(parcel.packed) for parcel in self.parcels)
+        return 4 * self.original.size + sum(len(one.packed) for one in self.simplifications)
 
-    def parcel_of(self, member: Member) -> Parcel | None:
+    def simplified_for(self, member: Member) -> Simplified | None:
         if member.config.breaks_symmetry:
             return self.branch
-        return None if member.needs_original else self.parcel
+        return None if member.needs_original else self.simplified
 
-    def formulas_of(self, members: Sequence[Member]) -> list[Formula]:
-        """Members that take no assumptions get them as unit clauses."""
+    def inputs_of(self, members: Sequence[Member]) -> list[tuple[Formula, tuple[int, ...]]]:
+        """Each one's formula and assumptions. A member that can take none gets unit clauses."""
         if self.assumptions and not all(member.assumes for member in members):
-            bound = with_units(self.original, self.assumptions)
-            return [self.original if member.assumes else bound for member in members]
-        parcels = map(self.parcel_of, members)
-        return [parcel.simplified if parcel else self.original for parcel in parcels]
+            bound = with_units(self.original, self.assumptions), ()
+            return [(self.original, self.assumptions) if m.assumes else bound for m in members]
+        simplified = map(self.simplified_for, members)
+        return [(one.formula if one else self.original, self.assumptions) for one in simplified]
 
-    def fault_of(self, model: Model) -> str | None:
-        if (falsified := model.first_falsified()) is not None:
-            return f"it falsifies clause {falsified}"
-        broken = (literal for literal in self.assumptions if not model.satisfies(literal))
-        return next((f"it falsifies the assumption {literal}" for literal in broken), None)
-
-    def core_of(self, places: Sequence[int]) -> list[int] | None:
+    def core_of(self, member: Member | None, places: Sequence[int]) -> list[int] | None:
+        """A member that had unit clauses cannot tell which are to blame, so it blames them all."""
+        if not (member and member.assumes):
+            places = range(len(self.assumptions))
         return [self.assumptions[place] for place in places] if self.assumptions else None
-
-    def model_of(self, member: Member, values: bytes) -> Model:
-        """Still to be checked. Raises ValueError if `values` has the wrong length."""
-        if parcel := self.parcel_of(member):
-            values = parcel.extend(values)
-        return Model(self.original, values)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from engines.formula import MOST_NEW_VARIABLES
 from engines.sharing.link import shared_size
-from engines.sharing.seat import Duty, Seat
+from engines.sharing.seat import Role, Seat
 from portfolio.race.planning.plan import BRANCH_CLAUSES, Member, Plan
 from portfolio.race.planning.problem import Problem
 
@@ -14,31 +14,31 @@ from portfolio.race.planning.problem import Problem
 QUIET_INTERVALS = 20
 
 
-def crew_of(members: Sequence[Member]) -> list[Member]:
+def lead_and_followers(members: Sequence[Member]) -> list[Member]:
     """The lead and then its followers, or no one. Who would eliminate no variable stays out."""
-    crew = [m for m in members if m.trades == "clauses" and m.config.options["eliminate"]]
-    return crew if len(crew) > 1 else []
+    team = [m for m in members if m.trades == "clauses" and m.config.options["eliminate"]]
+    return team if len(team) > 1 else []
 
 
 class Seating:
     """Of the members that start the race. One that comes later works alone."""
 
     def __init__(self, members: Sequence[Member], led: bool, peers: int, paced: bool) -> None:
-        crew = crew_of(members) if led else []
-        self.lead = crew[0].number if crew else None
-        self._followers = {member.number: rank for rank, member in enumerate(crew) if rank}
-        takers = [member for member in crew[1:] if member.config.options["deal_goals"]]
+        team = lead_and_followers(members) if led else []
+        self.lead = team[0].number if team else None
+        self._followers = {member.number: rank for rank, member in enumerate(team) if rank}
+        takers = [member for member in team[1:] if member.config.options["deal_goals"]]
         self._hands = {member.number: hand for hand, member in enumerate(takers)}
         self._peers, self._paced = peers, paced
         self._firsts = {member.trades: member.number for member in reversed(members)}
 
     def seat_of(self, member: Member, places: int) -> Seat:
-        duty = Duty.FOLLOWS if member.number in self._followers else Duty.ALONE
+        role = Role.FOLLOWS if member.number in self._followers else Role.ALONE
         return Seat(
             member=member.number,
             members=places,
             peers=self._peers,
-            duty=Duty.LEADS if member.number == self.lead else duty,
+            role=Role.LEADS if member.number == self.lead else role,
             followers=len(self._followers),
             rank=self._followers.get(member.number, 0),
             hand=self._hands.get(member.number, 0),
@@ -47,8 +47,8 @@ class Seating:
         )
 
 
-class Circles:
-    """Each has its own memory. The branch is of those that break symmetry, and has no relay."""
+class SharingGroups:
+    """The main group, and the branch of those that break symmetry. Each has its own memory."""
 
     def __init__(self, plan: Plan, share: bool, relay: bool, paced: bool) -> None:
         trades = [member.trades for member in plan.members]
@@ -66,7 +66,7 @@ class Circles:
     def sizes(self, problem: Problem) -> tuple[int, int]:
         """The bytes of each, the main one first."""
         main = shared_size(self.places, problem.common, self.lead is not None)
-        broken = problem.branch.simplified if problem.branch else problem.original
+        broken = problem.branch.formula if problem.branch else problem.original
         branch = shared_size(self.places, broken, new_variables=MOST_NEW_VARIABLES)
         return main * self.main, branch * self.branch
 
@@ -78,9 +78,9 @@ class Circles:
         return seat._replace(quiet_intervals=self._quiet_intervals)
 
     def savers(self, branch: bool) -> list[int]:
-        """The members of that circle whose work a checkpoint can hold, any lead first."""
+        """The members of that group whose work a checkpoint can hold, any lead first."""
         configs = {member.number: member.config for member in self._members}
-        able = (n for n, c in configs.items() if c.kind.saves and c.breaks_symmetry == branch)
+        able = (n for n, c in configs.items() if c.kind.learns and c.breaks_symmetry == branch)
         return sorted(able, key=lambda number: number != self.lead)
 
     def proves_jointly(self, member: Member) -> bool:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 from engines.features import looks_random
 from engines.formula import HUGE_FORMULA, LARGE_FORMULA, Formula
+from engines.run_setup import Purpose
 from portfolio.configuration.model import Config
 
-# Past this many variables, lookahead's tree is out of reach.
-MOST_FOR_LOOKAHEAD = 1000
 # In words. Past this size, the share for symmetry falls as the formula grows.
 QUICK_TO_LOOK_AT = 62_500
 
@@ -22,36 +22,32 @@ class Share(NamedTuple):
     most: float = 1.0
 
 
-class Role(NamedTuple):
+class Specialist(NamedTuple):
     config: Config
     share: Share
     everywhere: bool = False
     """Whether copies should go to every other job, since luck decides, or they work together."""
-    only_looks: bool = False
+    purpose: Purpose = Purpose.SOLVE
 
 
-def cast_specialists(configs: Sequence[Config], formula: Formula, drat: bool = False) -> list[Role]:
-    """`drat`: whether the proof must do without symmetry. One look then tells the user of it."""
+def choose_specialists(
+    configs: Sequence[Config], formula: Formula, drat: bool = False
+) -> list[Specialist]:
+    """With `drat`, the proof cannot use symmetry, so a specialist only looks, to tell the user."""
     random_like = bool(configs) and looks_random(formula)
-    roles = [_role(config, formula, random_like, drat) for config in configs]
-    return [role for role in roles if role.share.most]
+    specialists = [_specialist(config, formula, random_like, drat) for config in configs]
+    return [specialist for specialist in specialists if specialist.share.most]
 
 
-def _role(config: Config, formula: Formula, random_like: bool, drat: bool) -> Role:
-    engine = config.options["engine"]
-    small = formula.used_variables <= MOST_FOR_LOOKAHEAD
-    if engine in ("probsat", "walksat") and random_like:
-        return Role(config, Share(0.5, 2.0), everywhere=True)
-    if formula.size > HUGE_FORMULA:
-        return Role(config, Share(0, 0))
+def _specialist(config: Config, formula: Formula, random_like: bool, drat: bool) -> Specialist:
+    kind = config.kind
+    if random_like and kind.random_share and not kind.refutes:
+        return Specialist(config, Share(*kind.random_share), everywhere=True)
+    if formula.size > HUGE_FORMULA or formula.used_variables > (kind.most_variables or inf):
+        return Specialist(config, Share(0, 0))
     if config.breaks_symmetry:
         looking = 4.0 * QUICK_TO_LOOK_AT / max(QUICK_TO_LOOK_AT, formula.size)
         share = Share(looking, min(4.0, 16 * looking))
-        return Role(config, share, formula.size <= LARGE_FORMULA and not drat, only_looks=drat)
-    if engine == "lookahead":
-        share = Share(0.5, 8.0) if random_like else Share(0.01, 0.25)
-        return Role(config, share if small else Share(0, 0))
-    if engine in ("gauss", "counting"):
-        # They soon answer or give up.
-        return Role(config, Share(0.1, 0.1))
-    return Role(config, Share(0.01, 0.1 if engine == "paws" else 0.03))
+        purpose = Purpose.FIND_SYMMETRY if drat else Purpose.BREAK_IF_WORTHWHILE
+        return Specialist(config, share, formula.size <= LARGE_FORMULA and not drat, purpose)
+    return Specialist(config, Share(*(random_like and kind.random_share) or kind.share))

@@ -8,24 +8,23 @@ import select
 import stat
 import time
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from portfolio.deadline import Deadline, Stopped
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import (
+    Replacement,
     is_special,
     own_descriptor,
     require_writable,
     share_descriptor,
-    staged,
 )
 from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import PROOF
 from portfolio.outputs.privacy import widest_mode
 from portfolio.race.proof.merge import read_file
-from portfolio.system.descriptors import unnamed_file
 
 SECONDS_TO_END_A_LINE = 0.2
 
@@ -59,13 +58,6 @@ class ProofFile:
         self._widest = widest_mode(self._path, sources)
         self.folder = temporary_folder() if self._is_stream else self._path.parent
         """Where its parts belong."""
-        # Opened now, so that a folder that cannot be written is known before any search.
-        try:
-            self._assembled = unnamed_file(self.folder)
-        except OSError as error:
-            self.close()
-            raise self.failure(error.strerror) from error
-        self._descriptors.append(self._assembled)
 
     def failure(self, cause: str | None) -> PortfolioError:
         return PortfolioError(f"{self._name}: cannot write the proof: {cause}")
@@ -79,11 +71,12 @@ class ProofFile:
         try:
             if self._is_stream:
                 self._stream(pieces, deadline)
-            elif isinstance(proof, int):
-                self._replace(proof, deadline)
-            else:
-                _copy(pieces, self._assembled, deadline)
-                self._replace(self._assembled, deadline)
+                return
+            unnamed = proof if isinstance(proof, int) else None
+            with closing(Replacement(self._path, self._widest, unnamed)) as new:
+                if not new.has_content:
+                    _copy(pieces, new.descriptor, deadline)
+                self._commit(new)
         except OSError as error:
             raise self.failure(error.strerror) from error
 
@@ -103,27 +96,16 @@ class ProofFile:
                 with suppress(OSError, Stopped):
                     _writer(self._shared, Deadline(SECONDS_TO_END_A_LINE))(b"\n")
 
-    def _replace(self, descriptor: int, deadline: Deadline) -> None:
-        # Network file systems may report a full disk only at a close. Unlike fsync, that does not
-        # wait for a local disk, past any time limit.
-        os.close(os.dup(descriptor))
+    def _commit(self, new: Replacement) -> None:
         try:
             refuse_to_overwrite(self._path, PROOF, [], self._force)
         except PortfolioError:
-            # The file has appeared during the search, and neither must be lost.
-            aside = self._path.with_name(f"proof-{os.urandom(4).hex()}")
-            self._put(descriptor, aside, deadline)
-            cause = f"another file has taken its name, so it is in {printable(str(aside))}"
+            # Another file has appeared during the search, and neither must be lost.
+            new.target = self._path.with_name(f"proof-{os.urandom(4).hex()}")
+            new.commit()
+            cause = f"another file has taken its name, so it is in {printable(str(new.target))}"
             raise self.failure(cause) from None
-        self._put(descriptor, self._path, deadline)
-
-    def _put(self, descriptor: int, target: Path, deadline: Deadline) -> None:
-        with staged(target, self._widest) as new:
-            try:
-                new.link(descriptor)
-            except OSError:
-                with os.fdopen(new.create(), "wb") as file:
-                    _copy(read_file(descriptor), file.fileno(), deadline)
+        new.commit()
 
     def close(self) -> None:
         while self._descriptors:

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from engines.run_setup import ProofForm, ProofSink
 from portfolio.configuration.model import Config
 from portfolio.errors import PortfolioError
-from portfolio.race.planning.plan import Member, ProofForm, ProofSink
+from portfolio.race.planning.plan import Member
 from portfolio.race.proof.formats import ProofFormat
 from portfolio.race.proof.merge import Chunk, merged_chunks
 from portfolio.system.descriptors import unnamed_file
@@ -27,7 +28,7 @@ class Refutation(NamedTuple):
 
     winner: Member
     sink: ProofSink
-    circle: list[int]
+    group: list[int]
     """The journals of those that share with the winner, its own among them."""
     beginning: int | None
     """The journal of the simplifier whose formula the race was on."""
@@ -35,10 +36,10 @@ class Refutation(NamedTuple):
     def chunks(self) -> Iterator[Chunk]:
         if self.beginning is not None:
             yield from merged_chunks([self.beginning], self.beginning)
-        yield from merged_chunks(self.circle, self.sink.descriptor)
+        yield from merged_chunks(self.group, self.sink.descriptor)
 
 
-class Wish(NamedTuple):
+class ProofNeeds(NamedTuple):
     format: ProofFormat
     checked: bool
     """Whether the journals go to the checker, which is quicker with hints."""
@@ -49,13 +50,13 @@ class Wish(NamedTuple):
 class ProofParts:
     def __init__(
         self,
-        wish: Wish,
+        needs: ProofNeeds,
         folder: Path,
         failure: Callable[[str | None], PortfolioError],
         settle: Callable[[Refutation], str | None],
     ) -> None:
         """`settle` checks or publishes it. If it cannot, it returns why not."""
-        self.wish, self.failure, self._settle = wish, failure, settle
+        self.needs, self.failure, self._settle = needs, failure, settle
         self.folder = folder
         self._descriptors: list[int] = []
         self._beginning: int | None = None
@@ -72,23 +73,23 @@ class ProofParts:
 
     def suits(self, config: Config) -> bool:
         """Whether such a member can write it."""
-        if config.kind.certifies and self.wish.takes_certificates:
+        if config.kind.certifies and self.needs.takes_certificates:
             return True
-        return config.kind.proves and (self.wish.format.witnesses or not config.breaks_symmetry)
+        return config.kind.proves and (self.needs.format.witnesses or not config.breaks_symmetry)
 
     def equip(self, member: Member, joint: bool, members: int) -> Member:
         """Gives the member a file, if it can write this proof."""
         if not self.suits(member.config):
             return member
         form, hint_bytes = ProofForm.PLAIN, 0
-        if member.config.kind.certifies and self.wish.takes_certificates:
+        if member.config.kind.certifies and self.needs.takes_certificates:
             form = ProofForm.CERTIFICATE
-        elif self.wish.checked:
+        elif self.needs.checked:
             form = ProofForm.JOURNAL
-            hint_bytes = NO_LIMIT if self.wish.repeatable else self._hint_bytes // members
+            hint_bytes = NO_LIMIT if self.needs.repeatable else self._hint_bytes // members
         elif joint or member.only_simplifies or self._beginning is not None:
             form = ProofForm.JOURNAL
-        sink = ProofSink(self._open(), form, self.wish.format.binary, joint, hint_bytes)
+        sink = ProofSink(self._open(), self.needs.format.binary, form, joint, hint_bytes)
         return member._replace(proof=sink)
 
     def begin_with(self, simplifier: Member) -> None:
@@ -99,12 +100,12 @@ class ProofParts:
     def settle(self, winner: Member, members: Iterable[Member]) -> str | None:
         """Returns why the winner's UNSAT cannot be given, if so."""
         assert winner.proof is not None
-        circle = [winner.proof.descriptor]
+        group = [winner.proof.descriptor]
         if winner.proof.joint:
             sinks = [member.proof for member in members if member.trades == winner.trades]
-            circle = [sink.descriptor for sink in sinks if sink and sink.joint]
+            group = [sink.descriptor for sink in sinks if sink and sink.joint]
         beginning = None if winner.needs_original else self._beginning
-        return self._settle(Refutation(winner, winner.proof, circle, beginning))
+        return self._settle(Refutation(winner, winner.proof, group, beginning))
 
     def close(self) -> None:
         while self._descriptors:

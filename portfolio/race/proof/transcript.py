@@ -26,7 +26,7 @@ PRESENT = cython.declare(u32, 1 << 31)
 BYTES_AHEAD = cython.declare(i64, 400)
 
 # A digest of 0 marks a free slot.
-Tally = cython.struct(digest=u64, copies=u32, drops=u32)
+Copies = cython.struct(digest=u64, copies=u32, drops=u32)
 
 
 @cython.final
@@ -34,7 +34,7 @@ Tally = cython.struct(digest=u64, copies=u32, drops=u32)
 class Transcript:
     """Past its memory it keeps track of no more clauses, which are then never deleted."""
 
-    tallies: cython.pointer[Tally]
+    table: cython.pointer[Copies]
     slots: i64
     taken: i64
     most_slots: i64
@@ -43,9 +43,9 @@ class Transcript:
     def __init__(self, formula: Formula, binary: bool, memory: int) -> None:
         self.output.binary = binary
         # The old table and the new are there at once.
-        self.most_slots = min(2 * memory // 3 // cython.sizeof(Tally), 2**32)
+        self.most_slots = min(2 * memory // 3 // cython.sizeof(Copies), 2**32)
         self.grow(1024)
-        if not self.tallies:
+        if not self.table:
             raise MemoryError
         while self.slots < 2 * formula.clauses and self.grow(2 * self.slots):
             pass
@@ -54,19 +54,19 @@ class Transcript:
             if literal:
                 digest += literal_digest(literal)
                 continue
-            tally = self.tally_of(digest, True)
-            if tally:
-                tally.copies, tally.drops = tally.copies + 1, PRESENT
+            entry = self.entry_of(digest, True)
+            if entry:
+                entry.copies, entry.drops = entry.copies + 1, PRESENT
             digest = 0
 
     def __dealloc__(self) -> None:
-        free(self.tallies)
+        free(self.table)
 
     def multiply_copies(self, holders: u32) -> None:
         """From here on, so many members each hold what is live."""
         for index in range(self.slots):
-            self.tallies[index].copies = min(
-                cython.cast(i64, self.tallies[index].copies) * holders, NONE
+            self.table[index].copies = min(
+                cython.cast(i64, self.table[index].copies) * holders, NONE
             )
 
     def count(self, steps: bytes) -> None:
@@ -89,7 +89,7 @@ class Transcript:
         while start < end:
             while ahead + cython.sizeof(StepHeader) <= end and ahead - start < BYTES_AHEAD:
                 header = cython.cast(cython.pointer[StepHeader], ahead)
-                prefetch(self.tallies + (header.digest[1] & (self.slots - 1)))
+                prefetch(self.table + (header.digest[1] & (self.slots - 1)))
                 ahead += length_of(header)
             header = cython.cast(cython.pointer[StepHeader], start)
             if start >= ahead or length_of(header) > end - start:
@@ -97,30 +97,30 @@ class Transcript:
             start += length_of(header)
             digest: u64 = cython.cast(u64, header.digest[1]) << 32 | header.digest[0]
             adds: cython.bint = header.size_and_step & 3 == ADD
-            tally = self.tally_of(digest, adds and not writing)
+            entry = self.entry_of(digest, adds and not writing)
             if writing:
-                self.write_step(header, tally)
-            elif tally and header.size_and_step & 3 == DROP:
-                tally.copies -= tally.copies > 0
-                tally.drops += 1
-            elif tally:
-                tally.copies += tally.copies < NONE
+                self.write_step(header, entry)
+            elif entry and header.size_and_step & 3 == DROP:
+                entry.copies -= entry.copies > 0
+                entry.drops += 1
+            elif entry:
+                entry.copies += entry.copies < NONE
         return 0
 
     @cython.cfunc
     def write_step(
-        self, header: cython.pointer[StepHeader], tally: cython.pointer[Tally]
+        self, header: cython.pointer[StepHeader], entry: cython.pointer[Copies]
     ) -> cython.void:
         size: u32 = header.size_and_step >> 2
         if header.size_and_step & 3 == ADD:
-            if tally and tally.drops & PRESENT:
+            if entry and entry.drops & PRESENT:
                 return
-            if tally:
-                tally.drops |= PRESENT
+            if entry:
+                entry.drops |= PRESENT
             begin_step(self.output, ADD, size)
-        elif header.size_and_step & 3 == DROP and tally and tally.drops > PRESENT:
-            tally.drops -= 1
-            if tally.drops != PRESENT or tally.copies or size < 2:
+        elif header.size_and_step & 3 == DROP and entry and entry.drops > PRESENT:
+            entry.drops -= 1
+            if entry.drops != PRESENT or entry.copies or size < 2:
                 return
             begin_step(self.output, DROP, size)
         else:
@@ -131,29 +131,29 @@ class Transcript:
 
     @cython.cfunc
     @cython.inline
-    def tally_of(self, digest: u64, creating: cython.bint) -> cython.pointer[Tally]:
+    def entry_of(self, digest: u64, creating: cython.bint) -> cython.pointer[Copies]:
         """Or NULL. The empty clause never has one."""
         if creating and 8 * self.taken > 5 * self.slots:
             creating = self.grow(2 * self.slots)
-        tally = slot_for(self.tallies, self.slots, digest)
-        if creating and digest and not tally.digest:
-            tally.digest = digest
+        entry = slot_for(self.table, self.slots, digest)
+        if creating and digest and not entry.digest:
+            entry.digest = digest
             self.taken += 1
-        return tally if tally.digest else cython.NULL
+        return entry if entry.digest else cython.NULL
 
     @cython.cfunc
     def grow(self, slots: i64) -> cython.bint:
         if self.slots and slots > self.most_slots:
             return False
-        grown = cython.cast(cython.pointer[Tally], calloc(slots, cython.sizeof(Tally)))
+        grown = cython.cast(cython.pointer[Copies], calloc(slots, cython.sizeof(Copies)))
         if not grown:
             self.most_slots = 0
             return False
         for index in range(self.slots):
-            if self.tallies[index].digest:
-                slot_for(grown, slots, self.tallies[index].digest)[0] = self.tallies[index]
-        free(self.tallies)
-        self.tallies, self.slots = grown, slots
+            if self.table[index].digest:
+                slot_for(grown, slots, self.table[index].digest)[0] = self.table[index]
+        free(self.table)
+        self.table, self.slots = grown, slots
         return True
 
 
@@ -165,8 +165,8 @@ def length_of(header: cython.pointer[StepHeader]) -> i64:
 
 @cython.cfunc
 @cython.inline
-def slot_for(tallies: cython.pointer[Tally], slots: i64, digest: u64) -> cython.pointer[Tally]:
+def slot_for(table: cython.pointer[Copies], slots: i64, digest: u64) -> cython.pointer[Copies]:
     index: i64 = (digest >> 32) & (slots - 1)
-    while tallies[index].digest and tallies[index].digest != digest:
+    while table[index].digest and table[index].digest != digest:
         index = (index + 1) & (slots - 1)
-    return tallies + index
+    return table + index

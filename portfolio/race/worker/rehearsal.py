@@ -19,7 +19,7 @@ TICKS = 20_000
 
 
 def rehearse(member: Member) -> None:
-    if member.config.options["engine"] != "command":
+    if not member.config.kind.is_program:
         create_engine(_pigeonhole(), member.config.options, member.seed).run(TICKS)
 
 

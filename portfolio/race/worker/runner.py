@@ -5,19 +5,29 @@ from __future__ import annotations
 import os
 import time
 from array import array
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, TypeVar
 
 from engines.answer import Answer
 from engines.catalogue import create_engine
+from engines.contract import Engine
 from engines.formula import Formula
+from engines.run_setup import ProofForm, Setup, Sharing
 from portfolio.errors import GuestFailure, GuestsBadModel
 from portfolio.race.channels.board import Board, SaveRequest
 from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message, send_pieces
-from portfolio.race.planning.plan import Member, ProofForm
+from portfolio.race.planning.plan import Member
 from portfolio.race.worker.pacing import JobClock
 from portfolio.result import MAIN_COUNTERS, Cost
+from portfolio.system.descriptors import write_all
 from portfolio.system.memory import peak_memory
+
+if TYPE_CHECKING:
+    from portfolio.guests.command import Command
+
+T = TypeVar("T")
 
 # Turns are counted in work, not time, so that one job always searches the same way.
 FIRST_TURN_TICKS = 20_000
@@ -33,7 +43,7 @@ class Runner:
         self,
         member: Member,
         formula: Formula,
-        assumptions: Sequence[int],
+        assumptions: tuple[int, ...],
         board: Board,
         log: Log | None,
         alone: bool,
@@ -52,7 +62,8 @@ class Runner:
         self._alone = alone
         self._clock = clock
         self._longest_turn = clock.period if clock else LONGEST_TURN_TICKS
-        self._engine: Any = None
+        self._engine: Engine | None = None
+        self._program: Command | None = None
         self._last_request = SaveRequest()
         self._counted = self._hidden = 0
         self._cost = Cost(0.0, 0.0)
@@ -96,101 +107,74 @@ class Runner:
     def take_events(self) -> bytes:
         return self._engine.take_events() if self._engine and self.member.traced else b""
 
-    def send_snapshot(self, pipe: int) -> None:
-        """If the coordinator has asked for another."""
+    def send_handover(self, pipe: int) -> None:
+        """Sends one only if the coordinator has made a new request."""
         number = self.member.number
         if not self.member.saves or self._board.save_request(number) == self._last_request:
             return
-        from portfolio.race.worker.saving import reply_to
+        request = self._last_request = self._board.save_request(number)
+        send_pieces(pipe, Kind.HANDOVER, number, reply_to(request, self._engine))
 
-        self._last_request = self._board.save_request(number)
-        send_pieces(pipe, Kind.SNAPSHOT, number, reply_to(self._last_request, self._engine))
-
-    def _create_engine(self) -> Any:
-        member, options = self.member, self.member.config.options
-        if options["engine"] == "command" or not (self._alone or member.config.kind.resumes):
+    def _create_engine(self) -> Engine:
+        member, options, kind = self.member, self.member.config.options, self.member.config.kind
+        if kind.is_program or not (self._alone or kind.resumes):
             from portfolio.guests.command import Command, hosted
 
             command = options["command"] or hosted(options["engine"])
-            return Command(self._formula, command, member.seed, self._alone)
-        if member.only_simplifies:
-            from engines.cdcl.simplifier import Simplifier
+            self._program = Command(self._formula, command, member.seed, self._alone)
+            return self._program
+        setup = Setup(
+            member.purpose,
+            self._assumptions,
+            member.conflicts,
+            self._sharing(),
+            member.proof,
+            member.traced,
+            member.handover,
+        )
+        return create_engine(self._formula, options, member.seed, setup)
 
-            return Simplifier(self._formula, options, member.seed)
-        if member.bequest:
-            from engines.resuming.engine import Resumed
+    def _sharing(self) -> Sharing | None:
+        if (seat := self.member.seat) is None:
+            return None
+        board, clock = self._board, self._clock
+        memory = board.branch_exchange if self.member.config.breaks_symmetry else board.exchange
+        return Sharing(memory, seat, clock.word, clock.period) if clock else Sharing(memory, seat)
 
-            return Resumed(self._formula, options, member.seed, member.bequest)
-        if member.is_optional_branch:
-            from engines.symmetry.branch import Branch, Mission
-
-            mission = Mission.LOOK_ONLY if member.only_looks else Mission.IF_WORTHWHILE
-            return Branch(self._formula, options, member.seed, mission)
-        return create_engine(self._formula, options, member.seed)
-
-    def _timed(self, work: Callable[..., Any], *arguments: Any) -> Any:
+    def _timed(self, work: Callable[[], T]) -> T:
         cpu, wall = time.process_time(), time.perf_counter()
-        outcome = work(*arguments)
+        outcome = work()
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         self._cost = Cost(self._cost.seconds + wall, self._cost.cpu_seconds + cpu)
         return outcome
 
-    def _start(self) -> None:
-        member = self.member
+    def _start(self) -> Engine:
         self.say(INFO, f"started in process {os.getpid()}")
-        if member.rehearses:
+        if self.member.rehearses:
             from portfolio.race.worker.rehearsal import rehearse
 
-            rehearse(member)
-        self._engine = self._timed(self._create_engine)
-        if member.conflicts:
-            self._engine.limit_conflicts(member.conflicts)
-        if self._assumptions and member.assumes:
-            self._engine.assume(self._assumptions)
-        if member.seat:
-            board, apart = self._board, member.config.breaks_symmetry
-            self._engine.join(board.branch_exchange if apart else board.exchange, member.seat)
-            if self._clock:
-                self._engine.pace_by(self._clock.word, self._clock.period)
-        if (sink := member.proof) and sink.form is not ProofForm.CERTIFICATE:
-            journal = sink.form is ProofForm.JOURNAL
-            self._engine.write_proof(
-                sink.descriptor, sink.binary, sink.joint, journal, sink.hint_bytes
-            )
-        if member.traced:
-            self._engine.start_trace()
-
-    def _write_certificate(self) -> None:
-        if (sink := self.member.proof) and sink.form is ProofForm.CERTIFICATE:
-            with open(sink.descriptor, "wb", closefd=False) as file:
-                file.write(self._engine.certificate().encode())
+            rehearse(self.member)
+        return self._timed(self._create_engine)
 
     def _search(self) -> Message | None:
-        number = self.member.number
         clock, ticks = self._clock, self._turn_ticks
         if self._engine is None:
-            self._start()
+            self._engine = self._start()
             if clock:
                 # Loading counts no ticks. It shares nothing, so the others need not wait for it.
                 clock.reach(clock.word[0] + TICKS_TO_LOAD_A_WORD * self._formula.size)
                 ticks = 0
-        started = clock.word[0] if clock else 0
+        engine, sink, started = self._engine, self.member.proof, clock.word[0] if clock else 0
         try:
-            answer = self._timed(self._engine.run, ticks)
-            if answer is Answer.UNSAT:
-                self._write_certificate()
+            answer = self._timed(lambda: engine.run(ticks))
+            if answer is Answer.UNSAT and sink and sink.form is ProofForm.CERTIFICATE:
+                write_all(sink.descriptor, engine.certificate().encode())
         except OSError as error:
-            if self.member.proof is None:
+            if sink is None:
                 raise
-            return Message(Kind.PROOF_FAILED, number, str(error.strerror).encode())
-        counters = self._engine.counters()
-        # Asking the system for the peak would take a good part of a paced race's short turn.
-        if not clock or self.spent >= self._next_weighing or answer is not Answer.NOT_YET:
-            self._memory = getattr(self._engine, "peak_memory", peak_memory)()
-            self._next_weighing = self.spent + LONGEST_TURN_TICKS
-        self._board.publish(
-            number, counters, self._memory, getattr(self._engine, "cost", None) or self._cost
-        )
+            return Message(Kind.PROOF_FAILED, self.member.number, str(error.strerror).encode())
+        counters = engine.counters()
+        self._publish(counters, answer)
         worked = max(counters["ticks"] - self._counted, ticks)
         self.spent += worked
         if self.member.is_optional_branch and counters["conflicts"]:
@@ -200,24 +184,52 @@ class Runner:
         self._counted, self._hidden = counters["ticks"], counters["hidden_ticks"]
         if not self.member.traced:
             self._turn_ticks = min(2 * self._turn_ticks, self._longest_turn)
-        limit, steps = self.member.conflicts, self.member.config.kind.steps
-        if answer is Answer.NOT_YET and limit and counters[steps] >= limit:
-            cause = f"it reached the limit of {limit} {steps}"
-            return Message(Kind.CONFLICT_LIMIT, number, cause.encode())
         if answer is Answer.NOT_YET:
-            if self._log is not None:
-                due = time.monotonic() >= self._next_log
-                self._next_log += SECONDS_BETWEEN_LOGS * due
-                self.say(INFO if due else DEBUG, self.progress())
-            return None
-        if answer is Answer.GAVE_UP and self.member.only_simplifies:
-            return Message(Kind.SIMPLIFIED, number, self._engine.parcel())
+            return self._go_on(counters)
+        kind, payload = self._last_word(engine, answer)
+        return Message(kind, self.member.number, payload)
+
+    def _publish(self, counters: dict[str, int], answer: Answer) -> None:
+        program = self._program
+        # Asking the system for the peak would take a good part of a paced race's short turn.
+        if not self._clock or self.spent >= self._next_weighing or answer is not Answer.NOT_YET:
+            self._memory = program.peak_memory() if program else peak_memory()
+            self._next_weighing = self.spent + LONGEST_TURN_TICKS
+        cost = program.cost if program and program.cost else self._cost
+        self._board.publish(self.member.number, counters, self._memory, cost)
+
+    def _go_on(self, counters: dict[str, int]) -> Message | None:
+        limit, steps = self.member.conflicts, self.member.config.kind.steps
+        if limit and counters[steps] >= limit:
+            cause = f"it reached the limit of {limit} {steps}"
+            return Message(Kind.CONFLICT_LIMIT, self.member.number, cause.encode())
+        if self._log is not None:
+            due = time.monotonic() >= self._next_log
+            self._next_log += SECONDS_BETWEEN_LOGS * due
+            self.say(INFO if due else DEBUG, self.progress())
+        return None
+
+    def _last_word(self, engine: Engine, answer: Answer) -> tuple[Kind, bytes]:
+        if self.member.only_simplifies and (handover := engine.hand_over(True)):
+            return Kind.SIMPLIFIED, handover.formula
         self.say(INFO, f"{answer.name.replace('_', ' ')} after {self.progress()}")
         if answer is Answer.GAVE_UP:
-            return Message(Kind.GAVE_UP, number, self._engine.explain().encode())
-        if answer is Answer.SAT and (model := self._engine.model()) is not None:
-            return Message(Kind.SAT, number, model)
-        if answer is Answer.SAT:
-            return Message(Kind.NO_MODEL, number, b"it said SAT, but printed no model to check")
-        core = self._engine.core() if self.member.assumes else range(len(self._assumptions))
-        return Message(Kind.UNSAT, number, array("I", core).tobytes())
+            return Kind.GAVE_UP, engine.explain().encode()
+        if answer is Answer.UNSAT:
+            return Kind.UNSAT, array("I", engine.core()).tobytes()
+        if (model := engine.model()) is None:
+            return Kind.NO_MODEL, b"it said SAT, but printed no model to check"
+        return Kind.SAT, model
+
+
+def reply_to(request: SaveRequest, engine: Engine | None) -> list[bytes]:
+    """Returns the pieces of a pickle: the request again, and a handover or None."""
+    import pickle
+
+    handover = None
+    with suppress(MemoryError):
+        handover = engine and engine.hand_over(request.with_formula)
+    # A file is handed large bytes as they are, where `dumps` would copy them.
+    pieces: list[bytes] = []
+    pickle.dump((request, handover), SimpleNamespace(write=pieces.append))
+    return pieces

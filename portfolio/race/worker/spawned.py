@@ -17,7 +17,7 @@ from portfolio.system.descriptors import map_read_only
 from portfolio.system.lifetime import detach
 
 if TYPE_CHECKING:
-    from engines.simplify.parcel import Parcel
+    from engines.handover.simplified import Simplified
 
 
 class Briefing(NamedTuple):
@@ -25,18 +25,18 @@ class Briefing(NamedTuple):
     formula_descriptor: int
     variables: int
     assumptions: tuple[int, ...]
-    parcel_descriptors: list[int]
+    simplified_descriptors: list[int]
     board_descriptor: int
     board_members: int
     log_level: int | None
 
 
-def _parcel(formula: Formula, descriptor: int) -> Parcel | None:
+def _simplified(formula: Formula, descriptor: int) -> Simplified | None:
     if not (packed := map_read_only(descriptor)):
         return None
-    from engines.simplify.parcel import Parcel
+    from engines.handover.simplified import Simplified
 
-    return Parcel(formula, packed)
+    return Simplified(formula, packed)
 
 
 def main() -> None:
@@ -44,8 +44,8 @@ def main() -> None:
     detach(parent)
     briefing: Briefing = pickle.loads(map_read_only(briefing_descriptor))
     formula = Formula(map_read_only(briefing.formula_descriptor), briefing.variables)
-    parcel, branch = (_parcel(formula, one) for one in briefing.parcel_descriptors)
-    problem = Problem(formula, parcel, briefing.assumptions, branch)
+    simplified, branch = (_simplified(formula, one) for one in briefing.simplified_descriptors)
+    problem = Problem(formula, briefing.assumptions, simplified, branch)
     board = Board(briefing.board_descriptor, briefing.board_members)
     log = None if briefing.log_level is None else log_by_pipe(pipe, briefing.log_level)
     with suppress(ConnectionError):

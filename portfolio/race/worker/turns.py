@@ -13,8 +13,8 @@ from portfolio.race.planning.plan import Member
 from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.pacing import JobClock
 from portfolio.race.worker.runner import Runner
+from portfolio.system.c_library import give_back_freed_arrays
 from portfolio.system.lifetime import outlast_endings, volunteer_for_oom_kill
-from portfolio.system.memory import give_back_freed_arrays
 
 
 def log_by_pipe(pipe: int, lowest: int) -> Log:
@@ -36,8 +36,8 @@ def work(
     alone = len(members) == 1
     clock = JobClock(board, members[0].job, problem.common) if members[0].paced else None
     runners = [
-        Runner(member, formula, problem.assumptions, board, log, alone, clock)
-        for member, formula in zip(members, problem.formulas_of(members), strict=True)
+        Runner(member, *given, board, log, alone, clock)
+        for member, given in zip(members, problem.inputs_of(members), strict=True)
     ]
     # Those at their limit in conflicts still have work for a checkpoint.
     resting: list[Runner] = []
@@ -47,7 +47,7 @@ def work(
                 stopped.say(INFO, f"stopped after {stopped.progress()}")
             return
         for runner in runners + resting:
-            runner.send_snapshot(pipe)
+            runner.send_handover(pipe)
         if not runners:
             time.sleep(POLL_SECONDS)
             continue

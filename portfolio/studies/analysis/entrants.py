@@ -30,7 +30,7 @@ class Benched(NamedTuple):
 
     @property
     def runs_a_program(self) -> bool:
-        return ENGINES["command"] in self.kinds("members")
+        return any(kind.is_program for kind in self.kinds("members"))
 
 
 def benched_entrants(database: Database) -> dict[int, Benched]:

@@ -49,13 +49,13 @@ class Identity:
         self._hashes = {path: _hash(path) for path, stamp in self._stamps.items() if stamp}
 
     def entrant(self) -> Entrant:
-        engines = {config.options["engine"] for config in self._entrant.lineup.everyone()}
+        kinds = {config.kind for config in self._entrant.lineup.everyone()}
         programs = list(filter(None, self._hashes.values()))
-        if engines & {"kissat", "cadical"}:
+        for package in sorted({kind.package for kind in kinds if kind.package}):
             from importlib.metadata import version
 
-            programs.append(f"python-sat {version('python-sat')}")
-        own = None if engines == {"command"} else build()
+            programs.append(f"{package} {version(package)}")
+        own = None if all(kind.is_program for kind in kinds) else build()
         return self._entrant._replace(programs=tuple(programs), build=own)
 
     def replaced_code(self) -> Path | None:

@@ -23,7 +23,7 @@ from portfolio.studies.storage.records import Entrant, Limits
 SECONDS_FOR_A_STUCK_LOCK = 10
 
 
-class Race(NamedTuple):
+class FinishedRace(NamedTuple):
     source: Any
     formula: Formula
     lineup: Lineup
@@ -44,7 +44,9 @@ def check_database(db: FilePath, force: bool) -> None:
         pass
 
 
-def record_race(db: FilePath, race: Race, deadline: Deadline, warn: Callable[[str], None]) -> None:
+def record_race(
+    db: FilePath, race: FinishedRace, deadline: Deadline, warn: Callable[[str], None]
+) -> None:
     """Warns of each wrong answer that the database now shows on this formula."""
     source, path = race.source, "(Python)"
     if isinstance(source, str | os.PathLike):

@@ -13,7 +13,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, Protocol
 
-from portfolio.errors import RaceError
+from portfolio.errors import RaceError, missing_module
 from portfolio.studies.running.tasks import Task
 from portfolio.system.interpreter import python_command
 from portfolio.system.lifetime import adopt_orphans, detach, signals_held
@@ -104,3 +104,5 @@ def main() -> None:
                 caller.send(task.perform())
             except MemoryError:
                 caller.send(task.failure("it does not fit in memory"))
+            except ModuleNotFoundError as error:
+                caller.send(task.failure(missing_module(error)))

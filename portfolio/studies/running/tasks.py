@@ -11,10 +11,11 @@ from portfolio.deadline import Deadline
 from portfolio.dimacs.reader import read_dimacs
 from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.errors import FormulaError, RaceError, printable
+from portfolio.race.context import RaceContext
 from portfolio.race.control.launch import preload_member
 from portfolio.race.control.watch import members_that_fit
+from portfolio.race.planning.problem import Problem
 from portfolio.race.stages import run_stages
-from portfolio.race.venue import Venue
 from portfolio.result import Shortfall
 from portfolio.sources.fingerprint import fingerprint
 from portfolio.studies.running.measuring import blank_run, describe, run_of
@@ -90,14 +91,14 @@ class Solve(NamedTuple):
     def _attempt(self, formula: Formula) -> Run | None:
         """None if it did not get its time."""
         lineup, limits = self.entrant.lineup, self.limits
-        programs = [bool(config.options["command"]) for config in lineup.everyone()]
+        programs = [config.kind.is_program for config in lineup.everyone()]
         reading = None if all(programs) else reading_seconds(formula)
         cpu_before, deadline, pauses = cpu_seconds(), Deadline(limits.seconds), Pauses()
         deadline.on_look = pauses.look
-        venue = Venue(deadline, lambda warning: None, self.entrant.share, self.memory)
-        venue = venue._replace(conflicts=limits.conflicts, rehearses=True)
+        context = RaceContext(deadline, lambda warning: None, self.entrant.share, self.memory)
+        context = context._replace(conflicts=limits.conflicts, rehearses=True)
         try:
-            result = run_stages(formula, lineup, self.cores, self.seed, venue)
+            result = run_stages(Problem(formula), lineup, self.cores, self.seed, context)
         except RaceError as error:
             bad_model = any(one._shortfall is Shortfall.BAD_MODEL for one in error._workers)
             ending = Ending.BAD_MODEL if bad_model else Ending.CRASHED

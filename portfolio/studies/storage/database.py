@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from portfolio.errors import DatabaseError, printable
-from portfolio.outputs.files import require_writable, staged
+from portfolio.outputs.files import Replacement, require_writable
 from portfolio.studies.storage import schema
 from portfolio.studies.storage.locks import SECONDS_A_TRY, Patience, when_unlocked
 from portfolio.studies.storage.records import FAILURES, Ending, Entrant, Limits, Run, Subject
@@ -98,8 +98,8 @@ def _connect(file: Path, writing: bool, force: bool) -> sqlite3.Connection:
                 hint = "; name another file, or give --force" * writing
                 raise schema.Refused(f"it is not a Portfolio database, and was left as it is{hint}")
             require_writable(file)
-            with staged(file.resolve()) as new:
-                os.close(new.create())
+            with closing(Replacement(file.resolve())) as empty:
+                empty.commit()
         if not (writing or (file.exists() and file.stat().st_size)):
             raise schema.Refused("there is no such database; `portfolio bench` makes one")
         if writing and not os.access(file if file.exists() else file.parent, os.W_OK):

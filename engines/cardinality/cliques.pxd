@@ -1,0 +1,24 @@
+from engines.core.state cimport Core
+from engines.cardinality.rows cimport Rows
+from engines.native cimport Literal, i64, u32, u8
+from engines.structures.hypergraph cimport Hypergraph
+from engines.structures.memory cimport Stack
+
+cdef struct Cliques:
+    u8* wanted  # by literal: whether a clause of three or more has it
+    # By literal: where in `rivals` those lie that cannot be true with it, and how many.
+    u32* starts
+    u32* sizes
+    Stack rivals[1]
+    Hypergraph found[1]  # its members are literals
+    u32* covered  # by literal: `round`, if it is in a clique with the literal in hand
+    u32 round
+    i64 tick_limit  # past this, no clique is grown
+    Stack members[1]
+    Stack candidates[1]
+
+ctypedef Cliques* CliquesRef
+
+cdef void start_cliques(Core s, Cliques* cliques) noexcept
+cdef void probe_rivals(Core s, Cliques* cliques, Literal literal) noexcept
+cdef void cover_rivals(Core s, Cliques* cliques, Literal literal, Rows* rows) noexcept

@@ -1,0 +1,28 @@
+from engines.cardinality.rows cimport Rows
+from engines.native cimport Value, i64, u32
+
+cdef enum Finding:
+    UNDECIDED
+    FEASIBLE
+    INFEASIBLE
+
+# The rows, with each variable free to lie anywhere from 0 to 1.
+cdef struct Relaxation:
+    u32 variables
+    double* truth  # by variable
+    double* ahead  # by literal: `truth`, carried on by its momentum
+    double* pull  # by literal: the weights of its rows, summed
+    double* weights  # by row: its shortfall for each of its literals
+    double* steps  # by variable: one over its count of rows
+    double scale  # makes whole numbers of the weights, when they are judged
+    i64* exact_pull
+    i64 momentum_age
+
+ctypedef Relaxation* RelaxationRef
+
+cdef void start_relaxation(Relaxation* relaxation, Rows* rows, u32 variables, Value* values) noexcept
+cdef Finding relax(Relaxation* relaxation, Rows* rows, Value* values, bint judging) noexcept
+
+
+cdef inline i64 whole_weight(Relaxation* relaxation, i64 row) noexcept:
+    return <i64>(relaxation.scale * relaxation.weights[row] + 0.5)

@@ -1,0 +1,16 @@
+from engines.cardinality.rows cimport Rows
+from engines.dpll.splitting cimport Splitting
+from engines.native cimport u32, u64, u8
+from engines.structures.memory cimport Stack
+
+cdef struct Subsets:
+    u32* slots  # a hash table of the short clauses' numbers, plus one
+    u64 mask
+    u8* covered  # by clause: whether a row implies it
+    Stack members[1]
+    Stack witnesses[1]  # the clauses that the member on trial needs
+
+ctypedef Subsets* SubsetsRef
+
+cdef void start_subsets(Splitting s, Subsets* subsets) noexcept
+cdef void cover_clause(Splitting s, Subsets* subsets, u32 clause, Rows* rows) noexcept

@@ -1,5 +1,0 @@
-from engines.cdcl.search cimport Search
-
-cdef void take_up_duty(Search s) noexcept
-cdef void post(Search s) noexcept
-cdef bint keep_in_step(Search s) noexcept

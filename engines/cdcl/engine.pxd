@@ -1,8 +1,0 @@
-from engines.cdcl.search cimport Search
-from engines.contract cimport Status
-
-cdef class Cdcl(Search):
-    pass
-
-cdef Status search_on(Search s) noexcept
-cdef bint branch(Search s) noexcept

@@ -1,0 +1,3 @@
+from engines.core.state cimport Core
+
+cdef void verify_search(Core s) noexcept

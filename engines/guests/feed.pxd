@@ -1,2 +1,0 @@
-ctypedef void (*TakesLiteral)(void* solver, int literal) noexcept
-ctypedef int (*TellsValue)(void* solver, int variable) noexcept

@@ -1,0 +1,20 @@
+from engines.core.state cimport Core
+from engines.native cimport i64, u32, u64
+
+# An edition is the lead's formula at one moment, handed over through shared memory: this header,
+# each outer variable's image, the names of the added ones, and the irredundant clauses by their
+# OUTER_NAMES.
+cdef struct EditionHeader:
+    u64 digest  # of all that follows
+    i64 words  # after the header; none if the lead has resigned
+    i64 variables
+    i64 steps  # of the reconstruction
+
+ctypedef EditionHeader* EditionRef
+
+cdef bint post_edition(Core s, i64 first_step, i64* posted_steps) noexcept
+cdef u64 digest_of_edition(EditionHeader* edition) noexcept
+
+
+cdef inline u32* words_of(EditionHeader* edition) noexcept:
+    return <u32*>(edition + 1)

@@ -1,0 +1,11 @@
+cdef enum Section:
+    FORMULA
+    CLAUSES
+    FACTS
+    GOALS
+    LEMMAS
+    BEST_LEMMAS
+    VARIABLES
+    GLUE_USES
+    PHASES
+    FIXED_PHASES

@@ -1,0 +1,100 @@
+"""One member leads: it simplifies, and posts editions of the formula. The others follow.
+
+So that work is done once, and all have the same variables and can use each other's clauses.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.engines.cdcl.assume import assume_all
+from cython.cimports.engines.cdcl.disjunction import find_big_or
+from cython.cimports.engines.cdcl.goals import take_goals
+from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.core.backtrack import backtrack, start_over_from
+from cython.cimports.engines.core.export import write_out_proof
+from cython.cimports.engines.core.propagate import propagate_units
+from cython.cimports.engines.core.state import FROZEN
+from cython.cimports.engines.handover.edition import post_edition
+from cython.cimports.engines.handover.follow import fetch_edition, move_onto
+from cython.cimports.engines.native import variable_of
+from cython.cimports.engines.sharing.bulletin import may_post
+from cython.cimports.engines.sharing.link import ALONE, FOLLOWS, LEADS, load_shared
+from cython.cimports.engines.simplify.schedule import assign_role
+from cython.cimports.engines.structures.memory import release
+
+from engines.statistics import slot_of
+
+GOALS_FOUND = cython.declare(cython.int, slot_of("goals"))
+
+
+@cython.cfunc
+def take_role(s: Search) -> cython.void:
+    """Comes before preprocessing, which a follower leaves to its lead."""
+    role = s.link.role
+    if role == ALONE:
+        return
+    assign_role(s.schedule, role, s.link.followers)
+    if role == FOLLOWS:
+        s.exports.keeps_binaries = True
+        s.reconstruction.borrowed = s.link.steps
+    if s.settings.deal_goals:
+        note_goals(s)
+
+
+@cython.cfunc
+def note_goals(s: Search) -> cython.void:
+    """Only followers pursue goals, so that the lead is as good as a lone solver if they mislead."""
+    dealt = s.goals.dealt
+    if not dealt.size and assume_all(s):
+        # Nothing has been renumbered, so the inner literals are the outer ones.
+        find_big_or(s, dealt)
+    backtrack(s, 0)
+    s.statistics[GOALS_FOUND] = dealt.size
+    for literal in dealt.data[: dealt.size]:
+        s.roster.flags[variable_of(literal)] |= FROZEN
+    if s.link.role == FOLLOWS:
+        take_goals(s, dealt)
+
+
+@cython.cfunc
+def keep_in_step(s: Search) -> cython.bint:
+    """Posts an edition or moves onto one, if it is time. Returns whether it did."""
+    if s.schedule.role == LEADS and should_post(s):
+        post(s)
+        return True
+    return s.schedule.role == FOLLOWS and follow(s)
+
+
+@cython.cfunc
+def should_post(s: Search) -> cython.bint:
+    return s.schedule.probing.runs > s.posted.round and may_post(s.link, s.link.editions)
+
+
+@cython.cfunc
+def post(s: Search) -> cython.void:
+    return_to_root(s)
+    s.posted.round = s.schedule.probing.runs
+    if s.refuted or not write_out_proof(s):
+        return
+    if not post_edition(s, s.posted.first_step, cython.address(s.posted.steps)):
+        s.schedule.role = ALONE
+
+
+@cython.cfunc
+def follow(s: Search) -> cython.bint:
+    edition = fetch_edition(s.link)
+    if edition and edition.words:
+        return_to_root(s)
+        move_onto(s, edition)
+        return True
+    if edition or load_shared(cython.address(s.link.header.lead_is_lost)):
+        s.schedule.role = ALONE
+        s.exports.keeps_binaries = False
+    release(edition)
+    return False
+
+
+@cython.cfunc
+def return_to_root(s: Search) -> cython.void:
+    start_over_from(s, 0)
+    propagate_units(s)

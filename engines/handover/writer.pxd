@@ -1,0 +1,38 @@
+from engines.core.numbering cimport Numbering, outer_name
+from engines.core.state cimport Core
+from engines.native cimport Literal, Literals, i32, name_of, positive, sign_of, u32, variable_of
+from engines.structures.memory cimport Stack
+
+# What the receiver calls the writer's variables.
+cdef enum Naming:
+    OWN_NAMES  # It has the writer's DIMACS names.
+    OUTER_NAMES  # It counts the outer numbers from 1.
+    LISTED_NAMES
+
+cdef struct Writer:
+    Numbering* numbering
+    Stack* words
+    Naming naming
+    const i32* listed  # by outer number, and 0 for a variable that the receiver lacks
+    u32 known  # The receiver lacks the outer numbers from this one on.
+
+ctypedef Writer* WriterRef
+
+cdef bint write_clause(Writer* writer, Literals literals, u32 size) noexcept
+cdef void write_irredundant(Core s, Writer* writer) noexcept
+cdef void write_formula(Core s, Writer* writer) noexcept
+
+
+cdef inline i32 name_for(Writer* writer, Literal outer) noexcept:
+    """Returns the receiver's DIMACS literal, or 0 if it has none."""
+    cdef u32 variable = variable_of(outer)
+    if variable >= writer.known:
+        return 0
+    if writer.naming == OWN_NAMES:
+        return sign_of(outer) * outer_name(writer.numbering, variable)
+    return sign_of(outer) * (writer.listed[variable] if writer.listed else <i32>variable + 1)
+
+
+cdef inline Literal outer_named(i32 literal) noexcept:
+    """Undoes OUTER_NAMES."""
+    return positive(name_of(literal) - 1) + (literal < 0)

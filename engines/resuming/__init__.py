@@ -1,1 +1,0 @@
-"""What a CDCL search leaves for a checkpoint, and the engine that goes on from it."""

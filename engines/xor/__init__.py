@@ -1,0 +1,1 @@
+"""XOR constraints: recovering them from clauses, solving them, and proving the sums."""

@@ -1,0 +1,152 @@
+"""What a node does, in a process of its own: its part of a race, or one run of a bench."""
+
+from __future__ import annotations
+
+import pickle
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+from engines.formula import Formula
+from engines.gateway import Gateway, Shared
+from engines.run_setup import Sharing
+from engines.sharing.seat import Seat
+from portfolio.cluster.batches import best_of
+from portfolio.configuration.model import Lineup
+from portfolio.deadline import Deadline
+from portfolio.errors import RaceError
+from portfolio.race.context import RaceContext
+from portfolio.race.planning.gains import Gains
+from portfolio.race.planning.plan import Part
+from portfolio.race.planning.problem import Problem
+from portfolio.race.stages import run_stages
+from portfolio.result import Status, WorkerReport
+from portfolio.studies.running.slots import join_caller
+
+SECONDS_BETWEEN_TRADES = 0.1
+STOP = "stop"
+
+
+class NodeRace(NamedTuple):
+    """One node's part of a race."""
+
+    lineup: Lineup
+    part: Part
+    cores: int
+    seed: int
+    share: bool
+    memory: int
+    """0 leaves it to the node."""
+    gains_bytes: int | None = None
+    """With a checkpoint: how much of what is delivered is pickled gains, before the formula."""
+    conflicts: int | None = None
+
+
+class News(NamedTuple):
+    """It is answered with `Orders`."""
+
+    clauses: list[Shared]
+    workers: list[WorkerReport]
+    warnings: list[str]
+    gains: Gains | None = None
+
+
+class Orders(NamedTuple):
+    clauses: list[Shared]
+    """From other nodes."""
+    wants_gains: bool
+
+
+class Finish(NamedTuple):
+    workers: list[WorkerReport]
+    warnings: list[str]
+    status: Status = Status.UNKNOWN
+    winner: str | None = None
+    values: bytes = b""
+    error: str | None = None
+
+
+class _Line:
+    """The race's side of the line to its Dask worker: its cancel flag, relay and saver."""
+
+    wants_last = False
+
+    def __init__(self, caller: Connection) -> None:
+        self.workers: list[WorkerReport] = []
+        self.warnings: list[str] = []
+        self._caller = caller
+        self._gains: Gains | None = None
+        self._wants_gains = False
+        self._gateway: Any = None
+        self._arrived: list[Shared] = []
+        self._stopped = False
+        self._due = 0.0
+
+    def is_set(self) -> bool:
+        self._stopped = self._stopped or self._caller.poll()
+        return self._stopped
+
+    def note(self, workers: list[WorkerReport]) -> None:
+        self.workers = workers
+
+    def is_due(self) -> bool:
+        return self._wants_gains
+
+    def keep(self, gains: Gains) -> None:
+        self._gains, self._wants_gains, self._due = gains, False, 0.0
+
+    @contextmanager
+    def joined(
+        self, memory: memoryview, formula: Formula, member: int, members: int
+    ) -> Iterator[None]:
+        self._gateway = Gateway(formula, Sharing(memory, Seat(member, members)))
+        view = self._gateway.shared_memory
+        try:
+            yield
+        finally:
+            self._gateway = None
+            view.release()
+            memory.release()
+
+    def tend(self) -> None:
+        if time.monotonic() < self._due or self.is_set():
+            return
+        self._due = time.monotonic() + SECONDS_BETWEEN_TRADES
+        leaving = self._gateway.trade(self._arrived) if self._gateway else []
+        self._caller.send(News(best_of(leaving), self.workers, self.warnings, self._gains))
+        self.workers, self._gains = [], None
+        self.warnings.clear()
+        reply = self._caller.recv()
+        self._stopped = reply == STOP
+        self._arrived, asked = Orders([], False) if self._stopped else reply
+        self._wants_gains |= asked
+
+
+def _race(race: NodeRace, delivered: bytes, variables: int, caller: Connection) -> Finish:
+    line, view = _Line(caller), memoryview(delivered)
+    formula = Formula(view[race.gains_bytes :], variables)
+    context = RaceContext(Deadline(None, line), line.warnings.append, race.share, race.memory)
+    context = context._replace(progress=line.note, relay=line, conflicts=race.conflicts)
+    if race.gains_bytes is not None:
+        gains = pickle.loads(view[: race.gains_bytes])
+        context = context._replace(saver=line, gains=gains, jobs_before=race.part.first_job)
+    try:
+        result = run_stages(
+            Problem(formula), race.lineup, race.cores, race.seed, context, race.part
+        )
+    except RaceError as error:
+        return Finish(list(error._workers), line.warnings, error=str(error))
+    values = result._model.values() if result._model else b""
+    return Finish(result.workers, line.warnings, result.status, result.winner, values)
+
+
+def main() -> None:
+    with suppress(EOFError, ConnectionError), join_caller() as caller:
+        task, variables = caller.recv()
+        delivered = caller.recv_bytes()
+        if isinstance(task, NodeRace):
+            caller.send(_race(task, delivered, variables, caller))
+        else:
+            caller.send(task.perform_on(Formula(delivered, variables)))

@@ -1,0 +1,95 @@
+"""What all the races of one solve have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from portfolio.race.planning.gains import Gains
+from portfolio.result import WorkerReport
+
+if TYPE_CHECKING:
+    from engines.formula import Formula
+    from engines.sharing.seat import Seat
+    from portfolio.deadline import Deadline
+    from portfolio.race.channels.logs import RaceLog
+    from portfolio.race.proof.parts import ProofParts
+
+Progress = Callable[[list[WorkerReport]], None]
+Trace = Callable[[str], None]
+
+# Slurm and Kubernetes usually send SIGKILL 30 s after SIGTERM, and writing needs its time too.
+SECONDS_FOR_LAST_GAINS = 15.0
+
+
+class Stage(StrEnum):
+    CONNECTING = "connecting"
+    READING = "reading"
+    SIMPLIFYING = "simplifying"
+    RACING = "racing"
+    CHECKING_PROOF = "checking the proof"
+    WRITING_PROOF = "writing the proof"
+
+
+class Relay(Protocol):
+    """A race's line to other machines."""
+
+    def joined(
+        self, memory: memoryview, formula: Formula, member: int, members: int
+    ) -> AbstractContextManager[None]:
+        """Takes a member's place in the exchange."""
+
+    def tend(self) -> None:
+        """Is called many times a second."""
+
+
+class Host(Protocol):
+    """The first job's one member, which searches in the coordinator's own process."""
+
+    def seated(self, memory: memoryview, seat: Seat) -> AbstractContextManager[None]: ...
+
+    def take_turn(self) -> bool:
+        """Whether it has an answer. The race then ends, with none of its own."""
+
+
+class Saver(Protocol):
+    """Takes what a race has gained, from time to time."""
+
+    wants_last: bool
+    """Whether a race that is stopped should first gather its gains once more."""
+
+    def is_due(self) -> bool: ...
+
+    def keep(self, gains: Gains) -> None: ...
+
+
+class RaceContext(NamedTuple):
+    deadline: Deadline
+    warn: Callable[[str], None]
+    share: bool
+    memory: int
+    """Bytes, for the formula and all workers."""
+    log: RaceLog | None = None
+    proof: ProofParts | None = None
+    progress: Progress | None = None
+    trace: Trace | None = None
+    relay: Relay | None = None
+    enter: Callable[[Stage], None] = lambda stage: None
+    """Is told as each stage begins."""
+    deterministic: bool = False
+    host: Host | None = None
+    saver: Saver | None = None
+    gains: Gains = Gains()
+    """Of earlier runs."""
+    jobs_before: int = 0
+    """On a cluster, those of the nodes before this one."""
+    conflicts: int | None = None
+    """Each member's limit."""
+    rehearses: bool = False
+    """Whether members warm up before their own time starts to count, as in a bench."""
+
+    def warn_of_chance(self, text: str) -> None:
+        """For a mishap that another run may not have."""
+        self.warn(f"{text}, so this run is not repeatable" if self.deterministic else text)

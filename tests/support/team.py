@@ -1,0 +1,167 @@
+"""Engines that share through one buffer in this process, in turns, so that a failure replays."""
+
+import mmap
+from array import array
+from collections import Counter
+from contextlib import ExitStack
+from functools import cached_property, partial
+from tempfile import TemporaryFile
+from unittest.mock import patch
+
+from formulas import satisfies
+from naive_lrat import require_refutation
+from running import formula_of, model_of
+
+from engines.answer import Answer
+from engines.catalogue import create_engine
+from engines.formula import MOST_NEW_VARIABLES
+from engines.options import complete
+from engines.run_setup import ProofForm, ProofSink, Setup, Sharing
+from engines.sharing.link import PERIODS_OF_LAG, report_lost_lead, shared_size
+from portfolio.checking import passes
+from portfolio.checking.effort import Effort
+from portfolio.checking.journals import check_journals
+from portfolio.checking.proofs import LratOutput
+from portfolio.configuration.model import Config
+from portfolio.deadline import Deadline
+from portfolio.race.planning.plan import Member
+from portfolio.race.planning.seats import Seating
+from portfolio.race.proof.merge import merged_chunks, transcribed
+
+MEMORY = 1 << 30
+
+
+class Team:
+    """If `led`, the first member that eliminates variables simplifies for the others that do."""
+
+    paced = False
+
+    def __init__(self, clauses, every_options, seed=0, led=False, formula=None, handover=None):
+        self.clauses, formula = clauses, formula or formula_of(clauses)
+        members = [
+            Member(number, number, Config("", "", complete(options)), seed + number)
+            for number, options in enumerate(every_options)
+        ]
+        seating = Seating(members, led, len(members) - 1, self.paced)
+        self.lead = seating.lead
+        self.lead_turns = None
+        """If set, the lead gets only so many, as if it were killed then."""
+        self.breaks_symmetry = members[0].config.breaks_symmetry
+        added = MOST_NEW_VARIABLES * self.breaks_symmetry
+        size = shared_size(len(members), formula, self.lead is not None, added)
+        self.memory = mmap.mmap(-1, size)
+        self.formula, self.members = formula, members
+        self.setups = [
+            Setup(
+                sharing=Sharing(self.memory, seating.seat_of(member, len(members))),
+                handover=handover and handover.for_member(member.number),
+            )
+            for member in members
+        ]
+
+    @cached_property
+    def engines(self):
+        """They are built on first use, so that the setups may change until then."""
+        return [
+            create_engine(self.formula, member.config.options, member.seed, setup)
+            for member, setup in zip(self.members, self.setups, strict=True)
+        ]
+
+    def run(self, ticks, rounds=10**7):
+        """The first answer, and the number of the engine that gave it."""
+        for turn in range(rounds):
+            for number, engine in enumerate(self.engines):
+                if number == self.lead and self.lead_turns is not None and turn >= self.lead_turns:
+                    report_lost_lead(self.memory)
+                elif (answer := engine.run(ticks)) is not Answer.NOT_YET:
+                    return answer, number
+        return Answer.NOT_YET, None
+
+    def decide(self, ticks):
+        """The answer. A model is checked."""
+        answer, self.winner = self.run(ticks)
+        if answer is Answer.SAT:
+            model = model_of(self.engines[self.winner], self.clauses)
+            assert satisfies(model, self.clauses), "the model is wrong"
+        return answer
+
+    def prove(self, ticks, binary=False, hint_bytes=0):
+        """The answer, and after UNSAT the joint proof. Journals with hints are checked too."""
+        with ExitStack() as stack:
+            files = [stack.enter_context(TemporaryFile()).fileno() for _ in self.members]
+            self.setups = [
+                setup._replace(proof=ProofSink(file, binary, ProofForm.JOURNAL, True, hint_bytes))
+                for setup, file in zip(self.setups, files, strict=True)
+            ]
+            if (answer := self.decide(ticks)) is Answer.SAT:
+                return answer, None
+            chunks = partial(merged_chunks, files, files[self.winner])
+            if hint_bytes:
+                self.check_journals(chunks(), binary)
+            return answer, b"".join(transcribed(formula_of(self.clauses), chunks, binary, MEMORY))
+
+    def check_journals(self, chunks, binary):
+        def check_lrat(pieces):
+            require_refutation(self.clauses, b"".join(pieces))
+
+        lrat = None if self.breaks_symmetry else LratOutput(binary, check_lrat)
+        effort = Effort(Deadline(), len(self.engines), MEMORY)
+        with patch.object(passes, "LEMMAS_A_THREAD", 1):
+            verdict = check_journals(formula_of(self.clauses), chunks, binary, effort, lrat)
+        assert verdict, verdict.reason
+
+    def counters(self):
+        return sum((Counter(engine.counters()) for engine in self.engines), Counter())
+
+
+class PacedTeam(Team):
+    """`chance` decides who runs when, among those that the clocks allow. Nothing may show it."""
+
+    paced = True
+
+    def __init__(self, chance, *arguments, **keywords):
+        super().__init__(*arguments, **keywords)
+        self.chance = chance
+        self.clocks = memoryview(array("q", [0] * len(self.members)))
+
+    def run(self, ticks):
+        """A period is `ticks` long. The answer that took the least work wins."""
+        clocks, answers = self.clocks, {}
+        self.start_clocks(ticks)
+        while True:
+            end = min((clocks[number] for number in answers), default=2**62)
+            going = [n for n, clock in enumerate(clocks) if n not in answers and clock <= end]
+            if not going:
+                winner = min(answers, key=lambda number: (clocks[number], number))
+                return answers[winner], winner
+            number = self.chance.choice(going)
+            slowest = min((c for n, c in enumerate(clocks) if n != number), default=end)
+            for _ in range(self.chance.choice((1, 1, 3, 2 * PERIODS_OF_LAG))):
+                if (
+                    number in answers
+                    or clocks[number] // ticks >= slowest // ticks + PERIODS_OF_LAG
+                ):
+                    break
+                if (answer := self.take_turn(number, ticks)) is not Answer.NOT_YET:
+                    answers[number] = answer
+
+    def start_clocks(self, ticks):
+        for number, setup in enumerate(self.setups):
+            paced = setup.sharing._replace(clock=self.clocks[number:][:1], period_ticks=ticks)
+            self.setups[number] = setup._replace(sharing=paced)
+
+    def take_turn(self, number, ticks):
+        def work():
+            counters = self.engines[number].counters()
+            return counters["ticks"] + counters["hidden_ticks"]
+
+        started, before = self.clocks[number], work()
+        answer = self.engines[number].run(ticks)
+        self.clocks[number] = max(self.clocks[number], started + max(ticks, work() - before))
+        return answer
+
+    def outcome(self, ticks, binary=False):
+        """All that must be repeatable."""
+        answer, proof = self.prove(ticks, binary)
+        winner = self.engines[self.winner]
+        return answer, self.winner, proof or winner.model(), winner.counters()
