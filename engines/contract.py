@@ -1,7 +1,5 @@
 """The contract that every engine keeps."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any

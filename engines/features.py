@@ -1,7 +1,5 @@
 """Cheap measures of a formula, by which a race chooses its specialists."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.formula import Formula, engine_literal
 from cython.cimports.engines.native import i64, name_of, u32, u64, variable_of

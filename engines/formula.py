@@ -1,7 +1,5 @@
 """The formula as it was given, read-only, with a gapless numbering of its variables."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any
 
 import cython

@@ -1,7 +1,5 @@
 """A member that searches for nothing, and carries clauses between its race and the outside."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import cython

@@ -1,7 +1,6 @@
 # The C types and tiny helpers that all compiled modules share.
 
 
-
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 ctypedef int8_t i8

@@ -3,8 +3,6 @@
 A shallow conflict refutes more of the search space, with or without learning.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

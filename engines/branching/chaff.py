@@ -1,7 +1,5 @@
 """Chaff's VSIDS: a counter a literal, raised by learned clauses and divided at intervals."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

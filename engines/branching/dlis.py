@@ -1,7 +1,5 @@
 """DLIS: branch on the literal that is in most open clauses."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

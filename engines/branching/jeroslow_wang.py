@@ -1,7 +1,5 @@
 """Jeroslow-Wang: branch on the literal with the greatest sum of 2^-size over its clauses."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """MOMS and MAMS: rules that count occurrences in the shortest open clauses."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

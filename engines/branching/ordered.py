@@ -1,7 +1,5 @@
 """Rules that fix their order of variables before the search."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

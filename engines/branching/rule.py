@@ -1,7 +1,5 @@
 """What a search expects of a branching rule, and the fallback order that breaks ties."""
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Mapping
 from typing import Any
@@ -45,6 +43,7 @@ class Rule:
         self.values = values
         self.random = engine.random
         self.count = cython.address(engine.count)
+        self.statistics = engine.statistics
         self.ranks = allocate_words(2 * self.variables)
         for literal in range(2 * self.variables):
             self.ranks[literal] = self.preferred_count + negate(literal)

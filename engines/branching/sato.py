@@ -1,7 +1,5 @@
 """Horn splitting, after SATO: make true the variable that is positive in most non-Horn clauses."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

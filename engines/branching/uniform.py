@@ -1,7 +1,5 @@
 """The `random` rule: any unassigned variable and either sign, all equally likely."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.native import (

@@ -3,8 +3,6 @@
 All literals follow from a conflict, so one that leads to a conflict scores above any other.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate

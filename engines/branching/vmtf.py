@@ -1,7 +1,5 @@
 """VMTF: variables met in a conflict move to the front of a queue; branch on the foremost."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.branching.rule import Rule, Standing
 from cython.cimports.engines.native import (

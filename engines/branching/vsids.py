@@ -1,7 +1,5 @@
 """VSIDS: branch on the variable that took part in most recent conflicts."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,5 @@
 from engines.branching.rule cimport Rule
-from engines.native cimport Literals, i128, i64, u32
+from engines.native cimport i128, i64, u32
 from engines.structures.clause_table cimport ClauseTable
 from engines.structures.heap cimport Heap
 from engines.structures.memory cimport Stack
@@ -35,6 +35,3 @@ cdef class WeightedRule(Rule):
     cdef i128* scores
     cdef Heap heap[1]
     cdef i64 counted  # the scores reflect this much of the trail
-
-cdef void catch_up(WeightedRule rule, Literals trail, i64 size) noexcept
-cdef void add_weight(WeightedRule rule, u32 clause, i128 weight, bint mirrored) noexcept

@@ -1,6 +1,4 @@
-from engines.core.state cimport Core
-from engines.cardinality.rows cimport Rows
-from engines.native cimport Literal, i64, u32, u8
+from engines.native cimport i64, u32, u8
 from engines.structures.hypergraph cimport Hypergraph
 from engines.structures.memory cimport Stack
 
@@ -18,7 +16,3 @@ cdef struct Cliques:
     Stack candidates[1]
 
 ctypedef Cliques* CliquesRef
-
-cdef void start_cliques(Core s, Cliques* cliques) noexcept
-cdef void probe_rivals(Core s, Cliques* cliques, Literal literal) noexcept
-cdef void cover_rivals(Core s, Cliques* cliques, Literal literal, Rows* rows) noexcept

@@ -4,8 +4,6 @@ Binary clauses show the pairwise encoding. Propagation shows ladders, counters a
 Le Berre, Lonca and Manthey).
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cardinality.cliques import CliquesRef
 from cython.cimports.engines.cardinality.rows import RowsRef, add_row

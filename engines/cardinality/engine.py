@@ -3,8 +3,6 @@
 That covers any matching argument, such as pigeons in holes or dominoes on a board.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,4 @@
-from engines.cardinality.rows cimport Rows
-from engines.native cimport Value, i64, u32
+from engines.native cimport i64, u32
 
 cdef enum Finding:
     UNDECIDED
@@ -19,9 +18,6 @@ cdef struct Relaxation:
     i64 momentum_age
 
 ctypedef Relaxation* RelaxationRef
-
-cdef void start_relaxation(Relaxation* relaxation, Rows* rows, u32 variables, Value* values) noexcept
-cdef Finding relax(Relaxation* relaxation, Rows* rows, Value* values, bint judging) noexcept
 
 
 cdef inline i64 whole_weight(Relaxation* relaxation, i64 row) noexcept:

@@ -5,8 +5,6 @@ on the squared shortfalls finds it: the shortfalls that remain are the weights. 
 proposes them; the sum is checked in integers.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cardinality.relaxation import (
     FEASIBLE,

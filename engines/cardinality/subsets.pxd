@@ -1,5 +1,3 @@
-from engines.cardinality.rows cimport Rows
-from engines.dpll.splitting cimport Splitting
 from engines.native cimport u32, u64, u8
 from engines.structures.memory cimport Stack
 
@@ -11,6 +9,3 @@ cdef struct Subsets:
     Stack witnesses[1]  # the clauses that the member on trial needs
 
 ctypedef Subsets* SubsetsRef
-
-cdef void start_subsets(Splitting s, Subsets* subsets) noexcept
-cdef void cover_clause(Splitting s, Subsets* subsets, u32 clause, Rows* rows) noexcept

@@ -3,8 +3,6 @@
 If every k of some n literals form a clause, at most k - 1 of them are false.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cardinality.rows import RowsRef, add_row
 from cython.cimports.engines.cardinality.subsets import SubsetsRef

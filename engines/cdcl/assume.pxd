@@ -1,6 +1,5 @@
 from engines.core.state cimport Core
 
-cdef bint assume_next(Core s) noexcept
 cdef bint assume_all(Core s) noexcept
 
 cdef inline bint is_assuming(Core s) noexcept:

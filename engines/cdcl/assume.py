@@ -1,21 +1,11 @@
 """Decides the assumptions, and finds those that are to blame when one of them is false."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.assume import forget_undone, is_assuming
 from cython.cimports.engines.core.assign import decide
-from cython.cimports.engines.core.numbering import (
-    NEVER,
-    image_of,
-    is_gone,
-    is_present,
-)
+from cython.cimports.engines.core.numbering import NEVER, image_of, is_gone, is_present
 from cython.cimports.engines.core.propagate import propagate
-from cython.cimports.engines.core.reasons import (
-    has_reason,
-    reach_reason,
-)
+from cython.cimports.engines.core.reasons import has_reason, reach_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_literal
 from cython.cimports.engines.core.trail import UNMARKED, assignment_of, reach

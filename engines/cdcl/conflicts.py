@@ -1,14 +1,10 @@
 """A conflict of the search: what its rule, restarts and phases make of the analysis."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.phases import note_consistent_trail
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import ClauseRef
-from cython.cimports.engines.core.reasons import (
-    open_reason,
-)
+from cython.cimports.engines.core.reasons import open_reason
 from cython.cimports.engines.core.trail import SEEN, UNMARKED, TrailRef, assignment_of
 from cython.cimports.engines.learning.analyse import analyse, learn
 from cython.cimports.engines.native import Literal, variable_of

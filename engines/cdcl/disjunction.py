@@ -4,8 +4,6 @@ It may be a plain clause, an OR gate whose output is a unit, or a tree of such g
 only guides decisions, so a wrong guess costs no more than time.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     BINARY,

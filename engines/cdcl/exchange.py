@@ -1,22 +1,14 @@
 """Trades clauses with the other members, between two decisions."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.search import Search
-from cython.cimports.engines.core.arena import (
-    UNTRIED_IMPORT,
-    clause_at,
-    store_clause,
-)
+from cython.cimports.engines.core.arena import UNTRIED_IMPORT, clause_at, store_clause
 from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import watch_clause
 from cython.cimports.engines.core.export import keep_binary, send_exports
 from cython.cimports.engines.core.lists import add_binary
-from cython.cimports.engines.core.reasons import (
-    binary_reason,
-)
+from cython.cimports.engines.core.reasons import binary_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_clause
 from cython.cimports.engines.core.trail import TrailRef, assignment_of, level_or_top

@@ -1,9 +1,7 @@
 from engines.cdcl.search cimport Search
-from engines.native cimport Literal
 from engines.structures.memory cimport Stack
 
 cdef void take_goals(Search s, Stack* disjuncts) noexcept
-cdef Literal next_goal(Search s) noexcept
 
 
 cdef inline bint pursues_goals(Search s) noexcept:

@@ -4,17 +4,12 @@ A goal is only a first decision, so what is learned under it holds for all, and 
 unit like any other.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.goals import is_tired_of_goal
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import BINARY, clause_at, literals_in
 from cython.cimports.engines.core.lists import Watch, watches_of
-from cython.cimports.engines.core.numbering import (
-    image_of,
-    is_present,
-)
+from cython.cimports.engines.core.numbering import image_of, is_present
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import (
     NONE,

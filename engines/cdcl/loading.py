@@ -1,7 +1,5 @@
 """All that comes before the search: merging gates, loading the clauses, and preprocessing."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.assume import is_assuming
 from cython.cimports.engines.cdcl.exchange import start_exchange

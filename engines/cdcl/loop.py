@@ -1,7 +1,5 @@
 """The CDCL search loop. The engine around it is in handover/engine.py."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.assume import assume_next, is_assuming
 from cython.cimports.engines.cdcl.conflicts import resolve_conflict

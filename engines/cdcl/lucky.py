@@ -1,7 +1,5 @@
 """Some formulas yield to one sign for all variables, taken in order, with propagation."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.backtrack import backtrack

@@ -1,7 +1,6 @@
 from engines.cdcl.search cimport Search
 from engines.core.timer cimport search_ticks
 
-cdef void restart(Search s) noexcept
 cdef void switch_mode(Search s) noexcept
 cdef bint has_earned_switch(Search s) noexcept
 

@@ -1,7 +1,5 @@
 """Restarting, and switching between stable and focused mode."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.goals import is_tired_of_goal, pursues_goals
 from cython.cimports.engines.cdcl.phases import note_consistent_trail

@@ -1,11 +1,5 @@
 from engines.cdcl.search cimport Search
-from engines.core.state cimport Core
-from engines.native cimport Literal, Value, Variable, i64, with_sign
-from engines.structures.clause_table cimport ClauseTable
-
-cdef void note_consistent_trail(Search s, i64 size) noexcept
-cdef void list_open_clauses(Core s, ClauseTable* table) noexcept
-cdef void rephase(Search s) noexcept
+from engines.native cimport Literal, Value, Variable, with_sign
 
 
 cdef inline bint should_rephase(Search s) noexcept:

@@ -4,8 +4,6 @@ The target is the longest conflict-free trail since the last rephasing; the best
 since it was last used.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause

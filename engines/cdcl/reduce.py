@@ -4,8 +4,6 @@ Core clauses stay while they are used now and then, useful ones while they are u
 two reductions, and the rest compete by glue and size.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import (

@@ -1,7 +1,5 @@
 """Restart policies. A search reports conflicts and restarts, and reads `due`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

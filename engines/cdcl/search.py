@@ -1,7 +1,5 @@
 """The state that a CDCL search adds to its `Core`. Its parts are in search.pxd."""
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Mapping
 from typing import Any

@@ -1,6 +1,4 @@
 from engines.circuits.circuit cimport Node
-from engines.circuits.simulate cimport Simulation
-from engines.contract cimport Engine
 from engines.native cimport Literal, u32, u64
 from engines.structures.memory cimport Stack
 
@@ -17,11 +15,6 @@ cdef struct Classes:
     u32* next  # by node
 
 ctypedef Classes* ClassesRef
-
-cdef void start_classes(Classes* classes, u32 nodes) noexcept
-cdef void release_classes(Classes* classes) noexcept
-cdef void refine_classes(Engine s, Classes* classes, Simulation* simulation, u32 nodes) noexcept
-cdef void add_leader(Classes* classes, Node node) noexcept
 
 
 cdef inline u32* bucket_of(Classes* classes, Node node) noexcept:

@@ -1,7 +1,5 @@
 """Sorts a circuit's nodes by the values that they have had, to guess which are equal."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import Node
 from cython.cimports.engines.circuits.classes import ClassesRef, bucket_of

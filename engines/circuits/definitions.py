@@ -3,12 +3,8 @@
 Up to six inputs, a truth table tells, so the encoding does not matter. A wider gate must be an AND.
 """
 
-from __future__ import annotations
-
 import cython
-from cython.cimports.engines.circuits.definitions import (
-    MOST_TABLE_CLAUSES,
-)
+from cython.cimports.engines.circuits.definitions import MOST_TABLE_CLAUSES
 from cython.cimports.engines.circuits.tables import (
     ALL_BITS,
     MOST_TABLE_INPUTS,

@@ -1,7 +1,5 @@
 """Spares the SAT call for two small gates that are the same function of the same inputs."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import (
     TRUE,

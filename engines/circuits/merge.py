@@ -4,8 +4,6 @@ Simulation guesses which are equal, and small SAT calls prove it, as in ABC's `&
 That alone decides most miters. It goes on for as long as the merges pay for the work.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import (
     TRUE,

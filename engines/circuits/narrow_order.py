@@ -1,7 +1,5 @@
 """An order to eliminate variables in, so that each has few neighbours left when its turn comes."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.native import NONE, Variable, count_bits, i64, u32, u64, variable_of

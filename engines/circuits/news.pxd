@@ -14,11 +14,7 @@ cdef struct News:
 
 ctypedef News* NewsRef
 
-cdef void start_news(Engine s, News* news, Circuit* circuit, bint shares) noexcept
-cdef void note_merge(News* news, Circuit* circuit, Literal first, Literal second) noexcept
 cdef void recall_merges(Engine s, News* news, Circuit* circuit) noexcept
-cdef void trade_news(Engine s, News* news, Circuit* circuit) noexcept
-cdef void end_news(Engine s, News* news) noexcept
 
 
 cdef inline Literal told_equal(News* news, Node node) noexcept:

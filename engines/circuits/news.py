@@ -1,7 +1,5 @@
 """Keeps a member's merges for its own search, and trades them with the others that merge."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import TRUE, CircuitRef, formula_literal, node_literal
 from cython.cimports.engines.circuits.news import NewsRef

@@ -1,5 +1,4 @@
 from engines.circuits.uses cimport Uses
-from engines.contract cimport Engine
 from engines.native cimport i64, u8
 from engines.structures.memory cimport Stack
 
@@ -18,6 +17,3 @@ cdef struct Peeling:
     i64 gates
 
 ctypedef Peeling* PeelingRef
-
-cdef bint peel_gates(Engine s, Peeling* peeling) noexcept
-cdef void release_peeling(Peeling* peeling) noexcept

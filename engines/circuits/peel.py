@@ -5,13 +5,8 @@ inputs in turn, so the gates can form no circle. Where none is free, some clause
 A wrong guess loses gates, and nothing else.
 """
 
-from __future__ import annotations
-
 import cython
-from cython.cimports.engines.circuits.definitions import (
-    MOST_TABLE_CLAUSES,
-    kind_of_gate,
-)
+from cython.cimports.engines.circuits.definitions import MOST_TABLE_CLAUSES, kind_of_gate
 from cython.cimports.engines.circuits.peel import PEELED, QUEUED, PeelingRef
 from cython.cimports.engines.circuits.uses import (
     Use,
@@ -40,11 +35,7 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
-from cython.cimports.engines.structures.gates import (
-    NO_GATE,
-    XOR_GATE,
-    GateKind,
-)
+from cython.cimports.engines.structures.gates import NO_GATE, XOR_GATE, GateKind
 from cython.cimports.engines.structures.memory import allocate, pop, push, release, release_stack
 
 SAMPLES = cython.declare(i64, 200)

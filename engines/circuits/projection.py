@@ -4,8 +4,6 @@ The work is exponential in the widest table only. So it sees at once that two tr
 equal, however they are bracketed, which CDCL can take hours over.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.buckets import (
     MOST_COLUMNS,

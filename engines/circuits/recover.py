@@ -1,7 +1,5 @@
 """Builds the `Circuit` of a formula, if it has one."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import (
     TRUE,

@@ -1,5 +1,4 @@
-from engines.circuits.circuit cimport Circuit, Node
-from engines.contract cimport Engine
+from engines.circuits.circuit cimport Node
 from engines.native cimport Literal, u32, u64
 from engines.structures.memory cimport Stack
 
@@ -22,15 +21,6 @@ cdef struct Simulation:
     Stack path[1]
 
 ctypedef Simulation* SimulationRef
-
-cdef void start_simulation(Simulation* simulation, Circuit* circuit) noexcept
-cdef void release_simulation(Simulation* simulation) noexcept
-cdef void draw_inputs(Engine s, Simulation* simulation, Circuit* circuit, int skew) noexcept
-cdef void simulate(Engine s, Simulation* simulation, Circuit* circuit, u32 nodes) noexcept
-cdef u32 find_model_lane(Engine s, Simulation* simulation, Circuit* circuit) noexcept
-cdef bint examples_differ(
-    Engine s, Simulation* simulation, Circuit* circuit, Literal first, Literal second
-) noexcept
 
 
 cdef inline bint value_in_lane(Simulation* simulation, Node node, u32 lane) noexcept:

@@ -1,7 +1,5 @@
 """Evaluates a circuit on many assignments at once, one in each bit."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import (
     TRUE,

@@ -1,7 +1,5 @@
 """Writes a refutation by truth tables to the proof: a clause for each false row."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.buckets import (
     ProjectionRef,

@@ -1,9 +1,7 @@
 # The clauses that each variable is in, as places in the `Formula` itself, which is never copied.
 
-from engines.contract cimport Engine
 from engines.formula cimport Formula
 from engines.native cimport Variable, i32, u32, u8
-from engines.structures.memory cimport Stack
 
 # Twice the place of a clause, plus one if it has the variable negated.
 ctypedef u32 Use
@@ -19,10 +17,6 @@ cdef struct Uses:
     u8* taken  # a bit for each place
 
 ctypedef Uses* UsesRef
-
-cdef void list_uses(Engine s, Uses* uses, Stack* unlisted) noexcept
-cdef Use* live_uses(Uses* uses, Variable variable) noexcept
-cdef void release_uses(Uses* uses) noexcept
 
 
 cdef inline u32 place_of(Use use) noexcept:

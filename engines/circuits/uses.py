@@ -1,7 +1,5 @@
 """Lists the clauses of each variable of the input."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.uses import (
     Use,

@@ -1,8 +1,6 @@
 from engines.circuits.circuit cimport Circuit
 from engines.circuits.simulate cimport Simulation
-from engines.contract cimport Engine, Status
-from engines.native cimport Literal, i64, u32
-from engines.simplify.helper cimport Helper
+from engines.native cimport u32
 from engines.structures.memory cimport Stack
 
 cdef enum WindowFlag:
@@ -22,12 +20,3 @@ cdef struct Window:
     u32 lane  # of the simulation, which gives the first phases
 
 ctypedef Window* WindowRef
-
-cdef void start_window(Window* window, Circuit* circuit, Simulation* simulation) noexcept
-cdef void release_window(Window* window) noexcept
-cdef Status tell_apart(
-    Engine s, Helper helper, Window* window, Literal first, Literal second, i64 ticks
-) noexcept
-cdef void log_equivalence(
-    Engine s, Helper helper, Window* window, Literal first, Literal second
-) noexcept

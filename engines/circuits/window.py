@@ -4,8 +4,6 @@ Once all that lies lower is merged, a few gates are enough for a proof. A model 
 none of the circuit. Then the window grows, but only below the free gates that the model relies on.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.circuits.circuit import (
     FALSE,

@@ -4,8 +4,6 @@ While detached, binary clauses are in the arena like any other, and the lists ar
 occurrences.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     BINARY,

@@ -1,7 +1,5 @@
 """Undoing assignments."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of

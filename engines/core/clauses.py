@@ -1,7 +1,5 @@
 """Adding, rewriting and discarding single clauses."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     BINARY,

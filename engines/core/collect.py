@@ -1,7 +1,5 @@
 """Compacting the arena during search."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     BINARY,

@@ -5,8 +5,6 @@ from the input and the definitions of the lead's variables, whatever this member
 added: each of its simplifications keeps every model of the variables that remain.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.numbering import outer_literal
 from cython.cimports.engines.core.state import Core, ExportsRef

@@ -3,15 +3,10 @@
 Hints only save the checker a search. Level 0 needs none. Each function needs `wants_hints`.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import ClauseRef, literals_in
 from cython.cimports.engines.core.numbering import public_literal
-from cython.cimports.engines.core.reasons import (
-    has_reason,
-    open_reason,
-)
+from cython.cimports.engines.core.reasons import has_reason, open_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u32, u64

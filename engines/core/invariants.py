@@ -1,7 +1,5 @@
 """Verifies the trail and the watches as a whole. Only the checked build calls it."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     BINARY,

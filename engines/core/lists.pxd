@@ -54,7 +54,6 @@ cdef void empty_lists(Lists* lists, u32 variables, ListMode mode) noexcept
 cdef void expect_growth(Lists* lists, u32 variables, u32 extra, u32 one_in) noexcept
 cdef void lay_out_lists(Lists* lists, u32 variables, ListMode mode) noexcept
 cdef void grow_list(Lists* lists, Literal literal) noexcept
-cdef void pack_lists(Lists* lists, u32 variables) noexcept
 cdef i64 remove_entry(Lists* lists, Literal literal, u32 clause) noexcept
 
 

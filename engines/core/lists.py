@@ -1,7 +1,5 @@
 """The memory of the watch and occurrence lists, and the changes between their modes."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.lists import (
     DETACHED,

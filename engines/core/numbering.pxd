@@ -5,7 +5,6 @@
 #           them, then the added ones. Shared clauses and phases, and models, are in these.
 #   name    The DIMACS number, for proofs, traces and handovers.
 
-from engines.formula cimport Formula
 from engines.native cimport (
     Literal, Value, Variable, i32, i64, is_negative, positive, sign_of, u32, variable_of,
 )
@@ -34,18 +33,12 @@ cdef struct Numbering:
 
 ctypedef Numbering* NumberingRef
 
-cdef void start_numbering(Numbering* numbering, Formula formula) noexcept
-cdef void reserve_numbers(Numbering* numbering, u32 variables) noexcept
-cdef void number_inputs(Numbering* numbering) noexcept
 cdef bint has_names_left(Numbering* numbering) noexcept
 cdef i64 next_name(Numbering* numbering, Proof* proof) noexcept
-cdef void number_added(Numbering* numbering, Variable variable, u32 name) noexcept
-cdef void number_revived(Numbering* numbering, Variable variable, Variable outer) noexcept
 cdef void count_all_as_inputs(Numbering* numbering) noexcept
 cdef void number_as_part(Numbering* part, Numbering* whole, Stack* members) noexcept
 cdef void track_images(Numbering* numbering) noexcept
 cdef void note_alias(Numbering* numbering, Variable variable, Literal representative) noexcept
-cdef void move_number(Numbering* numbering, Variable variable, Variable successor) noexcept
 cdef void retire_number(Numbering* numbering, Variable variable, Value value) noexcept
 
 

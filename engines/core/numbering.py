@@ -1,7 +1,5 @@
 """Gives variables their numbers (see numbering.pxd), and follows them through renumbering."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.numbering import (
     ALIAS,

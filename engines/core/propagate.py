@@ -1,15 +1,10 @@
 """Unit propagation with two watched literals. Most of the time is spent here."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import BINARY, ClauseRef, literals_in
 from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.lists import watch, watches_of
-from cython.cimports.engines.core.reasons import (
-    binary_reason,
-    has_reason,
-)
+from cython.cimports.engines.core.reasons import binary_reason, has_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_clause, trace_implied
 from cython.cimports.engines.core.trail import TrailRef, assignment_of

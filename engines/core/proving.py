@@ -1,7 +1,5 @@
 """Writes a step of inner literals to a proof."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.numbering import NumberingRef, outer_name, public_name
 from cython.cimports.engines.core.state import Core

@@ -1,5 +1,5 @@
 from engines.core.numbering cimport Numbering
-from engines.native cimport Literal, Literals, Value, i64, u32
+from engines.native cimport Literal, Literals, i64, u32
 from engines.structures.memory cimport Stack
 
 # The way from a model of the variables that remain to one of the input. It is in outer numbers.
@@ -20,8 +20,5 @@ ctypedef Reconstruction* ReconstructionRef
 
 cdef void save_clause(
     Reconstruction* back, Numbering* numbering, Literal witness, Literals literals, i64 size
-) noexcept
-cdef void reconstruct_model(
-    Reconstruction* back, Numbering* numbering, Value* values, u32 variables
 ) noexcept
 cdef void undo_steps(u32* is_true, u32* steps, i64 end) noexcept

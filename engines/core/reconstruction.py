@@ -3,8 +3,6 @@
 Going backwards through the removed clauses, the witness of each falsified one is made true.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.numbering import NumberingRef, outer_literal, outer_variable
 from cython.cimports.engines.core.reconstruction import ReconstructionRef

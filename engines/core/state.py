@@ -1,7 +1,5 @@
 """The state of an engine with watched clauses. Its parts are in state.pxd."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

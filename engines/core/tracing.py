@@ -1,12 +1,8 @@
 """Records a search's steps as events. Called only while a trace is on."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.numbering import public_literal
-from cython.cimports.engines.core.reasons import (
-    open_reason,
-)
+from cython.cimports.engines.core.reasons import open_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.native import Literal, Literals, i64, u32
 from cython.cimports.engines.records.events import PROPAGATION, ROOT_UNIT, EventKind, emit, emit_one

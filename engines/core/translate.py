@@ -1,7 +1,5 @@
 """Reads another member's clause in this member's terms."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.numbering import (
     NEVER,

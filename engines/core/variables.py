@@ -1,7 +1,5 @@
 """Variables come and go, and with them the entries of every array that they index."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause
 from cython.cimports.engines.core.lists import EitherList, open_lists, watches_of

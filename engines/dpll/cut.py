@@ -3,8 +3,6 @@
 A part that fails sends the search back to the decision that made it, past any parts solved since.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import NOT_YET, Status, must_pause
 from cython.cimports.engines.core.propagate import propagate_search

@@ -4,8 +4,6 @@ Variables go cheapest first: a round allows each elimination to add only so many
 allowance doubles when no variable fits. A pure literal has no resolvents, so it always fits.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

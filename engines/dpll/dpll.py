@@ -1,7 +1,5 @@
 """DPLL: the unit rule, the pure-literal rule, and splitting by any branching rule."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

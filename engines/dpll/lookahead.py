@@ -4,8 +4,6 @@ At each node, both signs of the most promising variables are tried with propagat
 fails forces the other, and the search branches where both signs make most new short clauses.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,6 @@
 # What is left of the formula at one node of a lookahead search, laid out for quick trials.
 
-from engines.native cimport Literal, Value, i64, u32
-from engines.structures.clause_table cimport ClauseTable
+from engines.native cimport Literal, u32
 from engines.structures.memory cimport Stack
 
 # The other two literals of a clause of three. A binary clause has `Residue.never` as its second.
@@ -27,10 +26,6 @@ cdef struct Residue:
     float* next_weights
 
 ctypedef Residue* ResidueRef
-
-cdef void prepare_residue(Residue* residue, ClauseTable* table, u32 variables) noexcept
-cdef i64 rebuild_residue(Residue* residue, ClauseTable* table, Value* values) noexcept
-cdef i64 weigh_literals(Residue* residue, int rounds) noexcept
 
 
 cdef inline float long_weight(u32 size) noexcept:

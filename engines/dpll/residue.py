@@ -1,7 +1,5 @@
 """Builds the residue anew at each node. That costs little beside the trials that it speeds up."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.dpll.residue import Pair, PairRef, ResidueRef, long_weight
 from cython.cimports.engines.native import Literal, Value, i64, negate, u32

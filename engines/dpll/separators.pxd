@@ -1,5 +1,4 @@
 from engines.native cimport u32, u8
-from engines.structures.clause_table cimport ClauseTable
 from engines.structures.hypergraph cimport Hypergraph
 from engines.structures.memory cimport Stack
 
@@ -14,5 +13,3 @@ cdef struct Decomposition:
     u8* marks
 
 ctypedef Decomposition* DecompositionRef
-
-cdef void rank_by_cuts(ClauseTable* clauses, u32 variables, u32* ranks) noexcept

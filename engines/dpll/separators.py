@@ -1,7 +1,5 @@
 """Finds small cuts: a tree decomposition by least degree, halved again and again at its centre."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.dpll.separators import Decomposition, DecompositionRef
 from cython.cimports.engines.native import NONE, Variable, i64, u8, u32, variable_of

@@ -19,5 +19,3 @@ cdef class Splitting(Core):
     cdef void forget_findings(self) noexcept
     cdef void assign_harmless(self, Literal literal) noexcept
     cdef Status conclude(self) noexcept
-
-cdef void assign_unlogged(Core s, Literal literal) noexcept

@@ -4,8 +4,6 @@ They learn nothing from a conflict. A refuted branch goes into the proof as the 
 out its decisions.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import UNSATISFIABLE, Status
 from cython.cimports.engines.core.assign import assign, decide

@@ -4,8 +4,6 @@ That gives the minimal model, and for the mirror image the maximal one. A refuta
 propagation alone, so its proof is just the empty clause.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import (
     GAVE_UP,

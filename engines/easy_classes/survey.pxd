@@ -1,10 +1,6 @@
-from engines.contract cimport Engine
-
 cdef enum Shape:
     ALL_TRUE = 1  # satisfies it
     ALL_FALSE = 2
     HORN = 4
     DUAL_HORN = 8
     TWO_CNF = 16
-
-cdef int find_shapes(Engine engine, int wanted) noexcept

@@ -1,7 +1,5 @@
 """Tells which easy classes a formula is in."""
 
-from __future__ import annotations
-
 from collections import Counter
 
 import cython

@@ -1,7 +1,5 @@
 """Formulas that all-false or all-true satisfies."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, Engine
 from cython.cimports.engines.easy_classes.survey import ALL_FALSE, ALL_TRUE, find_shapes

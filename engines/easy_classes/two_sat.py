@@ -1,7 +1,5 @@
 """2-CNF in linear time (Aspvall, Plass and Tarjan), by components of the implication graph."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Engine, Status
 from cython.cimports.engines.easy_classes.survey import TWO_CNF, find_shapes

@@ -1,7 +1,5 @@
 """Gives a formula to a solver library, with its variables numbered without gaps."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import cython

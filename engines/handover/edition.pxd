@@ -1,4 +1,3 @@
-from engines.core.state cimport Core
 from engines.native cimport i64, u32, u64
 
 # An edition is the lead's formula at one moment, handed over through shared memory: this header,
@@ -11,9 +10,6 @@ cdef struct EditionHeader:
     i64 steps  # of the reconstruction
 
 ctypedef EditionHeader* EditionRef
-
-cdef bint post_edition(Core s, i64 first_step, i64* posted_steps) noexcept
-cdef u64 digest_of_edition(EditionHeader* edition) noexcept
 
 
 cdef inline u32* words_of(EditionHeader* edition) noexcept:

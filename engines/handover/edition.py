@@ -1,14 +1,9 @@
 """The lead's side of a common simplification: it posts its formula for the followers."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import BINARY, first_clause, next_clause
 from cython.cimports.engines.core.lists import watches_of
-from cython.cimports.engines.core.numbering import (
-    is_present,
-    outer_count,
-)
+from cython.cimports.engines.core.numbering import is_present, outer_count
 from cython.cimports.engines.core.state import Core, root_image
 from cython.cimports.engines.handover.edition import EditionHeader, EditionRef, words_of
 from cython.cimports.engines.handover.writer import OUTER_NAMES, Writer, write_irredundant

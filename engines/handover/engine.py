@@ -3,8 +3,6 @@
 No handover, however odd, makes it misbehave. One that has taken over a checkpoint writes no proof.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.branching.rule import Standing
 from cython.cimports.engines.cdcl.loading import finish_loading, start_loading

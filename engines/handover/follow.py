@@ -4,8 +4,6 @@ It keeps what it has learned, its units, and the scores and phases of the variab
 It removes no variable by itself, so the lead's reconstruction is its own too.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     BINARY,

@@ -1,7 +1,5 @@
 """Packs what a search hands over, between two of its turns, and changes nothing in it."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.branching.rule import Standing
 from cython.cimports.engines.cdcl.search import MERGING, Search

@@ -3,8 +3,6 @@
 So that work is done once, and all have the same variables and can use each other's clauses.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.assume import assume_all
 from cython.cimports.engines.cdcl.disjunction import find_big_or

@@ -1,7 +1,5 @@
 """Opens the formula of a handover: the simplified clauses, and the way back from its models."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import cython

@@ -1,4 +1,3 @@
-from engines.cdcl.search cimport Search
 from engines.native cimport i64
 
 # Where a search stands in its schedules. A `_due` is in conflicts from now, a `_since` in ticks of
@@ -36,7 +35,3 @@ cdef struct Timetable:
     i64 effort
     i64 eliminates
     i64 elimination_effort
-
-cdef void note_timetable(Search s, Timetable* timetable) noexcept
-cdef void keep_search_timetable(Search s, Timetable* timetable) noexcept
-cdef void keep_simplifying_timetable(Search s, Timetable* timetable) noexcept

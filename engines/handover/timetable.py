@@ -3,8 +3,6 @@
 One that began them anew would forget most of its lemmas at once, and simplify what is simple.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import cython

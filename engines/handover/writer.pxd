@@ -1,6 +1,5 @@
 from engines.core.numbering cimport Numbering, outer_name
-from engines.core.state cimport Core
-from engines.native cimport Literal, Literals, i32, name_of, positive, sign_of, u32, variable_of
+from engines.native cimport Literal, i32, name_of, positive, sign_of, u32, variable_of
 from engines.structures.memory cimport Stack
 
 # What the receiver calls the writer's variables.
@@ -17,10 +16,6 @@ cdef struct Writer:
     u32 known  # The receiver lacks the outer numbers from this one on.
 
 ctypedef Writer* WriterRef
-
-cdef bint write_clause(Writer* writer, Literals literals, u32 size) noexcept
-cdef void write_irredundant(Core s, Writer* writer) noexcept
-cdef void write_formula(Core s, Writer* writer) noexcept
 
 
 cdef inline i32 name_for(Writer* writer, Literal outer) noexcept:

@@ -1,7 +1,5 @@
 """Writes a search's clauses as DIMACS words, each clause ended by 0. It changes nothing."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import BINARY, first_clause, literals_in, next_clause
 from cython.cimports.engines.core.lists import WATCHING, watches_of

@@ -1,17 +1,11 @@
 """What a caller may do with a list of its literals, short of adding them as a clause."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.assume import forget_undone
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.backtrack import backtrack
-from cython.cimports.engines.core.numbering import (
-    image_of,
-    is_present,
-    outer_variable,
-)
+from cython.cimports.engines.core.numbering import image_of, is_present, outer_variable
 from cython.cimports.engines.core.propagate import propagate, propagate_units
 from cython.cimports.engines.incremental.intake import IntakeRef, Words, meet_variables, outer_of
 from cython.cimports.engines.native import i32, i64, require, sign_of, u32, variable_of

@@ -32,9 +32,3 @@ cdef class Incremental(CdclMember):
     cdef i64 asked_at  # in conflicts
 
     cdef int perform(self, Task task, bytes words) except -1
-
-cdef void stop_merging(Incremental s) noexcept
-cdef void come_to_rest(Incremental s) noexcept
-cdef void run_task(Incremental s) noexcept
-cdef void start_call(Incremental s) noexcept
-cdef void stay_focused(Incremental s) noexcept

@@ -10,8 +10,6 @@ have the same outer numbers, and share as in any race. From `prepare_race` to `l
   sound afterwards, until a variable comes back; `import_unread` runs before that can happen.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.exchange import consider, start_exchange
 from cython.cimports.engines.cdcl.search import Search
@@ -25,11 +23,7 @@ from cython.cimports.engines.core.numbering import (
 from cython.cimports.engines.core.reconstruction import undo_steps
 from cython.cimports.engines.core.translate import translate
 from cython.cimports.engines.handover.roles import post
-from cython.cimports.engines.native import (
-    NONE,
-    i64,
-    u32,
-)
+from cython.cimports.engines.native import NONE, i64, u32
 from cython.cimports.engines.sharing.facts import pass_fact, peek_fact
 from cython.cimports.engines.sharing.link import (
     ALONE,

@@ -1,4 +1,3 @@
-from engines.cdcl.search cimport Search
 from engines.native cimport Literal, i32, i64, name_of, positive, u32
 from engines.structures.memory cimport Stack
 
@@ -14,9 +13,6 @@ cdef struct Intake:
 ctypedef Intake* IntakeRef
 ctypedef const i32* Words
 
-cdef void meet_variables(Search s, Intake* intake, Words words, i64 size) noexcept
-cdef void take_clauses(Search s, Intake* intake, Words words, i64 size) noexcept
-cdef void meet_inputs(Search s, Intake* intake) noexcept
 
 cdef inline Literal outer_of(Intake* intake, i32 literal) noexcept:
     return positive(intake.numbers[name_of(literal)] - 1) + (literal < 0)

@@ -1,7 +1,5 @@
 """Takes the caller's variables and clauses into a search that is under way."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.backtrack import backtrack

@@ -1,7 +1,5 @@
 """Conflict analysis: derive the first-UIP clause, jump back, and assert it."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     FULL_LIFETIME,
@@ -19,10 +17,7 @@ from cython.cimports.engines.core.export import export_clause
 from cython.cimports.engines.core.hints import hint_conflict, wants_hints
 from cython.cimports.engines.core.lists import add_binary
 from cython.cimports.engines.core.proving import log_added
-from cython.cimports.engines.core.reasons import (
-    binary_reason,
-    open_reason,
-)
+from cython.cimports.engines.core.reasons import binary_reason, open_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.tracing import trace_clause
 from cython.cimports.engines.core.trail import SEEN, UNMARKED, TrailRef, assignment_of

@@ -1,15 +1,11 @@
 """Conflicts on a trail that chronological backtracking has left out of order."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import ClauseRef, literals_in, offset_of
 from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.lists import remove_entry, watch
-from cython.cimports.engines.core.reasons import (
-    binary_reason,
-)
+from cython.cimports.engines.core.reasons import binary_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import assignment_of
 from cython.cimports.engines.native import u32

@@ -4,13 +4,8 @@ Minimisation drops the literals that the others imply. Shrinking (Fleury and Bie
 that are left on one level by that level's own unique implication point.
 """
 
-from __future__ import annotations
-
 import cython
-from cython.cimports.engines.core.reasons import (
-    has_reason,
-    open_reason,
-)
+from cython.cimports.engines.core.reasons import has_reason, open_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import (
     NEEDED,

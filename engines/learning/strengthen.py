@@ -1,7 +1,5 @@
 """What a conflict shows about older clauses: some lose a literal, and some are now useless."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import GARBAGE, clause_at, copy_without, literals_in
 from cython.cimports.engines.core.clauses import (

@@ -1,7 +1,5 @@
 """A short probSAT run that ends on the best assignment it met. CDCL takes phases from it."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import Counters
 from cython.cimports.engines.local.odds import fill_odds, mean_clause_size, pick_by_odds, usual_base

@@ -1,7 +1,5 @@
 """Unit propagation for local search, which would take n^2 flips to follow a chain of n."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, negate, u8, u32, variable_of
 from cython.cimports.engines.structures.clause_table import (

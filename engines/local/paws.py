@@ -1,7 +1,5 @@
 """PAWS (Thornton et al.): descend on weighted clauses, and raise weights when stuck."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

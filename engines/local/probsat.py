@@ -1,7 +1,5 @@
 """probSAT (Balint and Schöning): the more clauses a flip breaks, the less likely it is."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

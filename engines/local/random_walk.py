@@ -1,7 +1,5 @@
 """The walks that look at no score: flip any variable of any falsified clause."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.local.search import LocalSearch
 from cython.cimports.engines.local.walk import random_falsified

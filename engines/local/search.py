@@ -1,7 +1,5 @@
 """The loop of every local search. A method only says what to flip next."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

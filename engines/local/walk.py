@@ -1,7 +1,5 @@
 """Sets up a `Walk`: fill its table, prepare it, set `is_false`, start it."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.local.walk import Support, WalkRef, add_to_makes
 from cython.cimports.engines.native import i64, is_negative, u8, u32, variable_of

@@ -1,7 +1,5 @@
 """WalkSAT, as Selman, Kautz and Cohen defined it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

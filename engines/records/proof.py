@@ -1,7 +1,5 @@
 """Writes DRAT, or a journal. A step is `begin_step`, a `put_literal` each, and `end_step`."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, u8, u32
 from cython.cimports.engines.records.proof import (

@@ -1,7 +1,5 @@
 """Logs of units and equivalences. Each has one writer and never wraps, so no reader loses any."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, Literal, i64, u32, u64
 from cython.cimports.engines.sharing.facts import pass_fact

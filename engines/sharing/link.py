@@ -1,7 +1,5 @@
 """Where each part of the shared memory lies."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import cython

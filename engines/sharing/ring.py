@@ -8,8 +8,6 @@ In a paced race, a writer's words a period are capped, so that its last `KEPT_PE
 Readers skip any that a writer who is as far ahead as can be might have replaced.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, Literals, i64, require, u32, u64
 from cython.cimports.engines.sharing.link import (

@@ -3,8 +3,6 @@
 A substituted variable never has to come back, since its alias stands for it in any later clause.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import clause_at, literals_in
 from cython.cimports.engines.core.lists import occurrences_of

@@ -1,5 +1,4 @@
-from engines.core.state cimport Core
-from engines.native cimport Literals, i64, u32
+from engines.native cimport Literals, u32
 from engines.simplify.gates cimport GateSearch
 from engines.simplify.normal_form cimport NormalForm
 from engines.structures.gates cimport Gates
@@ -27,5 +26,3 @@ cdef struct Closure:
     Stack cases[1]
 
 ctypedef Closure* ClosureRef
-
-cdef void close_congruences(Core s, i64 tick_limit) noexcept

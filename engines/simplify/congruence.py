@@ -5,8 +5,6 @@ The gates themselves are never rewritten: each is read through the equivalences 
 looked at again when one of its inputs changes.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.clauses import normalise
 from cython.cimports.engines.core.pacing import has_budget
@@ -28,16 +26,9 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.simplify.congruence import Closure, ClosureRef
 from cython.cimports.engines.simplify.connect import derive_clause, propagate_connected
-from cython.cimports.engines.simplify.gates import (
-    find_gates,
-    release_gate_search,
-)
+from cython.cimports.engines.simplify.gates import find_gates, release_gate_search
 from cython.cimports.engines.simplify.normal_form import NormalFormRef, bring_to_normal_form
-from cython.cimports.engines.structures.clause_table import (
-    clauses_with,
-    frequency,
-    index_clauses,
-)
+from cython.cimports.engines.structures.clause_table import clauses_with, frequency, index_clauses
 from cython.cimports.engines.structures.gates import AND_GATE, XOR_GATE, GateKind, inputs_of
 from cython.cimports.engines.structures.memory import (
     StackRef,

@@ -2,13 +2,8 @@ from engines.core.arena cimport GARBAGE, Arena, Clause, clause_at
 from engines.core.lists cimport Occurrence
 from engines.core.state cimport Core
 from engines.native cimport Literal, Literals, i64, u32
-from engines.structures.memory cimport Stack
 
 cdef void connect_clauses(Core s) noexcept
-cdef u32 derive_clause(Core s, Stack* clause) noexcept
-cdef void propagate_connected(Core s) noexcept
-cdef u32 flush_occurrences(Core s, Literal literal) noexcept
-cdef u32 find_clause(Core s, Literals literals, u32 size) noexcept
 
 
 cdef inline u32 signature_of(Literals literals, i64 size) noexcept:

@@ -4,8 +4,6 @@ They hold the irredundant clauses, and discarded ones until a flush. `attach_cla
 watching.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     GARBAGE,

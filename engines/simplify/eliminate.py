@@ -4,16 +4,11 @@ A variable's clauses give way to their resolvents, if those are at most `Bounds.
 Where some of them define it as a gate, only gate with non-gate clauses need resolving.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import CHOSEN, ClauseRef, clause_at, literals_in
 from cython.cimports.engines.core.clauses import discard_clause
 from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
-from cython.cimports.engines.core.numbering import (
-    image_of,
-    is_present,
-)
+from cython.cimports.engines.core.numbering import image_of, is_present
 from cython.cimports.engines.core.pacing import has_budget
 from cython.cimports.engines.core.reconstruction import save_clause
 from cython.cimports.engines.core.state import ELIMINATE_DUE, FROZEN, Core, is_active

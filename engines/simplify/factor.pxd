@@ -1,5 +1,4 @@
-from engines.core.state cimport Core
-from engines.native cimport i64, u32
+from engines.native cimport u32
 from engines.structures.memory cimport Stack
 
 cdef struct Grid:
@@ -18,5 +17,3 @@ cdef struct Grid:
     Stack clause[1]  # the one being added
 
 ctypedef Grid* GridRef
-
-cdef void factor_clauses(Core s, i64 least_saving, i64 tick_limit) noexcept

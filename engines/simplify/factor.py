@@ -4,8 +4,6 @@ Where every one of some literals, the factors, occurs with every one of some cla
 new variable x turns that grid into a row and a column: (x factor) and (-x remainder).
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import GARBAGE, ClauseRef, clause_at, literals_in
 from cython.cimports.engines.core.clauses import discard_clause

@@ -1,5 +1,3 @@
-from engines.core.state cimport Core
-from engines.native cimport Variable
 from engines.structures.gates cimport Gates
 from engines.structures.memory cimport Stack
 
@@ -14,6 +12,3 @@ cdef struct GateSearch:
     Stack branches[1]
 
 ctypedef GateSearch* GateSearchRef
-
-cdef void find_gates(Core s, GateSearch* search, Variable output) noexcept
-cdef void release_gate_search(GateSearch* search) noexcept

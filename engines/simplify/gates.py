@@ -1,7 +1,5 @@
 """Finds the AND, XOR and if-then-else gates that connected clauses spell out."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import ClauseRef, literals_in
 from cython.cimports.engines.core.lists import occurrence_count, occurrences_of
@@ -18,10 +16,7 @@ from cython.cimports.engines.native import (
     variable_of,
 )
 from cython.cimports.engines.simplify.connect import find_clause, live_clause
-from cython.cimports.engines.simplify.gates import (
-    MAX_XOR_INPUTS,
-    GateSearchRef,
-)
+from cython.cimports.engines.simplify.gates import MAX_XOR_INPUTS, GateSearchRef
 from cython.cimports.engines.structures.gates import (
     AND_GATE,
     ITE_GATE,

@@ -3,8 +3,6 @@
 What it learns follows from the formula's own clauses, so it goes into the same proof.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import GAVE_UP, SATISFIABLE, UNSATISFIABLE, Status
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause

@@ -1,6 +1,4 @@
-from engines.core.state cimport Core
-from engines.native cimport Literal, Variable, u32
-from engines.simplify.helper cimport Helper
+from engines.native cimport Literal, u32
 from engines.structures.memory cimport Stack
 
 # The clauses around one variable, copied into a `Helper` under local numbers.
@@ -11,9 +9,6 @@ cdef struct Neighbourhood:
     Stack literals[1]  # the clauses in local literals, each ended by NONE
 
 ctypedef Neighbourhood* NeighbourhoodRef
-
-cdef void gather(Core s, Helper helper, Neighbourhood* around, Variable centre) noexcept
-cdef void dissolve(Core s, Helper helper, Neighbourhood* around) noexcept
 
 
 cdef inline Literal global_literal(Neighbourhood* around, Literal literal) noexcept:

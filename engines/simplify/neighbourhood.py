@@ -1,7 +1,5 @@
 """Copies the clauses around a variable into a `Helper`, and takes back what that finds."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import CHOSEN, clause_at, literals_in
 from cython.cimports.engines.core.backtrack import backtrack

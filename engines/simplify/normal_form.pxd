@@ -1,7 +1,6 @@
-from engines.native cimport Literal, Value
+from engines.native cimport Literal
 from engines.structures.gates cimport GateKind
 from engines.structures.memory cimport Stack
-from engines.structures.sorting cimport Keys
 
 # A gate with no constant or repeated input, written one way only. With no inputs, the output is
 # true; with one, it equals that input.
@@ -11,5 +10,3 @@ cdef struct NormalForm:
     Stack inputs[1]
 
 ctypedef NormalForm* NormalFormRef
-
-cdef void bring_to_normal_form(NormalForm* gate, Value* values, Keys* keys) noexcept

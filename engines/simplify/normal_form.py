@@ -1,7 +1,5 @@
 """Rewrites a gate so that gates for the same function of the same inputs look the same."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import (
     NONE,

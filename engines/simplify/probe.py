@@ -1,7 +1,5 @@
 """Failed-literal probing: a literal whose propagation ends in conflict is false."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import BINARY
 from cython.cimports.engines.core.assign import decide

@@ -4,8 +4,6 @@ A stage takes the clauses in whatever mode the last one left them. So they are w
 round: for probing and vivification, and at its end.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.attach import attach_clauses, clean_root
 from cython.cimports.engines.core.collect import collect_garbage

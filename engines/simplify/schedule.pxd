@@ -75,7 +75,6 @@ cdef void assign_role(Schedule* schedule, Role role, u32 followers) noexcept
 cdef void start_timers(Schedule* schedule) noexcept
 cdef void open_preprocessing(Core s, Schedule* schedule) noexcept
 cdef void open_inprocessing(Core s, Schedule* schedule) noexcept
-cdef void close_round(Core s, Schedule* schedule) noexcept
 
 
 cdef inline bint should_inprocess(Core s, Schedule* schedule) noexcept:

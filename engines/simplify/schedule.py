@@ -1,7 +1,5 @@
 """When a round of simplifying is due, and how much of the search's work it may match."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.backtrack import start_over_from
 from cython.cimports.engines.core.pacing import stay_ahead

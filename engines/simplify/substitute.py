@@ -1,7 +1,5 @@
 """Equivalent-literal substitution: each cycle of binary implications becomes one literal."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import ClauseRef, first_clause, literals_in, next_clause
 from cython.cimports.engines.core.attach import detach_clauses

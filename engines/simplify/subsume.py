@@ -1,7 +1,5 @@
 """Subsumption, and strengthening by self-subsuming resolution, on connected clauses."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     GARBAGE,

@@ -1,6 +1,4 @@
-from engines.core.state cimport Core
 from engines.native cimport i64
-from engines.simplify.helper cimport Helper
 from engines.simplify.neighbourhood cimport Neighbourhood
 from engines.structures.memory cimport Stack
 
@@ -17,5 +15,3 @@ cdef struct Sweep:
     i64 tick_limit
 
 ctypedef Sweep* SweepRef
-
-cdef void sweep_variables(Core s, Helper helper, i64 tick_limit) noexcept

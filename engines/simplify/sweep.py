@@ -4,8 +4,6 @@ Random models of a variable's neighbourhood sort its literals into classes that 
 Trying to tell two apart either gives a model that splits classes, or proves an equivalence.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import SATISFIABLE, UNSATISFIABLE, Status
 from cython.cimports.engines.core.arena import clause_at, literals_in, store_clause

@@ -1,6 +1,4 @@
-from engines.core.state cimport Core
-from engines.learning.analysis cimport Tiers
-from engines.native cimport i64, u32
+from engines.native cimport u32
 from engines.structures.memory cimport Stack
 from engines.structures.sorting cimport Keys
 
@@ -17,5 +15,3 @@ cdef struct Vivification:
     Stack traced[1]  # variables marked SEEN
 
 ctypedef Vivification* VivificationRef
-
-cdef void vivify_clauses(Core s, Tiers* tiers, i64 ticks, bint irredundant_too) noexcept

@@ -4,8 +4,6 @@ Frequent literals are assumed first and the clauses are sorted to match, so that
 reuse the decisions of the one before.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.core.arena import (
     MAX_GLUE,
@@ -32,10 +30,7 @@ from cython.cimports.engines.core.export import export_clause
 from cython.cimports.engines.core.hints import hint_clause, hint_conflict, hint_implied, wants_hints
 from cython.cimports.engines.core.pacing import has_budget
 from cython.cimports.engines.core.propagate import propagate, propagate_units
-from cython.cimports.engines.core.reasons import (
-    has_reason,
-    reach_reason,
-)
+from cython.cimports.engines.core.reasons import has_reason, reach_reason
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import UNMARKED, assignment_of, level_or_top, reach
 from cython.cimports.engines.learning.analysis import TiersRef

@@ -1,7 +1,5 @@
 """Builds a `ClauseTable`: append every clause, then index them once."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, u32
 from cython.cimports.engines.structures.clause_table import ClauseTableRef, literals_of, size_of

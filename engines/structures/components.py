@@ -4,8 +4,6 @@ On a large graph each step waits for memory, so a literal has just one word of s
 and its first edge lies at its own index.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, negate, prefetch, u32
 from cython.cimports.engines.structures.clause_table import ClauseTableRef

@@ -1,6 +1,6 @@
 # The form in which recognisers give gates. An XOR constraint is a gate with a constant output.
 
-from engines.native cimport NONE, Literal, Literals, u32
+from engines.native cimport NONE, Literal, u32
 from engines.structures.clause_table cimport ClauseTable, literals_of, release_table
 from engines.structures.memory cimport Stack, push, release_stack, run_out_of_memory
 

@@ -1,7 +1,5 @@
 """A hypergraph for eliminating variables one by one, as Gauss and tree decomposition both do."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, Variable, i64, u32
 from cython.cimports.engines.structures.hypergraph import HypergraphRef, is_removed

@@ -5,8 +5,6 @@ tests for NULL and no inner loop checks for exceptions. In return, code that all
 under `Engine.run`, hold the GIL, and own no Python object in a local variable.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.engines.structures.memory import Block, StackRef, ask_for_huge_pages

@@ -1,7 +1,5 @@
 """A stable sort of 32-bit items by 32-bit ranks, lowest first."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, u32, u64
 from cython.cimports.engines.structures.memory import resize

@@ -5,8 +5,6 @@ and at each level looks for what takes that literal to each other of its cell wh
 fixed. Whenever it stops, what it has found is true; it may only have missed some.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, i64, u32
 from cython.cimports.engines.symmetry.graph import Graph

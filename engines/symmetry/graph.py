@@ -5,8 +5,6 @@ literals. A binary clause is an edge. Negation needs no edges: it is the vertex'
 Repeated clauses count once, or they would hide symmetry.
 """
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 import cython

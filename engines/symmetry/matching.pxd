@@ -38,16 +38,3 @@ cdef class Matcher(Storage):
     cdef bint match_rotation(self, u32 first, u32 last, i64 tick_limit) noexcept
     cdef u32 image_of(self, u32 vertex) noexcept
     cdef Permutation permutation(self)
-
-cdef bint is_stray(Matcher matcher, u32 vertex) noexcept
-cdef bint pair(Matcher matcher, u32 source, u32 image, i64 tick_limit) noexcept
-cdef void note_stray(Matcher matcher, u32 vertex) noexcept
-cdef bint has_loose_stray(Matcher matcher) noexcept
-cdef u32 closing_image(Matcher matcher, u32 vertex) noexcept
-cdef bint choose_closing(Matcher matcher, Choice* choice) noexcept
-cdef bint choose_at_border(Matcher matcher, Choice* choice) noexcept
-cdef void choose_from_base(Matcher matcher, Choice* choice) noexcept
-cdef void choose_any(Matcher matcher, Choice* choice, u32 source) noexcept
-cdef u32 retreat_to(Matcher matcher, Choice* choice) noexcept
-cdef bint is_automorphism(Matcher matcher) noexcept
-cdef bint complete(Matcher matcher, bint fits, bint by_base, i64 tick_limit) noexcept

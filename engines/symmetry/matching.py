@@ -5,8 +5,6 @@ their images. It is done once each cell of several vertices is the same on both 
 automorphism leaves those alone. So the work follows what moves, not the size of the graph.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, i64, u32
 from cython.cimports.engines.symmetry.graph import degree_of, neighbours_of

@@ -1,7 +1,5 @@
 """The orbits of some permutations, as disjoint sets."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import negate, u32
 from cython.cimports.engines.symmetry.orbits import root_of

@@ -1,4 +1,4 @@
-from engines.native cimport i64, u8, u32
+from engines.native cimport i64, u32
 from engines.structures.sorting cimport Keys
 from engines.symmetry.graph cimport Graph
 from engines.symmetry.storage cimport Storage
@@ -37,14 +37,6 @@ cdef class Partition(Storage):
     cdef bint refine(self, i64 tick_limit) noexcept
     cdef bint refine_like(self, Partition model) noexcept
     cdef void undo(self, u32 height) noexcept
-
-cdef void enqueue(Partition partition, u32 cell) noexcept
-cdef u32 dequeue(Partition partition) noexcept
-cdef void move_to(Partition partition, u32 vertex, u32 place) noexcept
-cdef u32 cut_off(Partition partition, u32 cell, u32 size, u32 count) noexcept
-cdef void split_by(Partition partition, u32 splitter) noexcept
-cdef u32 count_neighbours(Partition partition, u32 splitter) noexcept
-cdef void split_cell(Partition partition, u32 cell) noexcept
 
 
 cdef inline bint is_alone(Partition partition, u32 vertex) noexcept:

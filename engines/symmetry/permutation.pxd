@@ -16,8 +16,6 @@ cdef class Permutation:
 
     cdef void send(self, Literal source, Literal image) noexcept
 
-cdef Permutation identity(Meter meter, i64 room)
-
 
 cdef inline u32* slot_of(Permutation permutation, Literal literal) noexcept:
     cdef u32 index = <u32>((literal >> 1) * 0x9e3779b1U) >> permutation.shift

@@ -1,7 +1,5 @@
 """Questions about a `Remainder`, which leave it as it is."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
 from cython.cimports.engines.symmetry.orbits import Orbits, root_of

@@ -1,7 +1,5 @@
 """What is left of a formula as literals are fixed, and binary clauses (cuts) are added."""
 
-from __future__ import annotations
-
 from array import array
 from typing import TYPE_CHECKING
 

@@ -3,8 +3,6 @@
 Plain Python drives them, so they cannot use an engine's pool, whose failures jump past all callers.
 """
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING
 
 import cython

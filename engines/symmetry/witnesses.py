@@ -1,7 +1,5 @@
 """Writes the steps of symmetry breaking as SR: DRAT in which a clause may carry a witness."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import cython

@@ -4,8 +4,6 @@ Variables that cause little fill-in go first, on sparse rows, so chains and tree
 linear time. Only what is left becomes a dense matrix.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

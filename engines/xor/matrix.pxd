@@ -2,7 +2,6 @@
 # cleared, a bit tells that the column's pivot row was added to this one.
 
 from engines.native cimport i64, u32, u64
-from engines.structures.memory cimport Stack
 
 cdef struct Matrix:
     u64* bits
@@ -14,12 +13,6 @@ cdef struct Matrix:
     i64 column  # the highest that has yet to be cleared
 
 ctypedef Matrix* MatrixRef
-
-cdef void start_matrix(Matrix* matrix, i64 rows, i64 unknowns) noexcept
-cdef i64 clear_column(Matrix* matrix) noexcept
-cdef i64 find_absurd_row(Matrix* matrix) noexcept
-cdef void list_summands(Matrix* matrix, i64 place, Stack* summands) noexcept
-cdef u64* solve_echelon(Matrix* matrix) noexcept
 
 
 cdef inline u64* row_at(Matrix* matrix, i64 place) noexcept:

@@ -1,7 +1,5 @@
 """Gaussian elimination on a bit matrix, a column at a time."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import count_bits, i64, u64
 from cython.cimports.engines.structures.memory import StackRef, allocate, allocate_words, push

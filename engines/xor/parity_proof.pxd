@@ -1,4 +1,3 @@
-from engines.contract cimport Engine
 from engines.native cimport i64, u32
 from engines.structures.memory cimport Stack
 
@@ -33,10 +32,6 @@ cdef struct ParityProof:
 ctypedef Row* RowRef
 ctypedef Xor* XorRef
 ctypedef ParityProof* ParityProofRef
-
-cdef void start_parity_proof(Engine engine, ParityProof* work) noexcept
-cdef u32 add_row(ParityProof* work, u32* variables, u32 size, u32 parity) noexcept
-cdef void sum_some_rows(Engine engine, ParityProof* work) noexcept
 
 
 cdef inline Row* row_in(ParityProof* work, u32 offset) noexcept:

@@ -5,19 +5,10 @@ order, so two are summed in a single walk along them (after Philipp and Rebola-P
 sums the rows in pairs, neighbours first, so a proof has about n log n steps for n variables.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.native import NONE, count_bits, i64, require, u32
-from cython.cimports.engines.records.proof import (
-    ADD,
-    DROP,
-    Step,
-    begin_step,
-    end_step,
-    put_literal,
-)
+from cython.cimports.engines.records.proof import ADD, DROP, Step, begin_step, end_step, put_literal
 from cython.cimports.engines.structures.memory import (
     allocate_words,
     pop,

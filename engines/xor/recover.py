@@ -1,7 +1,5 @@
 """Recovers XORs: each is all the clauses over its variables with one parity of negations."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.native import (

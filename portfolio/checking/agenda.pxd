@@ -47,7 +47,6 @@ cdef class Agenda(Owner):
     cdef u8 stopped
     cdef u32 sound_below  # other threads have found all earlier lemmas to hold
 
-cdef u32 next_lemma(Agenda agenda, i64 thread, Batch* batch) noexcept nogil
 cdef int abandon() except -1 nogil
 
 

@@ -1,7 +1,5 @@
 """Takes in a clause, a literal at a time, and gives its variables small numbers."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i64, u8, u32

@@ -1,7 +1,5 @@
 """Reads DRAT or SR into the store."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64
 from cython.cimports.portfolio.checking.clause import clear_pending, take_literal

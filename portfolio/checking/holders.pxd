@@ -17,6 +17,3 @@ cdef class Holders(Owner):
     cdef u32* clauses
     # The latest `until` in each run of 64 of those, in each run of 64 such runs, and so on.
     cdef u32* latest[LEVELS]
-
-cdef int list_holders(Holders holders) except -1 nogil
-cdef u32 next_holder(Holders holders, u32 literal, i64* passed, u32 time) noexcept nogil

@@ -1,7 +1,5 @@
 """By literal, every clause that has it, in order. Made by the first thread that needs them."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.cpython.pythread import (
     WAIT_LOCK,

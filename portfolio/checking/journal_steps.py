@@ -3,8 +3,6 @@
 Their hints stay on disk until a lemma is checked.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i32, i64, u32, u64
 from cython.cimports.portfolio.checking.clause import take_literal

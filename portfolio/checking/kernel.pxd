@@ -19,6 +19,3 @@ cdef class Kernel(Owner):
     cdef i64 assigned_count
     cdef Vector derivation[1]
     cdef Vector units_to_trace[1]
-
-cdef int implies(Kernel kernel, Vector* clause, Vector* hints) except -1 nogil
-cdef int need_derivation(Kernel kernel) except -1 nogil

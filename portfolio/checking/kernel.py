@@ -3,8 +3,6 @@
 No lemma passes but through here. So hints may come from anywhere: a wrong one is passed over.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i8, i64, u32
 from cython.cimports.portfolio.checking.agenda import Agenda, need, peek_flag, swap_flag

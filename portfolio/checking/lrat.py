@@ -1,7 +1,5 @@
 """Checks LRAT as it is read. It follows the hints, never searches, and keeps only live clauses."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import cython

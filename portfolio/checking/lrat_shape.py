@@ -3,8 +3,6 @@
 The same numbers can often be read both ways: a step of LRAT looks like two lemmas of DRAT.
 """
 
-from __future__ import annotations
-
 from itertools import chain
 
 import cython

@@ -57,7 +57,6 @@ cdef class Owner:
     cdef Block* blocks
 
 cdef void* try_to_resize(Owner owner, void* memory, i64 size) noexcept nogil
-cdef void release(Owner owner, void* memory) noexcept nogil
 cdef int reserve(Owner owner, Vector* vector, i64 extra) except -1 nogil
 cdef int run_out() except -1 nogil
 

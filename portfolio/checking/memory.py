@@ -1,7 +1,5 @@
 """The checkers' memory, all of which counts against one limit."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.portfolio.checking.memory import (

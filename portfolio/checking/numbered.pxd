@@ -20,11 +20,6 @@ cdef class NumberedClauses(ClauseReader):
     cdef i64 holder_room
     cdef Vector named[1]  # for the checker: the places of a lemma's RAT candidates
 
-cdef int insert_pending(NumberedClauses clauses, i64 number) except -1
-cdef void remove_clause(NumberedClauses clauses, Numbered* clause) noexcept
-cdef Numbered* clause_after(NumberedClauses clauses, Numbered* clause) noexcept
-cdef i64 count_holders(NumberedClauses clauses, u32 literal) noexcept
-
 
 cdef inline u32* literals_of(Numbered* clause) noexcept:
     return <u32*>clause + NUMBERED_HEADER_WORDS

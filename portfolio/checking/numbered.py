@@ -1,7 +1,5 @@
 """The live clauses of an LRAT proof, by their numbers."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i64, u32

@@ -1,7 +1,5 @@
 """The forward pass: adds each clause unchecked, until unit propagation meets a conflict."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.portfolio.checking.memory import Owner, allocate, allocate_words, release

@@ -19,7 +19,3 @@ cdef class Search(Watches):
     cdef u32 moved[3 * PIECE]  # watchers on their way to another list, each after its literal
     cdef Vector to_trace[1]
     cdef Vector traced_variables[1]
-
-cdef int move_to(Search search, u32 time, u32 horizon) except -1 nogil
-cdef int refute(Search search, u32* literals, i64 size) except -1 nogil
-cdef void unwind(Search search, i64 size) noexcept nogil

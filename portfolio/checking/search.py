@@ -1,15 +1,8 @@
 """Finds the hints that a lemma came without, by unit propagation."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i8, i64, u8, u32
-from cython.cimports.portfolio.checking.memory import (
-    allocate,
-    allocate_words,
-    append,
-    prefetch,
-)
+from cython.cimports.portfolio.checking.memory import allocate, allocate_words, append, prefetch
 from cython.cimports.portfolio.checking.roots import is_fixed
 from cython.cimports.portfolio.checking.search import PIECE
 from cython.cimports.portfolio.checking.watches import (

@@ -3,8 +3,6 @@
 A solver that writes its proof to standard output puts its `c` and `s` lines between the steps.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i64, u8
 

@@ -46,11 +46,6 @@ cdef class Store(ClauseReader):
     cdef public bint takes_witnesses
     cdef readonly bint saw_witness
 
-cdef int take_step_literal(Store store, i32 literal) except -1
-cdef int add_pending(Store store, i64 place, u32 hints) except -1
-cdef void hold(Store store, Slot* slot) noexcept
-cdef int drop(Store store, Slot* slot) except -1
-
 
 cdef inline u32* literals_at(Store store, u32 clause) noexcept nogil:
     return store.literals.data + store.entries[clause].start

@@ -4,8 +4,6 @@ Nothing is checked here. A mistake about what to delete, or about which clauses 
 only make a good proof fail: every lemma is checked against the lifetimes as they end up.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import i32, i64, u32, u64

@@ -1,7 +1,5 @@
 """Checks the rows of a certificate against the formula, and that their sum is absurd."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

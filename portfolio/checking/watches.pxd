@@ -35,9 +35,7 @@ cdef class Watches(Owner):
     cdef u32 horizon  # no clause from this on will be used any more
     cdef i64 work_left  # until the lists are laid out anew
 
-cdef int cover(Watches watches, u32 time, u32 horizon) except -1 nogil
 cdef int widen(Watches watches, WatchList* full) except -1 nogil
-cdef int watch_copy(Watches watches, u32 offset) except -1 nogil
 
 
 cdef inline Copy* copy_at(Watches watches, u32 offset) noexcept nogil:

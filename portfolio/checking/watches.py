@@ -1,7 +1,5 @@
 """One thread's watched clauses: those live at any time from its earliest lemma to the horizon."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import NONE, i64, u32
 from cython.cimports.libc.string import memcpy, memmove, memset

@@ -1,7 +1,5 @@
 """The compiled DIMACS tokeniser. It takes text in chunks cut anywhere, and keeps no text."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.native import i32, i64, u8
 

@@ -1,7 +1,5 @@
 """Writes a formula as the plain DIMACS that every solver reads."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 

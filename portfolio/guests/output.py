@@ -1,7 +1,5 @@
 """Reads a solver's output as it comes, in memory that does not grow with it."""
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
 from cython.cimports.engines.native import i64, variable_of

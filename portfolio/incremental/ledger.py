@@ -4,8 +4,6 @@ Each clause is on the list of one variable that made it true in the last model. 
 only the new clauses, and those of the variables that have changed. It uses no code of the search.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -4,8 +4,6 @@ A member may take in a clause after its sender has dropped it. So a first pass c
 second can tell which drop is the last.
 """
 
-from __future__ import annotations
-
 import cython
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import NONE, i32, i64, name_of, prefetch, u8, u32, u64
