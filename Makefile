@@ -41,10 +41,10 @@ test-browser: $(VENV)/installed-dev install
 	$(VENV)/bin/pytest -m browser
 
 test-checked: $(VENV)/installed-dev
-	.ci/checked $(VENV)/bin/python -m pytest -m '' $(CURDIR)/tests/test_engines \
-		$(CURDIR)/tests/test_portfolio/test_dimacs.py $(CURDIR)/tests/test_portfolio/test_check*.py \
+	.ci/checked $(VENV)/bin/python -m pytest -m '' $(addprefix $(CURDIR)/tests/,test_engines \
+		$(addprefix test_portfolio/,dimacs checking checkpoints)) \
 		$(foreach reader,lrat certificate journal checkpoint, \
-			'$(CURDIR)/tests/test_portfolio/test_faults.py::test_mutated_input[$(reader)]')
+			'$(CURDIR)/tests/test_portfolio/race/test_faults.py::test_mutated_input[$(reader)]')
 
 lint: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .

@@ -40,6 +40,7 @@ class Adaptive(Rule):
     decided_at = cython.declare(Stack[1])
     total_depth: i64
     usual_depth = cython.declare(Average[1])
+    statistics: cython.pointer[i64]
 
     def __init__(self, formula: Formula, options: Mapping[str, Any]) -> None:
         super().__init__(formula, options)
@@ -51,7 +52,7 @@ class Adaptive(Rule):
 
     @cython.cfunc
     def attach(self, engine: Engine, values: cython.pointer[Value]) -> cython.void:
-        self.count = cython.address(engine.count)
+        self.count, self.statistics = cython.address(engine.count), engine.statistics
         for arm in self.arms[:3]:
             cython.cast(Rule, arm).attach(engine, values)
 

@@ -20,7 +20,6 @@ cdef class Rule:
     cdef Value* values
     cdef Random* random
     cdef Counters* count
-    cdef i64* statistics
     # Each literal's place in the fallback order.
     cdef u32* ranks
 

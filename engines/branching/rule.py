@@ -43,7 +43,6 @@ class Rule:
         self.values = values
         self.random = engine.random
         self.count = cython.address(engine.count)
-        self.statistics = engine.statistics
         self.ranks = allocate_words(2 * self.variables)
         for literal in range(2 * self.variables):
             self.ranks[literal] = self.preferred_count + negate(literal)

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from classes import satisfiable_member
 from formulas import endless, planted_cnf
@@ -6,6 +8,7 @@ from running import PLENTY, assert_solves, engine_for, formula_of
 from engines.answer import Answer
 from engines.catalogue import ENGINES
 from engines.formula import MAX_VARIABLE, Formula
+from engines.statistics import COUNTERS
 from portfolio.configuration.library import shipped_configs
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -95,3 +98,16 @@ def test_formula_refuses_what_compiled_code_could_not_take():
             formula_of([[literal]])
     with pytest.raises(ValueError, match="not ended by 0"):
         Formula(b"\x01\0\0\0")
+
+
+def test_the_table_of_counters_is_the_engines_own():
+    assert list(engine_for([[1]]).counters()) == COUNTERS
+
+
+def test_a_formula_in_a_cycle_of_garbage_lets_go_of_its_buffer():
+    cycle = [Formula(buffer := bytearray(4))]
+    cycle.append(cycle)
+    del cycle
+    gc.collect()
+    buffer.clear()
+    assert not buffer

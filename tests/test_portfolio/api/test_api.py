@@ -128,7 +128,7 @@ def test_the_caller_is_left_as_it_was(tmp_path, start_method):
 
     before = state()
     portfolio.solve(ONE_MODEL, jobs=3)
-    portfolio.solve(ONE_MODEL, jobs=3, lineup="native")
+    portfolio.solve(ONE_MODEL, jobs=3, memory="1G")
     portfolio.solve(ONE_MODEL, jobs=3, log_file=tmp_path / "log")
     assert state() == before
 
@@ -139,9 +139,9 @@ def test_logs_reach_a_caller_who_listens(caplog, start_method, whole_logs):
     assert "jw (seed 0): SAT" in caplog.text
 
 
-@pytest.mark.parametrize("lineup", ["default", "native"])
-def test_from_several_threads(lineup):
-    solve = partial(portfolio.solve, jobs=2, lineup=lineup)
+@pytest.mark.parametrize("memory", [None, "1G"], ids=["quick-start", "race"])
+def test_from_several_threads(memory):
+    solve = partial(portfolio.solve, jobs=2, memory=memory)
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(lambda name: solve([[name]]), range(1, 9)))
     assert [result.model[-1] for result in results] == list(range(1, 9))
@@ -159,8 +159,8 @@ def test_from_several_threads(lineup):
 )
 def test_from_scripts(tmp_path, script):
     path = tmp_path / "script.py"
-    # The default lineup would start no worker for so small a formula.
-    race = "race = functools.partial(portfolio.solve, lineup='native')"
+    # Without a limit in memory, so small a formula would start no worker.
+    race = "race = functools.partial(portfolio.solve, memory='1G')"
     imports = "import functools, multiprocessing, signal, portfolio"
     path.write_text(f"{imports}\n{race}\nprint('once')\n{script}\n")
     done = subprocess.run([sys.executable, path], capture_output=True, text=True, timeout=PATIENCE)

@@ -26,7 +26,7 @@ def units(literals):
 
 @pytest.mark.parametrize(
     "keywords",
-    [{}, {"lineup": "native"}, {"configs": "dlis"}, {"deterministic": True, "memory": "1G"}],
+    [{}, {"memory": "1G"}, {"configs": "dlis"}, {"deterministic": True, "memory": "1G"}],
 )
 def test_a_core_names_the_assumptions_to_blame(keywords):
     result = portfolio.solve(CHAIN, assume=[7, -3, -3, 1], jobs=1, **keywords)
@@ -58,7 +58,7 @@ def test_a_model_that_breaks_an_assumption_is_refused(monkeypatch):
 
     def forgetful(runner):
         runner._assumptions = ()
-        start(runner)
+        return start(runner)
 
     monkeypatch.setattr(Runner, "_start", forgetful)
     monkeypatch.setattr("portfolio.race.control.launch.can_fork", lambda: True)

@@ -89,7 +89,7 @@ def test_a_guest_s_word_is_not_taken(caplog):
 def test_a_cluster_is_refused(tmp_path):
     path = write_dimacs(tmp_path, ONE_MODEL)
     done = portfolio_command("solve", path, "--verify", "--cluster", tmp_path / "absent.json")
-    assert (done.returncode, "--verify needs one machine" in done.stderr) == (2, True)
+    assert (done.returncode, "leave out --verify" in done.stderr) == (2, True)
     with pytest.raises(ValueError, match="cannot be verified"):
         portfolio.solve(ONE_MODEL, verify=True, cluster=object())
 

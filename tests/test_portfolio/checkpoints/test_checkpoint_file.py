@@ -53,8 +53,9 @@ def test_the_timetable_of_format_1_is_read_by_its_names():
     leg = Leg(CLAUSES, gains, [shipped_configs()["modern"].options])
     leg.run(0, 1)
     after = leg.saved().main.experiences[0].timetable
-    # Loading has taken some of the ticks that were left.
-    assert {**after, "round_ticks_left": 0} == {**before, "round_ticks_left": 0}
+    # Loading takes some of the ticks that were left, and no round is open to have an effort.
+    spent = dict.fromkeys(("round_ticks_left", "effort", "eliminates", "elimination_effort"))
+    assert after | spent == before | spent
     assert sum(map(bool, before.values())) > len(before) // 2
 
 
@@ -106,7 +107,7 @@ REFUSED = {
     "it is damaged: the simplified formula is cut short": with_formula(9, 5, 1, 0),
     "it is damaged: a removed clause is cut short": with_formula(9, 2, 1, 0, 2, 1),
     "it is damaged: a removed clause has an unknown variable": with_formula(9, 2, 1, 0, 10**6, 0),
-    "it is damaged: its model falsifies clause": with_answer("SAT", 1),
+    "it is damaged: its winner returned a bad model: it falsifies clause": with_answer("SAT", 1),
     "it is damaged: its model has the unknown variable": with_answer("SAT", 10**6),
     "it is damaged: line 2 has no proper 'status'": with_answer("UNKNOWN"),
     "it was made for another formula": stored(ONE_MODEL, Gains()),
@@ -199,7 +200,7 @@ def test_a_link_that_fails_names_its_cause(tmp_path, monkeypatch):
         raise OSError(errno.EDQUOT, os.strerror(errno.EDQUOT))
 
     def then_fail(workers):
-        monkeypatch.setattr(os, "link", over_quota)
+        monkeypatch.setattr(files, "give_name", over_quota)
         return has_searched(workers)
 
     with pytest.raises(portfolio.CheckpointError, match="quota exceeded"):

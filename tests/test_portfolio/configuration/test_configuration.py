@@ -94,7 +94,11 @@ def test_errors_name_the_place_and_the_remedy(load, text, message):
 def test_what_is_shown_as_toml_loads_again(load):
     lineups = [find_lineup(name) for name in shipped_lineups()] + [load(STORED)]
     for lineup in lineups + [Lineup((config,)) for config in shipped_configs().values()]:
-        assert load(lineup_as_toml(lineup)) == lineup
+        assert load(lineup_as_toml(lineup)) == lineup._replace(starts_quickly=False)
+
+
+def test_native_has_no_guests():
+    assert not any(config.kind.guest for config in find_lineup("native").everyone())
 
 
 def test_classic():

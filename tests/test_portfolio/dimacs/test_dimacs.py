@@ -69,12 +69,10 @@ def read(request, tmp_path, monkeypatch):
         "c" + "-" * 9000 + "\n" + PLAIN,
         "p cnf 3 3 c " + "why " * 1100 + "\n1 2 0 -1 0 -2 -3 0",
         "\n c p cnf 1 1\n\tp  cnf 3\t3\n+1\nc 7 0\n002 0 -1 0 c 5 0\n\n-2 -3\n0",
-        *(
-            PLAIN.encode(name)
-            for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"]
-        ),
+        *(PLAIN.encode(name) for name in ["utf-8-sig", "utf-16", "utf-32"]),
         *(pack(PLAIN.encode()) for pack in PACKERS.values()),
         *(pack(PLAIN[:13].encode()) + pack(PLAIN[13:].encode()) for pack in PACKERS.values()),
+        ("\ufeff" + PLAIN).encode("utf-16-be"),
         gzipped(PLAIN.encode("utf-16")) + bytes(40),
         gzipped(lzma.compress(PLAIN.encode())),
     ],
@@ -195,6 +193,9 @@ def test_no_cut_of_a_file_is_read_as_another_formula(layout):
         (b"PK\x03\x04rest", "zip archive"),
         (b"\x7fELF\2\1\1\0\0\0", "line 1: binary data"),
         (PLAIN.encode("utf-16")[:-1], "truncated"),
+        (PLAIN.encode("utf-16-le"), "line 1: .*UTF-16"),
+        (PLAIN.encode("utf-16-be"), "line 1: .*UTF-16"),
+        (("c note\r\n" + PLAIN).encode("utf-16-le"), "line 2: .*UTF-16"),
     ],
     ids=lambda value: repr(value[:24]),
 )
@@ -236,10 +237,12 @@ def test_with_no_header_the_name_tells_another_format(tmp_path, name, content, m
     )
 
 
-def test_a_python_without_the_unpacker(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "lzma", None)
-    with pytest.raises(FormulaError, match="lacks the module lzma"):
-        read(lzma.compress(PLAIN.encode()))
+@pytest.mark.parametrize("name", PACKERS)
+@pytest.mark.parametrize("spare", [-1, 0, 1])
+def test_a_stream_that_ends_with_a_chunk(name, spare):
+    text = bytes(3 * stream.CHUNK + spare)
+    packed = PACKERS[name](text) * 2
+    assert b"".join(stream.unpacked(iter([packed]), sys.maxsize)) == 2 * text
 
 
 @pytest.mark.parametrize("name", PACKERS)

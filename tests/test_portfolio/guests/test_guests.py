@@ -170,10 +170,3 @@ time.sleep(600)"""
 def test_a_bad_command_is_refused(table, cause):
     with pytest.raises(portfolio.ConfigError, match=cause):
         portfolio.solve(ONE_MODEL, configs=table)
-
-
-def test_kissat_without_its_c_functions(monkeypatch):
-    monkeypatch.setenv("PORTFOLIO_START_METHOD", "fork")
-    monkeypatch.setattr("engines.guests.kissat.CALLS", ("no_such_function",))
-    assert portfolio.solve(ONE_MODEL, jobs=1, configs="kissat").model == THE_MODEL
-    assert portfolio.solve(pigeonhole(4), jobs=1, configs="kissat").status == "UNSAT"

@@ -43,8 +43,8 @@ def plant(monkeypatch, floor):
     monkeypatch.setenv("PORTFOLIO_START_METHOD", "fork")
 
     def plant(run, model=b""):
-        def create(formula, options, seed):
-            engine = Polite(create_engine(formula, options, seed), floor)
+        def create(formula, options, seed, setup):
+            engine = Polite(create_engine(formula, options, seed, setup), floor)
             if options["engine"] == "walksat":
                 engine.run, engine.model = (lambda ticks: run()), (lambda: model)
             return engine

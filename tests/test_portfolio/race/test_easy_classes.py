@@ -55,10 +55,10 @@ def test_the_inspect_command(tmp_path):
     assert (done.returncode, done.stdout, "line 2" in done.stderr) == (1, "", True)
 
 
-@pytest.mark.parametrize("lineup", ["default", "native"])
+@pytest.mark.parametrize("memory", [None, "1G"], ids=["quick-start", "worker"])
 @pytest.mark.parametrize("engine", ["trivial", "horn", "two-sat", "gauss"])
-def test_an_easy_formula_starts_no_race(lineup, engine):
-    result = portfolio.solve(satisfiable_member(engine), jobs=4, lineup=lineup)
+def test_an_easy_formula_starts_no_race(memory, engine):
+    result = portfolio.solve(satisfiable_member(engine), jobs=4, memory=memory)
     assert (result.status, [worker.config for worker in result.workers]) == ("SAT", [engine])
 
 

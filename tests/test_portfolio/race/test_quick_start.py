@@ -26,13 +26,18 @@ def casting(result):
 def test_the_result_is_as_complete_as_a_races(started, clauses):
     result = portfolio.solve(clauses, jobs=3, seed=5)
     assert started == []
-    raced = portfolio.solve(clauses, jobs=3, seed=5, lineup="native")
+    raced = portfolio.solve(clauses, jobs=3, seed=5, memory="1G")
     assert started and (result.status, casting(result)) == (raced.status, casting(raced))
     winner, *others = result.workers
     assert (winner.config, winner.outcome) == (result.winner, "won")
     assert 0 < winner.seconds <= result.seconds and winner.peak_memory and winner.counters
     assert all(worker.outcome == "cancelled" for worker in others)
     assert result.status == "UNSAT" or satisfies(result.model, clauses)
+
+
+def test_native_starts_as_quickly_as_default(started):
+    assert portfolio.solve(planted_cnf(30, 120, 1), lineup="native").status == "SAT"
+    assert started == []
 
 
 def test_its_counters_are_those_of_the_search():
@@ -61,6 +66,9 @@ def test_a_bad_model_is_left_to_the_race(started, monkeypatch):
 
         def model(self):
             return bytes(3)
+
+        def core(self):
+            return []
 
     monkeypatch.setattr(quick, "create_engine", lambda *_: Liar())
     assert satisfies(portfolio.solve(ONE_MODEL).model, ONE_MODEL) and started

@@ -15,7 +15,7 @@ import portfolio
 from portfolio import inspection
 from portfolio.configuration.library import find_lineup
 from portfolio.race import stages
-from portfolio.race.control import coordinator
+from portfolio.race.control import attachments
 from portfolio.race.planning.plan import Plan
 from portfolio.race.planning.specialists import choose_specialists
 
@@ -151,7 +151,7 @@ def test_a_slow_drat_run_tells_of_symmetry(
     def has_looked(workers):
         return branches(workers)[0].outcome == "gave-up"
 
-    monkeypatch.setattr(coordinator, "SECONDS_TO_SEEM_SLOW", seconds_to_seem_slow)
+    monkeypatch.setattr(attachments, "SECONDS_TO_SEEM_SLOW", seconds_to_seem_slow)
     solve_until(has_looked, clauses, jobs=1, proof=tmp_path / "proof")
     assert caplog.text.count("with --proof-format sr") == (clauses is RAMSEY)
 

@@ -8,9 +8,11 @@ from running import ROOT, portfolio_command
 from studies import made_up, stored
 
 import portfolio
-from portfolio.configuration.library import shipped_configs
+from portfolio.configuration.library import find_configs, shipped_configs
+from portfolio.configuration.model import Lineup
 from portfolio.studies.storage import schema
 from portfolio.studies.storage.database import open_database
+from portfolio.studies.storage.records import Entrant
 from portfolio.version import build
 
 
@@ -46,6 +48,17 @@ def test_a_missing_or_damaged_database(tmp_path):
     db.write_bytes(made_up(db, {"a": [1] * 100}).read_bytes()[:9000])
     with pytest.raises(portfolio.DatabaseError, match=r"runs\.db: .*malformed"):
         portfolio.report(db)
+
+
+def test_an_entrant_has_the_hash_that_it_was_stored_under(tmp_path):
+    """Otherwise a renamed field would make a bench repeat all of its runs."""
+    db = tmp_path / "runs.db"
+    execute(db, (ROOT / "tests" / "stored" / "results-2.sql").read_text())
+    with closing(sqlite3.connect(db)) as connection:
+        query = "SELECT hash, build FROM entrants WHERE name = 'horn'"
+        [(stored, build)] = connection.execute(query)
+    entrant = Entrant("horn", Lineup(find_configs("horn")), False, 1, True, (), False, build)
+    assert entrant.hash() == stored
 
 
 @pytest.mark.parametrize("version", range(1, schema.VERSION + 1))

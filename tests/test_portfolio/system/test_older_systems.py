@@ -1,6 +1,7 @@
 """Pythons, kernels and containers that lack something. Each lack is made in `sitecustomize`."""
 
 import json
+import lzma
 import os
 import subprocess
 import sys
@@ -23,10 +24,14 @@ class SemLock(_multiprocessing.SemLock):
     __new__ = refuse
 _multiprocessing.SemLock = SemLock
 """
+NO_MEMORY_FILES = """
+from portfolio.system import descriptors
+descriptors.create_memory_file = lambda: -1
+"""
 LACKS = {
     "conda": "del os.memfd_create, os.sched_getaffinity, os.pidfd_open, os.O_TMPFILE",
-    "no-ctypes": "del os.memfd_create; sys.modules['ctypes'] = None",
-    "old-kernel": "os.memfd_create = os.sched_getaffinity = os.pidfd_open = refuse",
+    "no-ctypes": "sys.modules['ctypes'] = None",
+    "old-kernel": "os.sched_getaffinity = os.pidfd_open = refuse\n" + NO_MEMORY_FILES,
     "no-close-range": "os.closerange = lambda low, high: os._exit(99)",
     "no-dev-shm": NO_SEMAPHORES,
     "no-sem-open": "sys.modules['multiprocessing.synchronize'] = None",
@@ -67,6 +72,13 @@ def test_a_python_without_sqlite(tmp_path):
     environment = lacking(tmp_path, "sys.modules['_sqlite3'] = None")
     done = portfolio_command("-", "--db", tmp_path / "runs.db", input="", env=environment)
     assert (done.returncode, done.stderr) == (1, "error: this Python lacks the module _sqlite3\n")
+
+
+def test_a_python_without_an_unpacker(tmp_path):
+    environment = lacking(tmp_path, "sys.modules['_lzma'] = None")
+    (tmp_path / "formula.xz").write_bytes(lzma.compress(b"p cnf 0 0\n"))
+    done = portfolio_command(tmp_path / "formula.xz", env=environment)
+    assert (done.returncode, done.stderr) == (1, "error: this Python lacks the module _lzma\n")
 
 
 def python(*arguments, **keywords):
