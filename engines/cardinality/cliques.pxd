@@ -4,7 +4,7 @@ from engines.structures.memory cimport Stack
 
 cdef struct Cliques:
     u8* wanted  # by literal: whether a clause of three or more has it
-    # By literal: where in `rivals` those lie that cannot be true with it, and how many.
+    # By literal: the start and size of its list in `rivals`, the literals that it excludes.
     u32* starts
     u32* sizes
     Stack rivals[1]

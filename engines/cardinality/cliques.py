@@ -77,7 +77,7 @@ def rivals_of(cliques: CliquesRef, literal: Literal) -> Literals:
 
 @cython.cfunc
 def probe_rivals(s: Core, cliques: CliquesRef, literal: Literal) -> cython.void:
-    """Makes a wanted literal's rivals the wanted literals that it propagates to false."""
+    """Replaces a wanted literal's rivals by the wanted literals that it propagates to false."""
     if s.trail.values[literal] or not cliques.wanted[literal]:
         return
     start = s.trail.size
@@ -93,7 +93,7 @@ def probe_rivals(s: Core, cliques: CliquesRef, literal: Literal) -> cython.void:
 
 @cython.cfunc
 def cover_rivals(s: Core, cliques: CliquesRef, literal: Literal, rows: RowsRef) -> cython.void:
-    """Adds rows until the literal is in one with each of its rivals."""
+    """Adds rows until each rival of the literal shares a row with it."""
     if not cliques.sizes[literal]:
         return
     cliques.round += 1

@@ -45,7 +45,7 @@ class Counting(Splitting):
     cliques = cython.declare(Cliques[1])
     subsets = cython.declare(Subsets[1])
     relaxation = cython.declare(Relaxation[1])
-    # Counts through three passes over the literals, and one over the clauses.
+    # The next step of `find_rows`, which passes three times over the literals, then the clauses.
     step: i64
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
@@ -58,7 +58,7 @@ class Counting(Splitting):
         return "the cardinality constraints that it found do not contradict each other"
 
     def certificate(self) -> str:
-        """With no rows if unit propagation is enough."""
+        """The certificate has no rows if unit propagation alone refutes the formula."""
         table, lines = self.rows.table, ["certificate 1 counting\n"]
         for row in range(table.clauses):
             weight, literals = whole_weight(self.relaxation, row), literals_of(table, row)
@@ -100,7 +100,7 @@ class Counting(Splitting):
 
     @cython.cfunc
     def find_rows(self) -> cython.bint:
-        """Does the next piece of that work. Returns False if none is left."""
+        """Takes the next step of recovering rows. Returns False if none is left."""
         literals: i64 = 2 * self.variables
         step = self.step
         if step >= 3 * literals + self.table.clauses:
@@ -116,6 +116,6 @@ class Counting(Splitting):
 
     @cython.cfunc
     def may_probe(self) -> cython.bint:
-        """In a circuit each literal may exclude thousands."""
+        """Limits probing, because in a circuit each literal may exclude thousands of others."""
         roomy: cython.bint = self.cliques.rivals.size < 1_000_000 + 2 * self.formula.size
         return roomy and self.count.ticks < self.cliques.tick_limit

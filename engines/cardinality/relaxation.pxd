@@ -11,9 +11,9 @@ cdef struct Relaxation:
     double* truth  # by variable
     double* ahead  # by literal: `truth`, carried on by its momentum
     double* pull  # by literal: the weights of its rows, summed
-    double* weights  # by row: its shortfall for each of its literals
+    double* weights  # by row: its shortfall, divided by its number of literals
     double* steps  # by variable: one over its count of rows
-    double scale  # makes whole numbers of the weights, when they are judged
+    double scale  # the weights are multiplied by this and rounded for the exact check
     i64* exact_pull
     i64 momentum_age
 

@@ -61,7 +61,6 @@ def start_relaxation(
 def relax(
     relaxation: RelaxationRef, rows: RowsRef, values: cython.pointer[Value], judging: cython.bint
 ) -> Finding:
-    """Takes one step."""
     table = rows.table
     heaviest: cython.double = 0
     memset(relaxation.pull, 0, 16 * cython.cast(i64, relaxation.variables))
@@ -105,7 +104,7 @@ def move(relaxation: RelaxationRef) -> cython.void:
 def asks_too_much(
     relaxation: RelaxationRef, rows: RowsRef, values: cython.pointer[Value]
 ) -> cython.bint:
-    """Exact: with under 2^31 literals, and weights of at most 2^24, no sum overflows."""
+    """Checks the sum exactly. Under 2^31 literals with weights up to 2^24 cannot overflow it."""
     table, pull = rows.table, relaxation.exact_pull
     memset(pull, 0, 16 * cython.cast(i64, relaxation.variables))
     asked: i64 = 0

@@ -6,6 +6,6 @@ cdef struct Subsets:
     u64 mask
     u8* covered  # by clause: whether a row implies it
     Stack members[1]
-    Stack witnesses[1]  # the clauses that the member on trial needs
+    Stack witnesses[1]  # the clauses that justify adding the current candidate
 
 ctypedef Subsets* SubsetsRef

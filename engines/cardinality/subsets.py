@@ -35,7 +35,7 @@ def digest_of(literals: Literals, size: u32) -> u64:
 def slot_for(
     s: Splitting, subsets: SubsetsRef, literals: Literals, size: u32
 ) -> cython.pointer[u32]:
-    """The slot of the clause with just these literals, or an empty one."""
+    """Returns the slot of the clause with exactly these literals, or else an empty slot."""
     index = digest_of(literals, size)
     while True:
         slot = subsets.slots + (index & subsets.mask)
@@ -68,7 +68,7 @@ def start_subsets(s: Splitting, subsets: SubsetsRef) -> cython.void:
 
 @cython.cfunc
 def cover_clause(s: Splitting, subsets: SubsetsRef, clause: u32, rows: RowsRef) -> cython.void:
-    """Adds the strongest row found for a clause of three or more, unless one implies it."""
+    """Adds the strongest row found for a clause of three or more, unless a row implies it."""
     size = size_of(s.table, clause)
     if size < 3 or subsets.covered[clause]:
         return

@@ -6,7 +6,7 @@ from engines.structures.memory cimport Stack
 cdef enum:
     MOST_COLUMNS = 18
 
-# The rows, a word each, follow it. Column 0 is the lowest bit of a row's number.
+# A table's rows follow this header, one word each. Column 0 is the lowest bit of a row's number.
 cdef struct Table:
     u32 next  # in its bucket, or NONE
     u32 width
@@ -16,13 +16,13 @@ ctypedef Table* TableRef
 
 cdef struct Projection:
     Literal assumed[2]  # the second may be NONE
-    Stack clauses[1]  # what the assumptions leave of them, each ended by NONE
+    Stack clauses[1]  # the clauses simplified by the assumptions, each ended by NONE
     Variable* order  # by step
     u32* steps  # by variable
     u32* buckets  # by step: the first table whose lowest column it is, or NONE
     Stack tables[1]
     Stack joined[1]  # the rows of the present bucket
-    Stack sources[1]  # for each of those, the row of the table in hand
+    Stack sources[1]  # by joined row: the matching row of the table being joined
 
 ctypedef Projection* ProjectionRef
 

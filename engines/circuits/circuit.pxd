@@ -11,7 +11,7 @@ cdef enum:
 ctypedef u32 Node
 
 # A gate's clauses lie in `words`, each ended by the gate's own literal. Those before `middle` all
-# have the same one, and are enough to evaluate it. An input has none.
+# end in the same literal, and are enough to evaluate the gate. An input has no clauses.
 cdef struct Definition:
     u32 start
     u32 middle
@@ -24,7 +24,7 @@ cdef struct Circuit:
     Definition* definitions  # by node, and one more for the end
     Stack words[1]
     Stack constraints[1]  # clauses, each ended by NONE
-    # By node: what stands for its positive literal. That is itself until it is merged.
+    # By node: the literal that replaces its positive literal, which is the same until it is merged.
     Literals representatives
 
 ctypedef Circuit* CircuitRef

@@ -2,10 +2,10 @@ from engines.circuits.circuit cimport Node
 from engines.native cimport Literal, u32, u64
 from engines.structures.memory cimport Stack
 
-# Nodes that have agreed, or always disagreed, in every simulation have one signature.
+# Nodes that have agreed in every simulation, or disagreed in every one, have the same hash.
 cdef struct Classes:
-    # By node: a hash of its values. The lowest bit is apart: it is the very first value, and the
-    # rest is that of the literal which was then false.
+    # By node: the lowest bit is the node's very first value. The other bits are a hash of all the
+    # values of the node's literal that was false at that time.
     u64* signatures
     bint has_phases
     # A chained hash table, of the nodes that others may be merged into.

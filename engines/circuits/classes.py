@@ -37,7 +37,6 @@ def release_classes(classes: ClassesRef) -> cython.void:
 def refine_classes(
     s: Engine, classes: ClassesRef, simulation: SimulationRef, nodes: u32
 ) -> cython.void:
-    """Takes in the rows of a simulation."""
     for node in range(nodes):
         row, signature = simulation.rows + node, classes.signatures[node]
         phase: u32 = (signature if classes.has_phases else row.words[0]) & 1

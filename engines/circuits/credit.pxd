@@ -1,6 +1,6 @@
-# How long merging goes on, in ticks. It must see a miter through its hard patches, but soon leave an
-# unrolled circuit, where it does not pay. In a miter the work goes into proofs that two gates are
-# equal, and the end comes steadily nearer. Elsewhere it goes into constants and failures.
+# The budget of merging, in ticks. It must last through the hard parts of a miter, but soon run out
+# on an unrolled circuit, where merging does not pay. In a miter the work goes into proofs that two
+# gates are equal, and progress is steady. Elsewhere it goes into constants and failed attempts.
 
 from engines.native cimport i64
 
@@ -15,7 +15,7 @@ cdef enum:
 
 cdef struct Credit:
     i64 balance
-    i64 refunds  # that progress has earned, for proofs that two gates are equal
+    i64 refunds  # ticks earned by progress, which repay only proofs that two gates are equal
     i64 refunds_a_step
 
 ctypedef Credit* CreditRef
@@ -31,7 +31,7 @@ cdef inline bint has_credit(Credit* credit) noexcept:
 
 
 cdef inline i64 stake(Credit* credit) noexcept:
-    """What one pair may cost."""
+    """Returns how many ticks the comparison of one pair of nodes may cost."""
     return credit.balance - credit.balance // 4
 
 
@@ -50,6 +50,6 @@ cdef inline void reward_merge(Credit* credit, bint is_constant, i64 cost) noexce
 
 
 cdef inline void reward_hearsay(Credit* credit) noexcept:
-    """For a merge that another member has made."""
+    """Rewards a merge that another member has proved."""
     reward_progress(credit)
     credit.balance += REWARD_A_CONSTANT

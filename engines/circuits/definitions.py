@@ -1,6 +1,6 @@
-"""Whether some clauses give a variable exactly one value, whatever the others have.
+"""Tests whether some clauses give a variable exactly one value under every value of the others.
 
-Up to six inputs, a truth table tells, so the encoding does not matter. A wider gate must be an AND.
+Up to six inputs a truth table decides, so the encoding does not matter. Wider gates must be ANDs.
 """
 
 import cython
@@ -58,7 +58,7 @@ def kind_of_gate(s: Engine, output: Variable, entries: cython.pointer[Use], coun
 def is_conjunction(
     s: Engine, output: Variable, entries: cython.pointer[Use], count: u32
 ) -> cython.bint:
-    """One long clause, and for each of its inputs a binary one with both signs turned."""
+    """An AND has one long clause, and for each input a binary clause with both signs flipped."""
     negated: u32 = 0
     for use in entries[:count]:
         negated += is_negated(use)

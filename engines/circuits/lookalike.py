@@ -31,7 +31,7 @@ def has_same_definition(s: Core, circuit: CircuitRef, node: Node, twin: Literal)
 def tabulate(
     circuit: CircuitRef, node: Node, columns: ColumnsRef, table: cython.pointer[u64]
 ) -> cython.bint:
-    """False for an input, or if the columns run out."""
+    """Computes the gate's truth table. Returns False for an input, or if the columns run out."""
     if not definition_size(circuit, node):
         return False
     definition = circuit.definitions[node]

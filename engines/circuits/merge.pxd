@@ -22,12 +22,12 @@ cdef struct Merging:
     Classes classes[1]
     Window window[1]
     News news[1]
-    u8* settled  # by node: it is merged, or a leader
-    # Literals of nodes that wait to be settled. A negative one has its inputs above it.
+    u8* settled  # by node: whether it is merged, is a leader, or was given up on
+    # A stack of nodes to settle, as literals. A negative one has had its inputs pushed already.
     Stack path[1]
     u32 next  # in this member's share of the nodes
     u32 end
-    i64 constraint  # the word of the constraints that comes next, after that share
+    i64 constraint  # the next word of the constraints to visit, once that share is done
     Credit credit[1]
     i64 comparisons  # since the last simulation
 

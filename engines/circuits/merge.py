@@ -84,9 +84,9 @@ FIRST_SIMULATIONS = cython.declare(i64, 4)
 
 @cython.cfunc
 def start_merging(s: Core, merging: MergingRef, shares: cython.bint, mergers: i64) -> cython.void:
-    """For a `Merging` of all zeros. `mergers` members divide the work, by their ranks.
+    """`merging` must be zeroed. The work is divided by rank among `mergers` members.
 
-    A model is left in the core's reconstruction.
+    If simulation finds a model, it is left in the core's reconstruction.
     """
     circuit = merging.circuit
     if not recover_circuit(s, circuit):
@@ -132,7 +132,7 @@ def merge_gates(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
 @cython.cfunc
 def end_merging(s: Core, merging: MergingRef) -> cython.void:
     end_news(s, merging.news)
-    # All that is left of the circuit.
+    # The order of the variables is the only part of the circuit that outlives merging.
     merging.order = merging.circuit.variables
     memmove(merging.order, merging.order + 1, 4 * s.variables)
     merging.circuit.variables = cython.NULL
@@ -163,7 +163,7 @@ def simulate_and_refine(s: Core, merging: MergingRef, next_skew: cython.int) -> 
 
 @cython.cfunc
 def take_next(merging: MergingRef) -> cython.bint:
-    """After its own share, it goes down from the constraints, as far as the others have not."""
+    """Pushes the next node of this member's share, or after that the next node of a constraint."""
     constraints = merging.circuit.constraints
     if merging.next < merging.end:
         push(merging.path, positive(merging.next))
@@ -178,6 +178,8 @@ def take_next(merging: MergingRef) -> cython.bint:
 @cython.cfunc
 def step(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
     circuit = merging.circuit
+    # A gate is settled only after all its inputs, unless another member has merged it with a
+    # settled node. A representative is never merged itself, so one lookup is enough.
     entry = pop(merging.path)
     node = variable_of(entry)
     if merging.settled[node]:
@@ -206,7 +208,7 @@ def step(s: Core, helper: Helper, merging: MergingRef) -> cython.void:
 
 @cython.cfunc
 def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.bint:
-    """Returns False if it has only found a counterexample."""
+    """Tries to merge the node. Returns False if a counterexample leaves it to be tried again."""
     circuit = merging.circuit
     twin = find_twin(s, merging, node)
     started = s.count.ticks
@@ -237,7 +239,7 @@ def settle(s: Core, helper: Helper, merging: MergingRef, node: Node) -> cython.b
 
 @cython.cfunc
 def find_twin(s: Core, merging: MergingRef, node: Node) -> Literal:
-    """The literal of a leader that nothing has told from the node so far, or NONE."""
+    """Returns a leader's literal that has had the node's value in every test so far, or NONE."""
     classes, simulation = merging.classes, merging.simulation
     leader = bucket_of(classes, node)[0]
     while leader != NONE:

@@ -7,7 +7,7 @@ from cython.cimports.engines.structures.memory import StackRef, allocate, alloca
 from cython.cimports.engines.structures.randomness import random_below
 from cython.cimports.libc.string import memcpy, memset
 
-# A set of variables, in so many words.
+# A set of variables is a bit set of this many 64-bit words.
 WORDS = cython.declare(i64, 8)
 MOST_ROWS = cython.declare(i64, 1 << 19)
 FEW_ROWS = cython.declare(i64, 1 << 13)
@@ -18,13 +18,13 @@ MOST_ATTEMPTS = cython.declare(i64, 32)
 def find_narrow_order(
     s: Engine, clauses: StackRef, order: cython.pointer[Variable], widest: u32
 ) -> cython.bint:
-    """False if the tables would be too wide or too many.
+    """Fills `order`. Returns False if the tables would be too wide or have too many rows.
 
-    Each row saved is a lemma less in the proof, so an order that needs many is tried for again.
+    Each row saved is one lemma less in the proof, so it tries again if an order needs many rows.
     """
     if s.variables > 64 * WORDS:
         return False
-    # By variable: its neighbours and itself, or nothing once it has gone.
+    # By variable: the set of itself and its neighbours, which is empty once it is eliminated.
     near = cython.cast(cython.pointer[u64], allocate(s.variables * WORDS, 8))
     trial = allocate_words(s.variables)
     fewest: i64 = MOST_ROWS
@@ -84,7 +84,7 @@ def link_clauses(s: Engine, clauses: StackRef, near: cython.pointer[u64]) -> cyt
 
 @cython.cfunc
 def cheapest(s: Engine, near: cython.pointer[u64], widest: u32) -> Variable:
-    """By the new neighbourships that it would make, with some noise. NONE if all are too wide."""
+    """Picks the variable of least fill-in, with some noise. Returns NONE if all are too wide."""
     best: Variable = NONE
     least: i64 = NONE
     for variable in range(s.variables):
@@ -111,7 +111,7 @@ def cheapest(s: Engine, near: cython.pointer[u64], widest: u32) -> Variable:
 
 @cython.cfunc
 def remove(s: Engine, near: cython.pointer[u64], leaving: Variable) -> u32:
-    """Its neighbours become each other's. Returns how many they are."""
+    """Eliminates the variable and links its neighbours to each other. Returns their number."""
     own = near + leaving * WORDS
     own[leaving >> 6] ^= bit_of(leaving)
     for variable in range(s.variables):

@@ -6,9 +6,9 @@ from engines.structures.memory cimport Stack
 cdef struct News:
     # This member's merges, as clauses over the formula's variables: a literal, and another or NONE.
     Stack facts[1]
-    i64 sent  # words of those
-    i64 due  # in ticks
-    Literals told  # by node: a literal that another has proved equal, or NONE; NULL if no one can
+    i64 sent  # how many words of `facts` have been sent
+    i64 due  # the tick of the next trade
+    Literals told  # by node: a literal proved equal elsewhere, or NONE; NULL if no news can come
     Literals halves  # by member: the last binary clause that it sent; NULL if alone
     Stack clause[1]
 

@@ -36,7 +36,7 @@ def start_listening(news: NewsRef, circuit: CircuitRef) -> cython.void:
 
 @cython.cfunc
 def recall_merges(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
-    """For `facts` that an earlier search has left. They need no second proof."""
+    """Takes in the `facts` that an earlier search has left. They need no second proof."""
     if not news.told:
         start_listening(news, circuit)
     half = cython.declare(Literal[2])
@@ -51,7 +51,7 @@ def recall_merges(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
 
 @cython.cfunc
 def note_merge(news: NewsRef, circuit: CircuitRef, first: Literal, second: Literal) -> cython.void:
-    """For literals of nodes, of which `second` may be a constant."""
+    """Records that two node literals are equal. `second` may be a constant."""
     if second <= TRUE:
         push(news.facts, formula_literal(circuit, first) ^ second ^ TRUE)
         push(news.facts, NONE)
@@ -76,7 +76,7 @@ def trade_news(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
 
 @cython.cfunc
 def end_news(s: Engine, news: NewsRef) -> cython.void:
-    """Leaves `facts`. The search will read the others' from the start."""
+    """Keeps `facts`, and rewinds the others' logs so that the search reads them from the start."""
     if news.halves:
         send_news(s, news)
         for sender in range(s.link.members):
@@ -88,7 +88,7 @@ def end_news(s: Engine, news: NewsRef) -> cython.void:
 
 @cython.cfunc
 def send_news(s: Engine, news: NewsRef) -> cython.void:
-    """Nothing may leave before its proof is written out."""
+    """Sends the new facts. No fact may be sent before its proof has been written out."""
     if news.sent == news.facts.size or not s.link.peers:
         return
     if s.proof:
@@ -103,7 +103,7 @@ def send_news(s: Engine, news: NewsRef) -> cython.void:
 
 @cython.cfunc
 def hear(s: Engine, news: NewsRef, circuit: CircuitRef, half: Literals) -> cython.void:
-    """An equivalence comes as two clauses in a row. `half` holds the one before."""
+    """Takes in `news.clause`. An equivalence is two clauses in a row, so `half` keeps the last."""
     clause = news.clause
     for index in range(clause.size):
         if variable_of(clause.data[index]) >= s.formula.used_variables:
@@ -122,6 +122,6 @@ def hear(s: Engine, news: NewsRef, circuit: CircuitRef, half: Literals) -> cytho
 
 @cython.cfunc
 def tell(news: NewsRef, literal: Literal, equal: Literal) -> cython.void:
-    """Keeps the lowest node, which is the likeliest to be settled in time."""
+    """Notes an equality. It keeps the lowest node, which is likeliest to be settled in time."""
     told = news.told + variable_of(literal)
     told[0] = min(told[0], equal ^ is_negative(literal))

@@ -12,7 +12,7 @@ cdef struct Peeling:
     bint outputs_high  # whether a gate tends to have a higher number than its inputs
     Stack due[1]
     Stack in_hand[1]
-    Stack put_off[1]  # would be outputs of parity gates, against that tendency
+    Stack put_off[1]  # possible outputs of XOR gates, deferred for going against that tendency
     Stack constraints[1]  # places in the formula
     i64 gates
 

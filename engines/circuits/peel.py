@@ -1,8 +1,8 @@
 """Divides a formula's clauses into gates and constraints, from the outputs down.
 
-A variable that nothing uses any more is left with just its definition. Taking that away frees its
-inputs in turn, so the gates can form no circle. Where none is free, some clause is a constraint.
-A wrong guess loses gates, and nothing else.
+A variable that no remaining gate uses is left with just its definition. Removing that frees its
+inputs in turn, so the gates can form no cycle. If no variable is free, some clause is taken to be
+a constraint. A wrong guess loses gates, and nothing else.
 """
 
 import cython
@@ -43,7 +43,7 @@ SAMPLES = cython.declare(i64, 200)
 
 @cython.cfunc
 def peel_gates(s: Engine, peeling: PeelingRef) -> cython.bint:
-    """For a `Peeling` of all zeros. False if the formula is mostly constraints."""
+    """`peeling` must be zeroed. Returns False if there is no gate, or mostly constraints."""
     announce_work(s, s.formula.size)
     list_uses(s, peeling.uses, peeling.constraints)
     peeling.flags = cython.cast(cython.pointer[u8], allocate(s.variables, 1))
@@ -103,7 +103,7 @@ def is_extreme(s: Engine, variable: Variable, use: Use, highest: cython.bint) ->
 
 @cython.cfunc
 def count_in_order(s: Engine, peeling: PeelingRef, highest: cython.bint) -> i64:
-    """How many of a sample of variables are defined by the clauses in which they are extreme."""
+    """Counts sampled variables defined by the clauses in which they are highest (or lowest)."""
     chosen = cython.declare(Use[64])
     defined: i64 = 0
     variable: i64 = 0
@@ -130,7 +130,7 @@ def kind_defining(s: Engine, uses: UsesRef, variable: Variable) -> GateKind:
 
 @cython.cfunc
 def peel_due(s: Engine, peeling: PeelingRef) -> cython.void:
-    """In rounds, so that a variable with many users is not judged again after each."""
+    """Works in rounds, so that a variable that feeds many gates is not retested after each."""
     uses, in_hand = peeling.uses, peeling.in_hand
     while peeling.due.size:
         in_hand[0], peeling.due[0] = peeling.due[0], in_hand[0]
@@ -175,7 +175,7 @@ def set_aside(s: Engine, peeling: PeelingRef, place: u32) -> cython.void:
 
 @cython.cfunc
 def unstick(s: Engine, peeling: PeelingRef, top: Variable) -> cython.void:
-    """Encoders write a constraint after the definitions of its variables."""
+    """Peels a deferred gate if it can, or else sets clauses of `top` aside as constraints."""
     uses = peeling.uses
     while peeling.put_off.size:
         variable = pop(peeling.put_off)
@@ -184,13 +184,14 @@ def unstick(s: Engine, peeling: PeelingRef, top: Variable) -> cython.void:
             return
     count = live_count(uses, top)
     entries = live_uses(uses, top)
+    # Prefer the last clause: encoders write a constraint after the definitions of its variables.
     for index in range(count - 1 if count <= 2 * MOST_TABLE_CLAUSES else 0, count):
         set_aside(s, peeling, place_of(entries[index]))
 
 
 @cython.cfunc
 def set_lonely_aside(s: Engine, peeling: PeelingRef) -> cython.bint:
-    """Each clause of a gate clashes with another of it on two variables. False if hopeless."""
+    """Sets aside as constraints the clauses that fit no gate. Returns False if most are such."""
     place: i64 = 0
     while place < s.formula.size:
         length = length_of(s.formula.literals + place)
@@ -205,7 +206,7 @@ def set_lonely_aside(s: Engine, peeling: PeelingRef) -> cython.bint:
 
 @cython.cfunc
 def is_lonely(s: Engine, uses: UsesRef, place: u32, length: u32) -> cython.bint:
-    """Looks in short lists only. So it is unsure, and says no, if two lists are long."""
+    """Whether no clause clashes with this one on two variables, as another of its gate would."""
     clause = s.formula.literals + place
     for index in range(length):
         s.marked[engine_literal(s.formula, clause[index])] = True
@@ -219,12 +220,13 @@ def is_lonely(s: Engine, uses: UsesRef, place: u32, length: u32) -> cython.bint:
             found = has_double_clash(s, uses, literal)
     for index in range(length):
         s.marked[engine_literal(s.formula, clause[index])] = False
+    # Long lists are not searched. If two were skipped, a clash may have been missed.
     return not found and skipped < 2
 
 
 @cython.cfunc
 def has_double_clash(s: Engine, uses: UsesRef, literal: u32) -> cython.bint:
-    """Whether a clause with its negation clashes with another marked literal too."""
+    """Whether a clause with the literal's negation also clashes with another marked literal."""
     count = live_count(uses, variable_of(literal))
     for use in live_uses(uses, variable_of(literal))[:count]:
         if is_negated(use) != is_negative(literal):

@@ -72,7 +72,7 @@ def refute_by_tables(s: Core, clauses: StackRef, first: Literal, second: Literal
 
 @cython.cfunc
 def restrict(work: ProjectionRef, clauses: StackRef) -> cython.void:
-    """Leaves out the long ones too, which can only lose a refutation."""
+    """Simplifies by the assumptions. It also drops long clauses, which can only lose a proof."""
     kept, first, second = work.clauses, work.assumed[0], work.assumed[1]
     start: i64 = 0
     satisfied: cython.bint = False
@@ -111,7 +111,6 @@ def tabulate_clauses(s: Core, work: ProjectionRef) -> cython.void:
 
 @cython.cfunc
 def column_of(table: TableRef, step: u32) -> u32:
-    """Where it is, or belongs."""
     column: u32 = 0
     while column < table.width and table.columns[column] < step:
         column += 1
@@ -130,7 +129,7 @@ def add_column(head: TableRef, step: u32) -> cython.void:
 
 @cython.cfunc
 def add_table(work: ProjectionRef, head: TableRef) -> cython.pointer[u32]:
-    """Returns its rows, which are yet to be filled. Other tables may move."""
+    """Appends a table and returns its rows, still unfilled. Other tables may move in memory."""
     offset, words = work.tables.size, cython.sizeof(Table) // 4 + (1 << head.width)
     reserve(work.tables, words)
     work.tables.size += words
@@ -143,7 +142,7 @@ def add_table(work: ProjectionRef, head: TableRef) -> cython.pointer[u32]:
 
 @cython.cfunc
 def project(s: Core, work: ProjectionRef, step: u32) -> cython.bint:
-    """Joins a bucket's tables, and drops their first column. False if that leaves just a no."""
+    """Joins a bucket's tables and drops their first column. Returns False on a refutation."""
     head = cython.declare(Table[1])
     head.width = 0
     offset = work.buckets[step]

@@ -42,14 +42,14 @@ from cython.cimports.libc.string import memset
 from engines.statistics import slot_of
 
 GATES_RECOVERED = cython.declare(cython.int, slot_of("gates_recovered"))
-# Up to here, in words, looking costs too little to matter.
+# Up to this many words, looking for a circuit costs too little to matter.
 SMALL_FORMULA = cython.declare(i64, 500_000)
 SAMPLED_CLAUSES = cython.declare(i64, 1000)
 
 
 @cython.cfunc
 def recover_circuit(s: Core, circuit: CircuitRef) -> cython.bint:
-    """For a `Circuit` of all zeros, which stays so if this returns False."""
+    """`circuit` must be zeroed, and stays so if this returns False."""
     size: i64 = s.formula.size
     if size >= NONE or (size > SMALL_FORMULA and is_scattered(s)):
         return False
@@ -64,7 +64,7 @@ def recover_circuit(s: Core, circuit: CircuitRef) -> cython.bint:
 
 @cython.cfunc
 def is_scattered(s: Engine) -> cython.bint:
-    """Whether most clauses share no variable with the next. An encoder writes a gate's together."""
+    """Whether most clauses share no variable with the next, unlike the clauses of encoded gates."""
     literals, size = s.formula.literals, s.formula.size
     related: i64 = 0
     for sample in range(SAMPLED_CLAUSES):
@@ -83,7 +83,7 @@ def is_scattered(s: Engine) -> cython.bint:
 
 @cython.cfunc
 def lay_out(s: Core, peeling: PeelingRef, circuit: CircuitRef) -> cython.void:
-    """Depth first from the constraints, so that what belongs together lies together."""
+    """Numbers the nodes depth first from the constraints, so that related nodes lie together."""
     nodes = s.variables + 1
     circuit.variables = allocate_words(nodes)
     circuit.literals = allocate_words(s.variables)
@@ -100,7 +100,7 @@ def lay_out(s: Core, peeling: PeelingRef, circuit: CircuitRef) -> cython.void:
             push(circuit.constraints, node_literal(circuit, literal))
         push(circuit.constraints, NONE)
     asserted = circuit.constraints.size
-    # They guide the work and bind a model, but nothing may be concluded from them.
+    # Assumptions guide the work and must hold in a model, but nothing may be derived from them.
     for literal in s.assumptions.literals.data[: s.assumptions.literals.size]:
         place_cone(s, peeling, circuit, variable_of(literal))
         push(circuit.constraints, node_literal(circuit, literal))
@@ -118,7 +118,7 @@ def lay_out(s: Core, peeling: PeelingRef, circuit: CircuitRef) -> cython.void:
 
 @cython.cfunc
 def place_cone(s: Engine, peeling: PeelingRef, circuit: CircuitRef, top: Variable) -> cython.void:
-    """An entry on the path is a literal, which is negative once its inputs are above it."""
+    """Places `top` after its inputs. A path entry turns negative once its inputs are pushed."""
     path = peeling.due
     push(path, positive(top))
     while path.size:
@@ -190,7 +190,7 @@ def write_side(
 
 @cython.cfunc
 def fix_asserted_inputs(circuit: CircuitRef, asserted: i64) -> cython.void:
-    """That is how an encoder writes a constant."""
+    """Makes a constant of each input in a unit clause, which is how encoders write constants."""
     words = circuit.constraints.data
     for end in range(1, asserted):
         literal = words[end - 1]

@@ -4,7 +4,7 @@ from engines.structures.memory cimport Stack
 
 cdef enum:
     WIDTH = 4  # words
-    LANES = 256  # their bits
+    LANES = 256  # the bits in that many words
 
 # A node's value under one assignment of the inputs in each lane.
 cdef struct Row:
@@ -14,8 +14,8 @@ ctypedef Row* RowRef
 
 cdef struct Simulation:
     Row* rows  # by node
-    # The first lanes hold counterexamples, which came one at a time. A gate's row is right for
-    # as many of them as there were when it was last evaluated.
+    # The first `examples` lanes hold counterexamples, which are added one at a time. A gate's row
+    # is valid for the first `evaluated[node]` of them, those that existed at its last evaluation.
     u32 examples
     u32* evaluated
     Stack path[1]
@@ -33,7 +33,6 @@ cdef inline void set_in_lane(Simulation* simulation, Node node, u32 lane, bint v
 
 
 cdef inline u64 sign_mask(Literal literal) noexcept:
-    """All ones for a negative literal."""
     return 0ULL - (literal & 1U)
 
 

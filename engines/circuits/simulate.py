@@ -57,9 +57,9 @@ def release_simulation(simulation: SimulationRef) -> cython.void:
 def draw_inputs(
     s: Engine, simulation: SimulationRef, circuit: CircuitRef, skew: cython.int
 ) -> cython.void:
-    """With a `skew`, half of the lanes are mostly true and the others mostly false.
+    """Draws random inputs. A `skew` makes half the lanes mostly true and the rest mostly false.
 
-    Each step of it halves the exceptions. Long runs of one value fill counters and queues.
+    Each step of skew halves the exceptions. Long runs of one value help fill counters and queues.
     """
     simulation.examples = 0
     for node in range(1, circuit.nodes):
@@ -79,7 +79,6 @@ def draw_inputs(
 @cython.cfunc
 @cython.inline
 def evaluate(rows: RowRef, circuit: CircuitRef, node: Node, merged: cython.bint) -> cython.void:
-    """If `merged`, reads the inputs' representatives."""
     forced = cython.declare(Row)
     cube = cython.declare(Row)
     for word in range(WIDTH):
@@ -110,7 +109,7 @@ def simulate(s: Engine, simulation: SimulationRef, circuit: CircuitRef, nodes: u
 
 @cython.cfunc
 def find_model_lane(s: Engine, simulation: SimulationRef, circuit: CircuitRef) -> u32:
-    """After `simulate`: a lane that satisfies all constraints, or NONE."""
+    """After `simulate`, returns a lane that satisfies all constraints, or NONE."""
     for word in range(WIDTH):
         alive: u64 = ALL_BITS
         satisfied: u64 = 0
@@ -153,7 +152,7 @@ def rows_differ(
 
 @cython.cfunc
 def catch_up(s: Engine, simulation: SimulationRef, circuit: CircuitRef, top: Node) -> cython.void:
-    """An entry on the path is a literal, which is negative once its inputs are above it."""
+    """Updates the rows of `top`'s cone. A path entry turns negative once its inputs are pushed."""
     path, evaluated, examples = simulation.path, simulation.evaluated, simulation.examples
     push(path, positive(top))
     while path.size:

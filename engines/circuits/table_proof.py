@@ -16,7 +16,7 @@ from cython.cimports.engines.native import NONE, Literal, Literals, negate, posi
 
 @cython.cfunc
 def log_tables(s: Core, work: ProjectionRef, given: u32) -> cython.void:
-    """Those from offset `given` on, in turn. Each takes the place of its bucket."""
+    """Logs the tables from offset `given` on. Each replaces the derived tables of its bucket."""
     clause = cython.declare(Literal[20])
     made = given
     for bucket in work.buckets[: s.variables]:
@@ -41,7 +41,7 @@ def log_tables(s: Core, work: ProjectionRef, given: u32) -> cython.void:
 
 @cython.cfunc
 def spell_row(work: ProjectionRef, table: TableRef, row: u32, clause: Literals) -> u32:
-    """As the clause that rules it out, with the assumptions last. Returns its size."""
+    """Writes the clause that rules out the row, with the assumptions last. Returns its size."""
     for column in range(table.width):
         clause[column] = positive(work.order[table.columns[column]]) + ((row >> column) & 1)
     clause[table.width], clause[table.width + 1] = negate(work.assumed[0]), negate(work.assumed[1])
@@ -52,7 +52,7 @@ def spell_row(work: ProjectionRef, table: TableRef, row: u32, clause: Literals) 
 def hint_false_row(
     s: Core, work: ProjectionRef, offset: u32, made: TableRef, values: u32, given: u32
 ) -> cython.void:
-    """One of the bucket's that is false under the dropped variable's value and the new row's."""
+    """Hints a false row of the bucket. `values` is twice the new row plus the dropped value."""
     clause = cython.declare(Literal[20])
     while offset != NONE:
         table = table_at(work, offset)
@@ -65,7 +65,7 @@ def hint_false_row(
         if not rows_of(table)[row]:
             size = spell_row(work, table, row, clause)
             hint_clause(s, clause, size)
-            # A clause that was given may lack either assumption, or both.
+            # An input clause may lack either assumption or both, so hint each of those forms too.
             for kept in range(table.width, size if offset < given else 0):
                 hint_clause(s, clause, kept)
             if offset < given and size == table.width + 2:

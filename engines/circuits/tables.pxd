@@ -23,7 +23,7 @@ ctypedef Columns* ColumnsRef
 
 
 cdef inline u64 where_false(Columns* columns, Literal literal) noexcept:
-    """Gives a new variable the next column. Returns 0 if none is left."""
+    """Returns the rows where the literal is false, or 0 if no column is left for its variable."""
     cdef u32 place = 0
     while place < columns.count and columns.variables[place] != literal >> 1:
         place += 1

@@ -25,7 +25,7 @@ from cython.cimports.engines.structures.memory import (
 
 @cython.cfunc
 def list_uses(s: Engine, uses: UsesRef, unlisted: StackRef) -> cython.void:
-    """Leaves out the clauses that no gate has: the short, and those that repeat a variable."""
+    """Clauses that no gate can have go to `unlisted`: empty, unit, or with a repeated variable."""
     uses.lists = cython.cast(cython.pointer[UseList], allocate(s.variables, cython.sizeof(UseList)))
     uses.taken = cython.cast(cython.pointer[u8], allocate(s.formula.size // 8 + 1, 1))
     count_uses(s, uses, unlisted)
@@ -72,7 +72,7 @@ def count_uses(s: Engine, uses: UsesRef, unlisted: StackRef) -> cython.void:
 
 @cython.cfunc
 def live_uses(uses: UsesRef, variable: Variable) -> cython.pointer[Use]:
-    """There are `live_count` of them, in the order of the file."""
+    """Returns the variable's `live_count` uses that are not taken, in the order of the file."""
     own = uses.lists + variable
     entries = uses.entries + own.start
     if own.size > live_count(uses, variable):

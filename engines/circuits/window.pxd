@@ -15,8 +15,8 @@ cdef struct Window:
     Stack flags[1]
     u32* places  # by node: one more than its local number, or 0
     Stack wanted[1]  # local variables
-    Stack opening[1]  # those whose clauses are about to be added
-    Stack clauses[1]  # that the helper was given, each ended by NONE
-    u32 lane  # of the simulation, which gives the first phases
+    Stack opening[1]  # the local variables whose clauses are about to be added
+    Stack clauses[1]  # the clauses given to the helper, each ended by NONE
+    u32 lane  # the lane of the simulation that gives the initial phases
 
 ctypedef Window* WindowRef

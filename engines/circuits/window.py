@@ -1,7 +1,7 @@
 """Proves two nodes equal, or finds inputs on which they differ, by solving a window below them.
 
-Once all that lies lower is merged, a few gates are enough for a proof. A model of the window may be
-none of the circuit. Then the window grows, but only below the free gates that the model relies on.
+Once all lower nodes are merged, a few gates are enough for a proof. A model of the window may not
+extend to the circuit. Then the window grows, but only below the free gates that the model needs.
 """
 
 import cython
@@ -82,7 +82,7 @@ def release_window(window: WindowRef) -> cython.void:
 def tell_apart(
     s: Engine, helper: Helper, window: WindowRef, first: Literal, second: Literal, ticks: i64
 ) -> Status:
-    """`second` may be a constant. Gives up after about so many ticks.
+    """Looks for inputs on which two literals differ, for about `ticks`. `second` may be constant.
 
     After SATISFIABLE the simulation has one more example. After UNSATISFIABLE the proof has the two
     clauses of the equivalence, or the unit.
@@ -115,7 +115,7 @@ def tell_apart(
 def log_equivalence(
     s: Engine, helper: Helper, window: WindowRef, first: Literal, second: Literal
 ) -> cython.void:
-    """For two small gates that are known to be equal. The search stays as without a proof."""
+    """Logs the proof for two small gates known to be equal, without changing the later search."""
     ticks, random = s.count.ticks, s.random.state
     if tell_apart(s, helper, window, first, second, NONE) != UNSATISFIABLE:
         require(False)
@@ -176,7 +176,7 @@ def want_nothing(window: WindowRef) -> cython.void:
 
 @cython.cfunc
 def widen(helper: Helper, window: WindowRef) -> cython.void:
-    """Defines the wanted gates, and breadth first some more, so that it grows by a share."""
+    """Adds the wanted gates, then more breadth first, so that the window grows geometrically."""
     circuit, wanted, opening = window.circuit, window.wanted, window.opening
     needed, enough = wanted.size, FIRST_GATES + helper.variables // 2
     opening.size = 0
@@ -228,7 +228,7 @@ def add_definition(helper: Helper, window: WindowRef, node: u32) -> cython.void:
             hinted: cython.bint = clause.size > 1 and hint_rewriting(
                 helper, circuit, start, end - start
             )
-            # Where two inputs have become one, the formula's own clause would not propagate.
+            # Log the clause if merged inputs shortened it, since the original would not propagate.
             if hinted or 1 < clause.size < size:
                 log_added(helper, clause.data, clause.size)
             for kept in clause.data[: clause.size]:
@@ -240,7 +240,8 @@ def add_definition(helper: Helper, window: WindowRef, node: u32) -> cython.void:
 
 @cython.cfunc
 def hint_rewriting(helper: Helper, circuit: CircuitRef, clause: Literals, size: i64) -> cython.bint:
-    """Whether merges have changed the clause, and later hints will want it as it is now."""
+    """Gives the hints for a clause that merges have changed. Returns whether it gave any."""
+    # Later hints name the clause in its rewritten form, so the caller must then log that form.
     if not wants_hints(helper):
         return False
     changed: cython.bint = False
@@ -265,7 +266,7 @@ def digest_of(helper: Helper, circuit: CircuitRef, literal: Literal) -> u64:
 
 @cython.cfunc
 def justify(helper: Helper, window: WindowRef, first: Literal, second: Literal) -> cython.bint:
-    """Wants the variables that force the two's values. True if no free gate is among them."""
+    """Marks as wanted the variables that force both literals. True if none is a free gate."""
     want(window, variable_of(first))
     if second != NONE:
         want(window, variable_of(second))
@@ -283,7 +284,7 @@ def justify(helper: Helper, window: WindowRef, first: Literal, second: Literal) 
 
 @cython.cfunc
 def want_reason(helper: Helper, window: WindowRef, variable: Variable) -> cython.void:
-    """Some clause of a gate has no true literal but its output."""
+    """Marks as wanted the inputs of a gate's clause whose only true literal is the output."""
     circuit, node = window.circuit, window.members.data[variable]
     start = word = definition_start(circuit, node)
     forcing: cython.bint = True
@@ -305,7 +306,7 @@ def want_reason(helper: Helper, window: WindowRef, variable: Variable) -> cython
 
 @cython.cfunc
 def record_example(helper: Helper, window: WindowRef) -> cython.void:
-    """The inputs that do not matter keep their random values."""
+    """Stores the model in the next lane. Inputs that do not matter keep their random values."""
     simulation = window.simulation
     for variable in window.wanted.data[: window.wanted.size]:
         if not window.flags.data[variable] & DEFINED:

@@ -41,7 +41,7 @@ def shapes_of_clause(size: i64, negative: i64) -> cython.int:
 
 @cython.cfunc
 def find_shapes(engine: Engine, wanted: cython.int) -> cython.int:
-    """Those of the wanted shapes that all clauses have. Most formulas lose them all at once."""
+    """Returns the wanted shapes that all clauses have. Most formulas rule them all out early."""
     literals = engine.formula.literals
     position: i64 = 0
     while wanted and position < engine.formula.size:
@@ -53,7 +53,7 @@ def find_shapes(engine: Engine, wanted: cython.int) -> cython.int:
         if not wanted & ~shapes_of_clause(position - start, negative):
             position += 1
             continue
-        # It may only look wrong, for its repeated or opposite literals.
+        # Repeated or opposite literals may hide the clause's shape, so normalise it and test again.
         engine.read_position = start
         if engine.read_clause():
             negative = 0
@@ -67,7 +67,7 @@ def find_shapes(engine: Engine, wanted: cython.int) -> cython.int:
 
 @cython.cfunc
 def is_balanced(formula: Formula) -> cython.bint:
-    """The clauses of an XOR have each literal as often as its negation, unless it is a unit."""
+    """Whether the literals of non-unit clauses sum to 0. In an XOR each cancels its negation."""
     literals = formula.literals
     total: u32 = 0
     for index in range(1, formula.size - 1):
@@ -80,7 +80,7 @@ def is_balanced(formula: Formula) -> cython.bint:
 @cython.final
 @cython.cclass
 class Survey(Engine):
-    """Decides nothing. With `thorough`, it also finds the XORs, which costs as much as reading."""
+    """Only classifies the formula. `thorough` also finds XORs, at about the cost of reading it."""
 
     thorough: cython.bint
     found: cython.int
@@ -109,7 +109,6 @@ class Survey(Engine):
         return {size: sizes[size] for size in sorted(sizes) if size >= 2}
 
     def clause_lengths(self) -> dict[int, int]:
-        """Of the clauses as written."""
         common = cython.declare(i64[256])
         memset(common, 0, cython.sizeof(common))
         lengths: dict[int, int] = {}

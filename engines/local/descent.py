@@ -15,7 +15,7 @@ from cython.cimports.libc.string import memcpy
 def descend(
     walk: WalkRef, random: cython.pointer[Random], count: cython.pointer[Counters], tick_limit: i64
 ) -> cython.void:
-    """Needs a started walk. Afterwards only its `is_false` is valid."""
+    """The walk must have been started. Afterwards only its `is_false` is valid."""
     odds = cython.declare(cython.double[64])
     # Structured formulas follow no rule for the best base, so half of all runs use 2.
     fill_odds(odds, 2.0 if random_below(random, 2) else usual_base(mean_clause_size(walk)))

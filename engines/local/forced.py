@@ -20,7 +20,7 @@ from cython.cimports.engines.structures.memory import (
 
 @cython.cfunc
 def find_forced(table: ClauseTableRef, variables: u32, forced: StackRef) -> cython.void:
-    """Needs an indexed table. A conflict is passed over: the search will never end anyway."""
+    """The table must be indexed. Conflicts are ignored, as the search cannot end then anyway."""
     is_set = cython.cast(cython.pointer[u8], allocate(variables, 1))
     false_counts = allocate_words(table.clauses)
     for clause in range(table.clauses):
@@ -42,7 +42,7 @@ def find_forced(table: ClauseTableRef, variables: u32, forced: StackRef) -> cyth
 def force(
     table: ClauseTableRef, clause: u32, is_set: cython.pointer[u8], forced: StackRef
 ) -> cython.void:
-    """For a clause whose literals are false, all but one."""
+    """Forces the unassigned literal, if any, of a clause whose other literals are all false."""
     for literal in literals_of(table, clause)[: size_of(table, clause)]:
         if not is_set[variable_of(literal)]:
             is_set[variable_of(literal)] = True

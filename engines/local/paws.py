@@ -19,7 +19,7 @@ WEIGHT_RAISES = cython.declare(cython.int, slot_of("weight_raises"))
 # With more falsified clauses than this, a step looks at only some of them.
 MOST_EXAMINED = cython.declare(u32, 100)
 PERIODS = cython.declare(i64[6], [6, 10, 5, 8, 5, 16])
-# Of the first turn; later ones are longer.
+# The values in `PERIODS` take turns. The first turn lasts this long, and later ones longer.
 TICKS_A_TURN = cython.declare(cython.double, 2_000_000)
 FLAT_CHANCE = cython.declare(cython.double, 0.15)
 
@@ -40,7 +40,7 @@ class Paws(LocalSearch):
 
     @cython.cfunc
     def present_period(self) -> i64:
-        """The best period differs sharply between formulas, so by default each gets its turn."""
+        """The best period varies sharply between formulas, so by default several take turns."""
         if self.period:
             return self.period
         turn = cython.cast(i64, sqrt(self.count.ticks / TICKS_A_TURN))

@@ -10,7 +10,7 @@ from cython.cimports.engines.structures.randomness import random_below
 
 @cython.cclass
 class RandomWalk(LocalSearch):
-    """Papadimitriou's, which never restarts."""
+    """Papadimitriou's random walk, which never restarts."""
 
     @cython.cfunc
     def pick(self) -> Literal:

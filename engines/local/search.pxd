@@ -8,8 +8,8 @@ cdef class LocalSearch(Engine):
     cdef Walk walk[1]
     cdef i64 flips_per_try
     cdef bint trades
-    cdef u32 fewest  # falsified clauses, ever
-    cdef i64 improved_at  # all of these in ticks
+    cdef u32 fewest  # the lowest number of falsified clauses so far
+    cdef i64 improved_at  # in ticks, like the next two
     cdef i64 next_offer
     cdef i64 next_borrowing
 

@@ -33,7 +33,8 @@ from engines.statistics import slot_of
 
 PHASES_GIVEN = cython.declare(cython.int, slot_of("phases_given"))
 PHASES_TAKEN = cython.declare(cython.int, slot_of("phases_taken"))
-# Fewer are soon found by flipping, so the start stays as random as the definitions say.
+# If fewer literals are forced, they are ignored. Flipping soon finds them, and the start stays as
+# random as each method's definition says.
 LEAST_FORCED = cython.declare(i64, 1000)
 FIRST_BORROWING = cython.declare(i64, 20_000_000)
 
@@ -47,7 +48,7 @@ class LocalSearch(Engine):
         self.fewest = NONE
 
     def promise(self, horizon: i64) -> float:
-        """Full while it sets records; after that, the nearer it came to a model, the more."""
+        """Returns 1 if it improved in the last half of its run, or else 1 / `fewest`."""
         return 1.0 if 2 * self.improved_at >= self.count.ticks else 1.0 / max(self.fewest, 1)
 
     def explain(self) -> str:
@@ -94,7 +95,7 @@ class LocalSearch(Engine):
 
     @cython.cfunc
     def note_low(self) -> cython.void:
-        """For an assignment as good as any so far. It is offered to CDCL, if not too often."""
+        """Notes an assignment as good as any so far, and now and then offers it to CDCL."""
         if self.walk.falsified_count < self.fewest:
             self.fewest, self.improved_at = self.walk.falsified_count, self.count.ticks
         if (
@@ -125,7 +126,7 @@ class LocalSearch(Engine):
 
     @cython.cfunc
     def pick(self) -> Literal:
-        """A false literal to make true, or NONE to stay put. Some clause is falsified."""
+        """Returns a false literal to flip, or NONE to flip nothing. Some clause is falsified."""
         return NONE
 
     @cython.cfunc

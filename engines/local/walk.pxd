@@ -75,7 +75,7 @@ cdef inline i64 flip(Walk* walk, Literal literal, bint weighed) noexcept:
             made += weight
             if weighed:
                 add_to_makes(walk, clause, -weight)
-        # Branch-free: the test is unpredictable. `breaks` is long enough for any XOR.
+        # Avoid an unpredictable branch. `breaks` is padded, so any XOR of variables is an index.
         breaks[support.critical] -= weight * (support.true_literals == 1)
         support.true_literals += 1
         support.critical ^= variable

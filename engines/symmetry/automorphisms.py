@@ -1,8 +1,8 @@
 """Finds generators of a graph's automorphism group, as far as its budget goes.
 
-It singles out literals, the base, until refinement leaves each vertex alone. Then it goes back up,
-and at each level looks for what takes that literal to each other of its cell while those above stay
-fixed. Whenever it stops, what it has found is true; it may only have missed some.
+It singles out literals, called the base, until refinement leaves each vertex alone in its cell.
+Going back up, it looks at each level for automorphisms that fix the earlier base literals and map
+this one to the others of its cell. Stopping early may miss generators, but yields no wrong one.
 """
 
 import cython
@@ -23,9 +23,9 @@ FEWEST_LEVELS_TO_ROTATE = cython.declare(i64, 3)
 @cython.cclass
 class Automorphisms(Storage):
     generators = cython.declare(list, visibility="readonly")
-    # Of the order of the group that they generate, or a lower bound on that.
+    # The base-2 logarithm of the order of the generated group, or a lower bound on it.
     bits = cython.declare(cython.double, visibility="readonly")
-    # Whether the search has passed over some part.
+    # Whether the search has skipped some part, and so may have missed generators.
     cut_short = cython.declare(cython.bint, visibility="readonly")
     graph: Graph
     left: Partition
@@ -39,7 +39,7 @@ class Automorphisms(Storage):
     failures: i64
     first_crowded: u32
     level: i64
-    # A rotation has been tried for the levels from this one down.
+    # A rotation has already been tried for this level and the deeper ones.
     rotated_from: i64
 
     def __init__(self, graph: Graph) -> None:
@@ -48,11 +48,11 @@ class Automorphisms(Storage):
         self.level, self.rotated_from = -1, NONE
 
     def refine(self, tick_limit: i64) -> bool:
-        """The first stage. Each returns whether it is done, and is else to be called again."""
+        """Runs the first stage. Each stage returns True when done, or else is called again."""
         return self.left.refine(tick_limit)
 
     def lookalikes(self) -> int:
-        """After `refine`: no more variables than this are moved by any symmetry."""
+        """After `refine`, returns an upper bound on the variables that any symmetry moves."""
         count: i64 = 0
         for literal in range(0, self.graph.literals, 2):
             count += not is_alone(self.left, literal)
@@ -78,7 +78,7 @@ class Automorphisms(Storage):
         return False
 
     def ascend(self, tick_limit: i64, last_tick: i64) -> bool:
-        """A match cannot be resumed, so it may go on to `last_tick`. Reaching that ends it all."""
+        """A match cannot be resumed, so it may run until `last_tick`, where the search ends."""
         while self.level >= 0 and self.meter.ticks < tick_limit:
             self.go_back()
             image = self.next_image()
@@ -93,7 +93,6 @@ class Automorphisms(Storage):
         return self.level < 0
 
     def moved(self) -> int:
-        """How many variables the generators move."""
         count: i64 = 0
         for literal in range(0, self.graph.literals if self.generators else 0, 2):
             count += self.orbits.sizes[root_of(self.orbits, literal)] > 1
@@ -101,9 +100,10 @@ class Automorphisms(Storage):
 
     @cython.cfunc
     def next_cell(self) -> u32:
-        """Of literals: the same again if it has lost just one, so that all rows come together.
+        """Picks the next cell of literals to choose from, or NONE if every literal is alone.
 
-        Else the smallest that the last choice has split, or else the first.
+        It keeps to the last cell if that lost just one vertex, so that all rows come together.
+        Otherwise it takes the smallest cell that the last choice split, or else the first.
         """
         left = self.left
         best: u32 = NONE
@@ -138,7 +138,7 @@ class Automorphisms(Storage):
         if self.failures == MOST_FAILURES_A_LEVEL:
             self.cut_short = True
             return NONE
-        # The end of a cell has those that were split off last, which are most like the source.
+        # Start at the cell's end, where the vertices split off last are most like the source.
         for place in reversed(range(cython.cast(i64, cell), cython.cast(i64, cell + size))):
             self.meter.ticks += 1
             other = root_of(self.orbits, self.left.order[place])
@@ -168,9 +168,10 @@ class Automorphisms(Storage):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def try_rotation(self, last_tick: i64) -> cython.int:
-        """If each level above chose from this cell with one more, a single match may do for all.
+        """Tries to cover several levels with a single match, which rotates their base vertices.
 
-        It rotates their choices, and so turns this level's last generator into one for each.
+        Each level above must have chosen from this cell when it had one more vertex. Conjugating
+        the last generator by the rotation, again and again, gives a generator for each level.
         """
         matcher, last = self.matcher, self.level
         first = last

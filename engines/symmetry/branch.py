@@ -27,19 +27,19 @@ from engines.symmetry.steps import Steps
 from engines.symmetry.storage import Meter
 from engines.symmetry.witnesses import Witnesses
 
-# Symmetry is worth a search of its own if it moves this share of the variables, and has these bits.
+# Symmetry gets its own search if it moves this share of the variables and has this many bits.
 LEAST_SHARE, LEAST_BITS = 0.2, 4
 BITS_OF_FULL_PROMISE = 16
 # Breaking may take this many times the budget of the first look, in work and in memory.
 LOOKS_TO_BREAK = 4
-# And so many with the clauses for which it writes no proof.
+# The budget rises to this many looks for the added clauses that have no proof.
 LOOKS_IN_ALL = 6
-# In a journal, the place of the steps that all members take alike, and each writes as plain SR.
+# The journal place of the opening steps, which are the same in all members and written as plain SR.
 OPENING = -1
 
 
 class Branch(Engine):
-    """Its proof is SR. All the others in its shared memory must be branches too."""
+    """A branch writes SR proofs. All engines that share memory with it must be branches too."""
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
@@ -56,7 +56,7 @@ class Branch(Engine):
         self._bits = 0.0
 
     def set_up(self, setup: Setup) -> None:
-        """The search gets the setup, once there is a formula to search."""
+        """Keeps the setup for the inner search, which starts once symmetry is broken."""
         super().set_up(Setup(assumptions=setup.assumptions))
         self._setup = setup
         if setup.proof:
@@ -136,12 +136,12 @@ class Branch(Engine):
         return (yield from within_budget(work, self._meter, self._formula, LOOKS_IN_ALL)) or []
 
     def _full_cliques(self, sighting: Sighting) -> Generator[None, None, list[Clause]]:
-        """Of the formula as it was, so that they rest on no cut."""
+        """Finds the clauses in the original formula, so that they depend on no cut."""
         original, size = Remainder(self._formula, self._meter), self._formula.size
         return (yield from clauses_of_full_cliques(original, sighting.generators, size))
 
     def _lex_leader(self, steps: Steps) -> Generator[None, None, list[Clause]]:
-        """In place of the cuts, which would hide the symmetry that is left."""
+        """Finds clauses to replace the cuts, which would hide the remaining symmetry."""
         remainder, formula = steps.remainder, self._formula
         remainder.drop_cuts()
         steps.fix_pure_literals()
@@ -158,7 +158,7 @@ class Branch(Engine):
             return
         steps = self._witnesses.take()
         if steps and sink.form is ProofForm.JOURNAL:
-            # Hints are found by their offset in words.
+            # Pad the chunk to whole words, because hints are found by their offset in words.
             padding = bytes(-len(steps) % 4)
             steps = struct.pack("=qqq", OPENING, len(steps), len(padding)) + steps + padding
         rest = memoryview(steps)

@@ -1,7 +1,7 @@
 """Fix, simplify, look again: the order in which symmetry is broken.
 
-Units come first, since the symmetry that they leave is whole and more may appear. Cuts spoil it, so
-they wait until a fresh look offers no unit.
+Units come first, since they leave the remaining symmetry intact and may reveal more. Cuts spoil
+symmetry, so they wait until a fresh look offers no unit.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from engines.symmetry.queries import still_holds
 from engines.symmetry.rows import Plan, Rule, carry_out, intact_parts, plan_sorting, plan_units
 from engines.symmetry.steps import Steps
 
-# Of the open variables. A later look that moves fewer is the last.
+# Breaking stops once a later look can move at most this share of the open variables.
 LEAST_SHARE_TO_GO_ON = 0.05
 
 
@@ -38,7 +38,7 @@ def break_symmetry(steps: Steps, sighting: Sighting, last_tick: int) -> Generato
 
 
 class _Agenda:
-    """The families' plans, best first. One is made again if the formula has changed since."""
+    """The families' plans, best first. A plan is made again if the formula has changed since."""
 
     def __init__(self, steps: Steps) -> None:
         self._steps = steps
@@ -99,7 +99,8 @@ def _add_cuts(
 ) -> Iterator[None]:
     before = steps.taken
     plans = yield from _sortings(steps, families)
-    # Each negation halves the search. A lone one is worth more once a sorted column has a middle.
+    # Each symmetry that negates a variable halves the search. A lone one gains more after sorting,
+    # when it can fix the middle of the sorted column.
     negations = sum(bool(generator.negated()) for generator in generators)
     if not plans or negations > plans[0].bits:
         yield from fix_negated(generators, steps)

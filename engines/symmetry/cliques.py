@@ -13,7 +13,7 @@ TICKS_FOR_ANY_GRAPH, TICKS_A_VERTEX = 100_000, 4000
 def large_clique(
     neighbours: Sequence[int], enough: int, meter: Meter
 ) -> Generator[None, None, list[int]]:
-    """Among equals, earlier vertices are preferred."""
+    """Looks for a clique of `enough` vertices. On ties, earlier vertices are preferred."""
     best: list[int] = []
     candidates = (1 << len(neighbours)) - 1
     while candidates:
@@ -45,7 +45,7 @@ def cliques_of_size(
 def _explore(
     neighbours: Sequence[int], least: Callable[[], int], meter: Meter
 ) -> Iterator[list[int]]:
-    """The cliques that may yet grow to the least size, until its budget is spent."""
+    """Yields the cliques that may still grow to `least()` vertices, until the budget is spent."""
     everyone = (1 << len(neighbours)) - 1
     cost = 12 + len(neighbours) // 256
     last_tick = meter.ticks + TICKS_FOR_ANY_GRAPH + TICKS_A_VERTEX * len(neighbours)
@@ -66,7 +66,7 @@ def _explore(
 
 
 def _bounded(candidates: int, neighbours: Sequence[int]) -> list[tuple[int, int]]:
-    """The vertices, last first, each after the colours that it and those before it need."""
+    """Lists the vertices in reverse, each with how many colours it and those before it need."""
     colours = {}
     colour = 0
     while candidates:

@@ -1,7 +1,7 @@
 """Recognises interchangeable things: rows, columns, the vertices of a graph, and the like.
 
-A family is some points that the symmetries permute in every way. It is known by its swaps alone,
-whether a variable belongs to one point (rows), to two (edges), or to more.
+A family is a set of points that the symmetries permute in every way. It is represented by its swaps
+alone, whether a variable belongs to one point (rows), to two (edges), or to more.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from engines.symmetry.permutation import Permutation
 
-# Generators other than swaps are tried for further points, which costs a test for each pair.
+# Only this many non-swap generators are tried for more points, as each costs a test per known swap.
 MOST_RENAMINGS = 12
 
 Column = tuple[int, ...]
@@ -36,18 +36,18 @@ class Family(NamedTuple):
         return Family(self.star, tuple(point for point in self.points if point not in points))
 
     def columns(self) -> list[Column]:
-        """One for each variable that belongs to the first point and to no other of these."""
+        """Returns a column for each variable that belongs to the first point and no other."""
         swaps = self.swaps_of_first()
         heads = swaps[0].moved()
         for other in swaps[1:]:
             heads = swaps[0].renamed(other).fixed_among(heads)
         columns = zip(heads, *(swap.images(heads) for swap in swaps), strict=True)
-        # Of two points, each is left alone by the swaps of the rest.
+        # With only two points, each column turns up twice, once from either end. Keep just one.
         return [c for c in columns if c[0] >> 1 < c[1] >> 1 or len(c) > 2]
 
 
 def recognise(generators: Sequence[Permutation]) -> Generator[None, None, list[Family]]:
-    """Those of three or more points. It yields wherever it can be paused."""
+    """Finds the families of three or more points. It yields wherever it can be paused."""
     movers = defaultdict(list)
     for index, generator in enumerate(generators):
         for literal in generator.moved():
@@ -71,7 +71,7 @@ def recognise(generators: Sequence[Permutation]) -> Generator[None, None, list[F
 def _grow(
     star: list[Permutation], generators: Sequence[Permutation], movers: dict[int, list[int]]
 ) -> Generator[None, None, list[int]]:
-    """Adds all the points that it can find. Returns the generators that move any."""
+    """Adds all the points it can find to the star. Returns the generators that move any point."""
     met: set[int] = set()
     covered: set[int] = set()
     waiting: list[int] = []
@@ -105,7 +105,7 @@ def _grow(
 
 
 def _attach(star: list[Permutation], swap: Permutation) -> bool:
-    """Adds a point, if `swap` exchanges one of the family with a new one."""
+    """Adds a point to the star, if `swap` exchanges one of the family's points with a new one."""
     if any(swap.equals(known) for known in star):
         return False
     clashing = [known for known in star if not known.commutes_with(swap)]

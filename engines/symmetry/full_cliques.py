@@ -19,7 +19,7 @@ from engines.symmetry.rows import MOST_CONSEQUENCES_KEPT, rivalry, signed_column
 def clauses_of_full_cliques(
     remainder: Remainder, generators: Sequence[Permutation], most_literals: int
 ) -> Generator[None, None, list[Clause]]:
-    """They follow from the remainder, whether or not the generators are symmetries of it."""
+    """The clauses follow from the remainder even if the generators are not symmetries of it."""
     clauses: list[Clause] = []
     for family in (yield from recognise(generators)):
         for clique in (yield from _full_cliques(family, remainder, most_literals)):
@@ -32,7 +32,7 @@ def clauses_of_full_cliques(
 def _full_cliques(
     family: Family, remainder: Remainder, most_literals: int
 ) -> Generator[None, None, list[list[Column]]]:
-    """As judged by the first point."""
+    """Finds cliques with as many columns as points, testing exclusion on the first point only."""
     covering, implied, kept = [], {}, 0
     for column in signed_columns(family, remainder):
         if kept < MOST_CONSEQUENCES_KEPT and is_clause(remainder, list(column)):
@@ -49,7 +49,7 @@ def _full_cliques(
 def _unstated(
     clique: Sequence[Column], remainder: Remainder
 ) -> Generator[None, None, list[Clause]]:
-    """Nothing, unless the columns exclude each other on every point."""
+    """Returns the clauses not yet stated, if the columns exclude each other on every point."""
     points = [list(literals) for literals in zip(*clique, strict=True)]
     missing = [literals for literals in points if not is_clause(remainder, literals)]
     for literals in points if missing else ():

@@ -15,7 +15,7 @@ MOST_CUTS_AN_ORBIT = 1000
 
 
 def fix_in_a_clause(generators: Sequence[Permutation], steps: Steps) -> Generator[None, None, bool]:
-    """If all literals of a clause are alike and exclude each other, any one may be the true one."""
+    """If a clause's literals share an orbit and exclude each other, any one may be made true."""
     remainder, before = steps.remainder, steps.taken
     clauses = clauses_within_orbits(remainder, orbits_of(generators, remainder))
     for first, *rest in sorted(clauses, key=len, reverse=True):
@@ -30,7 +30,7 @@ def fix_in_a_clause(generators: Sequence[Permutation], steps: Steps) -> Generato
 def fix_negated(generators: Sequence[Permutation], steps: Steps) -> Iterator[None]:
     """A variable that a symmetry negates may take either value.
 
-    Others that negate it too are multiplied by that one, as in Gaussian elimination.
+    The other generators that negate it are multiplied by that symmetry, as in Gaussian elimination.
     """
     remainder, waiting = steps.remainder, list(generators)
     while waiting:
@@ -67,7 +67,6 @@ def cut_orbits(generators: Sequence[Permutation], steps: Steps) -> Iterator[None
 
 
 def reach(remainder: Remainder, literal: int) -> tuple[int, float]:
-    """How much follows if it is true, and how tightly its variable is bound."""
     return len(remainder.implied_by(literal) or ()), weight(remainder, literal)
 
 
@@ -81,7 +80,7 @@ def orbits_of(generators: Sequence[Permutation], remainder: Remainder) -> Orbits
 def _ways_from(
     start: int, targets: Sequence[int], generators: Sequence[Permutation]
 ) -> Generator[None, None, list[Permutation]]:
-    """For each target, which is in its orbit, a product that takes `start` there."""
+    """Returns a product that maps `start` to each target. The targets must be in its orbit."""
     arrivals: dict[int, tuple[int, Permutation]] = {}
     missing, queue = set(targets), [start]
     for literal in queue:

@@ -2,9 +2,9 @@ from engines.native cimport Literals, u32
 from engines.symmetry.storage cimport Storage
 
 cdef class Graph(Storage):
-    cdef readonly u32 literals  # these vertices come first, each beside its negation
+    cdef readonly u32 literals  # literal vertices, which come first, each beside its negation
     cdef u32 vertices
-    cdef Literals originals  # of those vertices
+    cdef Literals originals  # by literal vertex: its literal in the remainder
     cdef u32* vertex_of  # by open literal
     cdef u32* starts  # of each vertex in `neighbours`, then the end
     cdef u32* neighbours

@@ -31,7 +31,7 @@ class Graph(Storage):
                 self.literals += 1
         lengths = scratch.own_words(remainder.clauses)
         measure_clauses(remainder, lengths)
-        # Two places on, so that adding the edges leaves each start where it belongs.
+        # Degrees are counted two places ahead, so that adding the edges leaves each start in place.
         self.starts = self.own_words(self.literals + remainder.clauses + 2)
         visit_edges(self, remainder, lengths)
         for vertex in range(self.vertices):
@@ -45,7 +45,7 @@ class Graph(Storage):
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def measure_clauses(remainder: Remainder, lengths: cython.pointer[u32]) -> cython.int:
-    """Gives 0 to a true clause, and to a long one that repeats another."""
+    """Counts each clause's open literals, but gives 0 to true clauses and repeated long ones."""
     scratch = Storage()
     slots: i64 = 2
     while slots < 2 * cython.cast(i64, remainder.clauses):
@@ -112,7 +112,7 @@ def visit_edges(graph: Graph, remainder: Remainder, lengths: cython.pointer[u32]
 @cython.cfunc
 @cython.inline
 def add_arc(graph: Graph, tail: u32, head: u32) -> cython.void:
-    """Only counts it, until there is an array for it."""
+    """Stores the arc, or only counts it while `neighbours` is not yet allocated."""
     if graph.neighbours:
         graph.neighbours[graph.starts[tail + 1]] = head
         graph.starts[tail + 1] += 1

@@ -19,13 +19,13 @@ MOST_COMPARISONS = 50
 TICKS_A_VARIABLE = 30
 
 Place = tuple[float, tuple[tuple[int, ...], ...], int]
-"""Where a variable comes in the order. The last item is the literal that had better be true."""
+"""A variable's sort key in the order. The last item is the literal that is preferred true."""
 
 
 def lex_leader_clauses(
     remainder: Remainder, generators: Sequence[Permutation], room: int
 ) -> Generator[None, None, list[Clause]]:
-    """They have at most `room` new variables, which come after the remainder's."""
+    """Returns clauses with at most `room` new variables, numbered after the remainder's."""
     families = yield from recognise(generators)
     swaps = []
     for family in families:
@@ -51,7 +51,7 @@ def _places(
     swaps: Sequence[Permutation],
     symmetries: Sequence[Permutation],
 ) -> Generator[None, None, dict[int, Place]]:
-    """By positive literal. The tightly bound come first, and those row by row."""
+    """Maps positive literals to places. Tightly constrained variables come first, row by row."""
     points: dict[int, list[tuple[int, ...]]] = defaultdict(list)
     for number, family in enumerate(families):
         for literal, own in (yield from _points_by_variable(family)).items():
@@ -67,7 +67,7 @@ def _places(
             for root in roots:
                 if root not in reaches:
                     reaches[root] = reach(remainder, root)
-            # The same sign for a whole orbit, or a swap would not compare like with like.
+            # Use one sign for a whole orbit, or a swap would compare literals of unlike meaning.
             negative = (reaches[roots[1]], -roots[1]) > (reaches[roots[0]], -roots[0])
             weight = reaches[roots[negative]][1]
             places[literal] = -weight, tuple(points.get(literal, ())), literal ^ negative
@@ -77,9 +77,10 @@ def _places(
 
 
 def _points_by_variable(family: Family) -> Generator[None, None, dict[int, list[int]]]:
-    """Swaps with a point that is not its own move a variable just where they touch its own.
+    """Maps the positive literal of each moved variable to the points that it belongs to.
 
-    Of any three points, one is not an edge's.
+    If the centre is not one of those, only its swaps with those points move the variable. An edge
+    has two points, so one of any three centres will do.
     """
     own: dict[int, list[int]] = {}
     for centre in family.points[:3]:
@@ -95,7 +96,7 @@ def _points_by_variable(family: Family) -> Generator[None, None, dict[int, list[
 
 
 def _comparisons(order: Sequence[int], symmetry: Permutation) -> list[tuple[int, int]]:
-    """Each literal with its image, but not where the earlier pairs being equal settles it."""
+    """Pairs each literal with its image, unless equality of the earlier pairs decides the pair."""
     pairs, seen = [], set()
     for literal, image in zip(order, symmetry.images(list(order)), strict=True):
         if (image, literal) not in seen and (image ^ 1, literal ^ 1) not in seen:
@@ -107,7 +108,7 @@ def _comparisons(order: Sequence[int], symmetry: Permutation) -> list[tuple[int,
 
 
 def _at_least(pairs: Sequence[tuple[int, int]], fresh: int) -> list[Clause]:
-    """Each new variable is true if the pairs so far are equal."""
+    """Encodes the comparison. Each new variable is forced true if the pairs so far are equal."""
     clauses = [[pairs[0][0], pairs[0][1] ^ 1]]
     unless: Clause = []
     for (literal, image), (next_literal, next_image) in pairwise(pairs):

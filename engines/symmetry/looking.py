@@ -12,7 +12,7 @@ from engines.symmetry.permutation import Permutation
 from engines.symmetry.remainder import Remainder
 from engines.symmetry.storage import Meter
 
-# The search is cut into pieces of its own, so that it is the same under any turns.
+# The search pauses after pieces of this fixed size, so that it does not depend on the turns.
 TICKS_A_PIECE = 100_000
 # A formula with no symmetry takes up to 10 ticks a word, a crafted one 100, and XORs 1,000.
 TICKS_FOR_ANY_FORMULA, TICKS_A_WORD = 40_000_000, 150
@@ -25,7 +25,7 @@ Outcome = TypeVar("Outcome")
 class Sighting(NamedTuple):
     generators: list[Permutation]
     bits: float
-    """The logarithm, to base 2, of how many symmetries they generate at least."""
+    """A lower bound on the base-2 logarithm of the number of symmetries that they generate."""
     moved_variables: int
     open_variables: int
     complete: bool
@@ -39,7 +39,7 @@ def ticks_to_look(formula: Formula) -> int:
 def within_budget(
     work: Generator[None, None, Outcome], meter: Meter, formula: Formula, looks: int
 ) -> Generator[None, None, Outcome | None]:
-    """Drops the work once the meter shows as much as so many looks may cost."""
+    """Runs the work, but drops it and returns None once the budget of `looks` looks is spent."""
     last_tick = looks * ticks_to_look(formula)
     while meter.ticks < last_tick and meter.held < looks * MOST_BYTES_HELD:
         meter.ticks += TICKS_A_PAUSE
@@ -53,7 +53,7 @@ def within_budget(
 def look(
     remainder: Remainder, last_tick: int, least_share: float = 0.0
 ) -> Generator[None, None, Sighting]:
-    """It stops early if symmetries cannot move `least_share` of the open variables."""
+    """Finds generators. Stops early if they cannot move `least_share` of the open variables."""
     if remainder.refuted:
         return Sighting([], 0.0, 0, 0, True)
     meter = remainder.meter

@@ -23,8 +23,8 @@ cdef class Matcher(Storage):
     cdef Graph graph
     cdef Partition left
     cdef Partition right
-    cdef u32* base  # vertices whose singling out leaves every vertex alone
-    cdef bint gave_up  # whether the last failure leaves it open if there is a match
+    cdef u32* base  # singling out these vertices leaves every vertex alone in its cell
+    cdef bint gave_up  # whether the last failed search may have missed a match
     # Vertices whose cell is not the same on both sides. One may be listed twice.
     cdef u32* strays
     cdef u32 stray_count

@@ -31,17 +31,17 @@ class Matcher(Storage):
 
     @cython.cfunc
     def match(self, level: u32, image: u32, by_base: cython.bint, tick_limit: i64) -> cython.bint:
-        """For the base's vertex at `level`. The caller undoes both partitions afterwards.
+        """Tries to map the base vertex at `level` to `image`. The caller undoes both partitions.
 
-        Choosing near what has moved is quick. Where refinement sees a wrong choice only much later,
-        as among XORs, it is surer to follow the base.
+        Choosing vertices near those that have moved is quick. Where refinement exposes a wrong
+        choice only much later, as among XORs, following the base (`by_base`) is more reliable.
         """
         self.stray_count, self.cursors = 0, Cursors(0, 0, 0, level)
         return complete(self, pair(self, self.base[level], image, tick_limit), by_base, tick_limit)
 
     @cython.cfunc
     def match_rotation(self, first: u32, last: u32, tick_limit: i64) -> cython.bint:
-        """Takes each of these vertices of the base to the next, and the last to the first."""
+        """Tries to map each base vertex of these levels to the next, and the last to the first."""
         self.stray_count, self.cursors = 0, Cursors(0, 0, 0, first)
         for level in range(first, last + 1):
             source, image = self.base[level], self.base[level + 1 if level < last else first]
@@ -60,7 +60,7 @@ class Matcher(Storage):
     @cython.cfunc
     @cython.exceptval(check=True)
     def permutation(self) -> Permutation:
-        """After a match: what it does to the formula's literals."""
+        """After a successful match, returns its permutation of the formula's literals."""
         count: i64 = 0
         for vertex in self.strays[: self.stray_count]:
             count += vertex < self.graph.literals and not vertex & 1
@@ -76,7 +76,11 @@ class Matcher(Storage):
 def complete(
     matcher: Matcher, fits: cython.bint, by_base: cython.bint, tick_limit: i64
 ) -> cython.bint:
-    """A search with backtracking. `fits`: whether the pairs made so far do."""
+    """Extends the pairs made so far to an automorphism, by a search with backtracking.
+
+    While `fits` holds, both partitions have made the same splits, and `strays` lists every vertex
+    whose cell differs between them. Each of `choices[:depth]` records the state before its pair.
+    """
     matcher.gave_up = True
     depth: i64 = 0
     dead_ends: i64 = 0
@@ -116,7 +120,7 @@ def is_stray(matcher: Matcher, vertex: u32) -> cython.bint:
 
 @cython.cfunc
 def pair(matcher: Matcher, source: u32, image: u32, tick_limit: i64) -> cython.bint:
-    """Returns whether both sides still look alike."""
+    """Singles out `source` and `image` and refines. Returns whether both sides split alike."""
     height = matcher.left.height
     matcher.left.single_out(source)
     if not matcher.left.refine(tick_limit):
@@ -155,7 +159,7 @@ def has_loose_stray(matcher: Matcher) -> cython.bint:
 
 @cython.cfunc
 def closing_image(matcher: Matcher, vertex: u32) -> u32:
-    """The start of the chain of sources that leads to it, if it may go there; else NONE."""
+    """Returns the image that would close the vertex's cycle, or NONE if its cell does not fit."""
     start = vertex
     while is_alone(matcher.right, start):
         start = matcher.left.order[matcher.right.spots[start].cell]
@@ -166,7 +170,7 @@ def closing_image(matcher: Matcher, vertex: u32) -> u32:
 
 @cython.cfunc
 def choose_closing(matcher: Matcher, choice: cython.pointer[Choice]) -> cython.bint:
-    """Short cycles make swaps, from which interchangeable things are recognised."""
+    """Tries to close a cycle. Short cycles give swaps, from which families are recognised."""
     while matcher.cursors.closing < matcher.stray_count:
         choice.source = matcher.strays[matcher.cursors.closing]
         matcher.cursors.closing += 1
@@ -179,7 +183,7 @@ def choose_closing(matcher: Matcher, choice: cython.pointer[Choice]) -> cython.b
 
 @cython.cfunc
 def choose_at_border(matcher: Matcher, choice: cython.pointer[Choice]) -> cython.bint:
-    """Holds still a neighbour of what moves, so that swapping two rows stirs up no columns."""
+    """Maps a neighbour of a stray to itself, so that swapping two rows moves no columns."""
     while matcher.cursors.border < matcher.stray_count:
         stray = matcher.strays[matcher.cursors.border]
         if not is_alone(matcher.left, stray):
@@ -212,7 +216,7 @@ def choose_any(matcher: Matcher, choice: cython.pointer[Choice], source: u32) ->
 
 @cython.cfunc
 def retreat_to(matcher: Matcher, choice: cython.pointer[Choice]) -> u32:
-    """Returns the next image to try there, or NONE."""
+    """Backtracks to the choice, and returns the next image to try for it, or NONE."""
     matcher.left.undo(choice.height)
     matcher.right.undo(choice.height)
     matcher.stray_count, matcher.cursors = choice.stray_count, choice.cursors
@@ -230,7 +234,7 @@ def retreat_to(matcher: Matcher, choice: cython.pointer[Choice]) -> u32:
 def is_automorphism(matcher: Matcher) -> cython.bint:
     """Checks each edge that moves, so that no answer rests on the refinement being right.
 
-    If it holds, each stray is then listed once.
+    On success it also removes the duplicates from `strays`.
     """
     graph = matcher.graph
     for vertex in matcher.strays[: matcher.stray_count]:

@@ -1,4 +1,4 @@
-"""Colour refinement: splits cells until all vertices of each have as many neighbours in any other.
+"""Colour refinement: splits cells until a cell's vertices have equally many neighbours in each.
 
 Where a cell lies, and the order of the splits, depend on the graph's shape and not on its
 numbering. So an automorphism takes one refinement to another with the very same splits.
@@ -14,7 +14,7 @@ from cython.cimports.engines.symmetry.partition import Cell, Split, Spot
 from cython.cimports.engines.symmetry.storage import Storage
 from cython.cimports.libc.string import memcmp, memcpy
 
-# What a literal's negation adds to its count: more than all its neighbours can.
+# A literal's negation adds this to its count, which is more than all its neighbours can add.
 NEGATION = cython.declare(u32, 1 << 30)
 
 
@@ -30,7 +30,7 @@ class Partition(Storage):
         self.spots = cython.cast(cython.pointer[Spot], self.own(count, cython.sizeof(Spot)))
         self.cells = cython.cast(cython.pointer[Cell], self.own(count, cython.sizeof(Cell)))
         self.splits = cython.cast(cython.pointer[Split], self.own(count, cython.sizeof(Split)))
-        # With room for every vertex they never grow, which would take an engine's pool.
+        # Give the keys room for every vertex, since growing them would need an engine's pool.
         self.touched_cells.capacity = self.by_count.capacity = count
         self.touched_cells.data = cython.cast(cython.pointer[u64], self.own(count, 16))
         self.by_count.data = cython.cast(cython.pointer[u64], self.own(count, 16))
@@ -45,7 +45,7 @@ class Partition(Storage):
 
     @cython.cfunc
     def copy_from(self, other: Partition) -> cython.void:
-        """`other` is refined."""
+        """`other` must be fully refined, since its queue is not copied."""
         count: i64 = self.graph.vertices
         memcpy(self.order, other.order, 4 * count)
         memcpy(self.spots, other.spots, count * cython.sizeof(Spot))
@@ -55,7 +55,7 @@ class Partition(Storage):
 
     @cython.cfunc
     def single_out(self, vertex: u32) -> cython.void:
-        """It must not be alone in its cell yet."""
+        """Gives the vertex a cell of its own. It must not be alone in its cell yet."""
         cell = self.spots[vertex].cell
         move_to(self, vertex, cell + self.cells[cell].size - 1)
         enqueue(self, cut_off(self, cell, 1, 0))
@@ -71,7 +71,7 @@ class Partition(Storage):
 
     @cython.cfunc
     def refine_like(self, model: Partition) -> cython.bint:
-        """After `single_out`. Stops, with False, at the first split that `model` has not made."""
+        """Refines after `single_out`. Returns False at the first split that `model` lacks."""
         agreed: u32 = self.height - 1
         while agreed <= self.height <= model.height:
             fresh: i64 = (self.height - agreed) * cython.sizeof(Split)
@@ -155,7 +155,6 @@ def split_by(partition: Partition, splitter: u32) -> cython.void:
 
 @cython.cfunc
 def count_neighbours(partition: Partition, splitter: u32) -> u32:
-    """Returns how many vertices it has put in `touched`."""
     spots, touched = partition.spots, partition.touched
     size: u32 = 0
     arcs: i64 = 0
@@ -175,7 +174,7 @@ def count_neighbours(partition: Partition, splitter: u32) -> u32:
 
 @cython.cfunc
 def split_cell(partition: Partition, cell: u32) -> cython.void:
-    """By count. The vertices with none stay where they are, at no cost."""
+    """Splits the cell by neighbour count. Vertices with count 0 stay in place, at no cost."""
     cells, keys = partition.cells, partition.by_count
     first_hit: u32 = cell + cells[cell].size - cells[cell].hits
     keys.size = 0
@@ -192,7 +191,7 @@ def split_cell(partition: Partition, cell: u32) -> cython.void:
         if place > cell and (not index or rank_at(keys, index - 1) != rank_at(keys, index)):
             cut_off(partition, cell, end - index, rank_at(keys, index))
             end = index
-    # Counts into the largest part follow from those into the whole and the other parts.
+    # Do not queue the largest part. Its counts follow from those of the whole and the other parts.
     spared: u32 = cell
     for split in partition.splits[height : partition.height]:
         if not cells[cell].queued and split.size > cells[spared].size:

@@ -10,7 +10,7 @@ from cython.cimports.engines.symmetry.permutation import Move, image_of, slot_of
 from cython.cimports.engines.symmetry.storage import Meter
 from cython.cimports.libc.stdlib import calloc, free
 
-# For the call from Python, and for a new object.
+# The overheads of a call from Python and of a new object.
 TICKS_A_CALL = cython.declare(i64, 8)
 BYTES_AN_OBJECT = cython.declare(i64, 128)
 
@@ -30,7 +30,7 @@ class Permutation:
 
     @cython.cfunc
     def send(self, source: Literal, image: Literal) -> cython.void:
-        """While it is built: once a variable, and within the room asked for."""
+        """Adds a move. Call it at most once per variable, within the room given to `identity`."""
         if source != image:
             slot = slot_of(self, source)
             self.moves[self.size] = Move(source ^ (source & 1), image ^ (source & 1))
@@ -55,7 +55,6 @@ class Permutation:
         return [literal for literal in literals if not slot_of(self, literal)[0]]
 
     def negated(self) -> list[int]:
-        """The positive literals that it takes to their own negations."""
         self.meter.ticks += TICKS_A_CALL + self.size // 4
         return [move.source for move in self.moves[: self.size] if move.image == move.source + 1]
 
@@ -81,14 +80,14 @@ class Permutation:
         return inverse
 
     def renamed(self, renaming: Permutation) -> Permutation:
-        """Its conjugate: it does to the images under `renaming` what this does to the originals."""
+        """Returns the conjugate, which maps `renaming(x)` to `renaming(y)` if this maps x to y."""
         conjugate = identity(self.meter, self.size)
         for move in self.moves[: self.size]:
             conjugate.send(image_of(renaming, move.source), image_of(renaming, move.image))
         return conjugate
 
     def commutes_with(self, other: Permutation) -> bool:
-        """Takes time in this one's size alone."""
+        """The running time depends only on the size of `self`, not on that of `other`."""
         self.meter.ticks += TICKS_A_CALL
         for move in self.moves[: self.size]:
             self.meter.ticks += 1
@@ -114,7 +113,7 @@ class Permutation:
 @cython.cfunc
 @cython.exceptval(check=True)
 def identity(meter: Meter, room: i64) -> Permutation:
-    """To be given up to `room` moves."""
+    """Returns an identity permutation, to which `send` may add up to `room` moves."""
     permutation: Permutation = Permutation.__new__(Permutation)
     permutation.meter, permutation.shift = meter, 31
     slots: i64 = 2

@@ -9,7 +9,7 @@ from cython.cimports.libc.math import ldexp
 
 
 def still_holds(remainder: Remainder, symmetry: Permutation) -> bool:
-    """Whether a symmetry of an earlier state is one of this: it must keep the values and cuts."""
+    """Whether a symmetry of an earlier state still holds: it must preserve the values and cuts."""
     remainder.meter.ticks += 8
     for move in symmetry.moves[: symmetry.size]:
         remainder.meter.ticks += 1
@@ -41,7 +41,7 @@ def keeps_cuts(
 
 @cython.cfunc
 def first_cut_of(remainder: Remainder, literal: Literal) -> i64:
-    """Cuts come last among a literal's clauses."""
+    """Returns where the cuts start in the literal's list of clauses. They always come last."""
     place: i64 = remainder.holders[literal].size
     while place and holders_of(remainder, literal)[place - 1] >= remainder.first_cut:
         place -= 1
@@ -63,7 +63,7 @@ def mark_partners(remainder: Remainder, literal: Literal, mark: cython.bint) -> 
 
 
 def dominates(remainder: Remainder, strong: Literal, weak: Literal) -> bool:
-    """Whether every clause that could need `weak` has `strong` too."""
+    """Whether every clause that has `weak`, and is not yet true, has `strong` too."""
     for clause in holders_of(remainder, weak)[: remainder.holders[weak].size]:
         remainder.meter.ticks += 1 + length_at(remainder, clause) // 16
         if not remainder.satisfied[clause]:
@@ -85,7 +85,7 @@ def count_open(remainder: Remainder, clause: u32) -> u32:
 
 
 def weight(remainder: Remainder, literal: Literal) -> float:
-    """How tightly its variable is bound: short clauses count most."""
+    """Measures how tightly the literal's variable is constrained. Short clauses count most."""
     total: cython.double = 0
     for sign in range(2):
         signed: Literal = literal ^ sign
@@ -96,7 +96,7 @@ def weight(remainder: Remainder, literal: Literal) -> float:
 
 
 def is_clause(remainder: Remainder, literals: list[int]) -> bool:
-    """Whether some clause that has the first of them has no open literal but these."""
+    """Whether some clause has the first of the literals, and only false ones outside the list."""
     first: Literal = literals[0]
     found: cython.bint = False
     for given in literals:
@@ -114,7 +114,7 @@ def is_clause(remainder: Remainder, literals: list[int]) -> bool:
 
 
 def clauses_within_orbits(remainder: Remainder, orbits: Orbits) -> list[list[int]]:
-    """For each orbit that holds all the open literals of some clauses, the longest of those."""
+    """Returns, for each orbit, the longest clause whose open literals all lie in that orbit."""
     longest: dict[int, list[int]] = {}
     for clause in range(remainder.clauses):
         if remainder.satisfied[clause]:

@@ -56,7 +56,7 @@ class Remainder(Storage):
         return [literal for literal in literals if is_open(self, literal)]
 
     def fix(self, literal: Literal) -> None:
-        """Makes it true for good, with all that follows by unit propagation."""
+        """Makes the literal true for good, with all that follows by unit propagation."""
         before = self.assigned
         self.refuted = self.refuted or not propagate(self, literal)
         for fixed in self.trail[before : self.assigned]:
@@ -64,7 +64,7 @@ class Remainder(Storage):
                 retire(self, clause)
 
     def implied_by(self, literal: Literal) -> list[int] | None:
-        """What unit propagation would make true, or None for a conflict."""
+        """Returns what assuming the literal would propagate, or None on a conflict."""
         before = self.assigned
         consistent = propagate(self, literal)
         after, self.assigned = self.assigned, before
@@ -74,7 +74,7 @@ class Remainder(Storage):
         return [implied for implied in self.trail[before:after]] if consistent else None  # noqa: C416
 
     def take_pure_literals(self) -> list[int]:
-        """Those since the last call. Fixing all of them at once keeps every symmetry."""
+        """Returns the newly pure literals. Fixing all of them at once keeps every symmetry."""
         count, self.vanished_size = self.vanished_size, 0
         return [
             negate(literal)
@@ -86,7 +86,7 @@ class Remainder(Storage):
         return MOST_CUTS - (self.clauses - self.first_cut)
 
     def add_cut(self, first: Literal, second: Literal) -> None:
-        """The literals are of two variables, with no values."""
+        """The literals must belong to two different, unassigned variables."""
         if self.clauses - self.first_cut == MOST_CUTS:
             raise RuntimeError("there is no room for another cut")
         literals = clause_at(self, self.clauses)
@@ -97,7 +97,6 @@ class Remainder(Storage):
         self.clauses += 1
 
     def live_cuts(self) -> list[list[int]]:
-        """Those that are not yet true."""
         return [
             [clause_at(self, clause)[0], clause_at(self, clause)[1]]
             for clause in range(self.first_cut, self.clauses)
@@ -105,16 +104,15 @@ class Remainder(Storage):
         ]
 
     def drop_cuts(self) -> None:
-        """The units that came of them stay."""
+        """Removes all cuts. The units that were derived from them stay."""
         for clause in range(self.first_cut, self.clauses):
             retire(self, clause)
 
     def additions(self, formula: Formula, clauses: list[list[int]]) -> bytes:
-        """The fixed literals as units, and these."""
         return self.words(formula, [[lit] for lit in self.trail[: self.assigned]] + clauses)
 
     def words(self, formula: Formula, clauses: list[list[int]]) -> bytes:
-        """As in a `Formula`. New variables come after all of its own."""
+        """Encodes clauses as a `Formula` does. New variables come after all of the formula's."""
         words: list[int] = []
         for clause in clauses:
             for literal in clause:
@@ -215,7 +213,6 @@ def assign(remainder: Remainder, literal: Literal) -> cython.void:
 
 @cython.cfunc
 def propagate(remainder: Remainder, literal: Literal) -> cython.bint:
-    """Assumes it. Returns False at a conflict."""
     values, head = remainder.values, remainder.assigned
     if values[literal]:
         return values[literal] > 0

@@ -20,10 +20,10 @@ MOST_POINTS_SET_ASIDE = 3
 
 
 class Rule(IntEnum):
-    """The best comes first."""
+    """The ways to break a family's symmetry, best first."""
 
     CLIQUE = 0
-    """Each column needs a true literal, and no two on one point: the i-th gets the i-th point."""
+    """Each column needs a true literal, and no two may share a point. Column i gets point i."""
     BUNDLE = 1
     """All true literals of the columns lie on one point: let that be the first."""
     SORT = 2
@@ -38,7 +38,7 @@ class Plan(NamedTuple):
 
 
 def intact_parts(family: Family, remainder: Remainder) -> Generator[None, None, list[Family]]:
-    """The sets of two or more points that are still interchangeable."""
+    """Splits the family into the sets of two or more points that are still interchangeable."""
     parts = []
     while len(family.points) > 1:
         first, *rest = family.points
@@ -80,7 +80,7 @@ def plan_units(family: Family, remainder: Remainder) -> Generator[None, None, Pl
 
 
 def plan_sorting(family: Family, remainder: Remainder) -> Plan | None:
-    """On the column that is most tightly bound: in a graph, the edges at one vertex."""
+    """Plans to sort by the most constrained column. In a graph, that is the edges at a vertex."""
     best, heaviest = None, 0.0
     for _ in range(min(MOST_POINTS_SET_ASIDE + 1, len(family.points) - 1)):
         for column in _open_columns(family, remainder):
@@ -93,7 +93,7 @@ def plan_sorting(family: Family, remainder: Remainder) -> Plan | None:
 
 
 def carry_out(plan: Plan, steps: Steps) -> Generator[None, None, Family]:
-    """Returns the points that it has not used up."""
+    """Takes the plan's steps, and returns the family of the points that it has not used up."""
     family, columns = plan.family, plan.columns
     if plan.rule is Rule.BUNDLE and len(columns) > 1:
         swaps = family.swaps_of_first()
@@ -118,7 +118,6 @@ def _probe_sorted(column: Column, steps: Steps) -> Iterator[None]:
 
 
 def signed_columns(family: Family, remainder: Remainder) -> list[Column]:
-    """The open ones, and their negations."""
     columns = _open_columns(family, remainder)
     columns += [tuple(literal ^ 1 for literal in column) for column in columns]
     remainder.meter.ticks += 2 * len(family.points) * len(columns)
@@ -132,7 +131,7 @@ def _open_columns(family: Family, remainder: Remainder) -> list[Column]:
 
 
 def _is_exclusive(column: Column, known_heads: set[int], remainder: Remainder) -> bool:
-    """Whether at most one of its literals can be true, or need be."""
+    """Whether at most one of the column's literals can be true, or ever needs to be."""
     return column[0] in known_heads or dominates(remainder, column[0], column[1])
 
 
@@ -158,7 +157,7 @@ def rivalry(
     remainder: Remainder,
     busiest_first: bool,
 ) -> Generator[None, None, tuple[list[Column], list[int]]]:
-    """The columns by rank, and for each a mask of its rivals.
+    """Returns the columns sorted by their number of rivals, and a mask of rivals for each.
 
     Two are rivals if each one's first literal rules out the other's literal at `place`.
     """

@@ -29,14 +29,13 @@ class Steps:
                 self._fix(literal)
 
     def probe(self, literal: int) -> None:
-        """Makes it false if it leads to a conflict."""
         if self._is_free(literal) and self.remainder.implied_by(literal) is None:
             self._fix(literal ^ 1)
 
     def lead(self, leader: int, symmetries: list[Permutation]) -> None:
-        """If any of the leader's images is true, we may take it that the leader is.
+        """By symmetry, we may assume that the leader is true if any of its images is.
 
-        That is a cut for each image, and many of those then turn into units.
+        This adds a cut for each image, and many of those then turn into units.
         """
         remainder = self.remainder
         if not self._is_free(leader):
@@ -59,12 +58,13 @@ class Steps:
         self.probe(leader ^ 1)
 
     def forbid(self, escapes: Mapping[int, Permutation]) -> None:
-        """Makes all these literals false. If any were true, its symmetry would make them all so."""
+        """Makes all the literals false, if each one's symmetry justifies that."""
         remainder, literals = self.remainder, list(escapes)
         for literal, symmetry in escapes.items():
             if not (self._is_free(literal) and still_holds(remainder, symmetry)):
                 return
             implied = remainder.implied_by(literal)
+            # If the literal is true, its symmetry must give an assignment where all are false.
             needed = {image ^ 1 for image in symmetry.images(literals)}
             if implied is not None and not needed.issubset(implied):
                 return
@@ -77,7 +77,7 @@ class Steps:
         return not (self.remainder.refuted or self.remainder.value(literal))
 
     def _fix(self, literal: int) -> None:
-        """It is implied, or RAT."""
+        """Fixes a literal that needs no witness, because it is implied or RAT."""
         if not self.remainder.refuted and self.remainder.value(literal) <= 0:
             if self._witnesses:
                 self._witnesses.add([literal])

@@ -13,7 +13,7 @@ from cython.cimports.libc.stdlib import calloc, free, realloc
 @cython.final
 @cython.cclass
 class Meter:
-    """The work done so far by all the parts that hold it, and the bytes in their permutations."""
+    """Counts the ticks of all the parts that share it, and the bytes in their permutations."""
 
     if TYPE_CHECKING:
         ticks: int
@@ -22,7 +22,7 @@ class Meter:
 
 @cython.cclass
 class Storage:
-    """Its arrays are freed with it."""
+    """A base class that owns C arrays, and frees them when the object is freed."""
 
     def __dealloc__(self) -> None:
         for block in self.blocks[: self.block_count]:
@@ -31,7 +31,6 @@ class Storage:
     @cython.cfunc
     @cython.exceptval(check=True)
     def own(self, count: i64, item_size: i64) -> cython.p_void:
-        """Returns zeroed memory."""
         require(self.block_count < 16)
         block = calloc(count + 1, item_size)
         if not block:
@@ -48,7 +47,7 @@ class Storage:
     @cython.cfunc
     @cython.exceptval(check=True)
     def regrow(self, words: cython.pointer[u32], count: i64) -> cython.pointer[u32]:
-        """The added part is not zeroed."""
+        """Resizes an owned array. Unlike the memory from `own`, the added part is not zeroed."""
         index = 0
         while self.blocks[index] != words:
             index += 1

@@ -19,7 +19,7 @@ class Shape(NamedTuple):
 
 
 def survey_symmetry(formula: Formula) -> tuple[Sighting, list[Shape]]:
-    """Of what unit propagation leaves. The largest shapes come first."""
+    """Surveys the formula that unit propagation leaves. The largest shapes come first."""
     meter = Meter()
     sighting = finish(look(Remainder(formula, meter), ticks_to_look(formula)))
     families = finish(within_budget(recognise(sighting.generators), meter, formula, 2)) or []

@@ -21,14 +21,13 @@ class Witnesses:
         self.formula, self.binary, self.written = formula, binary, bytearray()
 
     def add(self, clause: Sequence[int]) -> None:
-        """A step of plain DRAT."""
         self.begin(clause)
         self.end()
 
     def add_by_symmetry(
         self, clause: Sequence[int], symmetry: Permutation, remainder: Remainder
     ) -> None:
-        """The witness makes the first literal true, and gives each other the value of its image."""
+        """The witness makes the first literal true, and gives the others their images' values."""
         pivot: Literal = clause[0]
         self.begin([*clause, pivot, pivot])
         for move in symmetry.moves[: symmetry.size]:
@@ -46,7 +45,6 @@ class Witnesses:
             self.add([literal])
 
     def take(self) -> bytes:
-        """The steps since the last call."""
         steps, self.written = self.written, bytearray()
         return bytes(steps)
 

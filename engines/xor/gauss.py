@@ -88,7 +88,7 @@ class Gauss(Engine):
     columns: cython.pointer[u32]
     values: cython.pointer[u8]
     too_large: cython.bint
-    # The edges before this are the formula's own rows.
+    # The edges before this offset are the formula's own rows.
     given_end: u32
     # Triples of a row and the two that it is the sum of.
     parents = cython.declare(Stack[1])
@@ -159,7 +159,7 @@ class Gauss(Engine):
 
     @cython.cfunc
     def find_needed_rows(self) -> cython.void:
-        """A row that went into the absurd one an even number of times is not needed."""
+        """Finds the input rows that sum to 0 = 1. A row added an even number of times cancels."""
         absurd, graph, parents = find_absurd_row(self.matrix), self.graph, self.parents
         if absurd < 0:
             return
@@ -254,7 +254,6 @@ class Gauss(Engine):
 
     @cython.cfunc
     def fill_matrix(self) -> cython.bint:
-        """Returns False if it would be too large."""
         graph, rows = self.graph, self.rows
         self.columns = allocate_words(self.variables)
         unknowns: i64 = 0

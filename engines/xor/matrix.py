@@ -18,7 +18,7 @@ def start_matrix(matrix: MatrixRef, rows: i64, unknowns: i64) -> cython.void:
 
 @cython.cfunc
 def clear_column(matrix: MatrixRef) -> i64:
-    """Leaves the column in one new pivot row at most. Returns the ticks that this took."""
+    """Clears the next column from all unpivoted rows but one. Returns the ticks that this took."""
     column = matrix.column
     matrix.column -= 1
     words = column // 64 + 1
@@ -45,13 +45,12 @@ def clear_column(matrix: MatrixRef) -> i64:
 @cython.cfunc
 @cython.inline
 def bits_below(column: i64) -> u64:
-    """In its word."""
     return (cython.cast(u64, 1) << (column & 63)) - 1
 
 
 @cython.cfunc
 def find_absurd_row(matrix: MatrixRef) -> i64:
-    """Once all columns are cleared: the place of a row that says 0 = 1, or -1."""
+    """Returns the place of a row that says 0 = 1, or -1. All columns must have been cleared."""
     for place in range(matrix.rank, matrix.rows):
         if bit_at(row_at(matrix, place), 0):
             return place
@@ -60,7 +59,7 @@ def find_absurd_row(matrix: MatrixRef) -> i64:
 
 @cython.cfunc
 def list_summands(matrix: MatrixRef, place: i64, summands: StackRef) -> cython.void:
-    """The rows, as they first were, whose sum is that absurd one. Uses it up."""
+    """Lists the original rows that sum to the absurd row at `place`, and overwrites that row."""
     wanted = row_at(matrix, place)
     push(summands, matrix.order[place])
     for pivot in reversed(range(matrix.rank)):
@@ -68,14 +67,14 @@ def list_summands(matrix: MatrixRef, place: i64, summands: StackRef) -> cython.v
         if bit_at(wanted, column):
             push(summands, matrix.order[pivot])
             row = row_at(matrix, pivot)
-            # This spoils only columns that are done with.
+            # Adding whole words also changes lower columns, but the loop has passed those already.
             for word in range(column // 64, matrix.width):
                 wanted[word] ^= row[word]
 
 
 @cython.cfunc
 def solve_echelon(matrix: MatrixRef) -> cython.pointer[u64]:
-    """If no row is absurd: a solution as a row, with free unknowns 0."""
+    """Returns a solution as a row of bits, with free unknowns 0. No row may say 0 = 1."""
     solution = cython.cast(cython.pointer[u64], allocate(matrix.width, 8))
     set_bit(solution, 0)
     for place in reversed(range(matrix.rank)):

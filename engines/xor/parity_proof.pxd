@@ -2,12 +2,12 @@ from engines.native cimport i64, u32
 from engines.structures.memory cimport Stack
 
 cdef enum:
-    # Two rows with no more variables between them are summed as they are.
+    # Two rows without links are summed directly if they span at most this many variables.
     MOST_PLAIN = 6
 
-# A row is an offset in `words`: this; its variables, ascending; and as many links. Link i is the
-# name that stands for the sum of the variables up to i. With links, the proof has their definitions,
-# and the last as a unit. Without, they are 0, and it has the row's own clauses.
+# A row lies in `words` as this header, its variables in ascending order, and as many links. Link i
+# names the sum of the variables up to i. If a row has links, the proof holds their definitions and
+# a unit for the last. Otherwise the links are 0, and the proof holds the row's own clauses.
 cdef struct Row:
     u32 size
     u32 parity
@@ -22,7 +22,7 @@ cdef struct Xor:
 cdef struct ParityProof:
     Stack words[1]
     Stack rows[1]  # of this round
-    Stack sums[1]  # the rows of the next
+    Stack sums[1]  # the rows of the next round
     Stack leftovers[1]
     i64 next_row
     u32* holders  # by variable: two rows of this round that may have it, or NONE

@@ -30,7 +30,7 @@ from cython.cimports.engines.xor.parity_proof import (
 
 @cython.cfunc
 def start_parity_proof(engine: Engine, work: ParityProofRef) -> cython.void:
-    """Then each row is to be added, and pushed on `sums`."""
+    """After this, the caller must `add_row` each row and push its offset on `sums`."""
     work.last_name = engine.formula.variables
     work.holders = allocate_words(2 * cython.cast(i64, engine.variables))
 
@@ -46,7 +46,7 @@ def add_row(work: ParityProofRef, variables: cython.pointer[u32], size: u32, par
 
 @cython.cfunc
 def begin_row(work: ParityProofRef, most: i64, parity: u32) -> u32:
-    """Its variables are to be pushed. No row moves until it ends."""
+    """The caller pushes the variables next. No row moves in memory up to `end_row`."""
     offset = work.words.size
     if offset + 3 + 2 * most >= NONE:
         run_out_of_memory()
@@ -68,7 +68,7 @@ def end_row(work: ParityProofRef, offset: u32) -> cython.void:
 
 @cython.cfunc
 def sum_some_rows(engine: Engine, work: ParityProofRef) -> cython.void:
-    """Once the work is `refuted`, the empty clause follows by propagation."""
+    """Takes one step. Once `work.refuted` is set, the empty clause follows by propagation."""
     engine.count.ticks += 1
     if work.next_row < work.rows.size:
         first = work.rows.data[work.next_row]
@@ -105,7 +105,7 @@ def start_round(engine: Engine, work: ParityProofRef) -> cython.void:
 
 @cython.cfunc
 def find_neighbour(work: ParityProofRef, offset: u32) -> u32:
-    """Takes the row. Returns the shortest free one that is known to share a variable, or NONE."""
+    """Takes the row, and returns the shortest untaken row known to share a variable, or NONE."""
     row = row_in(work, offset)
     row.taken = True
     best: u32 = NONE
@@ -165,7 +165,7 @@ def has_links(row: RowRef) -> cython.bint:
 
 @cython.cfunc
 def link_at(engine: Engine, row: RowRef, count: u32) -> u32:
-    """The name for the sum of its first so many variables; or 0, for none."""
+    """Returns the name for the sum of the row's first `count` variables, or 0 if `count` is 0."""
     if count > 1:
         return links_in(row)[count - 1]
     return engine.formula.names[variables_in(row)[0]] if count else 0
@@ -175,7 +175,11 @@ def link_at(engine: Engine, row: RowRef, count: u32) -> u32:
 def sum_chains(
     engine: Engine, work: ParityProofRef, one: RowRef, other: RowRef, total: RowRef
 ) -> cython.void:
-    """At each variable, the three links that have been reached sum to 0."""
+    """Derives `total`, the sum of two rows, in one walk along their chains.
+
+    After each variable the proof holds `known`, which says that the links reached in the three rows
+    sum to 0. At the end, the units for the two rows' last links give the unit for that of `total`.
+    """
     make_chain(engine, work, one)
     make_chain(engine, work, other)
     known, following = cython.declare(Xor), cython.declare(Xor)
@@ -210,7 +214,7 @@ def sum_chains(
 
 @cython.cfunc
 def make_chain(engine: Engine, work: ParityProofRef, row: RowRef) -> cython.void:
-    """Puts each link in turn in place of the two names that it sums."""
+    """Gives the row links. Each in turn replaces the two names that it sums in the row's XOR."""
     if row.size < 2 or has_links(row):
         return
     known, following = cython.declare(Xor), cython.declare(Xor)
@@ -238,7 +242,7 @@ def define_link(engine: Engine, work: ParityProofRef, row: RowRef, index: u32) -
 
 @cython.cfunc
 def log_definition(engine: Engine, row: RowRef, index: u32, step: Step) -> cython.void:
-    """The link comes first, since each clause is RAT on it."""
+    """Logs a link's definition. The link comes first in each clause, as that is the RAT pivot."""
     definition = cython.declare(Xor[1])
     definition.size = definition.parity = 0
     toggle(definition, links_in(row)[index])
@@ -278,7 +282,7 @@ def toggle(xor: XorRef, name: u32) -> cython.void:
 
 @cython.cfunc
 def derive(engine: Engine, xor: XorRef, splits: cython.pointer[u32], count: u32) -> cython.void:
-    """Each clause of the XOR must follow by propagation once the splits have values."""
+    """Adds the XOR's clauses. Each must follow by propagation once the `splits` have values."""
     wider = cython.declare(Xor[1])
     wider[0] = xor[0]
     for name in splits[:count]:
@@ -290,9 +294,10 @@ def derive(engine: Engine, xor: XorRef, splits: cython.pointer[u32], count: u32)
 
 @cython.cfunc
 def derive_clause(engine: Engine, wider: XorRef, size: u32, signs: u32) -> cython.void:
-    """Of the first `size` names, by cases on the rest. The empty clause is left to the engine."""
+    """Derives the clause over the first `size` names, by cases on the remaining names."""
     if size < wider.size:
         prove_cases(engine, wider, size, signs, ADD)
+    # The empty clause is left for the engine to write.
     if size:
         log_clause(engine, wider.names, size, signs, ADD)
         if size < wider.size:
@@ -301,7 +306,7 @@ def derive_clause(engine: Engine, wider: XorRef, size: u32, signs: u32) -> cytho
 
 @cython.cfunc
 def prove_cases(engine: Engine, wider: XorRef, size: u32, signs: u32, step: Step) -> cython.void:
-    """Adds, or drops, the clause with the next name: in each sign, or in one if it is the last."""
+    """Adds or drops the clause extended by each sign of the next name. The last needs one sign."""
     sign: u32
     for sign in range(2 if size + 1 < wider.size else 1):
         if step == ADD:
@@ -321,7 +326,7 @@ def log_xor(engine: Engine, xor: XorRef, step: Step) -> cython.void:
 def log_clause(
     engine: Engine, names: cython.pointer[u32], size: u32, signs: u32, step: Step
 ) -> cython.void:
-    """It rules out the assignment whose true variables are the bits of `signs`."""
+    """Logs the clause that rules out the assignment whose true names are the bits of `signs`."""
     if step == DROP and size < 2:
         return
     engine.count.ticks += 2 + size

@@ -44,7 +44,7 @@ from cython.cimports.libc.string import memcmp, memset
 
 @cython.cfunc
 def recover_xors(engine: Engine, xors: GatesRef) -> i64:
-    """Adds each with positive, ascending inputs. Returns how many clauses are part of none."""
+    """Adds each XOR with positive, ascending inputs. Returns how many clauses are in no XOR."""
     others: i64 = 0
     # Each clause as its size, a bit for each negation, and its variables in order.
     records = cython.declare(Stack[1])
@@ -91,7 +91,7 @@ def recover_xors(engine: Engine, xors: GatesRef) -> i64:
 
 @cython.cfunc
 def record_clause(clause: StackRef, records: StackRef) -> u32:
-    """Returns a hash of its variables."""
+    """Sorts the clause and appends its record. Returns a hash of its variables."""
     literals = clause.data
     for start in range(1, clause.size):
         place = start
