@@ -3,7 +3,7 @@ from engines.core.state cimport Core
 cdef bint assume_all(Core s) noexcept
 
 cdef inline bint is_assuming(Core s) noexcept:
-    """Whether some assumption may not be true."""
+    """Returns whether some assumption has yet to be checked or decided."""
     return (
         s.trail.level < s.assumptions.decided.size
         or s.assumptions.next < s.assumptions.literals.size)

@@ -16,7 +16,7 @@ from cython.cimports.engines.structures.memory import pop, push
 
 @cython.cfunc
 def assume_next(s: Core) -> cython.bint:
-    """Decides the next one that is open, if any. False if it meets a false one, and has a core."""
+    """Decides the next unassigned assumption. At a false one, finds a core and returns False."""
     assumptions = s.assumptions
     forget_undone(s)
     while assumptions.next < assumptions.literals.size:
@@ -37,7 +37,7 @@ def assume_next(s: Core) -> cython.bint:
 
 @cython.cfunc
 def assume_all(s: Core) -> cython.bint:
-    """For a look at the formula under them, before the search. False at a conflict."""
+    """Decides all assumptions, for a look before the search. Returns False at a conflict."""
     while is_assuming(s):
         if not assume_next(s) or propagate(s):
             s.assumptions.core.size = 0
@@ -70,7 +70,7 @@ def find_core(s: Core) -> cython.void:
 
 @cython.cfunc
 def first_falsified(s: Core) -> i64:
-    """The place of the one that is false on the lowest level, which tends to have a small core."""
+    """Returns the index of the lowest-level false assumption, which tends to have a small core."""
     assumed = s.assumptions.literals
     first: i64 = s.assumptions.next
     lowest: u32 = NONE

@@ -1,4 +1,4 @@
-"""A conflict of the search: what its rule, restarts and phases make of the analysis."""
+"""Handles a conflict of the search, and passes the analysis on to its rule, restarts and phases."""
 
 import cython
 from cython.cimports.engines.cdcl.phases import note_consistent_trail
@@ -19,7 +19,7 @@ BUMPED_REASONS = cython.declare(cython.int, slot_of("bumped_reasons"))
 
 @cython.cfunc
 def resolve_conflict(s: Search, conflict: ClauseRef) -> cython.void:
-    """Afterwards a new literal waits on the trail, or the formula is refuted."""
+    """Afterwards a new literal waits to be propagated, or the formula is refuted."""
     analysis = s.analysis
     s.count.conflicts += 1
     if not analyse(s, analysis, conflict):

@@ -27,7 +27,7 @@ from cython.cimports.engines.structures.sorting import (
 from cython.cimports.libc.string import memset
 
 LEAST_DISJUNCTS = cython.declare(i64, 4)
-# Unless a unit has shortened it, a narrower clause is more likely part of a gate.
+# A shorter clause is more likely part of a gate, unless a unit has falsified one of its literals.
 LEAST_PLAIN_SIZE = cython.declare(u32, 8)
 MOST_INPUTS = cython.declare(u32, 16)
 TICKS_A_WORD = cython.declare(i64, 1)
@@ -59,7 +59,7 @@ def find_big_or(s: Core, disjuncts: StackRef) -> cython.void:
 
 @cython.cfunc
 def is_asserted(s: Core, clause: ClauseRef, free: StackRef) -> cython.bint:
-    """Whether it constrains, and does not just define a gate. If so, lists its free literals."""
+    """Returns whether the clause is a constraint, not a gate, and lists its free literals if so."""
     free.size = 0
     for literal in literals_in(clause)[: clause.size]:
         if s.trail.values[literal] > 0:
@@ -80,7 +80,7 @@ def is_asserted(s: Core, clause: ClauseRef, free: StackRef) -> cython.bint:
 
 @cython.cfunc
 def excludes_marked(s: Core, literal: Literal, wanted: i64) -> cython.bint:
-    """Whether binary clauses say that it is never true with so many marked literals."""
+    """Returns whether binary clauses make `literal` exclude at least `wanted` marked literals."""
     watches = watches_of(s.lists, negate(literal))
     s.count.ticks += 1
     if watches.size < wanted:
@@ -96,7 +96,7 @@ def excludes_marked(s: Core, literal: Literal, wanted: i64) -> cython.bint:
 def open_nested_gates(s: Core, leaves: StackRef) -> cython.void:
     """Replaces each output of an OR gate by its inputs, if nothing else uses it."""
     place: i64 = 0
-    # Definitions may go round in a circle.
+    # The loop is bounded because definitions may be cyclic.
     for _ in range(s.variables):
         gate: ClauseRef = cython.NULL
         while not gate and place < leaves.size:
@@ -116,7 +116,7 @@ def open_nested_gates(s: Core, leaves: StackRef) -> cython.void:
 
 @cython.cfunc
 def or_gate_of(s: Core, output: Literal) -> ClauseRef:
-    """The clause which says that `output` needs one of the literals that imply it; or NULL."""
+    """Returns the long clause of the OR gate that defines `output`, or NULL."""
     implying, implied = watches_of(s.lists, output), watches_of(s.lists, negate(output))
     s.count.ticks += 2
     if implying.size > MOST_INPUTS or implied.size > MOST_INPUTS:

@@ -38,7 +38,7 @@ DROPPED_OVERRUN = cython.declare(cython.int, slot_of("dropped_overrun"))
 
 @cython.cfunc
 def start_exchange(s: Search) -> cython.void:
-    """Comes after the input's own units, which all members have."""
+    """Call it after the input's units are assigned. All members have those, so none is sent."""
     s.exports.started = True
     s.imports.due = s.link.quiet_intervals * s.settings.share_interval
     s.exports.glue = min(2, s.exports.most_glue) if s.link.peers else 0
@@ -67,7 +67,7 @@ def import_facts(s: Search, sender: u32) -> cython.void:
     clause = s.imports.clause
     while not s.refuted and peek_fact(s.link, sender, clause):
         fit = translate(s, clause)
-        # Its sender has an edition that this member is about to get.
+        # Leave the fact unread. Its sender has an edition that this member is about to get.
         if fit == HAS_UNKNOWN and s.schedule.role == FOLLOWS:
             return
         pass_fact(s.link, sender)
@@ -90,7 +90,7 @@ def consider(s: Search, fit: Fit, glue: u32) -> cython.void:
     s.statistics[DROPPED_ELIMINATED] += fit == HAS_ELIMINATED
     s.statistics[DROPPED_UNKNOWN] += fit == HAS_UNKNOWN
     if fit == FITS:
-        # A unit need not be sent on.
+        # Assigning an imported unit queues it for export. Undo that, since the others get it too.
         waiting = s.exports.facts.size
         adopt(s, s.imports.clause, glue)
         s.exports.facts.size = waiting
@@ -104,7 +104,7 @@ def false_since(trail: TrailRef, literal: Literal) -> u32:
 
 @cython.cfunc
 def adopt(s: Core, clause: StackRef, glue: u32) -> cython.void:
-    """Adds the clause under the present trail, and goes back only as far as it demands."""
+    """Adds the clause under the current trail, and backtracks only as far as its watches need."""
     s.count.imported += 1
     literals, size = clause.data, clause.size
     if not size:
@@ -129,7 +129,7 @@ def adopt(s: Core, clause: StackRef, glue: u32) -> cython.void:
         keep_binary(s, first, literals[1])
         reason = binary_reason(literals[1])
     elif size > 2:
-        # The sender's glue is about the sender's search. Here it is on trial until it is used.
+        # The glue reflects the sender's search, so the clause is unprotected until it is used here.
         reason = store_clause(s.arena, literals, size, True, min(glue + 1, size - 1))
         clause_at(s.arena, reason).lifetime = 0
         clause_at(s.arena, reason).flags = UNTRIED_IMPORT

@@ -1,7 +1,7 @@
 """Followers divide a formula's big OR among them. Each of its literals is a goal.
 
-A goal is only a first decision, so what is learned under it holds for all, and its refutation is a
-unit like any other.
+A goal is only a first decision, so clauses learned under it hold for all members, and its
+refutation is an ordinary unit.
 """
 
 import cython
@@ -30,13 +30,13 @@ GOALS_TAKEN = cython.declare(cython.int, slot_of("goals_taken"))
 GOALS_CLOSED = cython.declare(cython.int, slot_of("goals_closed"))
 LEAST_CONFLICTS_A_GOAL = cython.declare(i64, 5000)
 MOST_AROUND = cython.declare(i64, 300)
-# Past this, a list or a clause ties together parts that have little to do with each other.
+# A longer list or clause is skipped, since it joins parts that have little to do with each other.
 MOST_NEIGHBOURS = cython.declare(u32, 16)
 
 
 @cython.cfunc
 def take_goals(s: Search, disjuncts: StackRef) -> cython.void:
-    """Dealt in turn, as neighbours, such as an unrolled circuit's steps, help each other."""
+    """Deals goals round-robin, since neighbours (such as unrolled steps) help each other."""
     for place in reversed(range(disjuncts.size)):
         goal = disjuncts.data[place]
         push(s.goals.all, goal)
@@ -47,7 +47,7 @@ def take_goals(s: Search, disjuncts: StackRef) -> cython.void:
 
 @cython.cfunc
 def next_goal(s: Search) -> Literal:
-    """The first decision after any assumptions, or NONE if no goal is left."""
+    """Returns the goal to decide first after any assumptions, or NONE if no goal is left."""
     goals = s.goals
     if goals.current != NONE:
         literal = if_open(s, goals.current)
@@ -56,14 +56,14 @@ def next_goal(s: Search) -> Literal:
         if literal == NONE:
             s.statistics[GOALS_CLOSED] += 1
         else:
-            # Or its saved phase would lead straight back to it.
+            # Flip the goal's phases. Otherwise a decision would take up the goal that we set aside.
             variable = variable_of(literal)
             s.phases.saved[variable] = s.phases.target[variable] = -sign_of(literal)
     goals.current = choose_goal(s)
     if goals.current == NONE:
         return NONE
     s.statistics[GOALS_TAKEN] += 1
-    # A hard goal must not hide one that has a model.
+    # Limit the conflicts for each goal, so that a hard goal cannot hide one that has a model.
     goals.give_up_at = s.count.conflicts + max(LEAST_CONFLICTS_A_GOAL, s.count.conflicts // 4)
     literal = if_open(s, goals.current)
     draw_attention_to(s, variable_of(literal))
@@ -72,14 +72,13 @@ def next_goal(s: Search) -> Literal:
 
 @cython.cfunc
 def if_open(s: Core, goal: Literal) -> Literal:
-    """The inner literal for an outer one, or NONE if it is assigned or gone."""
     literal: u32 = image_of(s.numbering, goal)
     return literal if is_present(literal) and not s.trail.values[literal] else NONE
 
 
 @cython.cfunc
 def choose_goal(s: Search) -> Literal:
-    """Its own in order. After those it helps with any."""
+    """Takes this member's own goals in order, and after those any open goal at random."""
     own, remaining = s.goals.own, s.goals.all
     while own.size:
         goal = pop(own)
@@ -96,15 +95,15 @@ def choose_goal(s: Search) -> Literal:
 
 @cython.cfunc
 def draw_attention_to(s: Search, centre: Variable) -> cython.void:
-    """Or the rule would go on deciding around the last goal, far from any conflict."""
+    """Bumps the variables near a new goal, or the rule would keep deciding around the last one."""
     around = s.goals.around
     list_nearest(s, around, centre)
     reached = around.size
-    # The nearer, the more often.
+    # Bump ever shorter prefixes of the list, so that nearer variables are bumped more often.
     while around.size:
         s.rule.note_conflict(around, s.analysis.learned)
         around.size //= 2
-    # A rule takes bumped variables to be assigned until it gets them back.
+    # A rule assumes that bumped variables are assigned, so retract them to make them eligible.
     for index in range(reached):
         around.data[index] = positive(around.data[index])
     s.rule.retract(around.data, 0, reached)
@@ -112,7 +111,7 @@ def draw_attention_to(s: Search, centre: Variable) -> cython.void:
 
 @cython.cfunc
 def list_nearest(s: Core, around: StackRef, centre: Variable) -> cython.void:
-    """Breadth first, through the irredundant clauses that the watches show."""
+    """Lists variables breadth first from `centre`, through the watched irredundant clauses."""
     around.size = 0
     add_nearby(s, around, positive(centre))
     done: i64 = 0

@@ -45,14 +45,14 @@ def start_loading(s: Search) -> cython.void:
 
 @cython.cfunc
 def count_mergers(s: Search) -> i64:
-    """Recovering a large circuit takes long, so most followers had better search meanwhile."""
+    """Recovering a large circuit is slow, so few members merge gates while the rest search."""
     mergers: i64 = s.link.followers + 1 if shares(s) and s.link.role else 1
     return max(2, mergers // 4) if s.schedule.large and mergers > 2 else mergers
 
 
 @cython.cfunc
 def finish_loading(s: Search) -> Status:
-    """Takes as many turns as it needs. The search may start once `loading` is READY."""
+    """Continues loading, which may take several turns. Search may start once `loading` is READY."""
     if s.loading == READY:
         return NOT_YET
     if s.loading == MERGING:
@@ -77,7 +77,7 @@ def finish_loading(s: Search) -> Status:
 @cython.cfunc
 def prepare_search(s: Search) -> cython.void:
     s.loading = PREPROCESSING
-    # Lucky phases propagate a large formula many times, and simulation has tried more assignments.
+    # Lucky phases are slow on a large formula, and simulation has already tried more assignments.
     skips_luck: cython.bint = s.schedule.large and s.merging.order != cython.NULL
     load_clauses(s)
     if shares(s) and not s.refuted:

@@ -30,7 +30,7 @@ def search_on(s: Search) -> Status:
             return NOT_YET
         before = s.count.propagations
         conflict = propagate_search(s)
-        # The search jumps about in memory, so its ticks take longer than a simplifier's.
+        # Charge extra, since scattered memory access makes search ticks slower than a simplifier's.
         s.count.hidden_ticks += s.count.propagations - before
         if conflict:
             resolve_conflict(s, conflict)

@@ -1,4 +1,4 @@
-"""Some formulas yield to one sign for all variables, taken in order, with propagation."""
+"""Lucky phases: some formulas are solved by deciding all variables in order, with one sign."""
 
 import cython
 from cython.cimports.engines.core.assign import decide
@@ -15,7 +15,7 @@ LUCKY_TRIES = cython.declare(cython.int, slot_of("lucky_tries"))
 
 @cython.cfunc
 def try_lucky_phases(s: Core) -> cython.void:
-    """Needs level 0, fully propagated. With luck, leaves a model on the trail."""
+    """Needs level 0, fully propagated. If an attempt succeeds, its model stays on the trail."""
     s.guided = False
     for attempt in range(4):
         s.statistics[LUCKY_TRIES] += 1
@@ -28,7 +28,7 @@ def try_lucky_phases(s: Core) -> cython.void:
 
 @cython.cfunc
 def assign_all(s: Core, sign: Value, backwards: cython.bint) -> cython.bint:
-    """A decision that fails at once is taken the other way; a second failure is the end."""
+    """Flips a decision that leads to a conflict, and returns False if the flip fails too."""
     for step in range(s.variables):
         literal = with_sign(s.variables - 1 - step if backwards else step, sign)
         if s.trail.values[literal]:

@@ -34,7 +34,7 @@ def restart(s: Search) -> cython.void:
 
 @cython.cfunc
 def switch_mode(s: Search) -> cython.void:
-    """A focused mode lasts for a growing number of conflicts; the stable one for as much work."""
+    """Focused mode lasts a growing number of conflicts, and stable mode then as many ticks."""
     modes = s.modes
     start_over_from(s, 0)
     s.statistics[MODE_SWITCHES] += 1
@@ -57,5 +57,5 @@ def switch_mode(s: Search) -> cython.void:
 
 @cython.cfunc
 def has_earned_switch(s: Search) -> cython.bint:
-    """On many variables, a mode needs long just to assign them all a few times."""
+    """Holds back a switch until the mode has had the time to assign all variables a few times."""
     return search_ticks(s) - s.modes.timer.ticks >= TICKS_A_VARIABLE * s.variables

@@ -54,7 +54,7 @@ def note_consistent_trail(s: Search, size: i64) -> cython.void:
 
 @cython.cfunc
 def rephase(s: Search) -> cython.void:
-    """Cycles through: best, walk, opposite of the first sign; best, walk, first sign."""
+    """Resets the saved phases in a cycle: best, walk, opposite sign, best, walk, first sign."""
     start_over_from(s, 0)
     propagate_units(s)
     if s.refuted:
@@ -110,7 +110,7 @@ def walk_phases(s: Search) -> cython.void:
     started = s.count.ticks
     budget = max(search_ticks(s) - s.rephasing.ticks, 10_000_000) // 20
     if budget < s.arena.words.size // 2 + s.variables:
-        # Setting up would cost more than the walk. The next one has this budget too.
+        # Setting up would cost more than the walk. The unused budget carries over to the next one.
         return
     s.rephasing.ticks = search_ticks(s)
     announce_work(s, budget + s.arena.words.size)

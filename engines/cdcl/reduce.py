@@ -54,7 +54,7 @@ def reduce_clauses(s: Search) -> cython.void:
             clause.lifetime -= clause.lifetime > 0
         clause = next_clause(s.arena, clause)
     sort_keys(keys)
-    # From a half at first towards nine tenths, as the gaps between reductions grow.
+    # The dropped share rises from 50% towards 90%, as the gaps between reductions grow.
     share = 0.9 - 0.4 / log10(s.statistics[REDUCTIONS] + 9)
     dropped = cython.cast(i64, share * keys.size)
     for index in range(dropped):
@@ -68,7 +68,7 @@ def reduce_clauses(s: Search) -> cython.void:
 
 @cython.cfunc
 def first_learned(arena: ArenaRef) -> ClauseRef:
-    """Notes where it is. Gaps before it are left to the next round of simplifying."""
+    """Also updates `learned_from`. Gaps before that are left to the next round of simplifying."""
     clause = live_clause_from(arena, arena.words.data + arena.learned_from)
     while clause and not clause.redundant:
         clause = next_clause(arena, clause)
@@ -87,7 +87,7 @@ def is_protected(s: Core, tiers: TiersRef, clause: ClauseRef) -> cython.bint:
 
 @cython.cfunc
 def adapt_tiers(tiers: TiersRef) -> cython.bint:
-    """Core clauses are to see half of all use, and with useful ones 90%. True if a limit moved."""
+    """Sets the tier limits to cover 50% and 90% of all uses. Returns whether a limit moved."""
     core, useful = glue_covering(tiers, 0.5), glue_covering(tiers, 0.9)
     moved: cython.bint = core != tiers.core or useful != tiers.useful
     tiers.core, tiers.useful = core, useful

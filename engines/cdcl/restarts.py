@@ -20,7 +20,7 @@ USUAL_RATE = cython.declare(cython.double, 1e-5)
 
 @cython.ccall
 def luby(index: i64) -> i64:
-    """The term, counted from 1, of 1 1 2 1 1 2 4 ..."""
+    """Returns a term of the Luby sequence 1 1 2 1 1 2 4 ..., counting from 1."""
     while True:
         power: i64 = 1
         while 2 * power - 1 < index:

@@ -39,7 +39,7 @@ cdef struct Modes:
     Timer timer[1]
     i64 stable_ticks_end
 
-# Whether bumping the reasons of learned literals is cheap at present.
+# The state that decides whether bumping the reasons of learned literals is cheap enough.
 cdef struct ReasonBumps:
     Average decision_rate[1]
     i64 decisions_at_conflict
@@ -48,24 +48,24 @@ cdef struct ReasonBumps:
 
 cdef struct Imports:
     i64 due  # in ticks
-    Stack clause[1]  # the one in hand
+    Stack clause[1]  # the clause being imported
 
-# How far the lead's last edition went.
+# The round and the reconstruction steps that the lead's last edition covered.
 cdef struct Posted:
     i64 round
     i64 first_step
     i64 steps
 
-# In outer literals. Some may have been closed since they were last looked at.
+# Goals are outer literals. Some may have been fixed or removed since they were last checked.
 cdef struct Goals:
-    Stack dealt[1]  # among all followers
-    Stack all[1]  # the same, if this member pursues any
-    Stack own[1]  # yet to be taken, from the top
+    Stack dealt[1]  # the goals of all followers together
+    Stack all[1]  # a copy of `dealt`, or empty if this member pursues no goals
+    Stack own[1]  # this member's goals that it has yet to take, the next on top
     Literal current
     i64 give_up_at  # in conflicts
-    Stack around[1]  # the inner variables near the current one
+    Stack around[1]  # the inner variables near the current goal
 
-# The counts at which the search pauses, whatever its ticks.
+# The search pauses at these counts, even if it has ticks left.
 cdef struct Limits:
     i64 propagations
     i64 decisions
@@ -73,7 +73,7 @@ cdef struct Limits:
 cdef class Search(Core):
     cdef SearchSettings settings
     cdef RestartPolicy restarts
-    # The other mode's, which trade places with `rule` and `restarts` at each switch.
+    # These belong to the other mode, and are swapped with `rule` and `restarts` at each switch.
     cdef Rule idle_rule
     cdef RestartPolicy idle_restarts
     cdef Helper helper  # None unless it sweeps or merges gates
@@ -90,7 +90,7 @@ cdef class Search(Core):
     cdef Posted posted[1]
     cdef Goals goals[1]
     cdef Limits limits
-    cdef bytes assumed  # holds the literals of assumptions that never change
+    cdef bytes assumed  # owns the memory of `assumptions.literals`, if those never change
 
     cdef void after_input(self) noexcept
     cdef void before_sharing(self) noexcept

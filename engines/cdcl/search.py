@@ -73,18 +73,18 @@ class Search(Core):
 
     @cython.cfunc
     def after_input(self) -> cython.void:
-        """May add to the clauses, before anything is simplified."""
+        """Runs once the input is loaded and before any simplifying. It may add clauses."""
 
     @cython.cfunc
     def before_sharing(self) -> cython.void:
-        """Is called after loading, if the search shares with others."""
+        """Runs after loading, if the search shares clauses with other members."""
 
     @cython.cfunc
     def skips_opening(self) -> cython.bint:
-        """May set the schedule up itself, in place of lucky phases and a first round."""
+        """Returns whether it set up the schedule, in place of lucky phases and a first round."""
         return False
 
     @cython.cfunc
     def keeps_in_step(self) -> cython.bint:
-        """May post an edition or move onto one, at an exchange. Returns whether it did."""
+        """Runs at each exchange. Returns whether it posted an edition or moved onto one."""
         return False

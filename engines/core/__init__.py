@@ -1,1 +1,1 @@
-"""The ground that the complete engines stand on: trail, clauses, watches and propagation."""
+"""What the complete engines have in common: trail, clauses, watches and propagation."""

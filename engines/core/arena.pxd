@@ -1,12 +1,12 @@
-# Clauses, one after the other in one array, and known by their offsets in it.
+# The arena stores clauses one after the other in one array, and refers to them by their offsets.
 
 from libc.string cimport memcpy
 
 from engines.native cimport NONE, Literal, Literals, i64, require, u32, u8
 from engines.structures.memory cimport Stack, push, reserve, run_out_of_memory
 
-# Its first two literals are watched. Binary clauses live in the watch lists alone, and count as
-# irredundant. Only while the lists are not WATCHING are they in the arena too.
+# A clause is watched by its first two literals. Binary clauses count as irredundant, and live in
+# the watch lists alone. They are in the arena only while the lists are not WATCHING.
 cdef struct Clause:
     u32 size
     u32 resume  # where the last search for a new watch ended
@@ -23,21 +23,21 @@ cdef enum:
     MAX_GLUE = 127
     FULL_LIFETIME = 31
 
-# Checkpoints hold VIVIFIED and UNTRIED_IMPORT.
+# Checkpoints store VIVIFIED and UNTRIED_IMPORT, so those values must not change.
 cdef enum ClauseFlag:
     GARBAGE = 1
-    VIVIFIED = 2  # tried since all of its tier last were
-    CHOSEN = 4  # for a simplifier's passing use
-    UNTRIED_IMPORT = 8
+    VIVIFIED = 2  # tried in the current pass of vivification over its tier
+    CHOSEN = 4  # a temporary mark, which a simplifier sets and clears again
+    UNTRIED_IMPORT = 8  # imported, and not yet used in a conflict analysis
 
-# Stands for a binary clause wherever an offset is expected.
+# This value stands for a binary clause wherever an offset is expected.
 cdef extern from *:
     const u32 BINARY "0x80000000u"
 
 cdef struct Arena:
     Stack words[1]
     u32 learned_from  # no clause before this offset is redundant
-    i64 moves  # an offset holds only as long as this stays the same
+    i64 moves  # offsets stay valid only as long as this count does not change
 
 ctypedef Arena* ArenaRef
 

@@ -18,7 +18,7 @@ cdef inline void assign(Core s, Literal literal, u32 level, u32 reason) noexcept
         if s.events:
             trace_implied(s, literal, 0, reason)
         reason = NONE
-        # The proof needs the unit itself, as the clause behind it will be deleted.
+        # The proof needs the unit itself, since its reason clause will be deleted.
         trail.literals[trail.size] = literal
         log_added(s, trail.literals + trail.size, 1)
         if s.exports.started:

@@ -38,7 +38,7 @@ from cython.cimports.libc.string import memcpy, memmove, memset
 
 @cython.cfunc
 def detach_clauses(s: Core) -> cython.void:
-    """Needs level 0, fully propagated. Drops repeated binary clauses on the way."""
+    """Needs level 0, fully propagated. Also drops duplicate binary clauses."""
     require(not s.trail.level and (s.refuted or s.trail.propagated == s.trail.size))
     pair = cython.declare(Literal[2])
     for literal in range(2 * s.variables):

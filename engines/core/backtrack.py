@@ -9,7 +9,6 @@ from cython.cimports.engines.records.events import RESTART, emit_one
 
 @cython.cfunc
 def backtrack(s: Core, level: u32) -> cython.void:
-    """Unassigns everything above `level`."""
     trail = s.trail
     if level >= trail.level:
         return
@@ -42,7 +41,7 @@ def backtrack(s: Core, level: u32) -> cython.void:
 
 @cython.cfunc
 def start_over_from(s: Core, level: u32) -> cython.void:
-    """A backtrack that no conflict calls for."""
+    """Backtracks without a conflict, which a trace shows as a restart."""
     if s.events:
         emit_one(s.events, RESTART, level, 0)
     backtrack(s, level)

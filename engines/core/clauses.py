@@ -48,7 +48,7 @@ def add_unit(s: Core, literal: Literal) -> cython.void:
 
 @cython.cfunc
 def make_room_for_input(s: Core) -> cython.void:
-    """Sizes the arena and the watch lists at once. Growing would copy them, and waste half."""
+    """Sizes the arena and watch lists up front, since growing would copy them and waste half."""
     empty_lists(s.lists, s.variables, DETACHED)
     literals = s.formula.literals
     words: i64 = 0
@@ -67,7 +67,7 @@ def make_room_for_input(s: Core) -> cython.void:
 
 @cython.cfunc
 def add_clause(s: Core, clause: StackRef) -> cython.void:
-    """Adds an irredundant clause that the proof has, before its literals are propagated."""
+    """Adds an irredundant clause that is in the proof. Its literals must not be propagated yet."""
     if clause.size > 2:
         offset = store_clause(s.arena, clause.data, clause.size, False, 0)
         watch_clause(s, clause_at(s.arena, offset))
@@ -102,7 +102,7 @@ def flag_variables(s: Core, clause: ClauseRef, flags: cython.int) -> cython.void
 
 @cython.cfunc
 def discard_clause(s: Core, clause: ClauseRef) -> cython.void:
-    """The clause keeps its watches, which must go before the next propagation."""
+    """Marks the clause as garbage. The caller must remove its watches before propagating."""
     require(not clause.flags & GARBAGE)
     log_dropped(s, clause)
     flag_variables(s, clause, ELIMINATE_DUE)
@@ -111,7 +111,7 @@ def discard_clause(s: Core, clause: ClauseRef) -> cython.void:
 
 @cython.cfunc
 def normalise(s: Core, clause: StackRef) -> cython.bint:
-    """Drops false and repeated literals. False if the clause is satisfied or trivial."""
+    """Drops false and repeated literals. Returns False for a satisfied clause or a tautology."""
     kept: i64 = 0
     needed = True
     for literal in clause.data[: clause.size]:
@@ -129,7 +129,7 @@ def normalise(s: Core, clause: StackRef) -> cython.bint:
 
 @cython.cfunc
 def replace_literals(s: Core, clause: ClauseRef, literals: StackRef) -> cython.void:
-    """Gives an unwatched clause other literals, which are implied and no more in number."""
+    """Replaces an unwatched clause by an implied one, which must not be longer."""
     size = literals.size
     if size < 2:
         if size:
@@ -153,7 +153,7 @@ def replace_literals(s: Core, clause: ClauseRef, literals: StackRef) -> cython.v
 
 @cython.cfunc
 def put_watches_first(trail: TrailRef, clause: StackRef) -> cython.void:
-    """Leads the clause with the two literals that backtracking will free first."""
+    """Moves to the front the two literals that backtracking will unassign first."""
     literals = clause.data
     for place in range(min(2, clause.size)):
         for index in range(place + 1, clause.size):
@@ -163,7 +163,7 @@ def put_watches_first(trail: TrailRef, clause: StackRef) -> cython.void:
 
 @cython.cfunc
 def rewrite_watched(s: Core, clause: ClauseRef, literals: StackRef) -> cython.void:
-    """`replace_literals` for a watched clause that is no reason."""
+    """Replaces the literals of a watched clause, which must not be a reason."""
     unwatch_clause(s, clause)
     replace_literals(s, clause, literals)
     if literals.size == 2:
@@ -175,7 +175,7 @@ def rewrite_watched(s: Core, clause: ClauseRef, literals: StackRef) -> cython.vo
 
 @cython.cfunc
 def clean_clause(s: Core, clause: ClauseRef) -> cython.void:
-    """Discards or shortens an unwatched clause, by the units on level 0."""
+    """Discards an unwatched clause if a unit satisfies it, or else drops its false literals."""
     assigned: cython.bint = False
     for literal in literals_in(clause)[: clause.size]:
         if s.trail.values[literal] > 0:

@@ -26,7 +26,7 @@ COLLECTIONS = cython.declare(cython.int, slot_of("collections"))
 
 @cython.cfunc
 def implied_by(s: Core, clause: ClauseRef) -> AssignmentRef:
-    """The assignment that has this clause as its reason, or NULL."""
+    """Returns the assignment that has this clause as its reason, or NULL."""
     offset = offset_of(s.arena, clause)
     for literal in literals_in(clause)[:2]:
         if s.trail.values[literal] > 0 and assignment_of(s.trail, literal).reason == offset:
@@ -36,7 +36,7 @@ def implied_by(s: Core, clause: ClauseRef) -> AssignmentRef:
 
 @cython.cfunc
 def collect_garbage(s: Core, start: u32) -> cython.void:
-    """Closes the gaps from that offset on. What lies before the first keeps its watches."""
+    """Closes the gaps from `start` on. Clauses before the first gap keep their watches."""
     intact = start
     clause = live_clause_from(s.arena, s.arena.words.data + start)
     while clause and offset_of(s.arena, clause) == intact:
@@ -71,7 +71,7 @@ def compact_from(s: Core, start: u32) -> cython.void:
 
 @cython.cfunc
 def unwatch_from(s: Core, start: u32) -> cython.void:
-    """Visits only the lists that have a watch of a clause from that offset on."""
+    """Removes the watches of all clauses from `start` on, visiting only the lists with one."""
     word, end = s.arena.words.data + start, s.arena.words.data + s.arena.words.size
     while word < end:
         if word[0]:
@@ -89,7 +89,7 @@ def unwatch_from(s: Core, start: u32) -> cython.void:
 @cython.cfunc
 @cython.inline
 def keep_watches_below(watches: WatchListRef, start: u32) -> cython.void:
-    """And the binary ones, which it puts first."""
+    """Keeps the watches of clauses before `start`, and the binary ones, which it puts first."""
     data = watches.data
     kept: u32 = 0
     binaries: u32 = 0

@@ -1,8 +1,8 @@
 """Chooses the clauses that other members get, within a budget of literals.
 
-Only clauses over common variables leave: the input's, and those of the lead's editions. They follow
-from the input and the definitions of the lead's variables, whatever this member has eliminated or
-added: each of its simplifications keeps every model of the variables that remain.
+Only clauses over common variables are exported: the input's, and those of the lead's editions. They
+follow from the input and the definitions of the lead's variables, whatever this member has
+eliminated or added, since each simplification keeps every model of the variables that remain.
 """
 
 import cython
@@ -18,14 +18,14 @@ from cython.cimports.engines.structures.memory import push
 from engines.statistics import slot_of
 
 WITHHELD = cython.declare(cython.int, slot_of("withheld"))
-# In literals, either way.
+# This bounds both the credit and the debt of the export budget, in literals.
 MOST_CREDIT = cython.declare(cython.double, 2000)
 CONFLICTS_A_REVIEW = cython.declare(i64, 100)
 
 
 @cython.cfunc
 def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.void:
-    """For a clause that is in the proof."""
+    """Stages the clause for export, if the limits allow. It must already be in the proof."""
     exports = s.exports
     if size == 2:
         keep_binary(s, literals[0], literals[1])
@@ -47,7 +47,7 @@ def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.v
 
 @cython.cfunc
 def export_fact(s: Core, first: Literal, second: Literal) -> cython.void:
-    """For half of an equivalence, which is in the proof. No budget holds it back."""
+    """Queues half of an equivalence, whatever the budget. It must already be in the proof."""
     push(s.exports.facts, outer_literal(s.numbering, first))
     push(s.exports.facts, outer_literal(s.numbering, second))
     keep_binary(s, first, second)
@@ -62,7 +62,7 @@ def keep_binary(s: Core, first: Literal, second: Literal) -> cython.void:
 
 @cython.cfunc
 def write_out_proof(s: Core) -> cython.bint:
-    """Nothing may leave before its proof is written out. False if that failed."""
+    """Flushes the proof, which must happen before any export. Returns False if that failed."""
     if s.proof:
         flush_proof(s.proof)
     return not (s.proof and s.proof.error)
@@ -89,7 +89,7 @@ def send_exports(s: Core) -> cython.void:
 
 @cython.cfunc
 def review_budget(exports: ExportsRef, conflicts: i64, peers: i64) -> cython.void:
-    """With more peers each one sends less, so that what a member takes in grows only slowly."""
+    """With more peers each member sends less, so that a member's imports grow only slowly."""
     passed, exports.reviewed_conflicts = conflicts - exports.reviewed_conflicts, conflicts
     earned = passed * exports.volume / cython.cast(cython.double, peers) ** 0.75
     exports.credit = min(exports.credit + earned, MOST_CREDIT)

@@ -1,6 +1,6 @@
 """Tells a journal from which clauses its next lemma follows, in the order of propagation.
 
-Hints only save the checker a search. Level 0 needs none. Each function needs `wants_hints`.
+Hints only save the checker a search. Level 0 needs none. Callers must check `wants_hints` first.
 """
 
 import cython
@@ -25,7 +25,7 @@ def hint_clause(s: Core, literals: Literals, size: i64) -> cython.void:
 
 @cython.cfunc
 def hint_conflict(s: Core, conflict: ClauseRef, lemma: Literals, size: i64) -> cython.void:
-    """The reasons that lead to it from the decisions, or from the lemma's false literals."""
+    """Hints the reasons that lead to the conflict from the decisions or the lemma's literals."""
     for literal in lemma[:size]:
         s.marked[literal] = True
         push(s.proof.traced, literal)
@@ -41,7 +41,7 @@ def hint_implied(s: Core, literal: Literal) -> cython.void:
 
 @cython.cfunc
 def repeat_hints(s: Core) -> cython.void:
-    """Those of the last trace."""
+    """Appends the hints that the last call of `trace_reasons` found."""
     chain, hints = s.proof.chain, s.proof.hints
     if chain.size:
         reserve(hints, chain.size)
@@ -51,7 +51,7 @@ def repeat_hints(s: Core) -> cython.void:
 
 @cython.cfunc
 def trace_reasons(s: Core) -> cython.void:
-    """The stack has false literals; and NONE on top of a hint whose antecedents lie above it."""
+    """The stack holds false literals, and hints that wait under a NONE for their antecedents."""
     stack, traced, chain = s.proof.to_trace, s.proof.traced, s.proof.chain
     chain.size = 0
     while stack.size:

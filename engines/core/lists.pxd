@@ -1,5 +1,5 @@
-# A list of clauses for each literal. Watches and occurrences are never needed at once, so they take
-# turns in the same memory. The mode says whose turn it is, and every way in requires it.
+# Each literal has a list of clauses. Watches and occurrences are never needed at once, so they
+# share the same memory. The mode says which of them the lists hold, and every accessor checks it.
 
 from libc.string cimport memset
 
@@ -33,7 +33,7 @@ cdef struct OccurrenceList:
     u32 size
     u32 capacity
 
-# The two are laid out alike, so that code which only moves entries can take either as watches.
+# Both have the same layout, so code that only moves entries can treat either as a watch list.
 cdef union EitherList:
     WatchList watches
     OccurrenceList occurrences
@@ -68,7 +68,7 @@ cdef inline OccurrenceList* occurrences_of(Lists* lists, Literal literal) noexce
 
 
 cdef inline u32 occurrence_count(Lists* lists, Literal literal) noexcept:
-    """Discarded clauses count until a flush."""
+    """The count includes discarded clauses until the list is flushed."""
     return occurrences_of(lists, literal).size
 
 
@@ -103,5 +103,5 @@ cdef inline void add_occurrence(Lists* lists, Literal literal, Occurrence occurr
 
 
 cdef inline void open_lists(Lists* lists, Variable variable) noexcept:
-    """For a new variable, whose number may have been another's."""
+    """Clears a new variable's lists, since its number may have belonged to another variable."""
     memset(lists.by_literal + positive(variable), 0, 2 * sizeof(EitherList))

@@ -17,13 +17,11 @@ from cython.cimports.libc.string import memcpy, memmove
 @cython.cfunc
 @cython.inline
 def list_of(lists: ListsRef, literal: Literal) -> WatchListRef:
-    """In any mode."""
     return cython.address(lists.by_literal[literal].watches)
 
 
 @cython.cfunc
 def empty_lists(lists: ListsRef, variables: u32, mode: ListMode) -> cython.void:
-    """Each keeps its room."""
     for literal in range(2 * variables):
         list_of(lists, literal).size = 0
     lists.mode = mode
@@ -31,7 +29,7 @@ def empty_lists(lists: ListsRef, variables: u32, mode: ListMode) -> cython.void:
 
 @cython.cfunc
 def expect_growth(lists: ListsRef, variables: u32, extra: u32, one_in: u32) -> cython.void:
-    """Each list expects `extra` entries more, and one for every so many that it has."""
+    """Adds to each list's expected size `extra` entries, and one more for every `one_in`."""
     require(lists.mode == DETACHED)
     for literal in range(2 * variables):
         list_of(lists, literal).size += extra + list_of(lists, literal).size // one_in
@@ -86,7 +84,7 @@ def pack_lists(lists: ListsRef, variables: u32) -> cython.void:
 
 @cython.cfunc
 def remove_entry(lists: ListsRef, literal: Literal, clause: u32) -> i64:
-    """A watch or an occurrence. Keeps the order of the rest, and returns the ticks that it took."""
+    """Removes a watch or an occurrence, keeping the order of the rest. Returns the ticks spent."""
     require(lists.mode != DETACHED)
     entries = list_of(lists, literal)
     place = entries.size - 1

@@ -2,7 +2,7 @@
 #
 #   inner   Indexes the arrays, and is what clauses hold. Renumbering closes its gaps.
 #   outer   Never changes: first the variables that occur in the input, as its `Formula` counts
-#           them, then the added ones. Shared clauses and phases, and models, are in these.
+#           them, then the added ones. Shared clauses, shared phases and models use these.
 #   name    The DIMACS number, for proofs, traces and handovers.
 
 from engines.native cimport (
@@ -24,7 +24,7 @@ cdef extern from *:
 cdef struct Numbering:
     Variable* outer  # by inner variable
     u32 inputs  # the outer numbers below this are the input's
-    u32 common  # and those below this mean the same to other members
+    u32 common  # the outer numbers below this mean the same to other members
     const i32* input_names
     i64 last_input_name  # a header may declare variables that never occur
     Stack added_names[1]
@@ -43,7 +43,7 @@ cdef void retire_number(Numbering* numbering, Variable variable, Value value) no
 
 
 cdef inline bint is_present(u32 image) noexcept:
-    """Whether it is an inner literal."""
+    """Returns whether the image is an inner literal."""
     return image < ALWAYS
 
 
@@ -52,7 +52,7 @@ cdef inline bint is_fixed(u32 image) noexcept:
 
 
 cdef inline bint is_gone(u32 image) noexcept:
-    """Whether its variable was eliminated or substituted."""
+    """Returns whether the variable was eliminated or substituted."""
     return image >= GONE
 
 
@@ -116,14 +116,13 @@ cdef inline bint was_substituted(Numbering* numbering, Literal outer) noexcept:
 
 
 cdef inline u32 image_of(Numbering* numbering, Literal outer) noexcept:
-    """The inner literal that stands for it, ALWAYS, NEVER, or GONE of either sign."""
+    """Follows aliases, and returns an inner literal, ALWAYS, NEVER, or GONE of either sign."""
     cdef u32 image = ALIAS | outer
     while is_alias(image):
         image = numbering.images.data[variable_of(alias_in(image))] ^ is_negative(image)
     return image
 
 cdef inline Literal last_alias(Numbering* numbering, Literal outer) noexcept:
-    """The outer literal that has taken its place, or itself."""
     while was_substituted(numbering, outer):
         outer = alias_in(numbering.images.data[variable_of(outer)]) ^ is_negative(outer)
     return outer

@@ -49,13 +49,13 @@ def number_inputs(numbering: NumberingRef) -> cython.void:
 
 @cython.cfunc
 def has_names_left(numbering: NumberingRef) -> cython.bint:
-    """Names in a joint proof have gaps, and a literal must fit 32 bits."""
+    """Names can run out, since those in a joint proof have gaps and a literal must fit 32 bits."""
     return last_name(numbering) < ALWAYS
 
 
 @cython.cfunc
 def next_name(numbering: NumberingRef, proof: ProofRef) -> i64:
-    """In a joint proof, it must be one that no other member gives."""
+    """Returns a name for an added variable. In a joint proof, no other member gets the same."""
     added: i64 = numbering.added_names.size
     if proof and proof.joint:
         added = next_added_number(proof.joint, added)
@@ -79,7 +79,7 @@ def number_revived(numbering: NumberingRef, variable: Variable, outer: Variable)
 
 @cython.cfunc
 def count_all_as_inputs(numbering: NumberingRef) -> cython.void:
-    """For a formula that names each variable by its outer number, from 1. No name is kept."""
+    """Makes each variable an input, named by its outer number from 1. Drops the added names."""
     numbering.inputs = numbering.common = numbering.last_input_name = outer_count(numbering)
     numbering.added_names.size = 0
 
@@ -89,13 +89,13 @@ def number_as_part(part: NumberingRef, whole: NumberingRef, members: StackRef) -
     """Variable v of `part` is `members[v]` of `whole`, until either adds a variable."""
     for variable in range(members.size):
         part.outer[variable] = whole.outer[members.data[variable]]
-    # Borrowed.
+    # The part only borrows this stack, and must neither grow nor release it.
     part.added_names[0] = whole.added_names[0]
 
 
 @cython.cfunc
 def track_images(numbering: NumberingRef) -> cython.void:
-    """Lets `image_of` lead from outer literals to inner ones. Comes before any renumbering."""
+    """Enables `image_of`, from outer literals to inner ones. Call it before any renumbering."""
     numbering.tracks_images = True
     reserve(numbering.images, numbering.inputs)
     for variable in range(numbering.inputs):
@@ -112,7 +112,7 @@ def note_alias(numbering: NumberingRef, variable: Variable, representative: Lite
 
 @cython.cfunc
 def move_number(numbering: NumberingRef, variable: Variable, successor: Variable) -> cython.void:
-    """A renumbering calls this or `retire_number` for each variable, from the lowest."""
+    """A renumbering calls this or `retire_number` for each variable, in ascending order."""
     require(successor <= variable)
     if numbering.tracks_images:
         numbering.images.data[numbering.outer[variable]] = positive(successor)
@@ -121,7 +121,7 @@ def move_number(numbering: NumberingRef, variable: Variable, successor: Variable
 
 @cython.cfunc
 def retire_number(numbering: NumberingRef, variable: Variable, value: Value) -> cython.void:
-    """For a variable that is fixed to `value`, or removed if that is 0."""
+    """Records that the variable is fixed to `value`, or removed if `value` is 0."""
     if not numbering.tracks_images:
         return
     image = numbering.images.data + numbering.outer[variable]

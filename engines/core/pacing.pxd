@@ -1,5 +1,5 @@
-# Lets a paced race go on while one member takes a long step. Moving the clock ends the turn, and
-# the rest of the step must share nothing.
+# A member in a long step moves its clock ahead, so that the rest of a paced race can go on. Moving
+# the clock ends the member's turn, so the rest of the step must share nothing.
 
 from engines.contract cimport Engine
 from engines.native cimport i64
@@ -20,7 +20,7 @@ cdef inline void announce_work(Engine s, i64 coming) noexcept:
 
 
 cdef inline void stay_ahead(Engine s, i64 work) noexcept:
-    """From now on, announces so much more than it has done. That covers passes that do not."""
+    """Adds `work` ticks to every later announcement, to cover passes that announce nothing."""
     if s.link:
         s.link.pace.ahead = work
         if work:
@@ -28,6 +28,6 @@ cdef inline void stay_ahead(Engine s, i64 work) noexcept:
 
 
 cdef inline bint has_budget(Engine s, i64 tick_limit) noexcept:
-    """For the outer loop of a simplifier."""
+    """Also announces the work done so far, so a simplifier should call it in its outer loop."""
     announce_work(s, 0)
     return s.count.ticks < tick_limit

@@ -7,5 +7,4 @@ cdef Clause* propagate_aloud(Core s) noexcept
 
 
 cdef inline Clause* propagate_search(Core s) noexcept:
-    """`propagate`, for the search proper, whose steps a trace shows."""
     return propagate_aloud(s) if s.events else propagate(s)

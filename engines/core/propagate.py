@@ -28,6 +28,13 @@ def propagate(s: Core) -> ClauseRef:
 @cython.cfunc
 @cython.inline
 def visit_watches(s: Core, falsified: Literal) -> ClauseRef:
+    """Visits the clauses that watch `falsified`. Returns a falsified clause, or NULL.
+
+    - A clause is watched by its first two literals, and a blocker is another of its literals.
+    - Once propagation ends without conflict, a clause with a false watch has a true literal. Only
+      `propagation.ignored` is exempt.
+    - A literal that a clause implies is one of the first two, but need not be the first.
+    """
     values = s.trail.values
     arena = s.arena.words.data
     level = assignment_of(s.trail, falsified).level
@@ -111,14 +118,13 @@ def highest_false_level(trail: TrailRef, clause: ClauseRef) -> u32:
 
 @cython.cfunc
 def propagate_units(s: Core) -> cython.void:
-    """Propagates on level 0, where a conflict refutes the formula."""
     if not s.refuted and propagate(s):
         s.refuted = True
 
 
 @cython.cfunc
 def propagate_aloud(s: Core) -> ClauseRef:
-    """Reads the steps off the trail afterwards, so that propagation itself tests for nothing."""
+    """Propagates, then traces the steps from the trail, so the hot loop needs no test for it."""
     start = s.trail.propagated
     conflict = propagate(s)
     for literal in s.trail.literals[start : s.trail.size]:

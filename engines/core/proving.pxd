@@ -17,7 +17,7 @@ cdef inline void log_added(Core s, Literals literals, i64 size) noexcept:
 
 
 cdef inline void log_deleted(Core s, Literals literals, i64 size) noexcept:
-    # The empty clause comes last, and needs what was there when the formula was refuted.
+    # Delete nothing after a refutation. The empty clause is logged last, and needs these clauses.
     if s.proof and not s.refuted:
         log_step(s.proof, s.numbering, DROP, literals, size)
 
@@ -31,6 +31,6 @@ cdef inline bint proves_jointly(Core s) noexcept:
 
 
 cdef inline void log_kept(Core s, Literals literals, i64 size) noexcept:
-    """For a clause that other members rely on without holding it: it is never deleted."""
+    """Keeps a clause in a joint proof for good, since other members use it without holding it."""
     if proves_jointly(s):
         log_step(s.proof, s.numbering, HOLD, literals, size)

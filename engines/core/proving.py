@@ -30,9 +30,9 @@ def log_step(
 
 @cython.cfunc
 def log_foreign(s: Core, translated: StackRef, changed: cython.bint) -> cython.void:
-    """For another member's clause, whose outer literals are in `proof.foreign`."""
+    """Logs the import of another member's clause, whose outer literals are in `proof.foreign`."""
     log_original(s, HOLD)
-    # A unit is logged once it is assigned, and needs the original until then.
+    # A unit is logged only when it is assigned, so its original clause must stay held.
     if changed and translated.size > 1:
         if s.proof.hint_room > 0:
             hint_digest(s.proof, s.proof.digest)

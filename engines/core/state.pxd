@@ -8,14 +8,14 @@ from engines.core.trail cimport Trail
 from engines.native cimport Literal, Value, Variable, i64, u32, u8
 from engines.structures.memory cimport Stack
 
-# Checkpoints hold the flags that say what is due.
+# Checkpoints store the `_DUE` flags, so their values must not change.
 cdef enum VariableFlag:
     REMOVED = 1  # eliminated or substituted; gone at the next renumbering
-    # Its clauses have changed since that simplifier last tried it.
+    # The variable's clauses have changed since that simplifier last tried it.
     ELIMINATE_DUE = 2
     SUBSUME_DUE = 4
     FACTOR_DUE = 8
-    # That simplifier has not reached it in its present pass over all variables.
+    # That simplifier has not yet reached the variable in its current pass over all variables.
     SWEEP_DUE = 16
     PROBE_DUE = 32
     GATES_DUE = 64
@@ -26,14 +26,14 @@ cdef struct Roster:
     u8* flags
     i64 removed  # variables flagged REMOVED
 
-# The sign that each variable last had, and had on two long conflict-free trails, or 0.
+# Each variable's last sign, and its signs on two long conflict-free trails (0 if it has none).
 cdef struct Phases:
     bint saving
     Value first
     Value* saved
     Value* target
     Value* best
-    Value* wanted  # by the user: it overrides the others, and keeps the variable from elimination
+    Value* wanted  # set by the user; overrides the others, and prevents elimination
     i64 target_size
     i64 best_size
 
@@ -43,37 +43,37 @@ cdef struct Propagation:
     Literal binary_reason  # see reasons.pxd
     u32 ignored  # the clause being vivified, which propagates nothing; or NONE
 
-# Taking satisfied clauses and false literals out.
+# The state for removing satisfied clauses and false literals.
 cdef struct Cleaning:
-    i64 units  # how many were fixed the last time
+    i64 units  # how many variables were fixed at the last cleaning
     i64 due  # in ticks
-    Stack rest[1]  # of the clause in hand
+    Stack rest[1]  # the unassigned literals of the clause being cleaned
 
 cdef struct Exports:
     bint started
     u32 most_glue
     double volume
-    u32 glue  # today's limit; 0 unless there is a peer
+    u32 glue  # the current limit on exported glue; 0 unless there is a peer
     double credit  # in literals
     i64 reviewed_conflicts
     # These hold pairs of outer literals.
-    Stack facts[1]  # that wait to be sent
+    Stack facts[1]  # units (NONE second) and halves of equivalences that wait to be sent
     bint keeps_binaries
-    Stack binaries[1]  # that a follower has learned or imported since it last moved
+    Stack binaries[1]  # what a follower has learned or imported since its last edition
 
 ctypedef Exports* ExportsRef
 
-# Literals that an answer is to hold under. They are the first decisions, so that all that is learned
-# holds without them.
+# The literals under which an answer must hold. They are the first decisions, so every learned
+# clause holds without them.
 cdef struct Assumptions:
-    Stack literals[1]  # outer ones
-    Stack decided[1]  # for each of the lowest levels, the place of its decision among them
-    i64 next  # those before this place are true, while all of those levels stand
-    Stack core[1]  # after UNSAT: the places of those that cannot hold together
+    Stack literals[1]  # outer literals
+    Stack decided[1]  # for each level that an assumption opened, its index in `literals`
+    i64 next  # the assumptions before this index are true, unless one of those levels is undone
+    Stack core[1]  # after UNSAT: the indices of assumptions that cannot hold together
 
 cdef class Core(Engine):
     cdef bint refuted
-    # Whether the assignments are the rule's. Those of a simplifier leave it and the phases alone.
+    # Whether the rule is deciding. While a simplifier is, the rule and the phases are left alone.
     cdef bint guided
     cdef Rule rule  # None in an engine that is never guided
 
@@ -98,7 +98,7 @@ cdef inline bint is_active(Core s, Variable variable) noexcept:
     return not s.trail.values[2 * variable] and not s.roster.flags[variable] & REMOVED
 
 cdef inline u32 root_image(Core s, Variable outer) noexcept:
-    """On level 0: its entry among the images, counting a unit that is still on the trail."""
+    """Returns the variable's image, counting units that are still on the trail. Needs level 0."""
     cdef u32 image = s.numbering.images.data[outer]
     if is_present(image) and s.trail.values[image]:
         return fixed_image(s.trail.values[image])

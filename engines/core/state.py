@@ -29,7 +29,7 @@ class Core(Engine):
 
     @cython.cfunc
     def conclude_with_model(self) -> Status:
-        """For a trail that satisfies the clauses that remain. Unassigned variables are false."""
+        """Needs a trail that satisfies the remaining clauses. Unassigned variables are false."""
         reconstruct_model(self.reconstruction, self.numbering, self.trail.values, self.variables)
         return SATISFIABLE
 

@@ -13,18 +13,18 @@ cdef struct Assignment:
 
 ctypedef Assignment* AssignmentRef
 
-# All are UNMARKED between two walks over the reasons.
+# Every variable is UNMARKED between two walks over the reasons.
 cdef enum Mark:
     UNMARKED = 0
     SEEN = 1
     REMOVABLE = 2  # implied by the literals of the learned clause
-    NEEDED = 4  # found not to be
+    NEEDED = 4  # found not to be implied by them
     SHRINKING = 8
 
 cdef struct Level:
     Literal decision
     u32 start  # on the trail
-    # For conflict analysis.
+    # Only conflict analysis uses the fields below.
     u32 learned  # literals of the learned clause on this level
     u32 earliest  # the least trail position among those
     i64 stamp
@@ -53,12 +53,11 @@ cdef inline u32 level_or_top(Trail* trail, Literal literal) noexcept:
 
 
 cdef inline void empty_trail(Trail* trail, u32 variables) noexcept:
-    """Forgets even the units."""
     memset(trail.values, 0, 2 * variables)
     trail.size = trail.propagated = trail.units = trail.level = 0
 
 cdef inline void reach(Trail* trail, Stack* reached, Literal literal) noexcept:
-    """For a walk over the reasons: marks its variable and lists it, once, unless it is fixed."""
+    """Marks the variable as SEEN and lists it in `reached`, unless it is marked or fixed."""
     cdef Assignment* assignment = assignment_of(trail, literal)
     if assignment.level and not assignment.mark:
         assignment.mark = SEEN

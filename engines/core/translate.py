@@ -1,4 +1,4 @@
-"""Reads another member's clause in this member's terms."""
+"""Translates another member's clause into this member's numbering."""
 
 import cython
 from cython.cimports.engines.core.numbering import (
@@ -19,7 +19,7 @@ from cython.cimports.engines.structures.memory import StackRef, push
 
 @cython.cfunc
 def translate(s: Core, clause: StackRef) -> Fit:
-    """Puts a clause from outer into inner numbers, less what is false for good."""
+    """Rewrites a clause from outer to inner literals, dropping those that are false on level 0."""
     trail = s.trail
     kept: i64 = 0
     fit: Fit = FITS

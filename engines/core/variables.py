@@ -1,4 +1,4 @@
-"""Variables come and go, and with them the entries of every array that they index."""
+"""Adds, removes and renumbers variables, with their entries in every array that they index."""
 
 import cython
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause
@@ -59,7 +59,7 @@ def widened(s: Core, array: cython.p_void, capacity: i64, item_size: i64) -> cyt
 def reserve_variables(s: Core, capacity: u32) -> cython.void:
     if capacity < s.roster.capacity:
         return
-    # One spare, since there is a level more than there are variables.
+    # Keep one spare entry, since there can be one more level than there are variables.
     room = capacity + 1
     trail, phases = s.trail, s.phases
     trail.values = cython.cast(cython.pointer[Value], widened(s, trail.values, room, 2))
@@ -102,7 +102,7 @@ def enrol_input_variables(s: Core) -> cython.void:
 
 @cython.cfunc
 def add_variable(s: Core, name: u32) -> Variable:
-    """The arrays may move, and the rules know nothing until they are renumbered or widened."""
+    """May move the arrays. The rules learn of the variable only when renumbered or widened."""
     variable = open_variable(s)
     number_added(s.numbering, variable, name)
     push(s.reconstruction.values, 0)
@@ -111,7 +111,7 @@ def add_variable(s: Core, name: u32) -> Variable:
 
 @cython.cfunc
 def revive_variable(s: Core, outer: Variable) -> cython.void:
-    """Like `add_variable`, for one that was eliminated. Its clauses have yet to follow."""
+    """Works like `add_variable` for an eliminated variable. The caller must add its clauses."""
     number_revived(s.numbering, open_variable(s), outer)
 
 
@@ -128,7 +128,7 @@ def open_variable(s: Core) -> Variable:
 
 @cython.cfunc
 def remove_variable(s: Core, default: Literal) -> cython.void:
-    """`default` will be true, unless a clause saved just before needs its negation."""
+    """A model makes `default` true, unless a clause saved just before needs its negation."""
     require(is_active(s, variable_of(default)))
     save_clause(s.reconstruction, s.numbering, default, cython.NULL, 0)
     flag_removed(s, variable_of(default))

@@ -1,13 +1,13 @@
 from engines.native cimport i64, u32, u64
 
 # An edition is the lead's formula at one moment, handed over through shared memory: this header,
-# each outer variable's image, the names of the added ones, and the irredundant clauses by their
+# each outer variable's image, the names of the added variables, and the irredundant clauses in
 # OUTER_NAMES.
 cdef struct EditionHeader:
     u64 digest  # of all that follows
     i64 words  # after the header; none if the lead has resigned
     i64 variables
-    i64 steps  # of the reconstruction
+    i64 steps  # the length of the lead's posted reconstruction, in words
 
 ctypedef EditionHeader* EditionRef
 

@@ -1,4 +1,4 @@
-"""The lead's side of a common simplification: it posts its formula for the followers."""
+"""The lead's side of shared simplification: it posts its formula for the followers."""
 
 import cython
 from cython.cimports.engines.core.arena import BINARY, first_clause, next_clause
@@ -20,7 +20,7 @@ EDITIONS = cython.declare(cython.int, slot_of("editions"))
 
 @cython.cfunc
 def post_edition(s: Core, first_step: i64, posted_steps: cython.pointer[i64]) -> cython.bint:
-    """Needs level 0, and a proof that is written out. Returns False if it resigns for lack of room.
+    """Needs level 0 and a flushed proof. If the edition does not fit, resigns and returns False.
 
     The reconstruction only grows, so each step is posted once. Those before `first_step` are
     older than the race's formula.
@@ -66,7 +66,7 @@ def count_clause_words(s: Core) -> i64:
 
 @cython.cfunc
 def write_edition(s: Core, edition: EditionRef, room: i64) -> i64:
-    """Returns how many words it wrote. They fit the room, so the stack never has to grow."""
+    """Returns the number of words written. They must fit `room`, since this stack cannot grow."""
     numbering = s.numbering
     words = cython.declare(Stack, Stack(words_of(edition), 0, room + 1))
     writer = cython.declare(

@@ -6,10 +6,10 @@ from engines.structures.memory cimport Stack
 
 cdef class CdclMember(Search):
     cdef bint only_simplifies
-    cdef bint checks_lemmas  # whether they may be satisfied, or repeat a literal
+    cdef bint checks_lemmas  # whether handed-over lemmas may be satisfied, or repeat a literal
     cdef bint has_timetable
     cdef bint is_copy
-    # These lie in the handover of its setup.
+    # These point into the bytes of `setup.handover`.
     cdef Part facts, old_goals, lemmas, records, glue_uses, old_phases, fixed_phases
     cdef Timetable timetable[1]
     cdef Stack clause[1]

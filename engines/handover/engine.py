@@ -1,6 +1,6 @@
-"""The CDCL engine as a race has it: it can take over a search, lead or follow, and hand over.
+"""The CDCL engine of a race: it can take over a search, lead or follow, and hand its work over.
 
-No handover, however odd, makes it misbehave. One that has taken over a checkpoint writes no proof.
+It tolerates any content in a handover. An engine that resumes from a checkpoint writes no proof.
 """
 
 import cython
@@ -47,7 +47,7 @@ from engines.handover.parts import Handover
 from engines.handover.timetable import within_limits
 from engines.run_setup import Purpose, Setup
 
-# How far a variable may move in an order that another member has too.
+# When two members start from the same variable order, one shifts each variable by less than this.
 STRAYING = cython.declare(u32, 32)
 
 
@@ -60,7 +60,7 @@ class CdclMember(Search):
         if not (handover := setup.handover):
             return
         self.is_copy, self.checks_lemmas = handover.is_copy, True
-        # Simplified clauses no longer show the gates.
+        # Gates cannot be recovered from simplified clauses.
         self.settings.merge_gates &= not handover.is_simplified
         self.facts, self.old_goals = part_in(handover.facts), part_in(handover.goals)
         self.old_phases = part_in(handover.phases)
@@ -137,7 +137,7 @@ def part_in(data: bytes) -> Part:
 
 @cython.cfunc
 def read_named(s: CdclMember, part: Part, place: cython.pointer[i64]) -> cython.bint:
-    """Puts the next clause into `s.clause`. False if the formula lacks one of its variables."""
+    """Reads a clause into `s.clause`. Returns False if it is cut short or has unknown names."""
     known: cython.bint = True
     s.clause.size = 0
     while place[0] < part.size and part.data[place[0]]:
@@ -159,7 +159,7 @@ def take_facts(s: CdclMember) -> cython.void:
             if first == second or variable_of(first) != variable_of(second):
                 push(news.facts, first)
                 push(news.facts, NONE if first == second else second)
-    # They count as sent, since the other members start with them too.
+    # These facts count as sent, since the other members start with them too.
     news.sent = news.facts.size
     if s.merging.outcome == GOES_ON:
         recall_merges(s, news, s.merging.circuit)
@@ -176,7 +176,7 @@ def take_phase_list(s: CdclMember, literals: Part, fixed: cython.bint) -> cython
 
 @cython.cfunc
 def take_lemmas(s: CdclMember) -> cython.void:
-    """Comes straight after the formula's own clauses, before any is propagated."""
+    """Must run straight after the formula's clauses are added, before any propagation."""
     place: i64 = 0
     while place < s.lemmas.size and not s.refuted:
         mark: u32 = s.lemmas.data[place]
@@ -199,7 +199,7 @@ def take_variables(s: CdclMember) -> cython.void:
     )
     records = cython.cast(VariableRecordRef, s.records.data)
     count: i64 = 4 * s.records.size // cython.sizeof(VariableRecord)
-    # Sweeping counts on a pass having begun, if any variable is due in it.
+    # Drop SWEEP_DUE if no pass has begun, since sweeping takes that flag to mean that one has.
     kept: u32 = KEPT_VARIABLE_FLAGS & ~(0 if s.timetable.sweeps else SWEEP_DUE)
     for index in range(count):
         record = records + index

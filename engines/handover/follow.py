@@ -1,4 +1,4 @@
-"""A follower's side of a common simplification: it trades its clauses for the lead's.
+"""A follower's side of shared simplification: it replaces its clauses by the lead's.
 
 It keeps what it has learned, its units, and the scores and phases of the variables that remain.
 It removes no variable by itself, so the lead's reconstruction is its own too.
@@ -69,9 +69,9 @@ CLAUSES_LEFT_BEHIND = cython.declare(cython.int, slot_of("clauses_left_behind"))
 
 @cython.cfunc
 def fetch_edition(link: LinkRef) -> EditionRef:
-    """A copy of a new one, to be released; or NULL.
+    """Returns a copy of a new edition, which the caller must release, or NULL.
 
-    The lead never waits, and may write over the one being copied. It has then posted a newer one.
+    The lead never waits, and may overwrite the edition during the copy. A newer one is then posted.
     """
     posted = cython.cast(EditionRef, take_notice(link, link.editions))
     if not posted:
@@ -90,14 +90,15 @@ def fetch_edition(link: LinkRef) -> EditionRef:
 
 @cython.cfunc
 def move_onto(s: Core, edition: EditionRef) -> cython.void:
-    """Needs level 0, fully propagated. Releases the edition.
+    """Adopts the edition's formula, and releases the edition. Needs level 0, fully propagated.
 
     Before and after, these hold:
     - The outer numbers below `numbering.common` mean the same here as in the lead.
-    - The irredundant clauses are those of the last edition, less what this member's units settle.
+    - The irredundant clauses are those of the last edition (at first, the race's formula),
+      simplified by this member's units, plus binary clauses that it has learned or imported.
     - Each learned clause follows from the input and the definitions of the lead's variables, and
-      has no variable that the lead has removed.
-    - The first `borrowed_size` steps of the lead's reconstruction lead back to the input.
+      has no variable that the last edition has removed.
+    - The first `borrowed_size` words of the lead's posted steps lead back to the race's formula.
     """
     s.guided = False
     s.statistics[EDITIONS] += 1
@@ -151,8 +152,8 @@ def drop_irredundant(s: Core) -> cython.void:
 def apply_image(s: Core, outer: Variable, image: u32, representatives: Literals) -> cython.void:
     """Does to a variable what the lead has done: fixes, substitutes or eliminates it.
 
-    Its alias may have left too, and come later in the edition. Units that only this member has
-    are kept, by moving them onto the alias.
+    The alias may have been removed too, and may come later in the edition. A unit that only this
+    member has is kept by moving it onto the alias.
     """
     own: u32 = root_image(s, outer)
     if is_gone(own):
@@ -189,7 +190,7 @@ def rewrite_learned(s: Core, representatives: Literals) -> cython.void:
 
 @cython.cfunc
 def store_edition(s: Core, words: cython.pointer[u32], end: cython.pointer[u32]) -> cython.void:
-    """Translates the clauses where they lie, which spoils the edition."""
+    """Translates the clauses in place, so the edition cannot be read again."""
     clause = cython.declare(Stack[1])
     while words < end and not s.refuted:
         clause.size, clause.data = 0, words
@@ -202,7 +203,7 @@ def store_edition(s: Core, words: cython.pointer[u32], end: cython.pointer[u32])
 
 @cython.cfunc
 def store_learned_binaries(s: Core) -> cython.void:
-    """Keeps those since the last move, which the lead may lack. It has imported the older ones."""
+    """Adds back the recent binary clauses, which the lead may lack. It has the older ones."""
     binaries = s.exports.binaries
     clause = cython.declare(Stack[1])
     for start in range(0, binaries.size, 2):

@@ -85,13 +85,13 @@ from cython.cimports.libc.string import memset
 from engines.handover.parts import Experience, Handover
 from engines.handover.timetable import within_limits
 
-# Learned binary clauses cannot be told from the caller's, which would all come twice. So a search
-# that starts over gets them only after a conflict for every so many variables.
+# Learned binary clauses cannot be told from the caller's, so handing them over duplicates those. A
+# search that starts over gets them only after at least one conflict per this many variables.
 VARIABLES_A_CONFLICT = cython.declare(i64, 20)
 
 
 def hand_over_search(s: Search, with_formula: bool) -> Handover:
-    """Without its formula, it has only what holds for every member that the search shares with."""
+    """Without `with_formula`, packs only what holds for every member that `s` shares with."""
     packer = Packer(s, OWN_NAMES, NONE if with_formula else s.numbering.common)
     facts = packer.pack(FACTS) if with_formula else b""
     if s.loading == MERGING:
@@ -110,12 +110,12 @@ def hand_over_formula(s: Search) -> Handover:
 
 
 def hand_over_clauses(s: Search) -> Handover:
-    """Needs level 0. The search keeps its removed clauses, and so has the only way back."""
+    """Needs level 0. Omits the removed clauses, so only this search can extend a model."""
     return Handover(Packer(s, OUTER_NAMES, NONE).pack(CLAUSES))
 
 
 def hand_over_best(s: Search, names: bytes) -> Handover:
-    """Has its units, phases and best lemmas, by those names of its outer numbers. Needs level 0."""
+    """Packs units, phases and the best lemmas. Needs level 0. `names` is by outer number."""
     packer = Packer(s, LISTED_NAMES, len(names) // 4)
     packer.writer.listed = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, names))
     return Handover(
@@ -128,7 +128,7 @@ def hand_over_best(s: Search, names: bytes) -> Handover:
 @cython.final
 @cython.cclass
 class Packer:
-    """It has a pool of its own, so that running out of memory does not break the search."""
+    """A packer has its own pool, so that running out of memory does not break the search."""
 
     search: Search
     pool: Pool
@@ -174,7 +174,7 @@ class Packer:
 
     @cython.cfunc
     def pack_clauses(self) -> cython.void:
-        """A unit or a tautology makes each variable occur, so the receiver has no gaps to close."""
+        """Adds a unit or a tautology for each variable, so the receiver's numbers have no gaps."""
         push(self.words, outer_count(self.search.numbering))
         push(self.words, 0)
         write_irredundant(self.search, self.writer)
@@ -189,14 +189,14 @@ class Packer:
 
     @cython.cfunc
     def pack_facts(self) -> cython.void:
-        """The merges that it has yet to load, and the others' facts that it has yet to read."""
+        """Packs the merges that the search has yet to load, and others' facts yet to be read."""
         link, merges = self.search.link, self.search.merging.news.facts
         for start in range(0, merges.size, 2):
             size = 1 if merges.data[start + 1] == NONE else 2
             self.pack_outer_clause(merges.data + start, size)
         if not (link and link.readings):
             return
-        # A copy, so that the search's own readings stay where they are.
+        # Read through a copy of the link, so that the search's own read positions do not move.
         view = cython.declare(Link[1])
         view[0] = link[0]
         view.readings = cython.cast(
@@ -211,7 +211,7 @@ class Packer:
 
     @cython.cfunc
     def pack_outer_clause(self, literals: Literals, size: i64) -> cython.void:
-        """Unless it is satisfied, or has a variable that is gone or unknown here."""
+        """Packs the clause, unless it is satisfied or has a removed or unknown variable."""
         numbering, start = self.search.numbering, self.words.size
         for outer in literals[:size]:
             image: u32 = present_literal(numbering, outer)
@@ -252,7 +252,7 @@ class Packer:
 
     @cython.cfunc
     def pack_best_lemmas(self) -> cython.void:
-        """These are the units, and the clauses of the tiers that a reduction keeps."""
+        """Packs the units, and the clauses of the tiers that a reduction keeps."""
         for outer in range(self.writer.known):
             image = root_image_of(self.search, outer)
             if is_fixed(image) and self.writer.listed[outer]:
@@ -310,7 +310,7 @@ class Packer:
 
 @cython.cfunc
 def root_image_of(s: Search, outer: Variable) -> u32:
-    """Like `root_image`, but it follows aliases."""
+    """Works like `root_image`, but follows aliases."""
     image: u32 = image_of(s.numbering, positive(outer))
     is_assigned: cython.bint = is_present(image) and s.trail.values[image] != 0
     return fixed_image(s.trail.values[image]) if is_assigned else image
@@ -318,7 +318,7 @@ def root_image_of(s: Search, outer: Variable) -> u32:
 
 @cython.cfunc
 def present_literal(numbering: NumberingRef, outer: Literal) -> u32:
-    """The outer literal that stands for it now; or else an image that is not present."""
+    """Returns the outer literal that now stands for `outer`, or a value failing `is_present`."""
     if variable_of(outer) >= numbering.common:
         return NONE
     if not numbering.tracks_images:

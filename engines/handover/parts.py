@@ -18,7 +18,7 @@ class Experience(NamedTuple):
     variables: bytes = b""
     glue_uses: bytes = b""
     timetable: Mapping[str, int] | None = None
-    """Without one, the receiver opens its search as a new one does."""
+    """Without a timetable, the receiver starts its schedules as a new search does."""
 
 
 class Handover(NamedTuple):
@@ -27,7 +27,7 @@ class Handover(NamedTuple):
     facts: bytes = b""
     goals: bytes = b""
     experiences: tuple[Experience, ...] = ()
-    """Those of all the members that shared the formula, the giver's own first."""
+    """The experiences of all members that shared the formula, the giver's own first."""
     promise: float = 1.0
     phases: bytes = b""
     fixed_phases: bytes = b""
@@ -38,7 +38,7 @@ class Handover(NamedTuple):
     """Whether another member has the same experience, so that this one should stray from it."""
 
     def for_member(self, place: int) -> Handover:
-        """Has one experience at most. The formula is left out, since all members share one copy."""
+        """Picks at most one experience. Omits the formula, since all members share one copy."""
         count = len(self.experiences)
         return self._replace(
             formula=b"",

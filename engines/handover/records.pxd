@@ -1,10 +1,10 @@
-# The words of an `Experience`. Checkpoints hold them, so they must keep their meaning.
+# The word layouts in an `Experience`. Checkpoints store them, so their meaning must not change.
 
 from engines.branching.rule cimport Standing
 from engines.core.arena cimport FULL_LIFETIME, MAX_GLUE, Clause
 from engines.native cimport Value, i32, i64, u32
 
-# Borrowed from a `bytes`.
+# A view of words that a `bytes` object owns.
 cdef struct Part:
     i32* data
     i64 size
@@ -18,7 +18,7 @@ ctypedef VariableRecord* VariableRecordRef
 
 cdef enum:
     KEPT_CLAUSE_FLAGS = 10  # VIVIFIED and UNTRIED_IMPORT
-    KEPT_VARIABLE_FLAGS = 126  # all that say what is due
+    KEPT_VARIABLE_FLAGS = 126  # all the `_DUE` flags
 
 
 cdef inline u32 bits_of_phase(Value phase) noexcept:

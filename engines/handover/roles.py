@@ -1,6 +1,6 @@
 """One member leads: it simplifies, and posts editions of the formula. The others follow.
 
-So that work is done once, and all have the same variables and can use each other's clauses.
+Simplifying is thus done once, and all members have the same variables and can share any clause.
 """
 
 import cython
@@ -27,7 +27,7 @@ GOALS_FOUND = cython.declare(cython.int, slot_of("goals"))
 
 @cython.cfunc
 def take_role(s: Search) -> cython.void:
-    """Comes before preprocessing, which a follower leaves to its lead."""
+    """Must run before preprocessing, which a follower leaves to its lead."""
     role = s.link.role
     if role == ALONE:
         return
@@ -41,7 +41,7 @@ def take_role(s: Search) -> cython.void:
 
 @cython.cfunc
 def note_goals(s: Search) -> cython.void:
-    """Only followers pursue goals, so that the lead is as good as a lone solver if they mislead."""
+    """Only followers pursue goals, so the lead matches a lone solver even if the goals mislead."""
     dealt = s.goals.dealt
     if not dealt.size and assume_all(s):
         # Nothing has been renumbered, so the inner literals are the outer ones.
@@ -56,7 +56,6 @@ def note_goals(s: Search) -> cython.void:
 
 @cython.cfunc
 def keep_in_step(s: Search) -> cython.bint:
-    """Posts an edition or moves onto one, if it is time. Returns whether it did."""
     if s.schedule.role == LEADS and should_post(s):
         post(s)
         return True

@@ -1,4 +1,4 @@
-"""Opens the formula of a handover: the simplified clauses, and the way back from its models."""
+"""Opens a handover's formula: the simplified clauses, and the steps that extend their models."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ class Simplified:
         self.steps = words[end:]
 
     def require_sound_steps(self) -> None:
-        """For one that was stored: raises ValueError unless `extend` stays within its arrays."""
+        """Checks steps read from storage. Raises ValueError if `extend` would leave its arrays."""
         steps = cython.cast(cython.pointer[i32], PyMemoryView_GET_BUFFER(self.steps).buf)
         end: i64 = len(self.steps)
         while end:
@@ -47,7 +47,7 @@ class Simplified:
         return b"".join([words[:end], self.steps, words[end:]])
 
     def extend(self, values: bytes) -> bytes:
-        """From an engine's model of the simplified formula to one of the original."""
+        """Extends an engine's model of the simplified formula to a model of the original."""
         if len(values) != self.formula.used_variables:
             raise ValueError(f"{len(values)} values for {self.formula.used_variables} variables")
         extended = bytearray(self.original.used_variables)

@@ -30,7 +30,7 @@ cdef struct Timetable:
     i64 sweeps
     i64 sweep_neglect
     i64 factor_neglect
-    # Of a round that is open.
+    # The fields below describe the open round, if there is one.
     i64 stage
     i64 effort
     i64 eliminates

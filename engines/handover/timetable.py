@@ -1,6 +1,6 @@
-"""Carries a search's schedules over to another.
+"""Carries the schedules of one search over to another.
 
-One that began them anew would forget most of its lemmas at once, and simplify what is simple.
+With fresh schedules, the receiver would drop most lemmas at once and repeat finished simplifying.
 """
 
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ REPHASES = cython.declare(cython.int, slot_of("rephases"))
 MOST_WORK = 2**50
 MOST_RUNS = 2**20
 # Checkpoints hold a timetable by these names, which are also the fields of `Timetable`. A field
-# that is not named here fails to load. Each name has its greatest value.
+# that is not named here fails to load. Each name maps to its greatest allowed value.
 # fmt: off
 STORED = {
     "restarts": MOST_WORK, "reductions": MOST_RUNS, "reduction_due": MOST_WORK,
@@ -50,7 +50,7 @@ STORED = {
 
 
 def within_limits(given: Mapping[str, int]) -> dict[str, int]:
-    """A date that has passed is 0, as is one that an earlier release did not store."""
+    """Clamps each value to its range. An overdue timer becomes 0, as does a missing name."""
     return {name: max(0, min(given.get(name, 0), most)) for name, most in STORED.items()}
 
 
@@ -99,7 +99,7 @@ def set_timer(s: Search, timer: TimerRef, runs: i64, due: i64, since: i64) -> cy
 
 @cython.cfunc
 def keep_search_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cython.void:
-    """For a search that has just loaded."""
+    """Restores the schedules of the search itself. Call it straight after loading."""
     if timetable.stable and s.settings.mode_switching:
         switch_mode(s)
     s.modes.stable_ticks_end = search_ticks(s) + timetable.stable_ticks_left
@@ -115,7 +115,7 @@ def keep_search_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cy
 
 @cython.cfunc
 def keep_simplifying_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cython.void:
-    """In place of `open_preprocessing`."""
+    """Restores the schedules of simplifying, in place of `open_preprocessing`."""
     schedule = s.schedule
     start_timers(schedule)
     schedule.large |= timetable.large
@@ -137,7 +137,7 @@ def keep_simplifying_timetable(s: Search, timetable: cython.pointer[Timetable]) 
         timetable.sweep_neglect,
         timetable.factor_neglect,
     )
-    # Its followers start from the same formula.
+    # No edition is due yet, since the followers start from the same formula.
     s.posted.round = timetable.rounds
     simplifies: cython.bint = schedule.preprocessing or schedule.inprocessing
     if timetable.stage != NO_ROUND and simplifies and schedule.role != FOLLOWS:

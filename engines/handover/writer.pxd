@@ -2,11 +2,11 @@ from engines.core.numbering cimport Numbering, outer_name
 from engines.native cimport Literal, i32, name_of, positive, sign_of, u32, variable_of
 from engines.structures.memory cimport Stack
 
-# What the receiver calls the writer's variables.
+# How the receiver names the writer's variables.
 cdef enum Naming:
     OWN_NAMES  # It has the writer's DIMACS names.
     OUTER_NAMES  # It counts the outer numbers from 1.
-    LISTED_NAMES
+    LISTED_NAMES  # It has the names in `Writer.listed`.
 
 cdef struct Writer:
     Numbering* numbering
@@ -29,5 +29,5 @@ cdef inline i32 name_for(Writer* writer, Literal outer) noexcept:
 
 
 cdef inline Literal outer_named(i32 literal) noexcept:
-    """Undoes OUTER_NAMES."""
+    """Turns a DIMACS literal written with OUTER_NAMES back into an outer literal."""
     return positive(name_of(literal) - 1) + (literal < 0)

@@ -27,7 +27,7 @@ def write_clause(writer: WriterRef, literals: Literals, size: u32) -> cython.bin
 
 @cython.cfunc
 def write_irredundant(s: Core, writer: WriterRef) -> cython.void:
-    """Leaves out the units. It works on any level, and in any mode of the lists."""
+    """Writes the irredundant clauses but not the units, on any level and in any list mode."""
     pair = cython.declare(Literal[2])
     for literal in range(2 * s.variables if s.lists.mode == WATCHING else 0):
         watches = watches_of(s.lists, literal)
@@ -44,7 +44,7 @@ def write_irredundant(s: Core, writer: WriterRef) -> cython.void:
 
 @cython.cfunc
 def write_formula(s: Core, writer: WriterRef) -> cython.void:
-    """Writes the count of variables, the length of the clauses, those, and the removed clauses."""
+    """Writes the variable count, the length of the clauses, the clauses, and the removed ones."""
     words, back = writer.words, s.reconstruction
     push(words, last_name(s.numbering))
     push(words, 0)

@@ -1,1 +1,1 @@
-"""From a conflict to a learned clause, for the search and for the simplifiers that learn."""
+"""Derives a learned clause from a conflict, for the search and the simplifiers that learn."""

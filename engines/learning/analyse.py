@@ -38,7 +38,7 @@ CHRONOLOGICAL_BACKTRACKS = cython.declare(cython.int, slot_of("chronological_bac
 def analyse(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cython.bint:
     """Derives `analysis.learned`, and leaves the trail and its marks to be read until `learn`.
 
-    False if there is nothing to learn: the formula is refuted, or a new literal is on the trail.
+    Returns False if nothing is to be learned: the formula is refuted, or a literal was assigned.
     """
     if s.trail.disordered_from != NONE and settle_conflict_level(s, conflict):
         return False
@@ -58,7 +58,7 @@ def analyse(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cython.bint:
 
 @cython.cfunc
 def learn(s: Core, analysis: AnalysisRef) -> cython.void:
-    """Jumps back and adds the clause. Afterwards its first literal waits on the trail."""
+    """Jumps back, adds the learned clause, and assigns its first literal without propagating."""
     clear_marks(s.trail, analysis)
     reason = assert_clause(s, analysis)
     if analysis.settings.subsume_recent and analysis.learned.size > 1:
@@ -70,7 +70,7 @@ def learn(s: Core, analysis: AnalysisRef) -> cython.void:
 @cython.cfunc
 @cython.inline
 def touch(trail: TrailRef, analysis: AnalysisRef, literal: Literal) -> cython.int:
-    """Takes in a false literal. Returns 1 if it is new, and on the conflict's level."""
+    """Adds a false literal to the resolvent. Returns 1 if it is new and on the conflict level."""
     assignment = assignment_of(trail, literal)
     if assignment.mark or not assignment.level:
         return 0
@@ -90,7 +90,12 @@ def touch(trail: TrailRef, analysis: AnalysisRef, literal: Literal) -> cython.in
 
 @cython.cfunc
 def derive_first_uip(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cython.void:
-    """Leaves the clause in `analysis.learned`, and its marks set."""
+    """Resolves back to the first UIP. Leaves the clause in `analysis.learned`, and its marks set.
+
+    - The resolvent is `learned[1:]`, which lies on lower levels, and `unresolved` literals of the
+      conflict level, which are marked and lie before `position`. Level 0 is left out.
+    - Every variable met so far is marked SEEN and listed in `touched`.
+    """
     trail, learned = s.trail, analysis.learned
     learned.size = 0
     push(learned, NONE)
@@ -109,7 +114,7 @@ def derive_first_uip(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cyt
         if reason.clause:
             note_use(s, analysis, reason.clause)
         unresolved += touch_all(trail, analysis, reason.literals, reason.size)
-        # With one literal left on this level, the learned clause itself takes its place.
+        # If one literal is left on this level, the learned clause supersedes a redundant reason.
         resolvent: i64 = unresolved + learned.size - 1
         is_shorter: cython.bint = reason.clause != cython.NULL and resolvent < reason.size
         if is_shorter and (unresolved > 1 or not reason.clause.redundant):
@@ -121,7 +126,7 @@ def derive_first_uip(s: Core, analysis: AnalysisRef, conflict: ClauseRef) -> cyt
 def note_if_subsumed(
     s: Core, analysis: AnalysisRef, reason: ClauseRef, pivot: Literal, resolvent: i64
 ) -> cython.void:
-    """A resolvent has all of its reason but the pivot and level 0, so sizes tell."""
+    """Compares only sizes, since the resolvent has all of the reason but the pivot and level 0."""
     if analysis.settings.strengthen_reasons and s.guided:
         for literal in literals_in(reason)[: reason.size]:
             resolvent -= assignment_of(s.trail, literal).level > 0
@@ -155,7 +160,7 @@ def touch_all(trail: TrailRef, analysis: AnalysisRef, literals: Literals, size: 
 
 @cython.cfunc
 def lower_glue(trail: TrailRef, analysis: AnalysisRef, clause: ClauseRef) -> cython.void:
-    """Counts the clause's levels again; one that now spans fewer has earned a longer life."""
+    """Recomputes the glue, so that a clause that now spans fewer levels is kept longer."""
     analysis.stamp += 1
     stamp = analysis.stamp
     levels: u32 = 0
@@ -181,7 +186,7 @@ def clear_marks(trail: TrailRef, analysis: AnalysisRef) -> cython.void:
 
 @cython.cfunc
 def assert_clause(s: Core, analysis: AnalysisRef) -> u32:
-    """Returns the new clause, as a reason."""
+    """Backtracks, adds the clause and assigns its first literal. Returns that literal's reason."""
     trail, glue = s.trail, analysis.glue
     literals, size = analysis.learned.data, analysis.learned.size
     jump: u32 = 0

@@ -1,4 +1,4 @@
-# The state of conflict analysis. Whoever learns has one, beside its `Core`.
+# The state of conflict analysis. Every engine that learns keeps one beside its `Core`.
 
 from engines.core.arena cimport MAX_GLUE
 from engines.native cimport i64, u32
@@ -17,7 +17,7 @@ cdef struct AnalysisSettings:
     bint chronological
     u32 chronological_distance
 
-# The most glue of core and of useful clauses, and the measure that those limits can follow.
+# The glue limits of core and of useful clauses, and the counts of use that they can adapt to.
 cdef struct Tiers:
     u32 core
     u32 useful
@@ -35,18 +35,18 @@ cdef struct Analysis:
     Stack examined[1]  # variables marked by minimisation
     Stack shrinking[1]  # variables marked SHRINKING
     Keys by_level[1]  # the literals that shrinking may replace
-    i64 stamp  # the last that a level was given
+    i64 stamp  # the latest stamp given to a level, for counting distinct levels
     Stack subsumed_reasons[1]  # pairs of an offset and a pivot
-    Stack strengthened[1]  # one of those, less its pivot
+    Stack strengthened[1]  # the subsumed reason being rewritten, without its pivot
     u32 recent[RECENT_CLAUSES]  # offsets of the last learned clauses, or NONE
-    i64 recent_moves  # the arena's, when those were taken
+    i64 recent_moves  # the value of `arena.moves` for which those offsets are valid
     Tiers tiers[1]
 
 ctypedef Analysis* AnalysisRef
 
 
 cdef inline void start_analysis(Analysis* analysis, AnalysisSettings settings) noexcept:
-    """For one that is all zeros."""
+    """Expects `analysis` to be filled with zeros."""
     analysis.settings = settings
     analysis.recent_moves = -1
     analysis.tiers.core = 2

@@ -15,8 +15,8 @@ from cython.cimports.engines.native import u32
 def settle_conflict_level(s: Core, conflict: ClauseRef) -> cython.bint:
     """Backtracks to the conflict's true level.
 
-    If only one of its literals is on that level, the clause is a missed implication: makes it
-    now, and returns True.
+    If only one of its literals is on that level, the clause is a missed implication. In that case,
+    assigns the literal and returns True.
     """
     trail = s.trail
     literals = literals_in(conflict)

@@ -24,7 +24,7 @@ from engines.statistics import slot_of
 
 MINIMISED_LITERALS = cython.declare(cython.int, slot_of("minimised_literals"))
 SHRUNK_LITERALS = cython.declare(cython.int, slot_of("shrunk_literals"))
-# Bounds the C stack.
+# This limits the recursion, which would otherwise overflow the C stack.
 MAX_DEPTH = cython.declare(cython.int, 1000)
 
 
@@ -59,7 +59,7 @@ def is_implied(s: Core, analysis: AnalysisRef, literal: Literal, depth: cython.i
 def follows_from_reason(
     s: Core, analysis: AnalysisRef, assignment: AssignmentRef, depth: cython.int
 ) -> cython.bint:
-    # An implication needs a literal of the clause earlier on the same level.
+    # A literal can be implied only if the clause has an earlier literal on the same level.
     level = s.trail.levels + assignment.level
     if not level.learned or assignment.position <= level.earliest:
         return False
@@ -76,7 +76,7 @@ def follows_from_reason(
 
 @cython.cfunc
 def shrink(s: Core, analysis: AnalysisRef) -> cython.void:
-    """Goes from the highest level down, as each level's argument rests on the lower ones."""
+    """Shrinks the highest level first, since each step relies on the literals of lower levels."""
     trail, learned, keys = s.trail, analysis.learned, analysis.by_level
     size = learned.size
     keys.size = 0
@@ -108,7 +108,7 @@ def shrink(s: Core, analysis: AnalysisRef) -> cython.void:
 
 @cython.cfunc
 def implication_point(s: Core, analysis: AnalysisRef, start: i64, end: i64) -> Literal:
-    """The one false literal that can stand for `by_level[start:end]`, all on one level; or NONE."""
+    """Returns the false literal that can replace `by_level[start:end]`, of one level, or NONE."""
     trail, keys = s.trail, analysis.by_level
     level = assignment_of(trail, item_at(keys, start)).level
     position: u32 = 0
@@ -136,7 +136,7 @@ def implication_point(s: Core, analysis: AnalysisRef, start: i64, end: i64) -> L
 @cython.cfunc
 @cython.inline
 def take_in(s: Core, analysis: AnalysisRef, literal: Literal, level: u32) -> cython.bint:
-    """Returns False for a literal that would bring something new from a lower level."""
+    """Marks a literal on `level`. Returns False for a lower one that the clause does not imply."""
     assignment = assignment_of(s.trail, literal)
     if assignment.level != level:
         return is_implied(s, analysis, literal, 1)

@@ -1,4 +1,4 @@
-"""What a conflict shows about older clauses: some lose a literal, and some are now useless."""
+"""Strengthens or discards older clauses that a conflict analysis has shown to be subsumed."""
 
 import cython
 from cython.cimports.engines.core.arena import GARBAGE, clause_at, copy_without, literals_in
@@ -23,7 +23,7 @@ SUBSUMED_RECENT = cython.declare(cython.int, slot_of("subsumed_recent"))
 def strengthen_reasons(s: Core, analysis: AnalysisRef) -> cython.void:
     """Drops the pivot from each reason that its own resolvent subsumed (Han and Somenzi).
 
-    Comes after the backjump, which has freed the pivots.
+    It must run after the backjump, which unassigns the pivots.
     """
     for index in range(0, analysis.subsumed_reasons.size, 2):
         clause = clause_at(s.arena, analysis.subsumed_reasons.data[index])
@@ -42,7 +42,7 @@ def strengthen_reasons(s: Core, analysis: AnalysisRef) -> cython.void:
 def subsume_recent(s: Core, analysis: AnalysisRef, offset: u32) -> cython.void:
     """Discards the last few learned clauses if the new one, now at `offset`, subsumes them.
 
-    Comes after the backjump, so that none of them is a reason.
+    It must run after the backjump, so that none of them is a reason.
     """
     if analysis.recent_moves != s.arena.moves:
         analysis.recent_moves = s.arena.moves

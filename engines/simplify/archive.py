@@ -28,7 +28,7 @@ MOST_REVIVALS = cython.declare(u32, 8)
 
 @cython.cfunc
 def archive_clauses(s: Core, variable: Variable) -> cython.void:
-    """Needs connected clauses, and no discarded one among the variable's."""
+    """Needs connected clauses, and no discarded clause in the variable's lists."""
     archive = s.reconstruction.archive
     push(archive, outer_variable(s.numbering, variable))
     push(archive, 0)
@@ -45,7 +45,7 @@ def archive_clauses(s: Core, variable: Variable) -> cython.void:
 
 @cython.cfunc
 def recall(s: Core, outer: Variable) -> cython.bint:
-    """Revives it, or its alias, if that is eliminated. `restore_recalled` must then follow."""
+    """Revives the variable or its alias, if eliminated. `restore_recalled` must then follow."""
     outer = variable_of(last_alias(s.numbering, positive(outer)))
     if s.numbering.images.data[outer] != GONE:
         return False
@@ -63,9 +63,10 @@ def recall(s: Core, outer: Variable) -> cython.bint:
 
 @cython.cfunc
 def restore_recalled(s: Core, clauses: StackRef) -> cython.void:
-    """Appends their clauses in outer literals, each ended by NONE, for the caller to add.
+    """Appends the recalled variables' clauses for the caller to add, each ended by NONE.
 
-    Those may need further variables. They were eliminated later, so one pass finds them all.
+    They are in outer literals, and may recall further variables. Those were eliminated later, so
+    one pass over the archive finds them all.
     """
     archive = s.reconstruction.archive
     kept: i64 = 0

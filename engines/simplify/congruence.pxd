@@ -7,9 +7,8 @@ from engines.structures.sorting cimport Keys
 
 cdef struct Closure:
     GateSearch found[1]
-    Gates* gates  # those that it has found
-    # By literal.
-    Literals representatives
+    Gates* gates  # points to the gates in `found`
+    Literals representatives  # by literal
     # By variable: the next in a ring of equivalent ones, and for a representative the ring's size.
     u32* rings
     u32* ring_sizes
@@ -21,8 +20,8 @@ cdef struct Closure:
     Stack entries[1]
     NormalForm form[1]
     NormalForm other_form[1]
-    Keys keys[1]  # for sorting their inputs
-    Stack clause[1]  # the one being derived
+    Keys keys[1]  # for sorting the inputs of a normal form
+    Stack clause[1]  # the clause being derived
     Stack cases[1]
 
 ctypedef Closure* ClosureRef

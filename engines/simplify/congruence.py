@@ -68,7 +68,7 @@ def close_congruences(s: Core, tick_limit: i64) -> cython.void:
 
 @cython.cfunc
 def extract_gates(s: Core, closure: ClosureRef, tick_limit: i64) -> cython.void:
-    """Starts where the last call ran out of budget. A gate that it finds adds to the budget."""
+    """Starts where the last call ran out of budget. Each gate found adds to the budget."""
     gates = closure.gates = closure.found.gates
     closure.found.exhaustive = True
     renew_pass(s, GATES_DUE)
@@ -175,7 +175,7 @@ def examine(s: Core, closure: ClosureRef, gate: u32) -> cython.void:
 def equate(
     s: Core, closure: ClosureRef, first: Literal, second: Literal, gate: u32, other_gate: u32
 ) -> cython.void:
-    """The gates show that `first` equals `second`, or is true if that is NONE."""
+    """Derives from the two gates that `first` equals `second`, or is true if `second` is NONE."""
     second_value: Value = 1 if second == NONE else s.trail.values[second]
     if first == second or (second_value and s.trail.values[first] == second_value):
         return
@@ -195,7 +195,7 @@ def equate(
 
 @cython.cfunc
 def add_cases(s: Core, closure: ClosureRef, gate: u32) -> cython.void:
-    """Propagation alone sees through AND gates. For the others a proof must split on inputs."""
+    """Lists the inputs on which the proof must split. An AND gate needs only propagation."""
     if closure.gates.kinds.data[gate] == AND_GATE:
         return
     inputs = inputs_of(closure.gates, gate)
@@ -221,7 +221,7 @@ def derive_by_cases(s: Core, closure: ClosureRef, first: Literal, second: Litera
 
 @cython.cfunc
 def log_cases(s: Core, clause: StackRef, cases: Literals, count: i64) -> cython.void:
-    """Logs what makes the clause follow by propagation: itself with each sign of each case."""
+    """Logs the clause extended by both signs of each case, so that it follows by propagation."""
     if not count:
         return
     for literal in clause.data[: clause.size]:
@@ -237,7 +237,6 @@ def log_cases(s: Core, clause: StackRef, cases: Literals, count: i64) -> cython.
 
 @cython.cfunc
 def merge(s: Core, closure: ClosureRef, first: Literal, second: Literal) -> cython.void:
-    """The smaller ring joins the larger."""
     if closure.ring_sizes[variable_of(first)] > closure.ring_sizes[variable_of(second)]:
         first, second = second, first
     leaving, staying = variable_of(first), variable_of(second)

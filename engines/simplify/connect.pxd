@@ -20,5 +20,5 @@ cdef inline Clause* live_clause(Arena* arena, Occurrence occurrence) noexcept:
 
 
 cdef inline i64 words_in_use(Core s) noexcept:
-    """By the arena and the lists, with their gaps."""
+    """Counts the words of the arena and of the lists, including their gaps."""
     return s.arena.words.size + 2 * (s.lists.total - s.lists.left)

@@ -42,7 +42,7 @@ from cython.cimports.libc.string import memmove
 
 @cython.cfunc
 def connect_clauses(s: Core) -> cython.void:
-    """From any mode. Closes the gaps in the arena and in the lists."""
+    """Builds the occurrence lists from any mode, and closes the gaps in the arena and lists."""
     if s.lists.mode == WATCHING:
         detach_clauses(s)
     empty_lists(s.lists, s.variables, DETACHED)
@@ -85,7 +85,7 @@ def connect_clause(s: Core, clause: ClauseRef) -> cython.void:
 
 @cython.cfunc
 def derive_clause(s: Core, clause: StackRef) -> u32:
-    """Normalises the clause, and adds it as irredundant. Its offset, or NONE if it needs none."""
+    """Normalises and adds an irredundant clause. Returns its offset, or NONE if none is stored."""
     if s.refuted or not normalise(s, clause):
         return NONE
     if clause.size < 2:
@@ -129,7 +129,7 @@ def flush_occurrences(s: Core, literal: Literal) -> u32:
 
 @cython.cfunc
 def find_clause(s: Core, literals: Literals, size: u32) -> u32:
-    """The offset of a short clause with just these literals, or NONE."""
+    """Returns the offset of the clause with exactly these few literals, or NONE."""
     occurrences = occurrences_of(s.lists, literals[0])
     for literal in literals[1:size]:
         if occurrence_count(s.lists, literal) < occurrences.size:

@@ -4,14 +4,14 @@ from engines.simplify.gates cimport GateSearch
 from engines.structures.heap cimport Heap
 from engines.structures.memory cimport Stack
 
-# Which variables may be eliminated.
+# These limits decide which variables may be eliminated.
 cdef struct Bounds:
     i64 slack  # the clauses that eliminating a variable may add
     i64 longest_resolvent
     i64 resolvent_room  # for the literals of all of one variable's resolvents
     i64 most_occurrences
-    i64 spare_words  # of garbage, which are not worth collecting
-    bint gates  # whether to spare resolvents by finding them
+    i64 spare_words  # this much garbage is not worth collecting
+    bint gates  # whether to look for gates, which need fewer resolvents
 
 ctypedef Bounds* BoundsRef
 
@@ -21,10 +21,9 @@ cdef struct Elimination:
     u32* frequencies
     u8* spared  # by variable
     GateSearch gate[1]
-    # Each is its literals, then NONE.
-    Stack resolvents[1]
-    Stack replaced[1]
-    Stack resolvent[1]  # the one being added
+    Stack resolvents[1]  # the literals of each resolvent, ended by NONE
+    Stack replaced[1]  # see replaced.pxd
+    Stack resolvent[1]  # the resolvent being added
 
 ctypedef Elimination* EliminationRef
 

@@ -1,7 +1,7 @@
 """Bounded variable elimination (Eén and Biere), on connected clauses.
 
-A variable's clauses give way to their resolvents, if those are at most `Bounds.slack` more.
-Where some of them define it as a gate, only gate with non-gate clauses need resolving.
+A variable's clauses are replaced by their resolvents, if that adds at most `Bounds.slack` clauses.
+If some of them define it as a gate, gate clauses need only be resolved with non-gate clauses.
 """
 
 import cython
@@ -120,7 +120,6 @@ def spare_needed(s: Core, spared: cython.pointer[u8]) -> cython.void:
 
 @cython.cfunc
 def widen_elimination(s: Core, bounds: BoundsRef) -> cython.void:
-    """Lets each variable be tried again, with twice the slack."""
     bounds.slack = 2 * bounds.slack or 1
     for variable in range(s.variables):
         s.roster.flags[variable] |= ELIMINATE_DUE
@@ -144,7 +143,7 @@ def queue_candidate(s: Core, work: EliminationRef, variable: Variable) -> cython
 
 @cython.cfunc
 def collect_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cython.bint:
-    """Returns False if they are too many or too long."""
+    """Returns False if the resolvents are too many or too long."""
     work.resolvents.size = work.gate.clauses.size = 0
     plain: i64 = work.frequencies[pivot]
     negated: i64 = work.frequencies[negate(pivot)]
@@ -171,7 +170,7 @@ def collect_resolvents(s: Core, work: EliminationRef, pivot: Literal) -> cython.
 def resolve_with_all(
     s: Core, work: EliminationRef, clause: ClauseRef, pivot: Literal, allowed: i64
 ) -> i64:
-    """Returns how many more resolvents are allowed; less than 0 is failure."""
+    """Returns how many more resolvents are allowed, or a negative number if a bound is exceeded."""
     partners = occurrences_of(s.lists, negate(pivot))
     if clause.size > work.bounds.longest_resolvent:
         return -1 if partners.size else allowed

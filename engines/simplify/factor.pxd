@@ -6,14 +6,13 @@ cdef struct Grid:
     # Triples: a clause of the first factor, another literal, and the clause that has that literal
     # in the first factor's place. Triples of one first clause are adjacent.
     Stack matches[1]
-    # By literal, all zero between uses.
-    u32* counts
+    u32* counts  # by literal; all zero between uses
     Stack tied[1]
-    # By variable: two-step paths from the first factor. `reached` lists those that have any.
+    # By variable: its count of two-step paths from the first factor. `reached` lists the nonzero.
     u32* paths
     Stack reached[1]
     Stack neighbours[1]  # of the first factor
     Stack far_neighbours[1]  # of some other variable
-    Stack clause[1]  # the one being added
+    Stack clause[1]  # the clause being added
 
 ctypedef Grid* GridRef

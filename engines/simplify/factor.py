@@ -1,7 +1,7 @@
 """Bounded variable addition (Manthey, Heule and Biere), on connected clauses.
 
-Where every one of some literals, the factors, occurs with every one of some clause remainders, a
-new variable x turns that grid into a row and a column: (x factor) and (-x remainder).
+A grid is a set of literals, the factors, each of which occurs with each of some clause remainders.
+A new variable x replaces the grid by a row and a column: (x factor) and (-x remainder).
 """
 
 import cython
@@ -61,7 +61,6 @@ MOST_ADDED = cython.declare(i64, 200_000)  # in one call
 
 @cython.cfunc
 def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
-    """Replaces the grids that save at least so many clauses."""
     grid = cython.declare(Grid[1])
     memset(grid, 0, cython.sizeof(Grid))
     most_variables = s.variables + min(s.arena.words.size // 16, MOST_ADDED)
@@ -198,9 +197,9 @@ def grow_grid(s: Core, grid: GridRef, first: Literal) -> i64:
 
 @cython.cfunc
 def nearest_tied(s: Core, grid: GridRef) -> Literal:
-    """The literal with most three-step paths to the first factor, through shared clauses.
+    """Returns the tied literal with most three-step paths to the first factor, through clauses.
 
-    Like parts of a formula are then factored alike, however it is numbered (Haberlandt et al.).
+    Similar parts of a formula are then factored alike, however it is numbered (Haberlandt et al.).
     """
     if grid.tied.size == 1:
         return grid.tied.data[0]
@@ -264,7 +263,7 @@ def keep_rows_with(matches: StackRef, factor: Literal) -> cython.void:
 
 @cython.cfunc
 def replace_grid(s: Core, grid: GridRef) -> Literal:
-    """The new literal leads each new clause: it is the pivot on which the clause is RAT."""
+    """Puts the new literal first in each new clause, since the clause is RAT on that pivot."""
     fresh = positive(add_variable(s, next_name(s.numbering, s.proof)))
     s.statistics[ADDED_VARIABLES] += 1
     matches, first = grid.matches.data, grid.factors.data[0]

@@ -5,8 +5,7 @@ cdef enum:
     MAX_XOR_INPUTS = 4
 
 cdef struct GateSearch:
-    # Find all gates, rather than the first and its clauses.
-    bint exhaustive
+    bint exhaustive  # whether to find all gates, rather than the first one and its clauses
     Gates gates[1]
     Stack clauses[1]
     Stack branches[1]

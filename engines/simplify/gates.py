@@ -76,7 +76,7 @@ def mark_implied(s: Core, output: Literal, mark: cython.bint) -> u32:
 
 @cython.cfunc
 def find_ands(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
-    """output = a & b is (-output a) (-output b) (output -a -b)."""
+    """The gate output = a & b has the clauses (-output a), (-output b) and (output -a -b)."""
     implied = mark_implied(s, output, True)
     if not implied:
         return
@@ -107,7 +107,7 @@ def find_ands(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
 
 @cython.cfunc
 def find_ites(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
-    """A branch, c -> (output = t), is (-c output -t) (-c -output t). A gate has c and -c."""
+    """Pairs a branch c -> (output = t), or (-c output -t) (-c -output t), with a branch on -c."""
     branches = search.branches
     branches.size = 0
     partner = cython.declare(Literal[3])
@@ -179,7 +179,7 @@ def find_xors(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
 
 @cython.cfunc
 def is_first_of_parity(clause: ClauseRef, output: Literal) -> cython.bint:
-    """Singles out one clause of each XOR: that in which only the lowest input may be negated."""
+    """Picks one clause of each XOR: the one in which no input but the lowest is negated."""
     lowest: Literal = NONE
     negated: u32 = 0
     for literal in literals_in(clause)[: clause.size]:

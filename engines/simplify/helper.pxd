@@ -5,7 +5,7 @@ from engines.native cimport Literal, i64, u32
 
 cdef class Helper(Core):
     cdef Analysis analysis[1]
-    cdef i64 passes  # of sweeping, over all variables
+    cdef i64 passes  # how many passes over all variables sweeping has begun
 
 cdef void reset_helper(Helper helper, u32 variables) noexcept
 cdef void widen_helper(Helper helper, u32 variables) noexcept

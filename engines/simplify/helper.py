@@ -30,7 +30,7 @@ OPTIONS = complete({"branching": "vmtf"})
 @cython.final
 @cython.cclass
 class Helper(Core):
-    """Never runs by itself: its memory and its proof are those of the engine that it serves."""
+    """A helper never runs by itself. It uses the memory and proof of the engine that it serves."""
 
     def __init__(self, formula: Formula, seed: int) -> None:
         super().__init__(formula, OPTIONS, seed)
@@ -41,7 +41,6 @@ class Helper(Core):
 
 @cython.cfunc
 def reset_helper(helper: Helper, variables: u32) -> cython.void:
-    """Leaves it with so many variables, and no clause."""
     if helper.roster.capacity:
         empty_trail(helper.trail, helper.variables)
     empty_lists(helper.lists, helper.variables, WATCHING)
@@ -52,7 +51,7 @@ def reset_helper(helper: Helper, variables: u32) -> cython.void:
 
 @cython.cfunc
 def widen_helper(helper: Helper, variables: u32) -> cython.void:
-    """Needs level 0. The new variables have yet to be numbered, and given phases."""
+    """Needs level 0. The caller must number the new variables and give them phases."""
     if variables >= helper.roster.capacity:
         reserve_variables(helper, 2 * variables)
     origins = helper.input_clause
@@ -102,7 +101,7 @@ def solve_assuming(
 
 @cython.cfunc
 def forget_lemmas(helper: Helper) -> cython.void:
-    """Drops the longer ones from the proof."""
+    """Deletes the helper's learned clauses from the proof, except for units and binary clauses."""
     clause = first_clause(helper.arena)
     while clause and helper.proof:
         if clause.redundant:

@@ -3,7 +3,7 @@ from engines.structures.memory cimport Stack
 
 # The clauses around one variable, copied into a `Helper` under local numbers.
 cdef struct Neighbourhood:
-    Stack members[1]  # by local variable: the variable
+    Stack members[1]  # by local variable: its number in the main engine
     u32* places  # by variable: one more than its local number, or 0
     Stack offsets[1]
     Stack literals[1]  # the clauses in local literals, each ended by NONE

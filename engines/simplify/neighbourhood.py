@@ -30,7 +30,7 @@ FIRST_VARIABLES = cython.declare(i64, 128)
 
 @cython.cfunc
 def gather(s: Core, helper: Helper, around: NeighbourhoodRef, centre: Variable) -> cython.void:
-    """Goes outwards from `centre`, and further with each complete pass of sweeping."""
+    """Copies clauses breadth first from `centre`. The limits grow with each pass of sweeping."""
     growth = min(helper.passes - 1, 4)
     most_variables: i64 = FIRST_VARIABLES << growth
     around.members.size = around.offsets.size = around.literals.size = 0

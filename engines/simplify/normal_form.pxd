@@ -2,7 +2,7 @@ from engines.native cimport Literal
 from engines.structures.gates cimport GateKind
 from engines.structures.memory cimport Stack
 
-# A gate with no constant or repeated input, written one way only. With no inputs, the output is
+# A gate in canonical form, with no constant or repeated input. With no inputs, the output is
 # true; with one, it equals that input.
 cdef struct NormalForm:
     GateKind kind

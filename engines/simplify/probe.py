@@ -23,7 +23,7 @@ FAILED_LITERALS = cython.declare(cython.int, slot_of("failed_literals"))
 def probe_literals(s: Core, analysis: AnalysisRef, tick_limit: i64) -> cython.void:
     """Needs watched clauses. Goes on from where the last call ran out of budget."""
     renew_pass(s, PROBE_DUE)
-    # A literal implied by a probe that held cannot fail, until there is a new unit.
+    # A literal implied by a probe without conflict cannot fail either, until there is a new unit.
     held_at = allocate_words(2 * s.variables)
     for roots_only in (True, False):
         for variable in reversed(range(s.variables)):

@@ -1,6 +1,6 @@
-# The clauses that elimination has replaced, as a bit for every four words of the arena. That fits
-# in the cache, so a full occurrence list can drop them without visiting any. It then seldom has to
-# grow, which would waste its old place.
+# A bitmap marks the clauses that elimination has replaced, with a bit for every four arena words.
+# It fits in the cache, so a full occurrence list can drop those clauses without visiting them. The
+# list then seldom has to grow, which would waste its old place.
 
 from engines.core.lists cimport Occurrence, OccurrenceList, grow_list, occurrences_of
 from engines.core.state cimport Core
@@ -9,7 +9,6 @@ from engines.structures.memory cimport Stack, push
 
 
 cdef inline void mark_replaced(Core s, Stack* replaced, Literal pivot) noexcept:
-    """With either sign."""
     cdef OccurrenceList* occurrences
     cdef Occurrence occurrence
     cdef u32 sign
@@ -26,7 +25,6 @@ cdef inline bint is_replaced(Stack* replaced, u32 offset) noexcept:
 
 
 cdef inline void make_room(Core s, Stack* replaced, Literal literal) noexcept:
-    """For one more entry."""
     cdef OccurrenceList* occurrences = occurrences_of(s.lists, literal)
     cdef Occurrence occurrence
     cdef u32 kept = 0

@@ -1,7 +1,7 @@
 """A round of simplifying: its stages, and the budget of each.
 
-A stage takes the clauses in whatever mode the last one left them. So they are watched twice in a
-round: for probing and vivification, and at its end.
+A stage takes the clauses in whatever mode the last one left them. So they are watched only twice in
+a round: for probing and vivification, and at its end.
 """
 
 import cython
@@ -53,8 +53,8 @@ TICKS_A_FIND = cython.declare(i64, 200_000)
 
 @cython.cfunc
 def finish_round(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.bint:
-    """If one is open. Returns False if the engine's turn ends first, between two stages."""
-    # A paced round moves the clock on by itself, and must do so in one turn.
+    """Runs the rest of any open round. Returns False if the turn ends first, between two stages."""
+    # In a paced race, a round moves the clock on by itself, and so must finish in one turn.
     paced: cython.bint = s.link != cython.NULL and s.link.pace.clock != cython.NULL
     while schedule.round.stage != NO_ROUND:
         if s.count.ticks >= s.tick_limit and not paced:
@@ -71,7 +71,7 @@ def finish_round(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cytho
 
 @cython.cfunc
 def run_stage(s: Core, schedule: ScheduleRef, analysis: AnalysisRef, stage: Stage) -> cython.void:
-    """May name a later stage as the next."""
+    """Runs one stage, which may skip later ones by setting `round.stage`."""
     settings, current = schedule.settings, schedule.round
     if stage == CONGRUENCE:
         if settings.congruence and connected(s):
@@ -84,7 +84,7 @@ def run_stage(s: Core, schedule: ScheduleRef, analysis: AnalysisRef, stage: Stag
     elif stage == VIVIFICATION:
         vivify(s, schedule, analysis)
     elif stage == FACTORING:
-        # First, as elimination would break up the grids.
+        # Factoring runs before elimination, which would break up the grids.
         if settings.add_variables and connected(s):
             factor(s, schedule)
         current.words = s.arena.words.size
@@ -100,7 +100,6 @@ def run_stage(s: Core, schedule: ScheduleRef, analysis: AnalysisRef, stage: Stag
 
 @cython.cfunc
 def connected(s: Core) -> cython.bint:
-    """Makes it so. False if that refutes the formula."""
     if s.lists.mode != CONNECTED:
         connect_clauses(s)
     return not s.refuted
@@ -108,7 +107,6 @@ def connected(s: Core) -> cython.bint:
 
 @cython.cfunc
 def watched(s: Core) -> cython.bint:
-    """Makes it so. False if that refutes the formula."""
     if s.lists.mode != WATCHING:
         attach_clauses(s)
     return not s.refuted
@@ -116,13 +114,13 @@ def watched(s: Core) -> cython.bint:
 
 @cython.cfunc
 def next_neglect(neglect: cython.int, found: i64, budget: i64) -> cython.int:
-    """How often a simplifier's budget is halved: more while it finds little for its work."""
+    """Returns how many times to halve a simplifier's budget. That rises while it finds little."""
     return max(neglect - 1, 0) if found * TICKS_A_FIND > budget else min(neglect + 2, MAX_NEGLECT)
 
 
 @cython.cfunc
 def substitute(s: Core, schedule: ScheduleRef) -> cython.void:
-    """Twice, since the first time's shortened clauses can close new cycles."""
+    """Substitutes up to twice, since clauses shortened the first time can close new cycles."""
     for _ in range(2):
         if not schedule.settings.substitute or s.refuted or not substitute_equivalents(s):
             return
@@ -136,7 +134,7 @@ def sweep(s: Core, schedule: ScheduleRef) -> cython.void:
     found = s.statistics[SWEPT_VARIABLES] - before
     schedule.sweep_neglect = next_neglect(schedule.sweep_neglect, found, budget)
     if found:
-        # The lists lack its equivalences.
+        # Sweeping did not connect its equivalences, so the occurrence lists are incomplete.
         empty_lists(s.lists, s.variables, DETACHED)
         substitute(s, schedule)
 
@@ -144,7 +142,7 @@ def sweep(s: Core, schedule: ScheduleRef) -> cython.void:
 @cython.cfunc
 def vivify(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.void:
     follows: cython.bint = schedule.role == FOLLOWS
-    # One that has resumed has counted only its reductions.
+    # A resumed search starts at zero conflicts, but keeps its count of reductions.
     has_searched: cython.bint = s.count.conflicts or s.statistics[REDUCTIONS]
     if schedule.settings.vivify and has_searched and watched(s):
         vivify_clauses(s, analysis.tiers, schedule.round.effort // 5, not follows)
@@ -158,7 +156,7 @@ def vivify(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.void
 def factor(s: Core, schedule: ScheduleRef) -> cython.void:
     before = s.statistics[ADDED_VARIABLES]
     budget = (schedule.round.effort // 20 + s.arena.words.size) >> schedule.factor_neglect
-    # Saving no more than elimination may add would only be undone by it.
+    # Save more clauses than elimination may add, or it would remove the new variable again.
     factor_clauses(s, schedule.bounds.slack + 1, s.count.ticks + budget)
     found = s.statistics[ADDED_VARIABLES] - before
     schedule.factor_neglect = next_neglect(schedule.factor_neglect, found, budget)
@@ -166,7 +164,7 @@ def factor(s: Core, schedule: ScheduleRef) -> cython.void:
 
 @cython.cfunc
 def eliminate(s: Core, schedule: ScheduleRef) -> cython.void:
-    """Once no variable can go, allows more added clauses for the next round."""
+    """Once every candidate has been tried, lets the next round's elimination add more clauses."""
     current, before = schedule.round, s.statistics[ELIMINATED_VARIABLES]
     finished: cython.bint = False
     if schedule.settings.eliminate and connected(s):

@@ -25,7 +25,7 @@ cdef enum:
     MAX_ELIMINATION_SLACK = 16
     MAX_NEGLECT = 4
 
-# Checkpoints hold these numbers.
+# Checkpoints store these numbers, so they must not change.
 cdef enum Stage:
     NO_ROUND = 0
     CONGRUENCE = 1
@@ -39,11 +39,11 @@ cdef enum Stage:
     ELIMINATION_AGAIN = 9
     TIDYING = 10
 
-# While one is open, the clauses may be in any mode, and nothing else must touch them.
+# While a round is open, the lists may be in any mode, and nothing else may touch the clauses.
 cdef struct Round:
-    Stage stage  # the next
+    Stage stage  # the next stage to run
     i64 started  # in ticks
-    # The search that the budgets are cut from.
+    # The stages' budgets are fractions of these, which are scaled ticks of search.
     i64 effort
     i64 elimination_effort
     bint eliminates
@@ -53,10 +53,10 @@ cdef struct Round:
 cdef struct Schedule:
     SimplifySettings settings
     Role role
-    i64 interval  # the settings', or less for a lead
+    i64 interval  # `settings.simplify_interval`, or less for a lead
     bint preprocessing
     bint inprocessing
-    # On a large formula, a round of simplifying waits for the search to have earned it.
+    # On a large formula, a round waits until the search has done a comparable amount of work.
     bint large
     bint preprocessing_due
     i64 earliest_round  # in ticks

@@ -1,4 +1,4 @@
-"""When a round of simplifying is due, and how much of the search's work it may match."""
+"""Decides when a round of simplifying is due, and how much work it may do."""
 
 import cython
 from cython.cimports.engines.core.backtrack import start_over_from
@@ -24,11 +24,12 @@ from engines.statistics import slot_of
 
 PREPROCESSINGS = cython.declare(cython.int, slot_of("preprocessings"))
 INPROCESSINGS = cython.declare(cython.int, slot_of("inprocessings"))
-# A round counts at least this much search, so that early ones are worth starting.
+# Budgets assume at least this much search, so that early rounds are worth starting.
 LEAST_SEARCH_TICKS = cython.declare(i64, 6_000_000)
-# About a dozen passes of propagation, which is all that many large formulas need.
+# The first round waits about a dozen passes of propagation, which solve many large formulas.
 TICKS_A_WORD_FIRST = cython.declare(i64, 6)
-# Its followers search on, but only a lead's search is a lone solver's.
+# A lead waits less, since its followers search on. It still waits, since it is the only member that
+# searches as a lone solver would.
 LEADS_TICKS_A_WORD_FIRST = cython.declare(i64, 2)
 MOST_SPARE_WORDS = cython.declare(i64, 2_000_000)
 
@@ -37,7 +38,7 @@ MOST_SPARE_WORDS = cython.declare(i64, 2_000_000)
 def start_schedule(
     schedule: ScheduleRef, settings: SimplifySettings, helper: Helper
 ) -> cython.void:
-    """For one that is all zeros."""
+    """Expects `schedule` to be filled with zeros."""
     schedule.settings, schedule.interval = settings, settings.simplify_interval
     schedule.helper = cython.cast(cython.p_void, helper)
     schedule.bounds[0] = Bounds(
@@ -52,7 +53,7 @@ def start_schedule(
 
 @cython.cfunc
 def assign_role(schedule: ScheduleRef, role: Role, followers: u32) -> cython.void:
-    """The more who search for a lead, the sooner it has news."""
+    """A lead with more followers simplifies more often, since new clauses reach it faster."""
     schedule.role = role
     interval = schedule.settings.simplify_interval / sqrt(followers + 1 if role == LEADS else 1)
     schedule.interval = cython.cast(i64, ceil(interval))
@@ -78,7 +79,6 @@ def start_timers(schedule: ScheduleRef) -> cython.void:
 
 @cython.cfunc
 def open_preprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
-    """Starts the timers, and a round unless that has to wait."""
     start_timers(schedule)
     waits: cython.bint = schedule.large or schedule.role == FOLLOWS
     if waits:
@@ -101,7 +101,7 @@ def open_inprocessing(s: Core, schedule: ScheduleRef) -> cython.void:
 
 @cython.cfunc
 def open_round(s: Core, schedule: ScheduleRef) -> cython.void:
-    """A follower only vivifies what it has learned. The next edition would undo all else."""
+    """A follower only vivifies its learned clauses, since the next edition would undo all else."""
     current = schedule.round
     follows: cython.bint = schedule.role == FOLLOWS
     s.guided = False
@@ -134,7 +134,7 @@ def restart_timer(
     stretch: cython.double,
     power: cython.int,
 ) -> i64:
-    """Sets the next date, and returns the search effort that this round's budgets are cut from."""
+    """Sets when the timer is next due. Returns the search effort that the budgets are based on."""
     timer.runs += 1
     searched = search_ticks(s)
     interval = stretch * schedule.interval

@@ -46,7 +46,7 @@ SUBSTITUTED_VARIABLES = cython.declare(cython.int, slot_of("substituted_variable
 
 @cython.cfunc
 def substitute_equivalents(s: Core) -> cython.bint:
-    """In any mode. If anything was substituted, returns True and leaves the clauses detached."""
+    """Works in any mode. If it substitutes anything, returns True and leaves clauses detached."""
     representatives = allocate_words(2 * s.variables)
     found = choose_representatives(s, representatives)
     if found and not s.refuted:
@@ -81,7 +81,7 @@ def pass_on_fixed_phase(s: Core, variable: Variable, representative: Literal) ->
 
 @cython.cfunc
 def share_equivalence(s: Core, literal: Literal, representative: Literal) -> cython.void:
-    """The proof keeps it for good, since others will put the one in place of the other."""
+    """Exports an equivalence. The proof keeps it for good, since other members substitute by it."""
     pair = cython.declare(Literal[2])
     for sign in range(2 if s.link and s.link.peers else 0):
         pair[0], pair[1] = literal ^ sign, negate(representative) ^ sign
@@ -118,7 +118,7 @@ def choose_representatives(s: Core, representatives: Literals) -> cython.bint:
 
 @cython.cfunc
 def rewrite_clauses(s: Core, representatives: Literals) -> cython.void:
-    """The binary clauses that state the equivalences justify every rewrite, so they go last."""
+    """Discards the binary clauses of the equivalences last, since they justify every rewrite."""
     rewritten = cython.declare(Stack[1])
     memset(rewritten, 0, cython.sizeof(Stack))
     for last in range(2):

@@ -36,7 +36,10 @@ LONGEST_SUBSUMED = cython.declare(u32, 100)
 
 @cython.cfunc
 def subsume_clauses(s: Core, most_occurrences: u32, tick_limit: i64) -> cython.void:
-    """If either of two clauses is new, all variables of the subsuming one are flagged."""
+    """Tries as subsumers only the clauses whose variables are all flagged SUBSUME_DUE.
+
+    That is enough: if either clause of a pair is new, it has flagged all the subsumer's variables.
+    """
     keys = cython.declare(Keys[1])
     memset(keys, 0, cython.sizeof(Keys))
     rest = cython.declare(Stack[1])
@@ -88,7 +91,7 @@ def subsume_with(s: Core, clause: ClauseRef, most_occurrences: u32, rest: StackR
         s.marked[literal] = True
     for sign in range(2):
         occurrences = occurrences_of(s.lists, rarest ^ sign)
-        # Backwards, since strengthening may take the present entry out.
+        # Go backwards, since strengthening may remove the current entry.
         for index in reversed(range(occurrences.size)):
             if not signature & ~occurrences.data[index].signature:
                 other = live_clause(s.arena, occurrences.data[index])
@@ -101,7 +104,7 @@ def subsume_with(s: Core, clause: ClauseRef, most_occurrences: u32, rest: StackR
 
 @cython.cfunc
 def subsume_marked(s: Core, marked: u32, clause: ClauseRef, rest: StackRef) -> cython.void:
-    """Discards or strengthens `clause`, if the marked literals allow. `rest` is room for that."""
+    """Discards or strengthens `clause`, if the marked literals allow. `rest` is scratch space."""
     shared: u32 = 0
     clashing: Literal = NONE
     s.count.ticks += clause.size // 8

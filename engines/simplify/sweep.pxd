@@ -9,9 +9,8 @@ cdef struct Sweep:
     Stack candidates[1]
     # By local variable: a hash of the models in which its candidate was false; 0 if none.
     Stack histories[1]
-    # Pairs of literals.
-    Stack equivalences[1]
-    Stack clause[1]  # the one being rewritten
+    Stack equivalences[1]  # pairs of literals of the main engine
+    Stack clause[1]  # the clause being rewritten
     i64 tick_limit
 
 ctypedef Sweep* SweepRef

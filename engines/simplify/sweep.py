@@ -130,7 +130,7 @@ def draw_phases(helper: Helper) -> cython.void:
 
 @cython.cfunc
 def refine(s: Core, helper: Helper, sweep: SweepRef) -> cython.void:
-    """Notes the helper's model. A literal that no clause relies on could be flipped: it is out."""
+    """Splits classes by the helper's model, and drops candidates that could be flipped in it."""
     values, relied_on = helper.trail.values, helper.marked
     true_literals: u32 = 0
     last_true: Literal = 0
@@ -185,7 +185,7 @@ def settle_top_candidate(s: Core, helper: Helper, sweep: SweepRef) -> cython.voi
 
 @cython.cfunc
 def exclude(s: Core, helper: Helper, sweep: SweepRef, first: Literal, second: Literal) -> Status:
-    """Tries to prove that the two are never both true."""
+    """Tries to prove that `first` and `second` are never both true."""
     status = find_model(s, helper, sweep, first, second)
     if status == UNSATISFIABLE:
         pair = cython.declare(Literal[2])
@@ -201,7 +201,7 @@ def merge_into(s: Core, sweep: SweepRef, leaving: Literal, staying: Literal) -> 
     pair = cython.declare(Literal[2])
     for sign in range(2):
         old, new = leaving ^ sign, staying ^ sign
-        # Not connected, or sweeping would find it again. Substitution takes it from here.
+        # Leave this clause unconnected, or sweeping would find it again. Substitution will use it.
         pair[0], pair[1] = negate(old), new
         store_clause(s.arena, pair, 2, False, 0)
         occurrences = occurrences_of(s.lists, old)

@@ -11,7 +11,7 @@ cdef struct Vivification:
     Stack candidates[1]
     u32* ranks  # by literal
     Keys keys[1]
-    Stack needed[1]  # the literals that the clause in hand turns out to need
+    Stack needed[1]  # the literals that the current clause turns out to need
     Stack traced[1]  # variables marked SEEN
 
 ctypedef Vivification* VivificationRef

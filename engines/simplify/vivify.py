@@ -62,7 +62,7 @@ VIVIFIED_CLAUSES = cython.declare(cython.int, slot_of("vivified_clauses"))
 def vivify_clauses(
     s: Core, tiers: TiersRef, ticks: i64, irredundant_too: cython.bint
 ) -> cython.void:
-    """Needs watched clauses. What a tier leaves of its share goes to the next."""
+    """Needs watched clauses. Ticks that one tier leaves unused go to the next."""
     core: cython.int = tiers.core
     useful: cython.int = max(tiers.useful, tiers.core + 1)
     start = s.count.ticks
@@ -98,9 +98,9 @@ def vivify_tier(s: Core, tier: Tier, tick_limit: i64) -> cython.void:
 
 @cython.cfunc
 def select_candidates(arena: ArenaRef, tier: Tier, candidates: StackRef, most: i64) -> cython.void:
-    """Takes the tier's untried clauses. If there are none, all of it counts as untried again.
+    """Selects the tier's untried clauses. If there are none, the whole tier counts as untried.
 
-    An import that has been of no use here is left to its sender.
+    An imported clause that has not been used here is left for its sender to vivify.
     """
     for attempt in range(2):
         clause = first_clause(arena)
@@ -117,7 +117,7 @@ def select_candidates(arena: ArenaRef, tier: Tier, candidates: StackRef, most: i
 
 @cython.cfunc
 def rank_literals(s: Core, work: VivificationRef) -> cython.void:
-    """Numbers the candidates' literals, the most frequent lowest."""
+    """Ranks the candidates' literals from 1, starting with the most frequent."""
     candidates, ranks, keys = work.candidates, work.ranks, work.keys
     for offset in candidates.data[: candidates.size]:
         clause = clause_at(s.arena, offset)
@@ -134,7 +134,7 @@ def rank_literals(s: Core, work: VivificationRef) -> cython.void:
 
 @cython.cfunc
 def sort_candidates(arena: ArenaRef, work: VivificationRef) -> cython.void:
-    """By their three lowest ranks."""
+    """Sorts the candidates lexicographically by the three lowest ranks of their literals."""
     candidates, ranks, keys = work.candidates, work.ranks, work.keys
     keys.size = 0
     for offset in candidates.data[: candidates.size]:
@@ -155,6 +155,11 @@ def sort_candidates(arena: ArenaRef, work: VivificationRef) -> cython.void:
 
 @cython.cfunc
 def vivify_clause(s: Core, work: VivificationRef, clause: ClauseRef) -> cython.void:
+    """Assumes the clause's literals false in order of rank, reusing the decisions that match.
+
+    - The decisions up to `level` negate literals of this clause. Any above are left over.
+    - The clause is no reason and propagates nothing, so all that is implied follows without it.
+    """
     trail, keys = s.trail, work.keys
     s.count.ticks += 1
     implied = implied_by(s, clause)
@@ -195,7 +200,7 @@ def vivify_clause(s: Core, work: VivificationRef, clause: ClauseRef) -> cython.v
 def conclude(
     s: Core, work: VivificationRef, clause: ClauseRef, conflict: ClauseRef, satisfied: Literal
 ) -> cython.void:
-    """The assumptions led to a conflict, made a literal true, or only falsified the clause."""
+    """Acts on the outcome: a conflict, a literal implied true, or only the falsified clause."""
     work.needed.size = 0
     falsified = conflict if conflict else clause
     if satisfied != NONE:
@@ -249,7 +254,7 @@ def trace_decisions(s: Core, work: VivificationRef, literals: Literals, size: u3
 
 @cython.cfunc
 def last_is_useless(s: Core, clause: ClauseRef, needed: StackRef) -> cython.bint:
-    """With all literals assumed false: if the last cannot be true either, drops it."""
+    """With all literals assumed false, drops the last from `needed` if it cannot be true either."""
     trail = s.trail
     last = negate(trail.levels[trail.level].decision)
     backtrack(s, trail.level - 1)
