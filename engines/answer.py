@@ -4,7 +4,7 @@ from enum import Enum
 
 
 class Answer(Enum):
-    """Numbered as `Status` in contract.pxd."""
+    """The values match those of `Status` in contract.pxd."""
 
     NOT_YET = 0
     SAT = 1

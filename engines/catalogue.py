@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class EngineKind(NamedTuple):
     location: str
     refutes: bool = False
-    """Whether its UNSAT counts. The race disbelieves any other engine's."""
+    """Whether it can answer UNSAT. The race rejects that answer from any other engine."""
     proves: bool = False
     """Whether it can write DRAT. If not, its UNSAT is not used when a proof is asked for."""
     certifies: bool = False
@@ -27,32 +27,32 @@ class EngineKind(NamedTuple):
     trades: str = ""
     """What it can share with other members: "clauses" (and phases), "phases", or nothing."""
     guest: bool = False
-    """Whether it is another's solver."""
+    """Whether it is a third-party solver."""
     resumes: bool = True
     """Whether it keeps to a budget. If not, it can take turns only in a process of its own."""
     steps: str = ""
-    """The counter that tells how long it has searched: "conflicts", "flips", or none."""
+    """The counter that measures the length of its search: "conflicts", "flips", or none."""
     learns: bool = False
     """Whether it analyses conflicts. It can then simplify for others, take assumptions and tell
     which are to blame, and have its work saved in a checkpoint."""
     needs_original: bool = False
     """Whether it recognises constraints by their clauses, which simplifying would break up."""
     is_program: bool = False
-    """Whether it runs as another process. `portfolio.guests` provides it, then."""
+    """Whether it runs as an external program. If so, `portfolio.guests` implements it."""
     package: str = ""
-    """The Python package that has a guest's code."""
+    """The Python package that contains a guest's code."""
     share: tuple[float, float] = (0.01, 0.03)
-    """As a specialist: the least and the most work that it gets, for each unit of a member's."""
+    """The least and the most work that it gets as a specialist, per unit of a member's work."""
     random_share: tuple[float, float] | None = None
-    """The same, on a formula that looks random, if that differs."""
+    """If set, this replaces `share` on a formula that looks random."""
     most_variables: int | None = None
-    """Past so many, it is of no use as a specialist."""
+    """It is not used as a specialist on a formula with more variables than this."""
 
 
 _PROVES: dict[str, Any] = {"refutes": True, "proves": True}
 _SEARCH = {**_PROVES, "steps": "conflicts"}
 _LOCAL: dict[str, Any] = {"trades": "phases", "steps": "flips"}
-# These soon answer or give up, so their share is fixed.
+# These engines soon answer or give up, so their share of the work is fixed.
 _ALGEBRA: dict[str, Any] = {"certifies": True, "needs_original": True, "share": (0.1, 0.1)}
 _PYSAT: dict[str, Any] = {"refutes": True, "guest": True, "package": "python-sat"}
 ENGINES = {
@@ -98,9 +98,9 @@ RULES = {
     "adaptive": "branching.adaptive:Adaptive",
 }
 RULES_THAT_NEED_LEARNING = ("vsids", "vmtf", "chaff")
-# These can take new variables between the calls of a solver object.
+# These rules can take new variables between the calls of a solver object.
 INCREMENTAL_RULES = ("vsids", "vmtf")
-# It wraps an engine. It is not preloaded, since an easy formula is solved before its first turn.
+# This wraps another engine. It is not preloaded, since easy formulas end before its first turn.
 BRANCH = "symmetry.branch:Branch"
 
 
@@ -121,7 +121,7 @@ def preload(options: Mapping[str, Any]) -> None:
 def create_engine(
     formula: Formula, options: Mapping[str, Any], seed: int, setup: Setup = NO_SETUP
 ) -> Engine:
-    """`options` must be complete and checked: see `engines.options.complete`."""
+    """Builds an engine. `options` must be checked, and filled in by `engines.options.complete`."""
     # The formula of a handover has had its symmetry broken already.
     breaks = options["break_symmetry"] and not setup.handover
     location = BRANCH if breaks else ENGINES[options["engine"]].location

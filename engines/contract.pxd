@@ -23,8 +23,8 @@ cdef struct Counters:
     i64 used  # imports of three or more literals that conflict analysis has met
     # Work, in units of about one cache line touched. Budgets are given in ticks.
     i64 ticks
-    i64 hidden_ticks  # further work, which only the clock of a paced race counts
-    i64 simplify_ticks  # the part of the ticks that was not search
+    i64 hidden_ticks  # further work, which budgets ignore but the clock of a paced race counts
+    i64 simplify_ticks  # the part of `ticks` that was not spent on search
 
 cdef enum:
     STATISTIC_SLOTS = 128
@@ -50,7 +50,7 @@ cdef class Engine:
     cdef Proof own_proof
     cdef Stack* events  # NULL unless a trace is asked for
     cdef Stack own_events
-    cdef Link* link  # NULL unless it has joined others
+    cdef Link* link  # NULL unless the engine shares memory with others
     cdef Link own_link
     cdef readonly object shared_memory
     cdef object clock_memory

@@ -37,7 +37,7 @@ if len(OTHERS) > STATISTIC_SLOTS:
 
 @cython.cclass
 class Engine:
-    """Built from a formula, options and a seed; runs for a budget of work, and can be resumed.
+    """An engine takes a formula, options and a seed, runs for a budget, and can be resumed.
 
     A subclass reads its options in `__init__` and overrides `load`, `search` and `is_true`.
     Its search must not depend on how the work is cut into budgets, or on the clock.
@@ -52,7 +52,7 @@ class Engine:
         self.setup = NO_SETUP
 
     def set_up(self, setup: Setup) -> None:
-        """Comes once, before the first run. A subclass takes the parts that only it can use."""
+        """Call this once, before the first run. A subclass handles the parts that only it uses."""
         if self.loaded or setup.assumptions:
             raise ValueError("this engine cannot be set up in that way")
         self.setup = setup
@@ -71,7 +71,7 @@ class Engine:
             self.proof.hint_room = sink.hint_bytes // 4 if self.proof.journal else 0
 
     def join(self, sharing: Sharing, formula: Formula) -> None:
-        """The memory was sized for `formula`."""
+        """Attaches the engine to the shared memory, which must have been sized for `formula`."""
         view, seat, clock = memoryview(sharing.memory).cast("B"), sharing.seat, sharing.clock
         if view.readonly or not 0 <= seat.member < seat.members:
             raise ValueError("this engine cannot join")
@@ -95,21 +95,21 @@ class Engine:
         self.shared_memory, self.clock_memory, self.link = view, clock, link
 
     def promise(self, horizon: i64) -> float:
-        """From 0 to 1: how well its progress so far bodes, in a race `horizon` ticks old."""
+        """Rates its progress so far from 0 to 1, in a race that has run for `horizon` ticks."""
         return 1.0
 
     def take_events(self) -> bytes:
-        """What has happened since the last call, for `engines.records.narration`."""
+        """Returns the events since the last call, for `engines.records.narration`."""
         return take_bytes(cython.address(self.own_events))
 
     def explain(self) -> str:
-        """After GAVE_UP: why."""
+        """Returns the reason for a GAVE_UP answer."""
         return ""
 
     def run(self, ticks: i64) -> Answer:
         """Searches for about `ticks` of work.
 
-        Raises MemoryError, or OSError if the proof cannot be written; the engine is then spent.
+        Raises MemoryError, or OSError if the proof cannot be written. Either ends the engine's use.
         """
         if self.status == NOT_YET and not self.broken:
             self.tick_limit = self.count.ticks + ticks
@@ -123,7 +123,7 @@ class Engine:
         return Answer(self.status)
 
     def model(self) -> bytes:
-        """After SAT: a byte for each variable that occurs, in order; 1 is true."""
+        """After SAT, returns a byte for each variable that occurs, in order; 1 is true."""
         if self.status != SATISFIABLE:
             raise RuntimeError("the engine has found no model")
         values = bytearray(self.formula.used_variables)
@@ -132,7 +132,7 @@ class Engine:
         return bytes(values)
 
     def core(self) -> list[int]:
-        """After UNSAT: the places, in order, of assumptions that cannot hold together."""
+        """After UNSAT, returns the indices, in order, of assumptions that cannot hold together."""
         return []
 
     def hand_over(self, with_formula: bool) -> Handover | None:
@@ -140,7 +140,7 @@ class Engine:
         return None
 
     def certificate(self) -> str:
-        """After UNSAT, from an engine that `certifies`: its reason, as docs/proofs.md tells."""
+        """After UNSAT, returns the certificate (see docs/proofs.md) if the engine `certifies`."""
         raise NotImplementedError
 
     def counters(self) -> dict[str, int]:
@@ -149,7 +149,7 @@ class Engine:
 
     @cython.cfunc
     def advance(self) -> cython.bint:
-        """Returns False if an allocation failed."""
+        """Loads the formula if need be, and searches. Returns False if an allocation failed."""
         activate(self.pool)
         if setjmp(self.pool.escape):
             return False
@@ -165,7 +165,7 @@ class Engine:
 
     @cython.cfunc
     def read_clause(self) -> cython.bint:
-        """Puts the next input clause into `input_clause`; False after the last.
+        """Puts the next input clause into `input_clause`, or returns False if none is left.
 
         Drops repeated literals and skips tautologies.
         """
@@ -199,5 +199,5 @@ class Engine:
 
     @cython.cfunc
     def is_true(self, variable: Variable) -> cython.bint:
-        """The variable's value in the model that `search` found."""
+        """Returns the variable's value in the model that `search` found."""
         return False

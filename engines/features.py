@@ -7,17 +7,17 @@ from cython.cimports.engines.structures.randomness import hash_word
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset
 
-# Only so much of a formula is looked at, since nothing can interrupt the look.
+# The measures read at most this many words of a formula, since they cannot be interrupted.
 MOST_WORDS = cython.declare(i64, 8_000_000)
 
 
 def looks_random(formula: Formula) -> bool:
-    """Encodings mix lengths, favour a few variables, or spell out a gate in several clauses."""
+    """An encoding would mix lengths, favour a few variables, or use several clauses for a gate."""
     return has_one_length(formula) and unevenness(formula) < 0.15 and repetition(formula) < 0.2
 
 
 def has_one_length(formula: Formula) -> bool:
-    """Whether nearly all of a sample of the clauses have the same length, past two."""
+    """Returns whether nearly all sampled clauses have the same length, of three or more."""
     counts = cython.declare(i64[16])
     memset(counts, 0, cython.sizeof(i64) * 16)
     samples: i64 = min(formula.clauses, 500)
@@ -36,7 +36,7 @@ def has_one_length(formula: Formula) -> bool:
 
 
 def unevenness(formula: Formula) -> float:
-    """The variance of the variables' frequencies, beyond chance, over their squared mean."""
+    """Returns the variance of the variables' frequencies, beyond chance, over the squared mean."""
     counts = cython.cast(cython.pointer[u32], calloc(formula.used_variables, 4))
     if not counts:
         raise MemoryError
@@ -54,7 +54,7 @@ def unevenness(formula: Formula) -> float:
 
 
 def repetition(formula: Formula) -> float:
-    """The share of clauses that have the same variables as an earlier one, from a sample."""
+    """Estimates, by sampling, the share of clauses with the same variables as an earlier one."""
     mask: u64 = (1 << (int(min(formula.clauses, MOST_WORDS // 4)) // 1000).bit_length()) - 1
     digest: u64 = 0
     sample: list[int] = []

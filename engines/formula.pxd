@@ -2,7 +2,7 @@ from engines.native cimport Literal, count_bits, i32, i64, name_of, u32, u64
 
 cdef class Formula:
     cdef readonly object buffer
-    # Not a typed memoryview, whose support code every module that uses a Formula would compile.
+    # A typed memoryview would make every module that uses a Formula compile its support code.
     cdef Py_buffer view
     cdef const i32* literals
     cdef readonly i64 size  # of `literals`, closing zeros included

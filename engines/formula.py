@@ -9,15 +9,15 @@ from cython.cimports.engines.native import count_bits, i32, i64, name_of, u32, u
 from cython.cimports.libc.stdlib import calloc, free
 
 MAX_VARIABLE = 2**28 - 1
-# In words. Past this, one round of simplifying takes seconds.
+# On a formula of more words than this, one round of simplifying takes seconds.
 LARGE_FORMULA = 2_000_000
-# Past this, a further copy is seldom worth its memory.
+# On a formula of more words than this, a further copy is seldom worth its memory.
 HUGE_FORMULA = 5_000_000
-# The most that breaking symmetry adds.
+# Breaking symmetry adds at most this many variables.
 MOST_NEW_VARIABLES = 20_000
 
 
-# Clearing it in a cycle of garbage would drop the buffer without releasing it.
+# The cycle collector must not clear a Formula, or it would drop the buffer without releasing it.
 @cython.no_gc_clear
 @cython.cclass
 class Formula:
@@ -29,7 +29,7 @@ class Formula:
     """
 
     if TYPE_CHECKING:
-        # As formula.pxd declares them.
+        # These repeat the declarations in formula.pxd for the type checker.
         buffer: Any
         size: int
         clauses: int
@@ -59,7 +59,7 @@ class Formula:
         self.number_variables(greatest)
 
     def mentions(self, literal: i32) -> bool:
-        """Its variable."""
+        """Returns whether the literal's variable occurs in the formula."""
         return occurs_in(self, name_of(literal))
 
     def __dealloc__(self) -> None:

@@ -1,4 +1,4 @@
-"""A member that searches for nothing, and carries clauses between its race and the outside."""
+"""A member that does not search, but carries clauses between its race and other machines."""
 
 from collections.abc import Sequence
 
@@ -13,18 +13,17 @@ from cython.cimports.engines.structures.memory import Stack, push
 
 from engines.run_setup import Setup, Sharing
 
-# Its glue, then its literals in the engines' numbering. Glue 0 marks a fact: see facts.py.
+# A clause's glue, then its literals in the engines' numbering. Glue 0 marks a fact (see facts.py).
 Shared = tuple[int, ...]
 
 
 @cython.final
 @cython.cclass
 class Gateway(Engine):
-    # Each is records of a size, a glue, and the literals.
+    # Both `arriving` and `leaving` hold records of a size, a glue, and the literals.
     arriving: cython.pointer[u32]
     arriving_size: i64
     leaving = cython.declare(Stack[1])
-    # The one clause in hand.
     received = cython.declare(Stack[1])
 
     def __init__(self, formula: Formula, sharing: Sharing) -> None:
@@ -32,7 +31,7 @@ class Gateway(Engine):
         self.set_up(Setup(sharing=sharing))
 
     def trade(self, arriving: Sequence[Shared]) -> list[Shared]:
-        """Hands those to the members, and returns what they have exported since the last call."""
+        """Sends `arriving` to the members, and returns what they exported since the last call."""
         buffer = bytearray(4 * sum(len(clause) + 1 for clause in arriving))
         self.arriving = cython.cast(cython.pointer[u32], cython.cast(cython.p_char, buffer))
         self.arriving_size = self.leaving.size = 0
@@ -84,7 +83,7 @@ class Gateway(Engine):
 
     @cython.cfunc
     def carry(self, glue: u32) -> cython.void:
-        """The variables that a lead has added mean nothing on another machine."""
+        """Queues `received` to leave, unless it has an added variable that other machines lack."""
         for literal in self.received.data[: self.received.size]:
             if variable_of(literal) >= self.variables:
                 return

@@ -79,5 +79,5 @@ cdef inline Value sign_of(Literal literal) noexcept:
 
 
 cdef inline u32 name_of(i32 dimacs_literal) noexcept:
-    # Cython's abs() makes a Python integer.
+    # Avoid Cython's abs(), which would create a Python integer.
     return -dimacs_literal if dimacs_literal < 0 else dimacs_literal

@@ -13,7 +13,7 @@ MOST = 2**31 - 1
 class Option(NamedTuple):
     name: str
     default: bool | int | float | str | tuple[int, ...]
-    """Also gives the type; a tuple stands for a list of DIMACS literals, or else of `words`."""
+    """Its type is the option's. A tuple is a list of DIMACS literals, or of strings if `words`."""
     help: str
     needs: tuple[str, tuple[object, ...]] | None = None
     """Another option, and the values of it under which this one has an effect."""
@@ -172,7 +172,7 @@ DPLL_DEFAULTS = {"branching": "moms", "restarts": "none"}
 
 
 def complete(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Fills in the defaults, and puts them back where an option would have no effect."""
+    """Fills in the defaults, and resets to its default any option that would have no effect."""
     if options.get("engine") == "dpll":
         options = {**DPLL_DEFAULTS, **options}
     full = {name: options.get(name, option.default) for name, option in OPTIONS.items()}
@@ -183,7 +183,7 @@ def complete(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def unmet_need(name: str, options: Mapping[str, Any]) -> tuple[str, tuple[object, ...]] | None:
-    """The outermost need that keeps an option from having an effect, given complete options."""
+    """Returns the outermost unmet need of an option, or None. `options` must be complete."""
     needs = OPTIONS[name].needs
     if needs is None:
         return None

@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 class Purpose(Enum):
     SOLVE = auto()
     SIMPLIFY = auto()
-    """It gives up after preprocessing, and can then hand over its formula."""
+    """The engine gives up after preprocessing, and can then hand over its formula."""
     BREAK_IF_WORTHWHILE = auto()
-    """It gives up on a formula with little symmetry."""
+    """The engine gives up if the formula has little symmetry."""
     FIND_SYMMETRY = auto()
-    """It gives up in any case. Its counters tell whether breaking would have been worthwhile."""
+    """The engine always gives up. Its counters tell whether breaking symmetry would have paid."""
 
 
 class ProofForm(IntEnum):
@@ -30,7 +30,7 @@ class ProofForm(IntEnum):
 
 
 class ProofSink(NamedTuple):
-    """Where a proof goes. It is whole once the engine has answered UNSAT."""
+    """Where a proof goes. The proof is complete once the engine has answered UNSAT."""
 
     descriptor: int
     binary: bool = False
@@ -42,7 +42,7 @@ class ProofSink(NamedTuple):
 
 class Sharing(NamedTuple):
     memory: Any
-    """It has `shared_size` bytes, and all who join it have the same formula."""
+    """A buffer of `shared_size` bytes. All engines that join it must have the same formula."""
     seat: Seat
     clock: memoryview | None = None
     """A 64-bit word, which makes sharing repeatable: see sharing/pace.pxd."""
@@ -52,9 +52,9 @@ class Sharing(NamedTuple):
 class Setup(NamedTuple):
     purpose: Purpose = Purpose.SOLVE
     assumptions: tuple[int, ...] = ()
-    """Their variables must occur in the formula."""
+    """The variables of these literals must occur in the formula."""
     conflicts: int | None = None
-    """At so many, a run returns NOT_YET whatever its budget. A local search counts flips."""
+    """After this many conflicts (flips, in a local search), `run` returns NOT_YET on any budget."""
     sharing: Sharing | None = None
     proof: ProofSink | None = None
     traced: bool = False

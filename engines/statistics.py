@@ -1,7 +1,7 @@
 """The one table of an engine's counters.
 
 The main ones are fields of `Engine.count`. Each of the others has a slot in `Engine.statistics`,
-which the module that counts it looks up on import. So a new one changes no header.
+which the module that counts it looks up on import. So adding such a counter changes no header.
 """
 
 # fmt: off
@@ -16,7 +16,7 @@ OTHERS = [
     "reductions", "reduced_clauses", "collections", "tier_changes", "mode_switches",
     "rule_switches", "target_updates", "rephases", "walks", "lucky_tries",
     "goals", "goals_taken", "goals_closed",
-    # Circuits. The constant gates count among the merged ones, and an example tells two apart.
+    # Circuits. Constant gates also count as merged. An example is a model that tells gates apart.
     "gates_recovered", "simulations", "merged_gates", "constant_gates", "gate_examples",
     "gates_undecided", "table_proofs",
     # Simplification.
@@ -27,11 +27,11 @@ OTHERS = [
     # The other engines.
     "harmless_literals", "trials", "skipped_trials", "double_lookaheads", "splits", "weight_raises",
     "cardinalities", "relaxation_steps",
-    # Sharing. A clause is unknown, or withheld, if only its sender has one of its variables.
+    # Sharing. A clause with a variable that only its sender has is withheld, or dropped as unknown.
     "dropped_satisfied", "dropped_eliminated", "dropped_unknown", "dropped_repeated",
     "dropped_overrun", "withheld", "phases_given", "phases_taken",
     "editions", "clauses_left_behind",
-    # Symmetry. The symmetries are the generators first found, if they were worth breaking.
+    # Symmetry. `symmetries` counts the generators found at first, if they were worth breaking.
     "symmetries", "symmetry_steps", "lex_leader_clauses", "full_clique_clauses",
 ]
 # fmt: on

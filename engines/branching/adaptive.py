@@ -20,7 +20,7 @@ from engines.statistics import slot_of
 
 RULE_SWITCHES = cython.declare(cython.int, slot_of("rule_switches"))
 ARMS = {"cdcl": ("vsids", "vmtf", "chaff"), "dpll": ("moms", "jw", "dlis")}
-# Rewards lie near one half, and rules differ by a few hundredths.
+# This is small, since rewards lie near one half and the rules differ by a few hundredths.
 EXPLORATION = cython.declare(cython.double, 0.05)
 
 
@@ -28,7 +28,7 @@ EXPLORATION = cython.declare(cython.double, 0.05)
 @cython.cclass
 class Adaptive(Rule):
     rules: tuple[Rule, ...]
-    # Borrowed from `rules`.
+    # Borrowed references to the objects in `rules`.
     arms = cython.declare(cython.p_void[3])
     rewards = cython.declare(cython.double[3])
     reward_averages = cython.declare(Average[3])

@@ -1,4 +1,4 @@
-"""Chaff's VSIDS: a counter a literal, raised by learned clauses and divided at intervals."""
+"""Chaff's VSIDS: each literal has a counter, raised by learned clauses and divided at intervals."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -24,7 +24,7 @@ RESCALE_COUNTERS_ABOVE = cython.declare(cython.double, 2.0**400)
 @cython.cclass
 class Chaff(Rule):
     heap = cython.declare(Heap[1])
-    # Rather than divide every counter, multiply what counts as one.
+    # Instead of dividing every counter, we multiply the increment `one`.
     counters: cython.p_double
     one: cython.double
     divisor: cython.double

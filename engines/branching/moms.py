@@ -17,7 +17,7 @@ from cython.cimports.engines.structures.memory import allocate_words
 
 @cython.cclass
 class Moms(WeightedRule):
-    """The literal that is in most open clauses of minimum size."""
+    """Picks the literal that is in most open clauses of minimum size."""
 
     def __init__(self, formula: Formula, options: Mapping[str, Any]) -> None:
         super().__init__(formula, options)
@@ -59,7 +59,7 @@ class Moms(WeightedRule):
 
 @cython.cclass
 class Mams(Moms):
-    """The literal with the greatest sum of its DLIS score and its negation's MOMS score."""
+    """Picks the literal with the greatest sum of its DLIS score and its negation's MOMS score."""
 
     def __init__(self, formula: Formula, options: Mapping[str, Any]) -> None:
         super().__init__(formula, options)

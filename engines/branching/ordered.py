@@ -26,7 +26,7 @@ from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, 
 
 @cython.cclass
 class FixedOrder(Rule):
-    """A subclass fills `order` with each variable's first literal, ranked, and calls `start`."""
+    """A subclass pushes a ranked literal for each variable onto `order`, and then calls `start`."""
 
     order = cython.declare(Keys[1])
     places: cython.pointer[u32]
@@ -56,7 +56,7 @@ class FixedOrder(Rule):
 @cython.final
 @cython.cclass
 class Ordered(FixedOrder):
-    """The listed variables, then the rest from the lowest; one sign for all."""
+    """Decides the listed variables first, then the rest from the lowest, all with the same sign."""
 
     sign: Value
 
@@ -76,7 +76,7 @@ class Ordered(FixedOrder):
 @cython.final
 @cython.cclass
 class ThreeClause(FixedOrder):
-    """By occurrences in the input's three-literal clauses. Ties are drawn once, at random."""
+    """Orders variables by occurrences in ternary input clauses. Ties are broken once, at random."""
 
     counts: cython.pointer[u32]
 

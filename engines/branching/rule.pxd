@@ -3,9 +3,9 @@ from engines.native cimport Literal, Literals, Value, i64, u32
 from engines.structures.memory cimport Stack
 from engines.structures.randomness cimport Random
 
-# What the rules have learned of one variable. In each field, 0 is no word on it.
+# What the rules have learned about one variable. In each field, 0 means that nothing is known.
 cdef struct Standing:
-    u32 recency  # in a queue, the highest first
+    u32 recency  # its stamp in the VMTF queue, where the highest is in front
     u32 rank  # in the fallback order, from 1
     u32 activity  # the logarithm of its score
 
@@ -14,7 +14,7 @@ cdef class Rule:
     cdef Literals preferred
     cdef u32 preferred_count
     cdef u32 shuffled_run  # in literals
-    # False: the rule picks a variable, and the search picks its sign.
+    # If this is False, the rule picks only the variable, and the search picks its sign.
     cdef bint picks_sign
     cdef u32 variables
     cdef Value* values

@@ -38,7 +38,7 @@ class Rule:
 
     @cython.cfunc
     def attach(self, engine: Engine, values: cython.pointer[Value]) -> cython.void:
-        """`values` is the search's live assignment, indexed by literal."""
+        """Binds the rule to a search. `values` is its live assignment, indexed by literal."""
         self.variables = engine.variables
         self.values = values
         self.random = engine.random
@@ -55,7 +55,7 @@ class Rule:
 
     @cython.cfunc
     def fall_back_on(self, order: cython.pointer[u32]) -> cython.void:
-        """Before `start`: ranks the variables as if numbered in this order, unless the user has."""
+        """Bases the fallback order on `order`, unless the user gave one. Call it before `start`."""
         if self.preferred_count:
             return
         ranks = allocate_words(2 * self.variables)
@@ -74,7 +74,7 @@ class Rule:
 
     @cython.cfunc
     def choose(self, trail: Literals, size: i64) -> Literal:
-        """The next decision, asked for when propagation is complete.
+        """Returns the next decision. The search calls this only when propagation is complete.
 
         NONE means that setting every unassigned variable to false gives a model.
         """
@@ -82,47 +82,47 @@ class Rule:
 
     @cython.cfunc
     def retract(self, trail: Literals, start: i64, size: i64) -> cython.void:
-        """Called just before `trail[start:size]` is unassigned."""
+        """The search calls this just before it unassigns `trail[start:size]`."""
 
     @cython.cfunc
     def note_conflict(self, touched: StackRef, learned: StackRef) -> cython.void:
-        """The variables that conflict analysis met, and its clause. DPLL leaves both empty."""
+        """Takes the analysed variables and the learned clause. DPLL leaves both empty."""
 
     @cython.cfunc
     def score(self, literal: Literal) -> cython.double:
-        """The literal's score as of the last `choose`."""
+        """Returns the literal's score as of the last `choose`."""
         return 0
 
     # Trail reuse, mode switching and simplification need the methods below. The table of options
-    # allows those only with the rules that have them.
+    # allows those features only with the rules that implement them.
 
     @cython.cfunc
     def best_score(self) -> cython.double:
-        """The highest score of an unassigned variable."""
+        """Returns the highest score of an unassigned variable."""
         return 0
 
     @cython.cfunc
     def renumber(
         self, origins: cython.pointer[u32], variables: u32, values: cython.pointer[Value]
     ) -> cython.void:
-        """Variable v is now what was `origins[v]`. These ascend; any past the old count are new."""
+        """Renames `origins[v]` to v. The origins ascend, and any past the old count are new."""
 
     @cython.cfunc
     def widen(self, variables: u32, capacity: u32, values: cython.pointer[Value]) -> cython.void:
-        """Takes in new variables, in time that follows their count. It may allocate `capacity`."""
+        """Adds variables in time linear in their number. It may allocate room for `capacity`."""
 
     @cython.cfunc
     def suspend(self) -> cython.void:
-        """May give up what `resume` rebuilds. Until then, it is only started or resized."""
+        """May free what `resume` rebuilds. Until then it is only set up, resized or recorded."""
 
     @cython.cfunc
     def resume(self) -> cython.void:
-        """Catches up after a time in which `retract` was not called."""
+        """Catches up with the assignment after a time in which `retract` was not called."""
 
     @cython.cfunc
     def record(self, standings: cython.pointer[Standing]) -> cython.void:
-        """Fills in its own fields of each variable, for a checkpoint."""
+        """Fills in this rule's fields of each variable's standing, for a checkpoint."""
 
     @cython.cfunc
     def recall(self, standings: cython.pointer[Standing]) -> cython.void:
-        """Straight after `start`. Any numbers must be safe."""
+        """Restores what `record` saved, straight after `start`. It must be safe on any numbers."""

@@ -21,7 +21,7 @@ class Sato(WeightedRule):
     @cython.cfunc
     def choose(self, trail: Literals, size: i64) -> Literal:
         best = WeightedRule.choose(self, trail, size)
-        # With only Horn clauses open and no unit among them, all-false is the minimal model.
+        # If only Horn clauses are open and none is a unit, setting the rest to false is a model.
         if best == NONE or not self.scores[best]:
             return NONE
         return best

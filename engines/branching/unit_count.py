@@ -30,12 +30,12 @@ class UnitCount(Rule):
     # All literals, in the fallback order.
     order = cython.declare(Keys[1])
     implied: Literals
-    # By literal: the last choice in which a trial implied it.
+    # By literal: the value of `choices` when a trial last implied it.
     seen_in: cython.pointer[i64]
     choices: i64
     # The literals before this place in the order are assigned.
     first_free: i64
-    # By clause: where the last look found a literal that was not false.
+    # By clause: the index at which the last visit found a literal that was not false.
     bookmarks: Literals
 
     @cython.cfunc
@@ -66,7 +66,7 @@ class UnitCount(Rule):
         most: i64 = -1
         for place in range(self.first_free, self.order.size):
             literal = item_at(self.order, place)
-            # What an earlier literal implies cannot beat it, and loses a tie.
+            # Skip a literal that an earlier one implied. It cannot score more, and loses a tie.
             if self.values[literal] or self.seen_in[literal] == self.choices:
                 continue
             triggered = self.trial(literal)
@@ -87,7 +87,7 @@ class UnitCount(Rule):
 
     @cython.cfunc
     def trial(self, first: Literal) -> i64:
-        """Borrows the search's assignment, and leaves it as it was."""
+        """Counts what `first` implies, using the search's assignment and then restoring it."""
         values, implied = self.values, self.implied
         implied[0] = first
         values[first], values[negate(first)] = 1, -1

@@ -155,7 +155,7 @@ class Vmtf(Rule):
 
     @cython.cfunc
     def recall(self, standings: cython.pointer[Standing]) -> cython.void:
-        """Variables of which there is no word keep their order, behind the others."""
+        """Restores the queue. Variables without a saved recency go last, in their present order."""
         self.keys.size = 0
         for variable in range(self.variables):
             recency = standings[variable].recency

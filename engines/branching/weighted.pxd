@@ -10,7 +10,7 @@ cdef enum:
 
 cdef struct ClauseState:
     u32 true_literals
-    u32 size  # counted literals that are not false
+    u32 size  # its literals that are not false; with `positive_only`, just the positive ones
     bint boosted  # whether the scores count it as one of the shortest
 
 cdef class WeightedRule(Rule):
@@ -21,8 +21,8 @@ cdef class WeightedRule(Rule):
     cdef bint size_matters
     cdef bint positive_only
     cdef bint two_sided
-    # For the rules that watch sizes: open clauses of size `shortest` add 1 to each of their
-    # literals, or if `mirrored` to its negation. Other rules leave `open_of_size` NULL.
+    # For MOMS and MAMS, each open clause of size `shortest` adds 1 to the score of each of its
+    # literals, or of their negations if `mirrored`. Other rules leave `open_of_size` NULL.
     cdef u32* open_of_size
     cdef i64 open_clauses
     cdef u32 shortest

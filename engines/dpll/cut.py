@@ -43,11 +43,11 @@ class Cut(Splitting):
     ranks: cython.pointer[u32]
     # All variables, in an order such that each part is a range.
     members: cython.pointer[u32]
-    # The ranges of the parts that wait to be solved.
+    # A stack of the ranges of the parts that are still to be solved.
     agenda = cython.declare(Stack[1])
     # For each decision of the path: its part's range, and the agenda's size without that part.
     frames = cython.declare(Stack[1])
-    # The range that has new assignments.
+    # The range of the part in which variables have just been assigned.
     start: u32
     end: u32
     found = cython.declare(Stack[1])
@@ -86,7 +86,7 @@ class Cut(Splitting):
                 self.retreat()
                 continue
             self.divide()
-            # A decision stands for good once all the parts that it left are solved.
+            # A decision is final once all the parts that it left are solved, so drop its frame.
             while frames.size and frames.data[frames.size - 1] == agenda.size:
                 frames.size -= 3
                 self.forget_findings()
@@ -103,7 +103,7 @@ class Cut(Splitting):
 
     @cython.cfunc
     def next_in_cut(self) -> Literal:
-        """Within a cut, the most frequent variable and sign."""
+        """Picks the most frequent variable and sign in the part's earliest cut."""
         best: Literal = NONE
         highest: i64 = -1
         for variable in self.members[self.start : self.end]:
@@ -116,14 +116,14 @@ class Cut(Splitting):
 
     @cython.cfunc
     def divide(self) -> cython.void:
-        """Puts the range's parts on the agenda, the smallest on top, as it fails soonest."""
+        """Puts the range's parts on the agenda. The smallest goes on top, as it fails soonest."""
         self.stamp += 1
         self.found.size = self.keys.size = 0
         for variable in self.members[self.start : self.end]:
             if self.variable_stamps[variable] != self.stamp:
                 first = self.found.size
                 self.gather_part(variable)
-                # After propagation, an open clause has two free variables.
+                # Skip lone variables. After propagation, an open clause has two free ones.
                 if self.found.size - first > 1:
                     push_key(self.keys, ~cython.cast(u32, self.found.size - first), first)
         require(self.found.size == self.end - self.start)
@@ -147,7 +147,7 @@ class Cut(Splitting):
         while done < self.found.size and not self.trail.values[positive(first)]:
             plain = positive(self.found.data[done])
             done += 1
-            # The two literals' lists are adjacent.
+            # The lists of a variable's two literals are adjacent, so one loop covers both.
             count = frequency(self.table, plain) + frequency(self.table, negate(plain))
             self.count.ticks += 1 + count // 2
             for clause in clauses_with(self.table, plain)[:count]:

@@ -1,7 +1,7 @@
 """Davis-Putnam: the unit rule, the pure-literal rule, and elimination by resolution.
 
-Variables go cheapest first: a round allows each elimination to add only so many clauses, and that
-allowance doubles when no variable fits. A pure literal has no resolvents, so it always fits.
+The cheapest variables go first. A round limits how many clauses each elimination may add, and that
+limit doubles when no variable fits. A pure literal has no resolvents, so it always fits.
 """
 
 from collections.abc import Mapping
@@ -70,7 +70,7 @@ class DavisPutnam(Core):
 
     @cython.cfunc
     def eliminate_some(self) -> cython.bint:
-        """Returns False at the size limit."""
+        """Runs a round of elimination. Returns False if the formula has reached the size limit."""
         connect_clauses(self)
         literals: i64 = 0
         for literal in range(2 * self.variables):
@@ -81,7 +81,7 @@ class DavisPutnam(Core):
         if self.statistics[ELIMINATED_VARIABLES]:
             subsume_clauses(self, NONE, self.count.ticks + 10_000_000 + 50 * literals)
         before = self.statistics[ELIMINATED_VARIABLES]
-        # Setting up a round takes time for every variable, even those that are gone.
+        # Setting up a round takes time even for removed variables, so the budget counts them.
         budget: i64 = 1000 + 2 * literals + 4 * cython.cast(i64, self.variables)
         finished = eliminate_variables(self, self.bounds, self.count.ticks + budget)
         if finished and self.statistics[ELIMINATED_VARIABLES] == before:

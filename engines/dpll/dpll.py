@@ -35,7 +35,7 @@ class Dpll(Splitting):
     open_with: cython.pointer[u32]
     open_clauses: i64
     counted: i64
-    # Literals whose negation has left its last open clause.
+    # Literals that may be pure, since their negation has left its last open clause.
     maybe_pure = cython.declare(Stack[1])
     nothing = cython.declare(Stack[1])
 
@@ -80,7 +80,7 @@ class Dpll(Splitting):
 
     @cython.cfunc
     def branch(self) -> cython.bint:
-        """Returns False if there is a model."""
+        """Assigns a pure literal or makes a decision. Returns False if there is a model."""
         while self.counted < self.trail.size:
             self.count_true(self.trail.literals[self.counted])
             self.counted += 1
@@ -125,14 +125,14 @@ class Dpll(Splitting):
     @cython.cfunc
     def note_conflict(self) -> cython.void:
         self.rule.note_conflict(self.nothing, self.nothing)
-        # The clause that this conflict stands for has a literal on each level.
+        # Use the level as glue: the clause that refutes this branch has a literal on each level.
         self.restarts.note_conflict(self.trail.level)
         if self.trail.level:
             self.uncount_above(self.trail.level - 1)
 
     @cython.cfunc
     def restart(self) -> cython.void:
-        """Keeps the refuted branches as clauses (Lecoutre et al.), or it might never end."""
+        """Keeps refuted branches as clauses (Lecoutre et al.), so that the search terminates."""
         self.count.restarts += 1
         self.restarts.note_restart()
         self.uncount_above(0)
@@ -141,7 +141,7 @@ class Dpll(Splitting):
             if self.findings.data[index]:
                 self.spell_finding(self.findings.data[index], self.findings.data[index + 1])
                 add_clause(self, self.finding)
-                # Counted as open for ever, so that no pure literal falsifies part of it.
+                # Count the clause as always open, so that no pure literal falsifies part of it.
                 for literal in self.finding.data[: self.finding.size]:
                     self.open_with[literal] += 1
         self.findings.size = self.path.size = 0

@@ -38,7 +38,7 @@ SKIPPED_TRIALS = cython.declare(cython.int, slot_of("skipped_trials"))
 DOUBLE_LOOKAHEADS = cython.declare(cython.int, slot_of("double_lookaheads"))
 FAILED = cython.declare(cython.float, -1)
 LEAST_CANDIDATES = cython.declare(i64, 30)
-# In multiples of the race's age.
+# `promise` is full if the search is expected to end within this multiple of the race's age.
 SIGHT = cython.declare(cython.double, 20)
 
 
@@ -56,7 +56,7 @@ class Lookahead(Splitting):
     assumed_size: i64
     # By literal: the score of its last trial.
     shrinkage: cython.p_float
-    # By literal: `stamp` when a trial that held implied it. Until that moves, it cannot fail.
+    # By literal: `stamp` when a successful trial implied it. It cannot fail until `stamp` changes.
     held_at: cython.pointer[i64]
     stamp: i64
     # Trials that score above this get a second level of lookahead.
@@ -67,7 +67,7 @@ class Lookahead(Splitting):
     splits_above: u32
     splits_at_depth = cython.declare(Stack[1])
     tree_done: cython.double
-    # How much was done at the last two doublings of the ticks, the older first.
+    # The ticks and `tree_done` at the last two doublings of the ticks, the older first.
     marked_ticks = cython.declare(i64[2])
     marked_done = cython.declare(cython.double[2])
 
@@ -77,9 +77,9 @@ class Lookahead(Splitting):
         self.doubling = options["double_lookahead"]
 
     def promise(self, horizon: i64) -> float:
-        """Full if, at its recent pace, the whole tree will be done within sight.
+        """Returns 1 if at its recent pace the tree will be done in `SIGHT * horizon` ticks.
 
-        On structured formulas the first branches close at once, and say nothing of the rest.
+        Only the recent pace counts, since on structured formulas the first branches close at once.
         """
         ticks: i64 = self.count.ticks - self.marked_ticks[0]
         pace = (self.tree_done - self.marked_done[0]) / max(ticks, 1)
@@ -131,7 +131,7 @@ class Lookahead(Splitting):
 
     @cython.cfunc
     def select_candidates(self) -> cython.void:
-        """More of them near the root, where a good choice saves most."""
+        """Picks the variables to try: more near the root, where a good choice saves most."""
         residue, candidates = self.residue, self.candidates
         candidates.size = 0
         for variable in range(self.variables):
@@ -150,7 +150,7 @@ class Lookahead(Splitting):
 
     @cython.cfunc
     def try_candidates(self) -> cython.bint:
-        """Goes round until no candidate fails. Returns False on a conflict."""
+        """Tries the candidates in turn until none fails. Returns False on a conflict."""
         self.stamp += 1
         count = 2 * self.candidates.size
         step: i64 = 0
@@ -160,7 +160,7 @@ class Lookahead(Splitting):
             step += 1
             if self.trail.values[literal]:
                 continue
-            # After the first round it has a score, and only failure is in question.
+            # After the first round the literal has a score, so retry it only if it could fail.
             if step > count and self.held_at[literal] == self.stamp:
                 self.statistics[SKIPPED_TRIALS] += 1
             elif not self.holds(literal, step <= count):
@@ -181,14 +181,14 @@ class Lookahead(Splitting):
                 self.held_at[implied] = self.stamp
         if score > self.trigger and self.doubling and may_double:
             holding = self.holds_on_second_level()
-            # Heule and van Maaren: after a vain try, ask for more; then slowly relent.
+            # Raise the trigger after a vain try, and let it decay (Heule and van Maaren).
             if holding:
                 self.trigger = score
         self.trigger *= 0.999
         size = self.assumed_size
         self.unassume(0)
         if score == 0:
-            # An autarky: it satisfies every clause that it touches.
+            # The trial is an autarky: it satisfies every clause that it touches, so keep it.
             for implied in self.assumed[:size]:
                 self.assign_harmless(implied)
             self.trail.propagated = self.trail.size
@@ -225,6 +225,8 @@ class Lookahead(Splitting):
     @cython.cfunc
     def assume(self, first: Literal) -> cython.float:
         """Propagates in the residue. Returns the weight of the clauses shortened, or FAILED."""
+        # Literals go into `values` and `assumed`, not on the trail. Even after a failure,
+        # `unassume` must undo them before the core propagates again.
         residue, values, weights = self.residue, self.trail.values, self.residue.weights
         assumed = self.assumed
         done = self.assumed_size
@@ -314,7 +316,7 @@ class Lookahead(Splitting):
 
     @cython.cfunc
     def branch(self) -> cython.void:
-        """The sign that constrains less goes first, as the likelier to have a model."""
+        """Splits, trying first the sign that constrains less, as it is likelier to have a model."""
         best: Literal = NONE
         most: cython.double = 0
         for index in range(self.candidates.size):

@@ -15,8 +15,8 @@ cdef struct Residue:
     u32* clauses
     u32 open_clauses
     Literal never  # always false
-    Stack literals[1]  # each open clause's count of unassigned literals, then those
-    # By literal: the start of its pairs and of its longer clauses, as offsets in `literals`.
+    Stack literals[1]  # for each open clause, the count and then its unassigned literals
+    # By literal: where its lists start in `pairs` and `long_clauses` (offsets into `literals`).
     u32* pair_starts
     u32* long_starts
     Pair* pairs
@@ -29,5 +29,5 @@ ctypedef Residue* ResidueRef
 
 
 cdef inline float long_weight(u32 size) noexcept:
-    """What a clause of this size counts for, where a binary one counts 1."""
+    """Returns the weight of a clause of this size, where a binary clause weighs 1."""
     return 1.0 / (1U << (2 * min(size - 2, 12)))

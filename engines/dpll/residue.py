@@ -34,7 +34,7 @@ def prepare_residue(residue: ResidueRef, table: ClauseTableRef, variables: u32) 
 def rebuild_residue(
     residue: ResidueRef, table: ClauseTableRef, values: cython.pointer[Value]
 ) -> i64:
-    """Needs complete propagation. Returns the ticks that it took."""
+    """Rebuilds the residue from fully propagated `values`. Returns the ticks that it took."""
     ticks: i64 = residue.open_clauses + residue.never // 8
     memset(residue.pair_starts, 0, 4 * (residue.never + 1))
     memset(residue.long_starts, 0, 4 * (residue.never + 1))
@@ -66,7 +66,7 @@ def rebuild_residue(
 
 @cython.cfunc
 def list_occurrences(residue: ResidueRef) -> cython.void:
-    """Turns the counts into ends, and fills each list backwards to its start."""
+    """Turns the counts into the lists' ends, and fills each list backwards to its start."""
     for literal in range(residue.never):
         residue.pair_starts[literal + 1] += residue.pair_starts[literal]
         residue.long_starts[literal + 1] += residue.long_starts[literal]
@@ -97,7 +97,7 @@ def add_pair(residue: ResidueRef, literal: Literal, first: Literal, second: Lite
 
 @cython.cfunc
 def weigh_literals(residue: ResidueRef, rounds: cython.int) -> i64:
-    """A literal matters if its clauses' other literals would matter when true.
+    """Weighs each literal by how much its clauses' other literals would disturb if made true.
 
     Starts from the weights of the last node, and leaves them with a mean of 1.
     """

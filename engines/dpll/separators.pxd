@@ -7,7 +7,7 @@ cdef struct Decomposition:
     u32 variables
     Stack order[1]  # of elimination, so children come before parents
     u32* parents  # NONE for a root
-    u32* bags  # by variable: the edge of its neighbours when it went
+    u32* bags  # by variable: the edge of its neighbours when it was eliminated
     Stack edges[1]
     Stack neighbours[1]
     u8* marks

@@ -32,7 +32,7 @@ from cython.cimports.engines.structures.memory import (
 )
 from cython.cimports.libc.string import memset
 
-# No search could try all values of a wider cut. Variables left over form the first cut together.
+# No search could try all values of a wider cut. The variables not eliminated form the first cut.
 MAX_WIDTH = cython.declare(i64, 40)
 MAX_EDGES = cython.declare(i64, 1000)
 
@@ -68,7 +68,7 @@ def rank_by_cuts(
 
 @cython.cfunc
 def degree(tree: DecompositionRef, variable: Variable) -> i64:
-    """Also lists the variable's edges and neighbours, unless it returns more than MAX_WIDTH."""
+    """Counts the neighbours. Unless the count exceeds MAX_WIDTH, it lists them and the edges."""
     list_edges(tree.graph, variable, tree.edges, MAX_EDGES)
     neighbours = tree.neighbours
     neighbours.size = 0
@@ -136,14 +136,14 @@ def halve_repeatedly(tree: DecompositionRef, ranks: cython.pointer[u32]) -> cyth
             roots[variable] = variable if parents[variable] == NONE else roots[parents[variable]]
         kept: i64 = 0
         for variable in order.data[: order.size]:
-            # The centre is the first to hold over half. Emptying the root marks the piece as done.
+            # The centre is the first subtree with over half the piece. Size 0 marks a done piece.
             if 0 < sizes[roots[variable]] < 2 * sizes[variable]:
                 sizes[roots[variable]] = 0
                 taken[variable] = True
                 bag = tree.bags[variable]
                 for member in members_of(tree.graph, bag)[: edge_size(tree.graph, bag)]:
                     ranks[member] = min(ranks[member], 2 * rank)
-                # Its neighbours may be a cut without it.
+                # Rank the centre after its neighbours, which may be a cut without it.
                 ranks[variable] = min(ranks[variable], 2 * rank + 1)
             else:
                 order.data[kept] = variable

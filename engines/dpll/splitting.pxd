@@ -7,9 +7,9 @@ from engines.structures.memory cimport Stack
 cdef class Splitting(Core):
     cdef ClauseTable table[1]  # the input
     cdef Stack path[1]  # the decisions whose other sign is still to try
-    # Pairs of a depth and a literal that follows from that many decisions of `path`.
+    # Pairs of a depth and a literal that follows from the first `depth` decisions of `path`.
     cdef Stack findings[1]
-    cdef Stack finding[1]  # one of those as a clause, from `spell_finding`
+    cdef Stack finding[1]  # one finding as a clause, written by `spell_finding`
 
     cdef void read_input(self) noexcept
     cdef void note_clause(self) noexcept

@@ -1,4 +1,4 @@
-"""What the searches that split and backtrack chronologically share, proofs included.
+"""The base of the searches that split and backtrack chronologically, with their proof logging.
 
 They learn nothing from a conflict. A refuted branch goes into the proof as the clause that rules
 out its decisions.
@@ -35,7 +35,7 @@ class Splitting(Core):
 
     @cython.cfunc
     def note_clause(self) -> cython.void:
-        """Called with each input clause in `input_clause`."""
+        """A subclass may override this to see each input clause, which is in `input_clause`."""
 
     @cython.cfunc
     def split(self, literal: Literal) -> cython.void:
@@ -49,7 +49,7 @@ class Splitting(Core):
 
     @cython.cfunc
     def retreat(self) -> cython.void:
-        """After a conflict: takes the other sign of the last decision, if there is one."""
+        """Handles a conflict by flipping the last decision. With none, the formula is refuted."""
         self.count.conflicts += 1
         if not self.path.size:
             self.refuted = True
@@ -77,7 +77,7 @@ class Splitting(Core):
 
     @cython.cfunc
     def forget_findings(self) -> cython.void:
-        """Drops those that rest on the last decision."""
+        """Drops the findings that depend on the last decision."""
         findings = self.findings
         while findings.size and findings.data[findings.size - 2] == self.path.size:
             findings.size -= 2
@@ -87,7 +87,7 @@ class Splitting(Core):
 
     @cython.cfunc
     def assign_harmless(self, literal: Literal) -> cython.void:
-        """For a literal that shortens no clause left open. No conflict rests on it, so no proof."""
+        """Assigns a pure or autarkic literal. No conflict can rest on it, so it is not logged."""
         self.statistics[HARMLESS_LITERALS] += 1
         if self.events:
             trace_literal(self, HARMLESS, self.trail.level, literal)

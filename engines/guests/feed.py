@@ -9,7 +9,7 @@ from cython.cimports.engines.structures.randomness import Random, random_bits
 
 
 def clause_starts(formula: Formula, seed: u64) -> bytearray:
-    """Any seed but 0 shuffles them, which varies even a solver that makes no random choices."""
+    """Lists the clauses' offsets. Any seed but 0 shuffles them, to vary a deterministic solver."""
     buffer = bytearray(8 * formula.clauses)
     starts = cython.cast(cython.pointer[i64], cython.cast(cython.p_char, buffer))
     random = cython.declare(Random[1])

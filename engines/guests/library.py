@@ -28,13 +28,13 @@ class Library(Engine):
         raise NotImplementedError
 
     def model(self) -> bytes:
-        # A variable that only tautologies have may be missing from the end.
+        # Pad the model, which may lack the last variables if they occur only in tautologies.
         values = bytes(literal > 0 for literal in self._solver.get_model())
         return values.ljust(self._variables, b"\0")
 
 
 class Kissat(Library):
-    """It can be called only once, so it overruns any budget. It tells no statistics."""
+    """Kissat can be called only once, so it ignores the budget. It reports no statistics."""
 
     def _create(self) -> Any:
         return Kissat404()

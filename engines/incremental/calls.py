@@ -1,4 +1,4 @@
-"""What a caller may do with a list of its literals, short of adding them as a clause."""
+"""The calls that take a list of the caller's literals: assuming, setting phases and propagating."""
 
 import cython
 from cython.cimports.engines.cdcl.assume import forget_undone
@@ -14,7 +14,7 @@ from cython.cimports.engines.structures.memory import StackRef, push
 
 @cython.cfunc
 def replace_assumptions(s: Search, intake: IntakeRef, literals: Words, size: i64) -> cython.void:
-    """Keeps the levels of those that the last call began with too."""
+    """Sets new assumptions, keeping the levels of the prefix that they share with the last ones."""
     meet_variables(s, intake, literals, size)
     assumptions = s.assumptions
     assumed, decided = assumptions.literals, assumptions.decided
@@ -37,7 +37,7 @@ def replace_assumptions(s: Search, intake: IntakeRef, literals: Words, size: i64
 def set_phases(
     s: Search, intake: IntakeRef, literals: Words, size: i64, lasting: cython.bint
 ) -> cython.void:
-    """Unless they are lasting, the search may save others over them."""
+    """Sets the literals' phases. Unless they are `lasting`, phase saving may overwrite them."""
     meet_variables(s, intake, literals, size)
     backtrack(s, 0)
     for index in range(size):
@@ -53,9 +53,9 @@ def set_phases(
 def list_implied(
     s: Search, intake: IntakeRef, literals: Words, size: i64, implied: StackRef
 ) -> cython.bint:
-    """Decides and propagates each in turn, and lists the names assigned. False at a conflict.
+    """Decides and propagates each literal, and lists what gets assigned. Returns False on conflict.
 
-    For an engine that has never simplified, and so has just the caller's variables.
+    The list has the caller's names, so the engine must never have simplified or added variables.
     """
     meet_variables(s, intake, literals, size)
     propagate_units(s)

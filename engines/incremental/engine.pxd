@@ -3,7 +3,7 @@ from engines.incremental.intake cimport Intake, Words
 from engines.native cimport i64
 from engines.structures.memory cimport Stack
 
-# Whatever allocates must do so under `Engine.run`. So each step is named here, and then run.
+# Code that allocates must run under `Engine.advance`, so `perform` passes it one of these tasks.
 cdef enum Task:
     SEARCH
     ADD
@@ -21,14 +21,14 @@ cdef enum Task:
 cdef class Incremental(CdclMember):
     cdef Intake intake[1]
     cdef Task task
-    cdef Words words  # the task's
+    cdef Words words  # the input of the task
     cdef i64 size
     cdef Stack output[1]
-    cdef Stack unread[1]  # clauses from the last race
-    cdef bint holds  # what a propagation came to
+    cdef Stack unread[1]  # clauses received in the last race, but not imported yet
+    cdef bint holds  # whether the last PROPAGATE ended without a conflict
     cdef readonly i64 taken  # words of the caller's clauses
-    cdef i64 preprocessed  # of those, when a first round was last called for
+    cdef i64 preprocessed  # the value of `taken` when preprocessing was last scheduled
     cdef bint has_fixed_phases
-    cdef i64 asked_at  # in conflicts
+    cdef i64 asked_at  # the count of conflicts when the last call began
 
     cdef int perform(self, Task task, bytes words) except -1

@@ -1,4 +1,4 @@
-"""The engine of a solver object. It outlives its answers."""
+"""The engine of a solver object, which can be asked again after it has answered."""
 
 from __future__ import annotations
 
@@ -63,8 +63,8 @@ from engines.statistics import slot_of
 LUCKY_TRIES = cython.declare(cython.int, slot_of("lucky_tries"))
 NO_CLAUSES = Formula(b"")
 NO_LIMIT = cython.declare(i64, 1 << 62)
-# Most calls are over long before simplifying could pay. So a first round waits for a search of
-# so many ticks a word, counting this many words more. A shorter `simplify_interval` shortens that.
+# Most calls end long before simplifying could pay, so the first round waits for this many ticks per
+# word of the clauses plus SPARE_WORDS. A `simplify_interval` below the usual one shortens the wait.
 TICKS_A_WORD_FIRST = cython.declare(i64, 20)
 SPARE_WORDS = cython.declare(i64, 150_000)
 USUAL_INTERVAL = cython.declare(i64, 2000)
@@ -74,9 +74,9 @@ VARIABLES_A_CONFLICT = cython.declare(i64, 20)
 @cython.final
 @cython.cclass
 class Incremental(CdclMember):
-    """Literals come and go as bytes of 32-bit DIMACS numbers. `run` answers the last `ask`.
+    """Literals are passed as bytes of 32-bit DIMACS numbers. `run` answers the last `ask`.
 
-    A step that raises MemoryError leaves the engine spent.
+    After any method has raised MemoryError, the engine cannot be used again.
     """
 
     def __init__(
@@ -87,7 +87,7 @@ class Incremental(CdclMember):
         self.settings.merge_gates = self.settings.merge_gates and formula.size > 0
 
     def succeed(self, former: Incremental, assumptions: bytes) -> None:
-        """Takes over a call from one whose clauses are this one's formula, with its best lemmas.
+        """Takes over the call and best lemmas of `former`, whose clauses are this one's formula.
 
         It then starts as any search does: with circuits, preprocessing, and a race if it joins one.
         """
@@ -101,7 +101,7 @@ class Incremental(CdclMember):
         self.has_fixed_phases = former.has_fixed_phases
 
     def add(self, clauses: bytes, implied: cython.bint = False) -> None:
-        """Each is ended by 0. Unless they are `implied` by those before, they count as `taken`."""
+        """Adds clauses, each ended by 0. They count as `taken` unless `implied` by earlier ones."""
         self.perform(ADD, clauses)
         # Loading is over, so the handover can be freed.
         self.setup = NO_SETUP
@@ -115,14 +115,14 @@ class Incremental(CdclMember):
             self.schedule.elimination.due = 0
 
     def ask(self, assumptions: bytes, conflicts: i64, propagations: i64, decisions: i64) -> None:
-        """The search gives up once it has spent one of those budgets; 0 is none."""
+        """Starts a call, which gives up once it has spent one of the budgets; 0 is no limit."""
         self.perform(ASSUME, assumptions)
         self.conflict_limit = limit_after(self.count.conflicts, conflicts)
         self.limits.propagations = limit_after(self.count.propagations, propagations)
         self.limits.decisions = limit_after(self.count.decisions, decisions)
 
     def values(self, variables: i64) -> bytes:
-        """After SAT: a byte for each name from 0 to `variables`; 1 is true."""
+        """After SAT, returns a byte for each name from 0 to `variables`; 1 is true."""
         values = bytearray(variables + 1)
         bytes_at: cython.p_char = values
         names = self.intake.names
@@ -137,12 +137,12 @@ class Incremental(CdclMember):
         self.perform(FIX_PHASES if lasting else SUGGEST_PHASES, literals)
 
     def implied_by(self, literals: bytes) -> tuple[bool, bytes]:
-        """As `list_implied` tells."""
+        """Returns whether the literals propagate without conflict, and all that they assign."""
         self.perform(PROPAGATE, literals)
         return self.holds, take_bytes(self.output)
 
     def simplify(self) -> None:
-        """A whole round. It forgets the last assumptions, so that they too may go."""
+        """Runs a whole round. It first drops the last assumptions, so that they may be removed."""
         self.perform(ASSUME, b"")
         self.perform(SIMPLIFY, b"")
 
@@ -153,10 +153,7 @@ class Incremental(CdclMember):
         return self.count.ticks
 
     def pose_race(self) -> tuple[Formula, tuple[int, ...]] | None:
-        """Returns a formula for others to race on, and the assumptions in its terms.
-
-        Returns None if the clauses are refuted.
-        """
+        """Returns a formula for others to race on and its assumptions, or None if refuted."""
         self.perform(PREPARE_RACE, b"")
         if self.refuted:
             return None
@@ -167,16 +164,16 @@ class Incremental(CdclMember):
         return Simplified(NO_CLAUSES, hand_over_clauses(self).formula).formula, tuple(named)
 
     def enter(self, memory: Any, seat: Seat, formula: Formula) -> None:
-        """Shares with a race until `leave`, with no call between.
+        """Starts to share with a race. No other call may be made until `leave`.
 
-        `formula` is that of `pose_race`; or, before the first run, its own.
+        `formula` is the one from `pose_race` or, before the first run, the engine's own.
         """
         self.join(Sharing(memory, seat), formula)
         if self.loaded:
             self.perform(ENTER_RACE, b"")
 
     def leave(self) -> None:
-        """Lets go of the shared memory, whatever else happens. An answer stays to be read."""
+        """Detaches from the shared memory, even on an error. An answer can still be read."""
         try:
             if self.link and self.loaded and not self.broken:
                 self.perform(LEAVE_RACE, b"")
@@ -202,7 +199,7 @@ class Incremental(CdclMember):
     @cython.cfunc
     def load(self) -> cython.void:
         meet_inputs(self, self.intake)
-        # Later calls change them.
+        # Copy the borrowed assumptions, since later calls change them.
         borrowed = self.assumptions.literals[0]
         memset(self.assumptions.literals, 0, cython.sizeof(Stack))
         for literal in borrowed.data[: borrowed.size]:
@@ -218,7 +215,7 @@ class Incremental(CdclMember):
             return GAVE_UP if status == NOT_YET and has_reached_limit(self) else status
         stop_merging(self)
         if self.task == LEAVE_RACE:
-            # The caller waits for an answer, so all else is left to the next step.
+            # The caller is waiting for an answer, so leave all other work to the next task.
             leave_race(self, self.unread)
             release_stack(self.output)
             return NOT_YET
@@ -245,9 +242,9 @@ def stop_merging(s: Incremental) -> cython.void:
 
 @cython.cfunc
 def come_to_rest(s: Incremental) -> cython.void:
-    """Finishes what the last call left under way, by the shortest way."""
+    """Quickly finishes any loading or simplifying that the last call left under way."""
     if s.loading == MERGING:
-        # A model from simulation may lie there.
+        # Discard any model that simulation has left in these values.
         s.reconstruction.values.size = 0
         lucky, s.settings.lucky = s.settings.lucky, False
         s.merging.outcome, s.schedule.large = ENDED, True
@@ -297,7 +294,7 @@ def run_task(s: Incremental) -> cython.void:
 
 @cython.cfunc
 def start_call(s: Incremental) -> cython.void:
-    """Forgets the target sizes, which held under other assumptions. Lucky phases get one try."""
+    """Resets the target sizes, which held under other assumptions, and tries lucky phases once."""
     s.phases.target_size = s.phases.best_size = 0
     stay_focused(s)
     if s.settings.lucky and not s.assumptions.literals.size and not s.statistics[LUCKY_TRIES]:
@@ -309,7 +306,7 @@ def start_call(s: Incremental) -> cython.void:
 
 @cython.cfunc
 def stay_focused(s: Incremental) -> cython.void:
-    """After a call of few conflicts. Stable mode's heap would take most of such a call's time."""
+    """Stays focused after a call of few conflicts. Stable mode's heap would slow such calls."""
     conflicts, s.asked_at = s.count.conflicts - s.asked_at, s.count.conflicts
     if s.settings.mode_switching and conflicts * VARIABLES_A_CONFLICT < s.variables:
         s.modes.timer.due += conflicts

@@ -6,8 +6,9 @@ have the same outer numbers, and share as in any race. From `prepare_race` to `l
 - The caller adds no clause, variable or assumption, so no eliminated variable comes back.
 - The reconstruction steps before `posted.first_step` are older than the race's formula, and only
   this search can undo them. Later ones are posted with its editions.
-- What the others send follows from the race's formula, and so from the caller's clauses. It stays
-  sound afterwards, until a variable comes back; `import_unread` runs before that can happen.
+- What the others send follows from the race's formula, and so from the caller's clauses and the
+  definitions of added variables. It stays sound afterwards, until an eliminated variable comes
+  back; `import_unread` runs before that can happen.
 """
 
 import cython
@@ -38,20 +39,20 @@ from cython.cimports.engines.simplify.schedule import assign_role
 from cython.cimports.engines.structures.memory import StackRef, pop, push, release, release_stack
 from cython.cimports.libc.string import memset
 
-# Half of what a ring holds, so that they are still there when the others have started.
+# This is half of an unpaced ring, so the lemmas are still there when the others have started.
 MOST_WORDS_OF_LEMMAS = cython.declare(i64, RING_WORDS // 8)
 
 
 @cython.cfunc
 def prepare_race(s: Search) -> cython.void:
-    """Needs level 0, fully propagated. Comes before its clauses are handed over."""
+    """Call this on level 0, fully propagated, before the search's clauses are handed over."""
     count_all_as_inputs(s.numbering)
     s.posted.first_step, s.posted.steps = s.reconstruction.steps.size, 0
 
 
 @cython.cfunc
 def enter_race(s: Search) -> cython.void:
-    """Comes straight after the handover, once the search has a seat."""
+    """Starts sharing, and offers the best lemmas. Call it right after the handover and `join`."""
     open_rings(s.link)
     start_exchange(s)
     s.exports.reviewed_conflicts = s.count.conflicts
@@ -79,7 +80,7 @@ def offer_lemmas(s: Search, glue_above: cython.int, most_glue: cython.int) -> cy
 
 @cython.cfunc
 def leave_race(s: Search, unread: StackRef) -> cython.void:
-    """May come at any stage. What the others have sent since it last looked waits in `unread`."""
+    """Stops sharing, at any stage of the search. Clauses not yet imported are saved in `unread`."""
     assign_role(s.schedule, ALONE, 0)
     clause = s.imports.clause
     for sender in range(s.link.members if s.link.readings else 0):
@@ -99,7 +100,7 @@ def leave_race(s: Search, unread: StackRef) -> cython.void:
 
 @cython.cfunc
 def keep_unread(unread: StackRef, clause: StackRef, glue: u32) -> cython.void:
-    """Its size and glue come last, since `import_unread` pops them."""
+    """Appends the clause. Its size and glue come last, since `import_unread` pops them first."""
     for literal in clause.data[: clause.size]:
         push(unread, literal)
     push(unread, clause.size)
@@ -108,7 +109,7 @@ def keep_unread(unread: StackRef, clause: StackRef, glue: u32) -> cython.void:
 
 @cython.cfunc
 def import_unread(s: Search, unread: StackRef) -> cython.void:
-    """Needs no round to be open, and no variable to have come back since the race."""
+    """Imports the saved clauses. No round may be open, and no variable revived since the race."""
     backtrack(s, 0)
     clause = s.imports.clause
     while unread.size and not s.refuted:
@@ -121,7 +122,7 @@ def import_unread(s: Search, unread: StackRef) -> cython.void:
 
 @cython.cfunc
 def adopt_model(s: Search, values: cython.p_const_uchar, size: i64) -> cython.void:
-    """Takes a model of the race's formula, which has values for all that was removed since."""
+    """Extends a model of the race's formula to the variables that were removed before the race."""
     is_true = s.reconstruction.values.data
     for outer in range(size):
         is_true[outer] = values[outer] != 0

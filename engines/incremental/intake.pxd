@@ -6,7 +6,7 @@ from engines.structures.memory cimport Stack
 cdef struct Intake:
     u32* numbers  # by name: the outer number plus one, or 0
     i64 capacity
-    Stack names[1]  # by outer number, as far as the last of the caller's
+    Stack names[1]  # the caller's name by outer number, or 0; ends at the caller's last variable
     Stack restored[1]  # clauses that wait to be added
     Stack clause[1]
 

@@ -24,7 +24,7 @@ from cython.cimports.libc.string import memcpy, memset
 
 @cython.cfunc
 def meet_variables(s: Search, intake: IntakeRef, words: Words, size: i64) -> cython.void:
-    """Afterwards none of their variables is unknown or eliminated. Zeros are passed over."""
+    """Adds the unknown variables among `words`, and revives the eliminated ones. Skips zeros."""
     unknown = cython.declare(Keys[1])
     memset(unknown, 0, cython.sizeof(Keys))
     before, recalled = s.variables, False
@@ -40,7 +40,7 @@ def meet_variables(s: Search, intake: IntakeRef, words: Words, size: i64) -> cyt
             recalled |= recall(s, number - 1)
     if recalled:
         restore_recalled(s, intake.restored)
-    # An encoder numbers related variables together.
+    # Add them in the order of their names, since an encoder numbers related variables together.
     sort_keys(unknown)
     if s.variables + unknown.size >= s.roster.capacity:
         reserve_variables(s, s.variables + max(unknown.size, s.variables // 4) + 8)
@@ -62,7 +62,7 @@ def meet_variables(s: Search, intake: IntakeRef, words: Words, size: i64) -> cyt
 
 @cython.cfunc
 def make_room_for(intake: IntakeRef, name: i64) -> cython.void:
-    """Fresh memory, whose pages cost nothing where names are sparse."""
+    """Grows `numbers` by a fresh allocation, whose untouched pages are free if names are sparse."""
     numbers = allocate_words(2 * name + 64)
     if intake.numbers:
         memcpy(numbers, intake.numbers, 4 * intake.capacity)
@@ -83,7 +83,7 @@ def add_restored(s: Search, intake: IntakeRef) -> cython.void:
 
 @cython.cfunc
 def take_clauses(s: Search, intake: IntakeRef, words: Words, size: i64) -> cython.void:
-    """DIMACS clauses, each ended by 0. Leaves their units to be propagated."""
+    """Adds DIMACS clauses, each ended by 0. The caller must propagate their units."""
     meet_variables(s, intake, words, size)
     backtrack(s, 0)
     for index in range(size):
@@ -95,7 +95,7 @@ def take_clauses(s: Search, intake: IntakeRef, words: Words, size: i64) -> cytho
 
 @cython.cfunc
 def add_outer(s: Search, clause: StackRef) -> cython.void:
-    """And empties it."""
+    """Adds a clause of outer literals to the search, and empties `clause`."""
     fit = translate(s, clause)
     require(fit in (FITS, SATISFIED))
     if fit == FITS and not s.refuted:
@@ -107,7 +107,7 @@ def add_outer(s: Search, clause: StackRef) -> cython.void:
 
 @cython.cfunc
 def meet_inputs(s: Search, intake: IntakeRef) -> cython.void:
-    """For a search that starts from a formula."""
+    """Registers the variables of the formula that the search starts from, if it has one."""
     for outer in range(s.formula.used_variables):
         name = s.formula.names[outer]
         if name >= intake.capacity:

@@ -1,4 +1,5 @@
 # What an engine records for a trace. An event is its kind, a number, DIMACS literals, and 0.
+# The comment on each kind gives the meaning of the number and then of the literals.
 
 from engines.native cimport i32, u32
 from engines.structures.memory cimport Stack, push
@@ -28,7 +29,7 @@ cdef inline void emit(Stack* events, EventKind kind, u32 number) noexcept:
 
 
 cdef inline void emit_one(Stack* events, EventKind kind, u32 number, i32 literal) noexcept:
-    """A whole event, with one literal, or with none if that is 0."""
+    """Records a whole event with one literal, or with none if `literal` is 0."""
     emit(events, kind, number)
     if literal:
         push(events, literal)

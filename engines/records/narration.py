@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator
 
-# In the order of `EventKind`.
+# These are in the order of `EventKind`.
 SENTENCES = (
     "Decide {first}. This opens level {number}.",
     "  {first}, forced by the clause {clause}.",

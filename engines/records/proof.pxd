@@ -25,14 +25,14 @@ cdef struct Proof:
     i64 capacity
     Link* joint  # NULL unless the journal is one of several
 
-    # Of a journal.
+    # These fields are used only for a journal.
     i64 step_start
     u64 digest
-    i64 hint_room  # in words; none are gathered once it is used up
+    i64 hint_room  # in words; no more hints are gathered once it is used up
     Stack hints[1]
-    i64 hints_taken  # by the steps in the buffer; the rest are for the next addition
+    i64 hints_taken  # those that belong to buffered steps; the rest are for the next addition
 
-    # For those who write to it.
+    # Scratch space for the code that traces hints and logs imported clauses.
     Stack chain[1]
     Stack to_trace[1]
     Stack traced[1]
@@ -48,7 +48,7 @@ cdef void finish_proof(Proof* proof) noexcept
 
 
 cdef inline u64 literal_digest(i32 literal) noexcept:
-    """A clause's digest is the sum of these, and its hint is the upper half of that."""
+    """Hashes a literal. A clause's digest is the sum of these, and its hint is the upper half."""
     cdef u64 mixed = 0x9e3779b97f4a7c15ULL * <u32>literal
     mixed ^= mixed >> 32
     mixed *= 0xd6e8feb86659fd93ULL
@@ -56,7 +56,7 @@ cdef inline u64 literal_digest(i32 literal) noexcept:
 
 
 cdef inline void hint_digest(Proof* proof, u64 digest) noexcept:
-    """The next addition uses that clause, after those hinted so far."""
+    """Adds the clause with this digest to the end of the hints for the next addition."""
     push(proof.hints, digest >> 32)
 
 

@@ -1,4 +1,4 @@
-"""Writes DRAT, or a journal. A step is `begin_step`, a `put_literal` each, and `end_step`."""
+"""Writes DRAT or a journal. For a step, call `begin_step`, `put_literal`s, then `end_step`."""
 
 import cython
 from cython.cimports.engines.native import i64, u8, u32

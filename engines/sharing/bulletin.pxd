@@ -1,6 +1,6 @@
-# A text of which only the newest matters. There is room for two, so that one can be read while the
-# other is written. In a paced race a bulletin has one writer, who leaves the older text alone until
-# every reader has come far enough to prefer the newer.
+# A bulletin is a buffer of which only the newest text matters. It has two slots, so that one can be
+# read while the other is written. In a paced race it has one writer, who leaves the older text
+# alone until every reader has come far enough to prefer the newer.
 
 from engines.native cimport i64, u64, u8
 from engines.sharing.link cimport (
@@ -20,7 +20,7 @@ cdef inline bint may_post(Link* link, Bulletin* bulletin) noexcept:
 
 
 cdef inline u8* begin_notice(Bulletin* bulletin) noexcept:
-    """Returns the text to fill in."""
+    """Invalidates the older slot, and returns its text for the caller to fill in."""
     cdef int slot = older_slot(bulletin)
     store_shared(&bulletin.notices[slot].version, 0)
     fence()
@@ -34,7 +34,7 @@ cdef inline void post_notice(Link* link, Bulletin* bulletin, u8* text) noexcept:
 
 
 cdef inline u8* take_notice(Link* link, Bulletin* bulletin) noexcept:
-    """The newest text that may be read, once; or NULL."""
+    """Returns the newest readable text if this member has not taken it before, or else NULL."""
     cdef u8* text = NULL
     cdef u64 version
     cdef int slot

@@ -18,7 +18,7 @@ def digest_of_fact(first: Literal, second: Literal) -> u32:
 
 @cython.cfunc
 def send_fact(link: LinkRef, first: Literal, second: Literal) -> cython.void:
-    """A log has room for a fact on each of the input's literals. Any more are staged as clauses."""
+    """Logs a fact. The log has room for one per input literal; any more are staged as clauses."""
     counter = cython.address(link.published[link.member].facts)
     if counter[0] >= link.facts_capacity:
         pair = cython.declare(Literal[2])
@@ -33,13 +33,13 @@ def send_fact(link: LinkRef, first: Literal, second: Literal) -> cython.void:
 
 @cython.cfunc
 def peek_fact(link: LinkRef, sender: u32, clause: StackRef) -> cython.bint:
-    """Puts the sender's next fact into `clause`, if there is one. It stays next until passed."""
+    """Puts the sender's next fact, if any, into `clause`. Only `pass_fact` moves on from it."""
     recorded = min(load_shared(cython.address(link.published[sender].facts)), link.facts_capacity)
     while link.readings[sender].facts < recorded:
         fact = link.facts[sender * link.facts_capacity + link.readings[sender].facts]
         if cython.cast(i64, fact.period) > last_readable(link.pace):
             return False
-        # The digest guards against a worker that scribbles as it crashes.
+        # The digest guards against a crashing worker that corrupts the shared memory.
         if fact.digest == digest_of_fact(fact.first, fact.second):
             clause.size = 0
             push(clause, fact.first)

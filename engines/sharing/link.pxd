@@ -6,19 +6,19 @@ from engines.sharing.pace cimport Pace
 from engines.structures.memory cimport Stack
 
 cdef enum:
-    RING_WORDS = 524288  # the room for one
+    RING_WORDS = 524288  # the space reserved for each ring
     LONGEST_SHARED = 60
-    KEPT_PERIODS = 256  # long enough for a reader to vivify
+    KEPT_PERIODS = 256  # enough that a reader misses no batch while it vivifies
 
 ctypedef Literal[LONGEST_SHARED] SharedClause
 
-# As in seat.py.
+# The values match those of `Role` in seat.py.
 cdef enum Role:
     ALONE
     LEADS
     FOLLOWS
 
-# Counters that anyone may raise, by one atomic instruction.
+# Any member may raise these counters, each by one atomic instruction.
 cdef struct SharedHeader:
     u64 proof_chunks
     u64 added_variables
@@ -26,7 +26,7 @@ cdef struct SharedHeader:
     u64 lead_is_lost
     u64 padding[4]
 
-# On a cache line of its own.
+# One member's write counters, padded to fill a cache line.
 cdef struct Published:
     u64 words  # ever written to the member's ring
     u64 facts
@@ -38,7 +38,7 @@ cdef struct Batch:
     u64 start
     u64 end
 
-# A unit, with NONE second, or half of an equivalence.
+# A unit (`second` is NONE), or one of the two binary clauses of an equivalence.
 cdef struct Fact:
     Literal first
     Literal second
@@ -46,7 +46,7 @@ cdef struct Fact:
     u32 digest
 
 cdef struct Notice:
-    u64 version  # 0 while there is none
+    u64 version  # 0 while the slot has no valid text
     u64 period
 
 # One member's view of two notices and their texts.
@@ -54,18 +54,18 @@ cdef struct Bulletin:
     Notice* notices
     u8* texts
     i64 capacity  # of each text, in bytes
-    u64 seen  # a version
+    u64 seen  # the version that this member took last
     bint writable
 
-# How far one member has read another.
+# How far one member has read the clauses and facts of another.
 cdef struct Reading:
     u64 cursor  # in the ring
-    u64 end  # of the batch in hand
+    u64 end  # of the batch being read
     i64 period  # of the next batch
     u64 facts
     u32 serial  # of the next record
 
-# One member's view of all that.
+# One member's view of the shared memory.
 cdef struct Link:
     SharedHeader* header
     Published* published
@@ -73,14 +73,14 @@ cdef struct Link:
     Batch* batches
     Fact* facts
     i64 facts_capacity  # of each member
-    # A phase for each input variable, or 0. Any mixture of two texts is as valid as either.
+    # A phase for each input variable, or 0. A torn read is harmless, since any phases are valid.
     Bulletin cdcl_phases[1]
     Bulletin local_phases[1]
     Bulletin editions[1]
     u32* steps  # of the lead's reconstruction, which only grows
     i64 steps_capacity
 
-    # These are as in its `Seat`.
+    # These are copied from the member's `Seat`.
     u32 member
     u32 members
     u32 peers
@@ -95,9 +95,9 @@ cdef struct Link:
     Reading* readings  # by member
     u32* recent  # digests of the clauses lately sent or received
     Stack outbox[1]  # records that wait for `publish`
-    u32 serial  # of the next of them
-    i64 repeats  # records that came in, but were no news
-    i64 missed  # records that were gone before they were read
+    u32 serial  # the serial number of the next record
+    i64 repeats  # records that were received but dropped as repeats
+    i64 missed  # records that were overwritten before they were read
 
 ctypedef Link* LinkRef
 ctypedef Bulletin* BulletinRef
@@ -119,15 +119,15 @@ cdef i64 lay_out_link(
 
 
 cdef inline u64 next_chunk_place(Link* link) noexcept:
-    """In a joint proof. What a member imports was written at a lower place."""
+    """Returns a chunk's place in a joint proof. Any clause imported so far has a lower place."""
     if link.pace.clock:
         return link.pace.clock[0] * link.members + link.member
     return take_ticket(&link.header.proof_chunks)
 
 
 cdef inline u64 next_added_number(Link* link, i64 added) noexcept:
-    """One that no other member gets, for a member that has had so many."""
+    """Returns a number that no other member gets, for a member that has added `added` variables."""
     if not link.pace.clock:
         return take_ticket(&link.header.added_variables)
-    # A lead adds the most, and checkers allocate up to the highest.
+    # The lead adds the most. Keep its numbers dense, since checkers allocate up to the highest.
     return 2 * added if link.role == LEADS else 2 * (added * link.members + link.member) + 1

@@ -23,16 +23,16 @@ from cython.cimports.engines.sharing.pace import LAG
 
 # Small formulas may grow many times over, by learned binary clauses and added variables.
 SPARE_WORDS = cython.declare(i64, 1 << 18)
-# Elimination trades clauses for longer ones, and can double a formula in one round.
+# Elimination replaces clauses by longer ones, and can double a formula in one round.
 MOST_GROWTH = cython.declare(i64, 6)
 SPARE_FACTS = cython.declare(i64, 1024)
 PERIODS_OF_LAG = LAG
 
 
 def shared_size(members: i64, formula: Formula, led: bool = False, new_variables: i64 = 0) -> i64:
-    """The bytes that a race must map, all zero at first.
+    """Returns the size in bytes of the shared memory for a race, which must start out zeroed.
 
-    `led`: whether a member leads. `new_variables`: how many all may add alike before they join.
+    `led` says whether there is a lead. All members may add the same `new_variables` before joining.
     """
     link = cython.declare(Link)
     variables: i64 = formula.used_variables + new_variables
@@ -40,7 +40,7 @@ def shared_size(members: i64, formula: Formula, led: bool = False, new_variables
 
 
 def report_lost_lead(memory: Any) -> None:
-    """Its followers then simplify for themselves."""
+    """Tells the followers that the lead is gone, so that they simplify for themselves."""
     with memoryview(memory) as view:
         header = cython.cast(cython.pointer[SharedHeader], PyMemoryView_GET_BUFFER(view).buf)
         store_shared(cython.address(header.lead_is_lost), 1)
@@ -50,7 +50,7 @@ def report_lost_lead(memory: Any) -> None:
 def lay_out_link(
     link: LinkRef, memory: cython.size_t, members: u32, variables: i64, words: i64, led: cython.bint
 ) -> i64:
-    """Returns the size of it all."""
+    """Points `link` at the parts of the memory that starts at `memory`. Returns its total size."""
     end = cython.declare(cython.size_t[1])
     end[0] = memory
     link.members = members
@@ -79,7 +79,7 @@ def lay_out_link(
 
 @cython.cfunc
 def cut(end: cython.pointer[cython.size_t], count: i64, item_size: i64) -> cython.p_void:
-    """Whole cache lines, from `end` on."""
+    """Reserves whole cache lines at `end`, advances `end` past them, and returns their start."""
     start = end[0]
     end[0] += (count * item_size + 63) // 64 * 64
     return cython.cast(cython.p_void, start)

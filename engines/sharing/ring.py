@@ -4,8 +4,8 @@ A record is a word for size, glue and serial number, a digest, and the literals.
 its writer has moved its counter past it, so a writer that dies half way leaves nothing. Writers
 never wait: a reader that falls a whole ring behind loses those clauses.
 
-In a paced race, a writer's words a period are capped, so that its last `KEPT_PERIODS` batches fit.
-Readers skip any that a writer who is as far ahead as can be might have replaced.
+A paced race caps the words written in each period, so that the last `KEPT_PERIODS` batches fit.
+Readers skip every batch that a writer could have overwritten by running as far ahead as allowed.
 """
 
 import cython
@@ -33,7 +33,7 @@ from cython.cimports.engines.structures.randomness import hash_word
 from cython.cimports.libc.string import memmove
 
 RECENT_BITS = cython.declare(cython.int, 16)
-# A writer may be busy with this many words past its counter.
+# A writer may already be overwriting this many words past its counter.
 LONGEST_RECORD = cython.declare(u64, LONGEST_SHARED + 2)
 MOST_IN_A_BATCH = cython.declare(u64, (RING_WORDS - LONGEST_RECORD) // KEPT_PERIODS)
 
@@ -49,14 +49,14 @@ def open_rings(link: LinkRef) -> cython.void:
 @cython.cfunc
 @cython.inline
 def ring_size(link: LinkRef) -> u64:
-    """Only a paced race needs all the room, and the rest then costs no memory."""
+    """Only a paced race needs the whole ring. Elsewhere the unused part costs no memory."""
     return RING_WORDS if link.pace.clock else RING_WORDS // 4
 
 
 @cython.cfunc
 @cython.inline
 def digest_of(literals: Literals, size: u32) -> u32:
-    """Independent of order, and never 0."""
+    """Returns a hash of the clause that ignores the order of its literals, and is never 0."""
     total: u32 = 0
     for literal in literals[:size]:
         total += hash_word(literal) >> 32
@@ -66,7 +66,7 @@ def digest_of(literals: Literals, size: u32) -> u32:
 @cython.cfunc
 @cython.inline
 def is_news(link: LinkRef, digest: u32) -> cython.bint:
-    """The filter forgets, so a clause that is learned again much later is passed on again."""
+    """Tests and records a digest. The filter forgets, so a much later repeat counts as new."""
     slot = link.recent + (digest >> (32 - RECENT_BITS))
     news: cython.bint = slot[0] != digest
     slot[0] = digest
@@ -75,7 +75,7 @@ def is_news(link: LinkRef, digest: u32) -> cython.bint:
 
 @cython.cfunc
 def stage(link: LinkRef, literals: Literals, size: u32, glue: u32) -> cython.bint:
-    """Queues a clause, unless it has passed through lately or a whole ring of them is waiting."""
+    """Queues a clause, unless it was sent or received lately or the outbox would fill a ring."""
     require(0 < size <= LONGEST_SHARED)
     digest = digest_of(literals, size)
     if cython.cast(u64, link.outbox.size) > ring_size(link) or not is_news(link, digest):
@@ -96,7 +96,7 @@ def batch_of(link: LinkRef, member: i64, period: i64) -> cython.pointer[Batch]:
 
 @cython.cfunc
 def publish(link: LinkRef) -> cython.void:
-    """What does not fit into this period's batch waits for the next."""
+    """Moves the outbox into the ring. What does not fit this period's batch waits for the next."""
     ring = link.rings + cython.cast(i64, link.member) * RING_WORDS
     counter = cython.address(link.published[link.member].words)
     mask: u64 = ring_size(link) - 1
@@ -147,10 +147,11 @@ def receive(link: LinkRef, sender: u32, clause: StackRef) -> u32:
         clause.size = min(head & 0xFF, LONGEST_SHARED)
         for index in range(clause.size):
             clause.data[index] = ring[(start + 2 + index) & mask]
+        # The writer never waits, so check after copying that it has not reached this record.
         fence()
         published = load_shared(cython.address(link.published[sender].words))
         overrun: cython.bint = published + LONGEST_RECORD > start + ring_size(link)
-        # The digest also guards against a worker that scribbles as it crashes.
+        # The digest also guards against a crashing worker that corrupts the shared memory.
         if overrun or not clause.size or digest != digest_of(clause.data, clause.size):
             reading.cursor = published
             break

@@ -7,30 +7,30 @@ from typing import NamedTuple
 
 
 class Role(IntEnum):
-    """As `Role` in link.pxd."""
+    """The values match those of `Role` in link.pxd."""
 
     ALONE = 0
-    """Simplifies for itself."""
+    """The member simplifies for itself."""
     LEADS = 1
-    """Simplifies for its followers too. A race has at most one."""
+    """The member simplifies for its followers too. A race has at most one lead."""
     FOLLOWS = 2
-    """Searches, and moves onto each edition of the formula that the lead posts."""
+    """The member only searches, and moves onto each edition of the formula that the lead posts."""
 
 
 class Seat(NamedTuple):
     member: int
     members: int
-    """How many the memory has room for."""
+    """The number of members that the shared memory has room for."""
     peers: int = 1
-    """How many others read its clauses."""
+    """The number of other members that read its clauses."""
     role: Role = Role.ALONE
     followers: int = 0
     hand: int = 0
-    """Which of the followers that take goals it is."""
+    """Its index among the followers that take goals, of which there are `hands`."""
     hands: int = 1
     gives_phases: bool = True
-    """In a paced race, only one member of each kind may."""
+    """Whether it posts phases. In a paced race, only one CDCL and one local search may do so."""
     rank: int = 0
-    """Which of the lead, at 0, and its followers it is."""
+    """Its index among the lead and the followers, where the lead is 0."""
     quiet_intervals: int = 0
-    """How many times `share_interval` it searches before its first exchange of clauses."""
+    """It searches for this many times `share_interval` before its first exchange of clauses."""

@@ -1,1 +1,1 @@
-"""Memory, and the data structures that lie in it. None knows of an engine."""
+"""Memory pools, and the data structures allocated from them. None depends on an engine."""

@@ -1,4 +1,4 @@
-# An exponential moving average, corrected for the zero that it starts from.
+# An exponential moving average, corrected for its bias towards the initial zero.
 cdef struct Average:
     double biased
     double weight

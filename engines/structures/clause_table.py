@@ -34,7 +34,7 @@ def index_clauses(table: ClauseTableRef, variables: u32) -> cython.void:
         starts[literal] += 1
     for index in range(2 * variables):
         starts[index + 1] += starts[index]
-    # Each list is filled from its end, which leaves `starts` at its beginning.
+    # Fill each list from its end, so that `starts` ends up pointing at the list's beginning.
     for clause in reversed(range(table.clauses)):
         for literal in literals_of(table, clause)[: size_of(table, clause)]:
             starts[literal] -= 1

@@ -35,7 +35,7 @@ def link_edges(binaries: ClauseTableRef, literals: u32) -> cython.pointer[Edge]:
 def find_components(
     binaries: ClauseTableRef, variables: u32, components: cython.pointer[u32]
 ) -> cython.void:
-    """Numbers each literal's component from 1. A literal implies none with a higher number.
+    """Numbers the components from 1, so that no literal implies one with a higher number.
 
     `binaries` holds two-literal clauses, and need not be indexed; `components` starts as zeros.
     """
@@ -43,7 +43,7 @@ def find_components(
     edges = link_edges(binaries, literals)
     path = cython.cast(cython.pointer[Visit], allocate(literals, cython.sizeof(Visit)))
     unfinished = allocate_words(literals)
-    # Until a literal is FINISHED: the earliest unfinished visit that it is known to reach.
+    # Until a literal is FINISHED, this is the earliest unfinished visit that it is known to reach.
     lowest = components
     visited: u32 = 0
     found: u32 = 0

@@ -1,4 +1,4 @@
-# A binary max-heap of numbered items. Equal keys go to the lower rank.
+# A binary max-heap of numbered items. Among equal keys, the lower rank comes first.
 
 from engines.native cimport NONE, u32
 from engines.structures.memory cimport release, resize
@@ -17,12 +17,11 @@ ctypedef Heap* HeapRef
 
 
 cdef inline void widen_heap(Heap* heap, u32 items) noexcept:
-    """The new items must be inserted before they are asked about."""
+    """Makes room for `items` items. `in_heap` is undefined for a new one until it is inserted."""
     heap.entries = <HeapEntry*>resize(heap.entries, items, sizeof(HeapEntry))
     heap.places = <u32*>resize(heap.places, items, sizeof(u32))
 
 cdef inline void reset_heap(Heap* heap, u32 items) noexcept:
-    """Empties the heap, and sizes it for items below `items`."""
     widen_heap(heap, items)
     heap.size = 0
     cdef u32 item

@@ -1,12 +1,12 @@
-# Sets of variables that come and go, each findable from its members.
+# Sets of variables (edges) that can be added and removed, with a list of edges for each variable.
 
 from engines.native cimport NONE, Variable, i64, u32
 from engines.structures.memory cimport Stack
 
 cdef struct Hypergraph:
-    # An edge is an offset here: its size, with the top bit set once removed; a tag; its members.
+    # An edge is the offset here of its size (top bit set once removed), its tag and its members.
     Stack words[1]
-    # Chains of two words: an edge, and the next link or NONE.
+    # Linked lists, in which a link is two words: an edge, and the next link or NONE.
     Stack links[1]
     u32* first_links  # by variable
 
@@ -35,5 +35,5 @@ cdef inline bint is_removed(Hypergraph* graph, u32 edge) noexcept:
 
 
 cdef inline void remove_edge(Hypergraph* graph, u32 edge) noexcept:
-    """It is listed no more, but can still be read."""
+    """Hides the edge from `list_edges`. Its tag and members can still be read."""
     graph.words.data[edge] |= <u32>NONE + 1

@@ -24,7 +24,7 @@ cdef class Pool:
     cdef Block blocks[1]
     cdef jmp_buf escape
     cdef i64 used
-    # In bytes; 0 is none. Tests set it, to fail any allocation. A race limits memory from outside.
+    # In bytes, or 0 for none. Tests set it to fail allocations. A race limits memory from outside.
     cdef public i64 limit
 
 cdef void activate(Pool pool) noexcept
@@ -33,7 +33,7 @@ cdef void* resize(void* memory, i64 count, i64 item_size) noexcept
 cdef void release(void* memory) noexcept
 cdef void run_out_of_memory() noexcept
 
-# A growing array of words; all zeros is an empty one. Fields are declared as `Stack name[1]`,
+# A growing array of words, which is empty when zeroed. Fields are declared as `Stack name[1]`,
 # so that `name` is a pointer.
 cdef struct Stack:
     u32* data
@@ -65,7 +65,6 @@ cdef inline u32* allocate_words(i64 count) noexcept:
 
 
 cdef inline bytes take_bytes(Stack* stack):
-    """Copies the words out, and empties the stack."""
     cdef i64 size = 4 * stack.size
     stack.size = 0
     return (<char*>stack.data)[:size] if size else b""

@@ -11,7 +11,7 @@ from cython.cimports.engines.structures.memory import Block, StackRef, ask_for_h
 from cython.cimports.libc.setjmp import longjmp
 from cython.cimports.libc.stdlib import calloc, free, realloc
 
-# Borrowed: the pool of the engine that is running.
+# A borrowed reference to the pool of the engine that is running.
 active = cython.declare(cython.p_void)
 
 
@@ -49,7 +49,7 @@ def charge(size: i64) -> cython.void:
 @cython.cfunc
 def relink(block: cython.pointer[Block]) -> cython.p_void:
     block.previous.next = block.next.previous = block
-    # Random access to a large array otherwise spends most of its time on page tables.
+    # Without huge pages, random access to a large array spends most of its time on page tables.
     if block.size >= 4 << 20:
         ask_for_huge_pages(block, cython.sizeof(Block) + block.size)
     return block + 1
@@ -70,7 +70,7 @@ def allocate(count: i64, item_size: i64) -> cython.p_void:
 
 @cython.cfunc
 def resize(memory: cython.p_void, count: i64, item_size: i64) -> cython.p_void:
-    """Like realloc: the added part is not zeroed."""
+    """Works like realloc, so the added part is not zeroed."""
     if not memory:
         return allocate(count, item_size)
     block = cython.cast(cython.pointer[Block], memory) - 1
@@ -95,7 +95,6 @@ def release(memory: cython.p_void) -> cython.void:
 
 @cython.cfunc
 def reserve(stack: StackRef, extra: i64) -> cython.void:
-    """Makes room for `extra` more words."""
     if stack.size + extra > stack.capacity:
         capacity: i64 = max(stack.size + extra, stack.capacity + stack.capacity // 2, 8)
         stack.data = cython.cast(cython.pointer[u32], resize(stack.data, capacity, 4))
@@ -111,7 +110,7 @@ def release_stack(stack: StackRef) -> cython.void:
 
 @cython.cfunc
 def trim_stack(stack: StackRef) -> cython.void:
-    """Gives back the room of a large one that has shrunk."""
+    """Frees most of the spare capacity of a large stack that has shrunk."""
     capacity: i64 = stack.size + stack.size // 4 + (1 << 20)
     if capacity < stack.capacity:
         stack.data = cython.cast(cython.pointer[u32], resize(stack.data, capacity, 4))

@@ -1,4 +1,4 @@
-# SplitMix64: one word of state, and any seed is a good one.
+# The SplitMix64 generator. It has one word of state, and works well with any seed.
 
 from engines.native cimport u32, u64
 
@@ -15,7 +15,7 @@ cdef inline u64 random_bits(Random* random) noexcept:
 
 
 cdef inline u64 hash_word(u64 word) noexcept:
-    """A sum of these is a digest of a set, whatever its order."""
+    """Hashes a word. The sum of such hashes is a digest of a set that ignores its order."""
     cdef Random mixer = Random(word)
     return random_bits(&mixer)
 

@@ -1,7 +1,7 @@
 from engines.native cimport i64, u32, u64
 from engines.structures.memory cimport release
 
-# A growing array of sort keys; all zeros is an empty one. The upper half of `data` is scratch.
+# A growing array of sort keys, which is empty when zeroed. The upper half of `data` is scratch.
 cdef struct Keys:
     u64* data
     i64 size

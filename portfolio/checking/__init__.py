@@ -1,1 +1,1 @@
-"""Checks models and proofs. Of the engines it uses only the formula as it was read."""
+"""Checks models and proofs. It shares no search code with the engines, only the formula as read."""

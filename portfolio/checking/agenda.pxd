@@ -20,7 +20,7 @@ cdef extern from * nogil:
     void set_bit "checking_set_bit" (u64* bits, int bit)
     int leading_zeros "__builtin_clzll" (unsigned long long bits)
 
-# Some of the 64 lemmas from 64 * word on, which one thread has taken.
+# The lemmas that one thread has taken: bit b of `bits` stands for lemma 64 * word + b.
 cdef struct Batch:
     i64 word
     u64 bits
@@ -37,7 +37,7 @@ cdef class Agenda(Owner):
     cdef readonly Roots roots
     cdef readonly Store store
     cdef u8* needed  # by clause
-    cdef u8* checked  # by clause: how it holds, or 0
+    cdef u8* checked  # by clause: how it was shown to hold, or 0
     cdef u8* needed_units  # by literal
     cdef u64* waiting  # a bit for each needed lemma that no thread has taken
     cdef PyThread_type_lock lock
@@ -45,7 +45,7 @@ cdef class Agenda(Owner):
     cdef i64* in_hand  # by thread: its batch's word, or -1
     cdef i64 threads
     cdef u8 stopped
-    cdef u32 sound_below  # other threads have found all earlier lemmas to hold
+    cdef u32 sound_below  # other threads have shown that all lemmas below this hold
 
 cdef int abandon() except -1 nogil
 
@@ -57,5 +57,5 @@ cdef inline void need(Agenda agenda, u32 clause) noexcept nogil:
 
 
 cdef inline int go_on(Agenda agenda) except -1 nogil:
-    """For the loops that take long on a large formula. Raises `Abandoned` once it is stopped."""
+    """Raises `Abandoned` if the agenda is stopped. Call it in loops that may run for long."""
     return abandon() if peek_flag(&agenda.stopped) else 0

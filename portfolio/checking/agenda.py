@@ -39,7 +39,7 @@ LONGEST_WAIT = cython.declare(cython.int, 2000)
 
 
 class Abandoned(Exception):
-    """Ends a thread in mid-lemma."""
+    """Raised to stop a thread in the middle of a lemma."""
 
 
 @cython.final
@@ -71,14 +71,14 @@ class Agenda(Owner):
         swap_number(cython.address(self.sound_below), sound_below)
 
     def unreached(self) -> range:
-        """The lemmas, needed or not, that its threads have yet to come to and may fail."""
+        """Returns the lemmas, needed or not, that the threads have yet to reach and may fail."""
         first = max(self.store.inputs + 1, self.sound_below)
         return range(first, min(64 * (self.top + 1), self.roots.end + 1))
 
     def take_over(self, other: Agenda) -> bool:
-        """Counts as needed all that is not known to be idle, and as checked what `other` has.
+        """Counts all lemmas up to the last unchecked needed one as needed.
 
-        Returns whether anything was left.
+        It takes their results from `other`, and returns whether there was any such lemma.
         """
         is_open: cython.bint = False
         for lemma in range(cython.cast(i64, self.roots.end), self.store.inputs, -1):
@@ -88,7 +88,6 @@ class Agenda(Owner):
         return is_open
 
     def counts(self) -> dict[str, int]:
-        """Of the lemmas that are checked, by how they hold."""
         counts = cython.declare(i64[5], [0, 0, 0, 0, 0])
         for lemma in range(self.store.inputs + 1, self.roots.end + 1):
             counts[self.checked[lemma]] += 1
@@ -96,7 +95,7 @@ class Agenda(Owner):
         return {name: counts[way] for name, way in ways.items()}
 
     def is_done(self) -> bool:
-        """Once the threads have ended. It does not take their word for it."""
+        """Verifies, after the threads have ended, that every needed lemma was checked."""
         for lemma in range(self.store.inputs + 1, self.roots.end + 1):
             if self.needed[lemma] and not self.checked[lemma]:
                 return False
@@ -106,7 +105,7 @@ class Agenda(Owner):
 @cython.cfunc
 @cython.nogil
 def next_lemma(agenda: Agenda, thread: i64, batch: cython.pointer[Batch]) -> u32:
-    """0 once all are checked, or the agenda is stopped."""
+    """Returns the thread's next lemma, or 0 once all are checked or the agenda is stopped."""
     wait: cython.int = FIRST_WAIT
     while not peek_flag(cython.address(agenda.stopped)):
         if batch.word >= 0 and peek_bits(agenda.waiting + batch.word):
@@ -137,6 +136,8 @@ def abandon() -> cython.int:
 @cython.cfunc
 @cython.nogil
 def take_batch(agenda: Agenda, thread: i64, batch: cython.pointer[Batch]) -> cython.void:
+    # The caller holds the lock. Lemmas need only earlier ones, and `top` never sinks below a word
+    # in hand. So no lemma above `top` can become needed, and all are checked once it is negative.
     agenda.in_hand[thread] = batch.word = -1
     highest: i64 = -1
     for word in agenda.in_hand[: agenda.threads]:

@@ -14,7 +14,7 @@ from portfolio.dimacs.stream import Chunks
 from portfolio.result import Verdict
 
 VERSION = 1
-# A row is read into Python objects.
+# A row is read into Python objects, which take up to this much memory for each byte of text.
 BYTES_FOR_A_BYTE = 50
 
 

@@ -2,19 +2,19 @@ from engines.native cimport i32, i64, name_of, u32, u64, u8
 from portfolio.checking.memory cimport Owner, Vector, append
 
 cdef enum:
-    # What a witness may put in place of a literal, besides another.
+    # A witness may map a literal to one of these constants, instead of to another literal.
     FALSE = 0
     TRUE = 1
-    # Of clauses, and of literals. It leaves two bits of a word free.
+    # The limit on clauses and on literals. It leaves the top two bits of a word free.
     MOST = 0x3ffffff0
 
 # Literals are coded as 2v and 2v + 1, with variables from 1. So 0 is "none".
 cdef class ClauseReader(Owner):
-    # A name up to this is its own variable. Others are numbered as they are first met.
+    # A name up to this is its own variable. Higher names are numbered as they are first met.
     cdef u32 own_names
     cdef u32 variables
     cdef Vector other_names[1]  # in the order of their variables
-    cdef u32* numbering  # open addressing: the variables that have other names
+    cdef u32* numbering  # a hash table with open addressing, from the higher names to variables
     cdef i64 numbering_mask
     cdef u8* marks  # by literal: whether the pending clause has it
     cdef i64 literal_room
@@ -27,7 +27,7 @@ cdef i64 variable_named(ClauseReader reader, u32 name) except -1
 
 
 cdef inline u64 digest_of_literal(i32 literal) noexcept nogil:
-    """A clause's digest is the sum of these. Journals know clauses by it; soundness needs none."""
+    """A clause's digest is the sum of these. It finds clauses, but soundness never rests on it."""
     cdef u64 word = <u32>literal * 0x9e3779b97f4a7c15ULL
     word = (word ^ (word >> 32)) * 0xd6e8feb86659fd93ULL
     return word ^ (word >> 29)

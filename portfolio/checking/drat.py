@@ -25,7 +25,7 @@ class DratReader(StepReader):
             self.add_mark, self.delete_mark = 1, 2
 
     def take_step(self, literals: list[int], deleting: bool) -> None:
-        """One that has been read elsewhere."""
+        """Takes a whole step that another reader has parsed."""
         self.deleting = deleting
         for literal in literals:
             self.take(literal)

@@ -1,4 +1,4 @@
-"""What a check may use, and who watches it."""
+"""The time, threads and memory that a check may use, and where it reports its progress."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ class Effort(NamedTuple):
     deadline: Deadline
     threads: int
     memory: int
-    """Bytes, beside the formula. Past that a check raises MemoryError."""
+    """In bytes, not counting the formula. A check that needs more raises MemoryError."""
     progress: Callable[[Phase, float | None], None] | None = None
-    """Is told the share of the phase that is done, where that is known."""
+    """This is called with the phase, and the share of it that is done or None if unknown."""
     repeatable: bool = True
     """Whether a proof with a bad lemma must get the verdict that one thread would give."""
 
     def look(self, phase: Phase, share: float | None = None) -> None:
-        """Raises `Stopped` once the deadline has passed."""
+        """Reports progress, and raises `Stopped` once the deadline has passed."""
         if self.progress:
             self.progress(phase, share)
         self.deadline.check()

@@ -1,10 +1,10 @@
-"""Tells from the start of a proof's file how it is written, or what else it is."""
+"""Recognises the format of a proof from the start of its file, or says what else the file is."""
 
 from __future__ import annotations
 
 import re
 
-# The start of a word that is no whole number of at most 18 digits.
+# Matches the start of any word that is not an integer of at most 18 digits.
 NO_NUMBER = re.compile(rb"(?<!\S)(?!-?\d{1,18}(?!\S))\S")
 COMMENT = re.compile(rb"\s*c[^\r\n\0]*[\r\n]")
 TEXT_DELETION = re.compile(rb"d\s*-?\d+\s+-?\d")
@@ -26,7 +26,7 @@ def is_binary(head: bytes) -> bool:
     steps = _past_comments(head)
     if not steps.startswith(b"d"):
         return steps.startswith(b"a") or has_dsr_marks(head)
-    # A trimmed LRAT proof starts with a deletion that may fill the head.
+    # A trimmed LRAT proof starts with a deletion so long that its zero may lie past the head.
     return b"\0" in steps or (len(steps) > 1000 and not TEXT_DELETION.match(steps))
 
 
@@ -36,7 +36,7 @@ def has_dsr_marks(head: bytes) -> bool:
 
 
 def other_format(head: bytes) -> str | None:
-    """Only for a file that has failed as a proof, since a good one may look like these."""
+    """Names what else the file may be. Use it only after a failed check: good proofs may match."""
     steps = _past_comments(head)
     return next((name for start, name in OTHER_FORMATS.items() if re.match(start, steps)), None)
 

@@ -12,8 +12,8 @@ cdef class Holders(Owner):
     cdef Agenda agenda
     cdef Store store
     cdef PyThread_type_lock lock
-    cdef u32 horizon  # the lists have the clauses before this; 0 until they are made
-    cdef i64* starts  # by literal, in `clauses`; the next literal's is its end
+    cdef u32 horizon  # the lists hold the clauses below this number; 0 until they are built
+    cdef i64* starts  # by literal: where its list starts in `clauses`, and the previous one ends
     cdef u32* clauses
-    # The latest `until` in each run of 64 of those, in each run of 64 such runs, and so on.
+    # The latest `until` in each run of 64 entries of `clauses`, in each 64 such runs, and so on.
     cdef u32* latest[LEVELS]

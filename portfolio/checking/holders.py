@@ -1,4 +1,4 @@
-"""By literal, every clause that has it, in order. Made by the first thread that needs them."""
+"""Each literal's list of the clauses with it, in order, built by the first thread to need them."""
 
 import cython
 from cython.cimports.cpython.pythread import (
@@ -77,9 +77,9 @@ def fill_lists(holders: Holders) -> cython.int:
 @cython.cfunc
 @cython.nogil
 def next_holder(holders: Holders, literal: u32, passed: cython.pointer[i64], time: u32) -> u32:
-    """The next that is live then, after the so many of its list; or 0.
+    """Returns the literal's next clause that is live at `time`, or 0. `passed` is the cursor.
 
-    A proof may use one variable again and again, so long runs of dead ones are leapt over.
+    A proof may reuse one variable again and again, so `latest` skips long runs of dead clauses.
     """
     start, end = holders.starts[literal], holders.starts[literal + 1]
     index: i64 = start + passed[0]

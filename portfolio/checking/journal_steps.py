@@ -26,7 +26,7 @@ WORDS_AHEAD = cython.declare(i64, 96)
 
 
 def read_steps(store: Store, steps: bytes, descriptor: i64, hints_start: i64) -> None:
-    """`hints_start` is the offset in that file of the first step's hints."""
+    """Adds a chunk's steps to the store. Their hints start at offset `hints_start` in the file."""
     words = cython.cast(cython.pointer[u32], cython.cast(cython.p_char, steps))
     end: i64 = len(steps) // 4
     place: i64 = (descriptor << OFFSET_BITS) + hints_start // 4

@@ -24,7 +24,7 @@ class Chunk(Protocol):
 
     @property
     def holders(self) -> int:
-        """If above 1: from here on, so many members each hold what is live."""
+        """If this is above 1, then from here on that many members each hold every live clause."""
 
     @property
     def descriptor(self) -> int: ...
@@ -38,7 +38,7 @@ class Chunk(Protocol):
 def check_journals(
     formula: Formula, chunks: Iterable[Chunk], binary: bool, effort: Effort, lrat: LratOutput | None
 ) -> Verdict:
-    """The chunks come in the order of the proof. `binary` is about the openings."""
+    """Checks the chunks, given in proof order. `binary` applies only to the opening ones."""
     store = store_of(formula, effort)
     opening = DratReader(store, binary)
     try:

@@ -4,7 +4,7 @@ from portfolio.checking.memory cimport Owner, Vector
 from portfolio.checking.roots cimport Roots
 from portfolio.checking.store cimport Store
 
-# A word of a derivation is a clause's number, or one of these plus a literal or a clause.
+# A word of a derivation is a clause's number, UNIT plus a literal, or CANDIDATE plus a clause.
 cdef extern from *:
     const u32 UNIT "0x40000000u"  # a literal that the forward pass has fixed
     const u32 CANDIDATE "0x80000000u"  # what follows refutes the resolvent with this clause

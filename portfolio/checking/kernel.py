@@ -1,6 +1,6 @@
 """Decides whether a clause follows from others by unit propagation, in the order given.
 
-No lemma passes but through here. So hints may come from anywhere: a wrong one is passed over.
+Every lemma must pass this check. So hints need not be trusted, and a wrong one is just skipped.
 """
 
 import cython
@@ -32,7 +32,9 @@ class Kernel(Owner):
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def implies(kernel: Kernel, clause: VectorRef, hints: VectorRef) -> cython.int:
-    """At `kernel.time`. If so, `derivation` gains the clauses that it took, as LRAT wants them."""
+    """Returns whether `clause` is RUP by the hints. If so, `derivation` gains its LRAT hints."""
+    # Soundness rests on using only the clauses that are live, and the units that are fixed, at
+    # `kernel.time`. `truth` is all zeros before and after.
     before: i64 = kernel.derivation.size
     refuted: cython.int = suppose_false(kernel, clause)
     for hint in hints.data[: hints.size]:
@@ -61,7 +63,7 @@ def make_true(kernel: Kernel, literal: u32) -> cython.void:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def suppose_false(kernel: Kernel, clause: VectorRef) -> cython.int:
-    """Returns whether that is absurd already."""
+    """Assumes the negation of the clause, and returns whether that is a conflict already."""
     for literal in clause.data[: clause.size]:
         if kernel.truth[literal] > 0:
             return True
@@ -79,7 +81,7 @@ def suppose_false(kernel: Kernel, clause: VectorRef) -> cython.int:
 @cython.inline
 @cython.exceptval(-1, check=False)
 def follow(kernel: Kernel, clause: u32) -> cython.int:
-    """Returns whether it is false. If it is a unit, its last literal becomes true."""
+    """Returns whether the clause is false. If it is a unit, its one open literal becomes true."""
     unit: u32 = 0
     for literal in literals_at(kernel.store, clause)[: kernel.store.entries[clause].size]:
         if kernel.truth[literal] < 0:
@@ -103,7 +105,7 @@ def follow(kernel: Kernel, clause: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def need_derivation(kernel: Kernel) -> cython.int:
-    """Puts what it rests on on the agenda."""
+    """Marks the clauses and units that the derivation uses as needed."""
     for word in kernel.derivation.data[: kernel.derivation.size]:
         if word < UNIT:
             need(kernel.agenda, word)

@@ -7,7 +7,7 @@ from portfolio.checking.search cimport Search
 from portfolio.checking.store cimport Store
 
 cdef enum:
-    # A journal's hints are at a file descriptor, shifted by this, plus an offset in words.
+    # The place of a lemma's hints is a file descriptor shifted by this, plus an offset in words.
     OFFSET_BITS = 42
 
 cdef class LemmaChecker(Owner):
@@ -18,14 +18,14 @@ cdef class LemmaChecker(Owner):
     cdef Search search
     cdef i64 thread
     cdef Batch batch[1]
-    cdef Vector supposed[1]  # the lemma; and then, for a while, a clause that must follow too
+    cdef Vector supposed[1]  # the lemma, at times extended by a RAT candidate or a mapped clause
     cdef Vector hints[1]
     cdef Vector digests[1]
     # By literal: what the present witness puts in its place. Between lemmas, the literal itself.
     cdef u32* images
-    cdef u32* examined_for  # by clause: the last lemma for whose witness it was
+    cdef u32* examined_for  # by clause: the last lemma whose witness was tested on it
     cdef bint records
-    # Each lemma, the size of its derivation, and that. The empty clause is lemma 0.
+    # Records of a lemma, the size of its derivation, and the derivation. The empty clause is 0.
     cdef Vector record[1]
     cdef readonly u32 failed
 

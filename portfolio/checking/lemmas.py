@@ -56,7 +56,7 @@ class LemmaChecker(Owner):
         self.thread, self.records, self.batch.word = thread, records, -1
 
     def need_refutation(self) -> None:
-        """One of the checkers does this, before any runs."""
+        """Marks what the final conflict uses as needed. Call it on one checker, before any runs."""
         self.kernel.time = self.agenda.roots.end + 1
         append(self, self.hints, self.agenda.roots.conflict)
         if not implies(self.kernel, self.supposed, self.hints):
@@ -64,7 +64,7 @@ class LemmaChecker(Owner):
         accept(self, 0, BY_HINTS)
 
     def run(self) -> None:
-        """Until the agenda is done or stopped, a lemma has `failed`, or none can any more."""
+        """Checks lemmas until the agenda is done or stopped, one has `failed`, or none left can."""
         with cython.nogil:
             while not self.failed:
                 lemma = next_lemma(self.agenda, self.thread, self.batch)
@@ -76,8 +76,8 @@ class LemmaChecker(Owner):
                     break
 
     def check_all(self, first: u32, end: u32) -> bool:
-        """Whether all of these lemmas hold, needed or not."""
-        # A search can only go back in time.
+        """Returns whether all lemmas in `range(first, end)` hold, needed or not."""
+        # Start a new search, since a search can only go back in time.
         self.search = Search(self.agenda)
         self.batch.horizon = end
         with cython.nogil:
@@ -87,7 +87,7 @@ class LemmaChecker(Owner):
         return self.batch.horizon == first
 
     def take_records(self, others: list[LemmaChecker], theirs: Agenda) -> None:
-        """Finishes its agenda from what they have recorded, as if it had found that itself."""
+        """Finishes the agenda with the derivations that `others` recorded, as if its own."""
         agenda, derivation = self.agenda, self.kernel.derivation
         memory = allocate(self, (agenda.roots.end + 1) * cython.sizeof(cython.p_void))
         recorded = cython.cast(cython.pointer[cython.pointer[u32]], memory)
@@ -103,7 +103,7 @@ class LemmaChecker(Owner):
 
     @cython.cfunc
     def index_records(self, derivations: cython.pointer[cython.pointer[u32]]) -> cython.void:
-        """For each lemma that it has recorded: where its derivation's size stands, before that."""
+        """Points `derivations[lemma]` at the size and words of each derivation that it recorded."""
         start: i64 = 0
         while start < self.record.size:
             derivations[self.record.data[start]] = self.record.data + start + 1
@@ -144,7 +144,7 @@ def accept(checker: LemmaChecker, lemma: u32, how: u8) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def holds(checker: LemmaChecker, lemma: u32) -> cython.int:
-    """Returns how, or 0."""
+    """Returns how the lemma was shown to hold (one of the BY_ constants), or 0 if it fails."""
     entry, supposed, hints = checker.store.entries + lemma, checker.supposed, checker.hints
     checker.kernel.time = lemma
     supposed.size = hints.size = 0
@@ -172,9 +172,9 @@ def holds(checker: LemmaChecker, lemma: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def read_hints(checker: LemmaChecker, lemma: u32) -> cython.int:
-    """Each is half of a digest, and stands for every clause that has it."""
+    """Reads the lemma's hints. Each is half of a digest, and stands for all clauses that match."""
     entries, hints = checker.store.entries, checker.hints
-    # No lemma needs more, so a damaged count takes no memory.
+    # Cap the count, so that a damaged one cannot exhaust memory. No lemma needs more.
     count: i64 = min(cython.cast(i64, entries[lemma].hints), 8 * cython.cast(i64, lemma))
     descriptor: i32 = entries[lemma].place >> OFFSET_BITS
     offset: i64 = entries[lemma].place - (cython.cast(i64, descriptor) << OFFSET_BITS)
@@ -201,7 +201,7 @@ def read_hints(checker: LemmaChecker, lemma: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def is_definition(checker: LemmaChecker, lemma: u32) -> cython.int:
-    """Whether it is RAT with no hints on a variable so new that its few clauses can be read."""
+    """Tests for RAT without a search, if the pivot is so new that its clauses can be scanned."""
     entries, supposed = checker.store.entries, checker.supposed
     pivot: u32 = supposed.data[0] if supposed.size else 0
     age: i64 = cython.cast(i64, pivot >> 1) - checker.store.input_variables - 1
@@ -250,7 +250,7 @@ def resolvent_follows(checker: LemmaChecker, candidate: u32, searching: cython.b
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def extension_follows(checker: LemmaChecker, size: i64, searching: cython.bint) -> cython.int:
-    """Whether `supposed` does, which is then cut back to the lemma's `size`."""
+    """Returns whether `supposed` is RUP, and then cuts it back to the lemma's `size`."""
     go_on(checker.agenda)
     supposed = checker.supposed
     follows: cython.int = implies(checker.kernel, supposed, checker.hints)
@@ -267,7 +267,7 @@ def extension_follows(checker: LemmaChecker, size: i64, searching: cython.bint) 
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def witness_holds(checker: LemmaChecker, lemma: u32) -> cython.int:
-    """The witness makes the lemma's first literal true, so the lemma itself needs no test."""
+    """Checks each changed clause. The lemma needs no test, as the witness makes its pivot true."""
     if not checker.images:
         checker.examined_for = allocate_words(checker, checker.holders.horizon)
         checker.images = allocate_words(checker, checker.agenda.roots.literals)
@@ -278,7 +278,7 @@ def witness_holds(checker: LemmaChecker, lemma: u32) -> cython.int:
     words: i64 = 0
     while pairs[words]:
         source, image = pairs[words], pairs[words + 1]
-        # Where a variable is named twice, the first time counts.
+        # If the witness maps a variable twice, the first mapping counts.
         if images[source] == source:
             images[source], images[source ^ 1] = image, image ^ 1
         words += 2
@@ -323,12 +323,12 @@ def image_follows(checker: LemmaChecker, clause: u32) -> cython.int:
         if image != FALSE:
             append(checker, supposed, image)
             digest += digest_of_literal(literal_of(checker.store, image))
-    # Under a symmetry the image is a clause, which is quicker to find than to derive.
+    # A symmetry maps a clause to another clause, which is quicker to look up than to derive.
     same = slot_of(checker.store, digest).clause
     if same:
         append(checker, checker.hints, same)
     follows = extension_follows(checker, size, True)
-    # Nothing records these, and together they may be many times the formula.
+    # Drop this derivation now. None is recorded, and together they may far exceed the formula.
     need_derivation(checker.kernel)
     checker.kernel.derivation.size = 0
     return follows

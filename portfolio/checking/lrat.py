@@ -23,7 +23,7 @@ from cython.cimports.portfolio.checking.steps import StepReader
 
 from portfolio.checking.steps import Malformed
 
-# What the next number of a step is.
+# The states of `expected`, which says what the next number of a step means.
 NUMBER = cython.declare(cython.int, 0)
 LITERAL = cython.declare(cython.int, 1)
 HINT = cython.declare(cython.int, 2)
@@ -32,17 +32,17 @@ HINT = cython.declare(cython.int, 2)
 @cython.final
 @cython.cclass
 class LratChecker(StepReader):
-    """Literals in `clauses.pending` are false: the lemma's, and then those that hints rule out."""
+    """All literals in `clauses.pending` are false: the lemma's, then those that hints rule out."""
 
     clauses: NumberedClauses
     refuted = cython.declare(cython.bint, visibility="readonly")
     lemmas = cython.declare(i64, visibility="readonly")
     by_rat = cython.declare(i64, visibility="readonly")
-    # The most times that a lemma has had its first literal. In LPR and LSR, that opens a witness.
+    # The most times that any lemma has its first literal. In LPR and LSR a repeat opens a witness.
     most_pivots = cython.declare(i64, visibility="readonly")
     pivot: i64
     pivots: i64
-    # Is told of each step that holds: its literals, and whether it deletes them.
+    # This is called for each valid step, with its literals and whether it is a deletion.
     listener: Any
     expected: cython.int
     last_number: i64
@@ -183,7 +183,7 @@ class LratChecker(StepReader):
 
     @cython.cfunc
     def has_rival(self, clause: cython.pointer[Numbered]) -> cython.bint:
-        """Whether it has the pivot's negation."""
+        """Returns whether the clause contains the negation of the pivot."""
         for literal in literals_of(clause)[: clause.size]:
             if literal == self.clauses.pending.data[0] ^ 1:
                 return True
@@ -191,7 +191,7 @@ class LratChecker(StepReader):
 
     @cython.cfunc
     def is_satisfied(self, clause: cython.pointer[Numbered]) -> cython.bint:
-        """By another literal than that."""
+        """Returns whether the clause has a true literal other than the negation of the pivot."""
         for literal in literals_of(clause)[: clause.size]:
             if self.clauses.marks[literal ^ 1] and literal != self.clauses.pending.data[0] ^ 1:
                 return True
@@ -221,7 +221,7 @@ class LratChecker(StepReader):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def require_all_candidates(self) -> cython.int:
-        """Some writers leave out those that are satisfied, which takes a look at every clause."""
+        """Fails if a RAT candidate is missing. Writers may omit satisfied ones, forcing a scan."""
         if not self.lemma_size:
             raise self.fault("has hints that meet no conflict")
         named = self.clauses.named

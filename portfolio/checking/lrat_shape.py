@@ -19,21 +19,21 @@ LIKE_DRAT = (-48, -49, 50, -57, 5)
 
 
 class Told(Exception):
-    """Enough has been read."""
+    """Raised to stop reading once the format is known."""
 
 
 @cython.final
 @cython.cclass
 class LratShape(StepReader):
     is_lrat = cython.declare(cython.bint, visibility="readonly")
-    # Those that have the form of LRAT, before any that has not.
+    # The number of additions in the form of LRAT, up to the first step that is not.
     additions = cython.declare(i64, visibility="readonly")
-    # Whether their numbers rise from above the formula's.
+    # Whether their clause numbers ascend, starting above those of the formula.
     is_numbered: cython.bint
-    # Whether the last is the empty clause, with hints.
+    # Whether the last of them is the empty clause, with hints.
     is_concluded: cython.bint
     last_number: i64
-    # Of the present step.
+    # These fields describe the step being read.
     own_number: i64
     words: i64
     size: i64
@@ -46,7 +46,7 @@ class LratShape(StepReader):
         self.last_number, self.is_numbered = clauses, True
 
     def examine(self, chunks: Chunks) -> Chunks:
-        """Reads no more than it needs to tell. Returns all of the chunks again."""
+        """Reads just enough to set `is_lrat`. Returns all the chunks again, from the start."""
         seen: list[bytes] = []
         size = 0
         try:

@@ -6,7 +6,7 @@ cdef struct Block:
     i64 size  # with this header
     i64 padding  # keeps what follows aligned to 16 bytes
 
-# A growing array of words; all zeros is an empty one.
+# A growing array of words, which is empty when zeroed.
 cdef struct Vector:
     u32* data
     i64 size
@@ -62,7 +62,7 @@ cdef int run_out() except -1 nogil
 
 
 cdef inline void* resize(Owner owner, void* memory, i64 size) except NULL nogil:
-    """Only to a greater size. What it gains is not zeroed."""
+    """Grows a block; it must not shrink one. The added part is not zeroed."""
     memory = try_to_resize(owner, memory, size)
     if not memory:
         run_out()
@@ -70,7 +70,7 @@ cdef inline void* resize(Owner owner, void* memory, i64 size) except NULL nogil:
 
 
 cdef inline void* allocate(Owner owner, i64 size) except NULL nogil:
-    """So many bytes, all zero."""
+    """Returns `size` bytes of zeroed memory."""
     return resize(owner, NULL, size)
 
 

@@ -22,7 +22,7 @@ class Allowance:
 @cython.no_gc_clear
 @cython.cclass
 class Owner:
-    """Frees its blocks at its end. No other may resize them, and only one thread at a time."""
+    """Frees its blocks when it dies. Only their owner may resize them, on one thread at a time."""
 
     def __init__(self, allowance: Allowance) -> None:
         self.allowance = allowance
@@ -63,7 +63,7 @@ def unlink(owner: Owner, block: cython.pointer[Block]) -> cython.void:
 @cython.cfunc
 @cython.nogil
 def try_to_resize(owner: Owner, memory: cython.p_void, size: i64) -> cython.p_void:
-    """If that fails it returns NULL, and the memory stays as it was."""
+    """Grows or allocates a block. On failure it returns NULL, and leaves the block as it was."""
     block: cython.pointer[Block] = cython.NULL
     if memory:
         block = cython.cast(cython.pointer[Block], memory) - 1

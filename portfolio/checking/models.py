@@ -25,7 +25,7 @@ CLOSING_ZERO, NOT_ZERO = re.compile(rb"0(?<!\S0)(?!\S)"), re.compile(rb"[1-9]")
 
 
 def check_output(formula: Formula, chunks: Chunks) -> Verdict:
-    """Takes the competition's format, MiniSat's result file, or `solve --json`."""
+    """Checks a model in the competition's format, MiniSat's result file, or `solve --json`."""
     text = b"".join(decoded(chunks))
     if text.lstrip().startswith(b"{"):
         return check_literals(formula, _json_model(text))
@@ -104,7 +104,7 @@ def _check_assignment(formula: Formula, model: Mapping[Any, Any]) -> Verdict:
 
 
 def _check(formula: Formula, model: NDArray[np.int64]) -> Verdict:
-    """A variable that the model leaves out satisfies nothing."""
+    """Checks an array of true literals. A variable that it leaves out satisfies no clause."""
     foreign = model[(model == 0) | (np.abs(model) > formula.variables)]
     if foreign.size:
         return Verdict(False, f"the model holds {foreign[0]}, which is no literal of the formula")

@@ -2,7 +2,7 @@ from engines.native cimport i64, u32
 from portfolio.checking.clause cimport ClauseReader
 from portfolio.checking.memory cimport Vector
 
-# Its literals follow it.
+# The header of a clause, which its literals follow in memory.
 cdef struct Numbered:
     u32 number[2]  # the lower half first; both are 0 once it is deleted
     u32 size
@@ -11,9 +11,9 @@ cdef enum:
     NUMBERED_HEADER_WORDS = 3
 
 cdef class NumberedClauses(ClauseReader):
-    cdef Vector words[1]  # in the order of their numbers; a place is an offset here, and not 0
+    cdef Vector words[1]  # the clauses by number; a place is an offset here, and never 0
     cdef i64 dead_words
-    cdef u32* places  # open addressing, by number
+    cdef u32* places  # a hash table with open addressing, from numbers to places
     cdef i64 place_mask
     cdef i64 places_taken
     cdef u32* holders  # by literal: how many live clauses have it
@@ -34,7 +34,7 @@ cdef inline u32 place_of(NumberedClauses clauses, Numbered* clause) noexcept:
 
 
 cdef inline u32* slot_for(NumberedClauses clauses, i64 number) noexcept:
-    """The one that has its place, or a free one. Near numbers share a cache line."""
+    """Returns the number's slot, or the free one for it. Nearby numbers share a cache line."""
     cdef i64 index = (<unsigned long long>(number >> 2) * 0x9e3779b97f4a7c15ULL >> 30) + (number & 3)
     cdef u32* slot = clauses.places + (index & clauses.place_mask)
     while slot[0] and number_of(<Numbered*>(clauses.words.data + slot[0])) != number:
@@ -44,6 +44,6 @@ cdef inline u32* slot_for(NumberedClauses clauses, i64 number) noexcept:
 
 
 cdef inline Numbered* find_clause(NumberedClauses clauses, i64 number) noexcept:
-    """For a number above 0. NULL unless it is live."""
+    """Returns the live clause with this number, or NULL. The number must be above 0."""
     cdef u32 place = slot_for(clauses, number)[0]
     return <Numbered*>(clauses.words.data + place) if place else NULL

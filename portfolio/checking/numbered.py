@@ -74,7 +74,7 @@ def count_holders(clauses: NumberedClauses, literal: u32) -> i64:
 def clause_after(
     clauses: NumberedClauses, clause: cython.pointer[Numbered]
 ) -> cython.pointer[Numbered]:
-    """The next live one, or NULL. After NULL comes the first."""
+    """Returns the next live clause, or NULL at the end. Pass NULL to get the first."""
     word = literals_of(clause) + clause.size if clause else clauses.words.data + 1
     while word < clauses.words.data + clauses.words.size:
         clause = cython.cast(cython.pointer[Numbered], word)
@@ -87,7 +87,7 @@ def clause_after(
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def pack(clauses: NumberedClauses, expected: i64) -> cython.int:
-    """Closes the gaps, and leaves room for more: the `expected` clauses at least."""
+    """Compacts the clauses, and rebuilds the table with room for at least `expected` more."""
     end: i64 = 1
     live: i64 = 0
     clause = clause_after(clauses, cython.NULL)

@@ -18,7 +18,7 @@ from portfolio.checking.stretches import Stretches
 from portfolio.checking.trimmed import TrimmedProof
 from portfolio.result import Verdict
 
-# Each thread watches all live clauses for itself, which a short proof does not repay.
+# Each thread builds its own watches for all live clauses, which does not pay on a short proof.
 LEMMAS_A_THREAD = 1000
 
 
@@ -40,15 +40,15 @@ def roots_of(store: Store, effort: Effort) -> Roots:
 
 class BackwardPass:
     def __init__(self, store: Store, effort: Effort, records: bool) -> None:
-        """`records`: whether LRAT is to be written."""
+        """Set `records` to keep the derivations, so that LRAT can be written."""
         self._store, self._effort, self._records = store, effort, records
         self._checkers: list[LemmaChecker] = []
         self.counts: dict[str, int] = {}
-        """Of the needed lemmas, by how they hold."""
+        """The number of needed lemmas, by how they were shown to hold."""
         self._is_upper_bound = False
 
     def judge(self, describe: Callable[[int], str]) -> Verdict:
-        """`describe` tells where a lemma stands, by its number."""
+        """Checks the proof. `describe` turns a lemma's number into its location, for messages."""
         roots = roots_of(self._store, self._effort)
         if not roots.conflict:
             return Verdict(False, "the proof ends without refuting the formula")
@@ -74,14 +74,14 @@ class BackwardPass:
         )
 
     def lrat(self, binary: bool) -> Iterator[bytes]:
-        """Of a proof that holds, and needs no witness."""
+        """Yields the trimmed proof as LRAT. The proof must hold, and need no SR step."""
         proof = TrimmedProof(self._checkers, binary)
         for text in proof:
             self._effort.look(Phase.WRITING, proof.share_written())
             yield text
 
     def _fits(self, roots: Roots, threads: int) -> bool:
-        """Checks from the start. False if that takes fewer threads, for lack of memory."""
+        """Runs the whole pass. Returns False if memory ran out and fewer threads may do."""
         self._checkers, self._is_upper_bound = [], False
         backward = 1 if self._effort.repeatable else threads
         try:
@@ -106,7 +106,7 @@ class BackwardPass:
         return [LemmaChecker(agenda, holders, thread, self._records) for thread in range(count)]
 
     def _run_with_help(self, agenda: Agenda, holders: Holders, count: int) -> None:
-        # What the helpers use goes on an agenda of their own, or it would steer the backward one.
+        # Give the helpers their own agenda, or the lemmas that they use would steer the main one.
         aside = Agenda(agenda.roots, count)
         helpers = self._checkers_of(aside, holders, count)
         stretches = Stretches(agenda, 1 + count)
@@ -119,7 +119,7 @@ class BackwardPass:
             self._is_upper_bound = agenda.take_over(aside)
 
     def _run(self, agendas: list[Agenda], helpers: list[Callable[[], None]]) -> None:
-        """Until any of the checkers ends, or any thread raises. They work on the first agenda."""
+        """Runs all threads until a checker ends or any raises. The checkers use `agendas[0]`."""
         errors: list[BaseException] = []
 
         def stop() -> None:

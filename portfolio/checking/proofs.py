@@ -26,13 +26,13 @@ SNIFFED_BYTES = 1 << 16
 class LratOutput(NamedTuple):
     binary: bool
     write: Callable[[Iterable[bytes]], None]
-    """Gets the whole proof."""
+    """This is called once, with all the pieces of the proof."""
 
 
 def judge_store(
     store: Store, effort: Effort, lrat: LratOutput | None, describe: Callable[[int], str]
 ) -> Verdict:
-    """Writes `lrat` only if the proof holds."""
+    """Checks the proof in the store, and writes `lrat` only if the proof holds."""
     backward = BackwardPass(store, effort, records=lrat is not None)
     verdict = backward.judge(describe)
     if verdict and lrat:
@@ -48,7 +48,7 @@ class ProofCheck:
         self._binary = self._dsr_marks = self._saw_witness = False
 
     def judge(self, read: Callable[[], Chunks | None]) -> Verdict:
-        """`read` gives the file from its start, or None if it cannot do so again."""
+        """Checks a proof. `read` returns the file from its start, or None if it no longer can."""
         head, chunks = peek(read() or iter(()), SNIFFED_BYTES)
         if is_certificate(head):
             if self._lrat:
@@ -63,7 +63,7 @@ class ProofCheck:
         # In plain DRAT a lemma may repeat its first literal, which reads as a witness.
         if not verdict and self._saw_witness and (again := read()):
             verdict = self._as_sr(self._steps(again), takes_witnesses=False) or verdict
-        # It may be LRAT that is damaged, or laid out in an unusual way.
+        # The file may still be LRAT that is damaged, or laid out in an unusual way.
         if not verdict and (again := read()):
             as_lrat = self._as_lrat(self._steps(again))
             verdict = as_lrat if as_lrat or shape.additions else verdict
@@ -91,7 +91,7 @@ class ProofCheck:
 
     def _as_lrat(self, chunks: Chunks) -> Verdict:
         allowance = Allowance(self._effort.memory)
-        # To be trimmed, it is checked once more, as DRAT.
+        # To write trimmed LRAT, also collect the steps in a store and check them again as DRAT.
         store = store_of(self._formula, self._effort, allowance) if self._lrat else None
         listener = None if store is None else DratReader(store, binary=False).take_step
         checker = LratChecker(self._formula, allowance, self._binary, listener)
@@ -106,7 +106,7 @@ class ProofCheck:
         return Verdict(False, f"this looks like {kind}; {advice} ({verdict.reason})")
 
     def _conclude_lrat(self, checker: LratChecker, store: Store | None) -> Verdict:
-        """Once all of its steps have held."""
+        """Gives the verdict on an LRAT proof whose steps have all held."""
         if not checker.refuted:
             return Verdict(False, "the proof ends without the empty clause")
         if store is not None:

@@ -16,11 +16,11 @@ cdef class Roots(Owner):
     cdef u32* trail
     cdef i64 size
     cdef readonly u32 end  # the clauses up to this have been added
-    cdef readonly u32 conflict  # a clause that is false then; or 0
+    cdef readonly u32 conflict  # a clause that is false after those, or 0
     cdef Watch* watches
     cdef u32* chains  # by literal
 
 
 cdef inline bint is_fixed(Roots roots, u32 literal, u32 time) noexcept nogil:
-    """Whether that lemma may take it to be true."""
+    """Returns whether the forward pass fixed the literal to true before lemma `time`."""
     return roots.since[literal] < time

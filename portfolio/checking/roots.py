@@ -12,7 +12,7 @@ CLAUSES_A_TURN = cython.declare(i64, 1 << 18)
 @cython.final
 @cython.cclass
 class Roots(Owner):
-    """The store must be whole."""
+    """The store must already hold the whole formula and proof."""
 
     def __init__(self, store: Store) -> None:
         super().__init__(store.allowance)
@@ -27,7 +27,7 @@ class Roots(Owner):
         self.watches = cython.cast(cython.pointer[Watch], allocate(self, size))
 
     def add_some(self) -> bool:
-        """False once there is a conflict, or no clause is left."""
+        """Adds a batch of clauses. Returns False once there is a conflict or no clause is left."""
         last: u32 = min(self.store.count, self.end + CLAUSES_A_TURN)
         while self.end < last and not self.conflict:
             self.end += 1
@@ -48,7 +48,7 @@ class Roots(Owner):
 @cython.cfunc
 @cython.inline
 def next_open(roots: Roots, clause: u32, index: u32) -> u32:
-    """The first index from this on whose literal is not false; or else the size, or more."""
+    """Skips false literals from `index` on. A result of the size or more means none is left."""
     literals, size = literals_at(roots.store, clause), roots.store.entries[clause].size
     while index < size and roots.since[literals[index] ^ 1] != FOREVER:
         index += 1
@@ -79,7 +79,7 @@ def add_clause(roots: Roots, clause: u32) -> cython.void:
 
 @cython.cfunc
 def visit_chain(roots: Roots, false_literal: u32) -> cython.void:
-    """What is false stays false, so a watch only moves on to the right."""
+    """Visits a false literal's watches. Nothing is ever unassigned, so watches only move right."""
     following = roots.chains[false_literal]
     while following and not roots.conflict:
         watch: u32 = following
@@ -97,7 +97,7 @@ def visit_chain(roots: Roots, false_literal: u32) -> cython.void:
 
 @cython.cfunc
 def imply(roots: Roots, literal: u32, reason: u32) -> cython.void:
-    """Like drat-trim, ignores any deletion of the reason."""
+    """Fixes the literal or notes a conflict. Like drat-trim, ignores any deletion of the reason."""
     if roots.since[literal ^ 1] != FOREVER:
         note_conflict(roots, reason)
     elif roots.since[literal] == FOREVER:

@@ -8,14 +8,14 @@ cdef enum:
 cdef class Search(Watches):
     cdef u32 time
     cdef i8* truth  # by literal
-    cdef u32* reasons  # by variable: a copy, or 0 if it is fixed or supposed
+    cdef u32* reasons  # by variable: its reason's offset in `copies`, or 0 if fixed or supposed
     cdef u8* traced  # by variable
-    cdef u32* trail  # it starts as the forward pass's does
+    cdef u32* trail  # begins with the first `fixed` literals of the forward pass's trail
     cdef i64 size
     cdef i64 fixed
     # How much of the trail has been propagated through each kind of list.
     cdef i64 heads[2]
-    cdef Vector hints[1]  # what the last refutation took
-    cdef u32 moved[3 * PIECE]  # watchers on their way to another list, each after its literal
+    cdef Vector hints[1]  # the clauses that the last refutation used
+    cdef u32 moved[3 * PIECE]  # triples of a new watched literal, a blocker and a copy
     cdef Vector to_trace[1]
     cdef Vector traced_variables[1]

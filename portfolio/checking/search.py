@@ -16,9 +16,9 @@ from cython.cimports.portfolio.checking.watches import (
     watchers_in,
 )
 
-# Most steps of a simplifier are refuted this near, by clauses that nothing has needed yet.
+# For this many literals, visit unneeded clauses too. They refute most steps of a simplifier.
 NEAR = cython.declare(i64, 8)
-# On the stack of a trace: a copy whose antecedents have all been listed.
+# This bit marks a copy on the stack of `trace`, to be listed after all its antecedents.
 LISTED = cython.declare(u32, 1 << 31)
 
 
@@ -32,7 +32,7 @@ class Search(Watches):
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def move_to(search: Search, time: u32, horizon: u32) -> cython.int:
-    """Leaves just what the forward pass had fixed by then."""
+    """Resets the assignment to the literals that the forward pass fixed before `time`."""
     is_new: cython.bint = not search.lists
     if is_new:
         literals: i64 = search.roots.literals
@@ -71,7 +71,7 @@ def assign(search: Search, literal: u32, reason: u32) -> cython.void:
 @cython.cfunc
 @cython.nogil
 def unwind(search: Search, size: i64) -> cython.void:
-    """To a size at which propagation was complete."""
+    """Cuts the trail back to `size`, which must be a size at which propagation was complete."""
     for literal in search.trail[size : search.size]:
         search.truth[literal] = search.truth[literal ^ 1] = 0
     search.size = search.heads[0] = search.heads[1] = size
@@ -81,7 +81,7 @@ def unwind(search: Search, size: i64) -> cython.void:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def refute(search: Search, literals: cython.pointer[u32], size: i64) -> cython.int:
-    """Supposes the literals false too. On a conflict, `hints` has the clauses that lead to it."""
+    """Also assumes `literals` false, and propagates. On a conflict, `hints` has its causes."""
     search.hints.size = 0
     for literal in literals[:size]:
         if search.truth[literal] > 0:
@@ -105,7 +105,7 @@ def refute(search: Search, literals: cython.pointer[u32], size: i64) -> cython.i
 @cython.inline
 @cython.exceptval(-1, check=False)
 def visit(search: Search, false_literal: u32, kind: u32) -> i64:
-    """Returns a false copy, or 0.
+    """Visits one watch list of a false literal. Returns the offset of a conflicting copy, or 0.
 
     A long list is taken in pieces from its end, where the likeliest clauses are. Otherwise a proof
     in which all lemmas share a literal would take quadratic time.
@@ -124,6 +124,9 @@ def visit(search: Search, false_literal: u32, kind: u32) -> i64:
 @cython.inline
 @cython.exceptval(-1, check=False)
 def visit_piece(search: Search, false_literal: u32, kind: u32, start: i64, size: i64) -> i64:
+    # Watches move in any copy, but only a live one may propagate or conflict. A watcher is dropped
+    # if its copy is past the horizon, or has become needed and so has new watchers. Moved watchers
+    # wait in `moved` until the end, since `watch` may reallocate the list being visited.
     truth, watchers = search.truth, search.lists + 2 * false_literal + kind
     search.work_left -= 1 + size
     leaving: cython.pointer[u32] = search.moved
@@ -175,7 +178,7 @@ def visit_piece(search: Search, false_literal: u32, kind: u32, start: i64, size:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def trace(search: Search, last: u32) -> cython.int:
-    """Lists each reason after those of its false literals."""
+    """Lists `last` and its reasons in `hints`, each after the reasons of its false literals."""
     stack, traced = search.to_trace, search.traced_variables
     if last:
         expand(search, last)

@@ -11,7 +11,7 @@ MAX_NUMBER = cython.declare(i64, 2**59)
 
 
 class Malformed(Exception):
-    """The file is not what it should be. The message gives the place."""
+    """The file is not in the expected format. The message says where."""
 
 
 @cython.cclass
@@ -65,7 +65,7 @@ class StepReader:
 @cython.inline
 @cython.exceptval(-1, check=False)
 def skips(reader: StepReader, byte: u8) -> cython.int:
-    """Between steps: whether the byte belongs to a `c` or an `s` line."""
+    """Returns whether a byte between two steps belongs to a `c` or an `s` line."""
     if reader.after_s and byte != ord(" "):
         raise reader.refusal(
             f"'s' has no place in {reader.format}, unless it starts a solver's status line"

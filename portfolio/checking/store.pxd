@@ -7,14 +7,14 @@ cdef enum:
 
 # Clauses are numbered from 1, the formula's first. A lemma's number is also its time.
 cdef struct Entry:
-    i64 start  # in `literals`, which has them as they were written
-    i64 place  # in the proof's file; or, if it has hints, where those are
+    i64 start  # of its literals in `literals`, in the order in which they were written
+    i64 place  # its place in the proof's file or, for a journal, the place of its hints
     u32 size
     u32 until  # the last lemma that may use it
-    u32 hints  # how many its journal has for it
-    u32 has_witness  # after its literals: pairs of a literal and what takes its place, then a 0
+    u32 hints  # the number of hints that its journal has for it
+    u32 has_witness  # if set, its literals are followed by pairs (literal, replacement) and 0
 
-# The latest clause with this digest, and how many hold it. With no clause, the slot is free.
+# The latest clause with this digest, and how many copies are held. A free slot has clause 0.
 cdef struct Slot:
     u64 digest
     u32 clause
@@ -27,22 +27,22 @@ cdef class Store(ClauseReader):
     cdef i64 entry_room
     cdef readonly u32 count
     cdef readonly u32 inputs
-    cdef bint closed  # by an empty clause
+    cdef bint closed  # whether the proof has added the empty clause
     cdef Vector literals[1]
     cdef Slot* slots
     cdef i64 slot_mask
     cdef i64 slots_taken
-    # Pairs of a clause and the `until` that it was given, in order. It may have another by now.
+    # The deletions in order, as pairs of a clause and its `until`. That may have changed since.
     cdef Vector deaths[1]
-    # By variable: no earlier clause has it. Kept only for those that the formula lacks.
+    # For each variable that the formula lacks, a clause such that no earlier one has the variable.
     cdef Vector births[1]
     cdef u32 input_variables
 
-    # Of the pending lemma.
+    # These fields describe the lemma being read.
     cdef Vector witness[1]
     cdef i32 pivot
     cdef int pivot_count
-    cdef i32 source  # the first of a pair, until the second is read
+    cdef i32 source  # the first literal of a pair, until the second is read
     cdef public bint takes_witnesses
     cdef readonly bint saw_witness
 
@@ -56,7 +56,7 @@ cdef inline bint is_live(Store store, u32 clause, u32 time) noexcept nogil:
 
 
 cdef inline Slot* first_slot(Store store, u32 short_digest) noexcept nogil:
-    """Where the search starts for a digest with this upper half."""
+    """Returns the slot at which probing starts for a digest with this upper half."""
     return store.slots + (short_digest & store.slot_mask)
 
 

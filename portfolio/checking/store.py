@@ -50,12 +50,12 @@ class Store(ClauseReader):
         reserve_slots(self, formula.clauses + formula.clauses // 4 + 1)
 
     def load_some(self) -> bool:
-        """Reads on in the formula. False once that is done."""
+        """Loads the next part of the formula. Returns False once all of it is loaded."""
         formula: Formula = self.formula
         digests = cython.declare(u64[32])
         end: i64 = min(formula.size, self.loaded + WORDS_A_TURN)
         while self.loaded < end:
-            # In batches, so that the waits for their slots overlap.
+            # Work in batches, so that the cache misses on the clauses' slots overlap.
             batch: cython.int = 0
             while batch < 32 and self.loaded < formula.size:
                 while formula.literals[self.loaded]:
@@ -73,7 +73,7 @@ class Store(ClauseReader):
         return self.loaded < formula.size
 
     def multiply_copies(self, holders: u32) -> None:
-        """From here on, so many members each hold what is live."""
+        """Multiplies all counts of copies, since `holders` members now each hold every clause."""
         for index in range(self.slot_mask + 1):
             copies: i64 = self.slots[index].copies
             self.slots[index].copies = min(copies * holders, FOREVER)
@@ -88,7 +88,7 @@ class Store(ClauseReader):
 
 @cython.cfunc
 def index_input(store: Store, clause: u32, digest: u64) -> cython.void:
-    """Repeats and tautologies keep their numbers, for LRAT, but are never live."""
+    """Indexes an input clause. Repeats and tautologies keep LRAT numbers, but are never live."""
     slot = slot_of(store, digest)
     if not store.entries[clause].until:
         return
@@ -103,7 +103,7 @@ def index_input(store: Store, clause: u32, digest: u64) -> cython.void:
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def take_step_literal(store: Store, literal: i32) -> cython.int:
-    """Of an addition. The first one's second coming opens a witness, and its third the pairs."""
+    """Takes a lemma's literal. A second pivot opens the witness, and a third opens its pairs."""
     if store.pivot_count == 3:
         if store.source:
             append(store, store.witness, code_of(store, store.source))
@@ -166,7 +166,7 @@ def enter_pending(store: Store, place: i64, hints: u32) -> cython.int:
 
 @cython.cfunc
 def hold(store: Store, slot: cython.pointer[Slot]) -> cython.void:
-    """If the clause has been deleted, it is as if it never was."""
+    """Counts one more copy of the clause. If it had been deleted, that deletion is undone."""
     if slot.clause:
         if not slot.copies:
             store.entries[slot.clause].until = FOREVER
@@ -176,7 +176,7 @@ def hold(store: Store, slot: cython.pointer[Slot]) -> cython.void:
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def drop(store: Store, slot: cython.pointer[Slot]) -> cython.int:
-    """Like drat-trim, keeps a unit, and ignores an unknown clause."""
+    """Deletes one copy of a clause. Like drat-trim, it keeps units and ignores unknown clauses."""
     if slot.copies > 1:
         slot.copies -= 1
     elif slot.copies and store.entries[slot.clause].size > 1 and not store.closed:

@@ -1,8 +1,8 @@
-"""Speeds up a backward pass on more threads, and leaves its verdict as it is on one.
+"""Speeds up a backward pass with more threads, without changing the verdict of a single thread.
 
 Threads that share the needed lemmas find different ones from run to run, and so may or may not
 meet a bad one. Here one thread works backwards alone. The others start at the proof's beginning,
-and check every lemma, needed or not. Once it comes to where all have held, none can fail any more.
+and check every lemma, needed or not. The backward thread stops once all earlier lemmas have held.
 """
 
 from __future__ import annotations
@@ -12,17 +12,15 @@ import threading
 from portfolio.checking.agenda import Agenda
 from portfolio.checking.lemmas import LemmaChecker
 
-# Each stretch begins by watching all live clauses anew, so they should be few. But what is
-# unfinished when the backward thread arrives was in vain, so they shrink as it comes near.
+# Each stretch must watch all live clauses anew, so there should be few. But a stretch is wasted if
+# the backward thread arrives before it is done, so stretches shrink as that thread comes near.
 STRETCHES_A_THREAD = 4
 SHORTEST = 64
 
 
 class Stretches:
-    """Deals out the lemmas in runs, from the first on."""
-
     def __init__(self, agenda: Agenda, threads: int) -> None:
-        """`agenda` is the backward thread's."""
+        """`agenda` is that of the backward thread."""
         self._agenda, self._parts = agenda, STRETCHES_A_THREAD * threads
         self._lock = threading.Lock()
         self._next = self._sound_below = agenda.store.inputs + 1
@@ -30,7 +28,7 @@ class Stretches:
         self._has_failed = False
 
     def check(self, checker: LemmaChecker) -> None:
-        """One thread's part. Past a bad lemma, only the backward thread can tell the verdict."""
+        """Checks stretches until one fails. Only the backward thread can tell if that matters."""
         while stretch := self._take():
             if not checker.check_all(stretch.start, stretch.stop):
                 self._has_failed = True

@@ -1,4 +1,4 @@
-"""Checks the rows of a certificate against the formula, and that their sum is absurd."""
+"""Checks the rows of a certificate against the formula, and that they sum to a contradiction."""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,11 +27,11 @@ class ParitySum:
     parity: cython.int
 
     def __init__(self, store: Store, look: Callable[[], None]) -> None:
-        """`look` may raise, to stop the work."""
+        """`look` is called at intervals, and may raise to stop the work."""
         self.store, self.look, self.odd_variables = store, look, set()
 
     def add(self, row: list[int]) -> str | None:
-        """The parity, and then the variables. Returns what is wrong with it."""
+        """Adds a row, given as the parity and then the variables. Returns its fault, if any."""
         variables = row[1:]
         if not row or row[0] not in (0, 1) or min(variables, default=1) < 1:
             return "expected 0 or 1, and then variables"
@@ -88,9 +88,9 @@ class CountingSum:
     search: Search
     look: Callable[[], None]
     subsets: i64
-    # A Python integer, which cannot overflow.
+    # The weighted sum of the rows' bounds, as a Python integer so that it cannot overflow.
     asked: Any
-    # By literal.
+    # By literal: the total weight of the rows that contain it.
     weights: dict[int, int]
 
     def __init__(self, roots: Roots, look: Callable[[], None]) -> None:
@@ -100,7 +100,7 @@ class CountingSum:
         move_to(self.search, roots.end + 1, roots.end + 1)
 
     def add(self, row: list[int]) -> str | None:
-        """The weight, the least number, and then the literals. Returns what is wrong with it."""
+        """Adds a row, given as weight, lower bound and literals. Returns its fault, if any."""
         literals = row[2:]
         if len(row) < 2 or row[0] < 0 or not 0 <= row[1] <= len(literals) or 0 in literals:
             return "expected a weight, a number up to the count of literals, and then those"
@@ -127,9 +127,9 @@ class CountingSum:
         return 0 if is_false else self.weights.get(literal, 0)
 
     def never_false(self, codes: list[int], count: i64) -> bool:
-        """Whether each subset of that size is refuted. Those with the same start share its work."""
+        """Returns whether no `count` of the literals can be false together, by propagation."""
         search: Search = self.search
-        # The indexes supposed false, each with the size of the trail before.
+        # The indices assumed false, with the trail's size before each. Subsets share this prefix.
         path: list[tuple[int, int]] = []
         index: i64 = 0
         while path or index + count <= len(codes):

@@ -1,7 +1,7 @@
 """Writes the lemmas that the backward pass needed as LRAT, from the derivations that it recorded.
 
 Each unit that the forward pass fixed becomes a lemma. A clause is deleted after its last use.
-Some checkers take a repeated literal for two, so a clause that has one is first derived without.
+Some checkers count a repeated literal twice, so a clean copy of such a clause is derived first.
 """
 
 from __future__ import annotations
@@ -31,14 +31,14 @@ BYTES_A_NUMBER = cython.declare(i64, 12)
 @cython.final
 @cython.cclass
 class TrimmedProof(Owner):
-    """An iterator over its bytes. It goes through the steps twice: to number them, and to write."""
+    """Iterates over the proof's bytes. One pass finds the last uses, and a second writes."""
 
     checkers: list[LemmaChecker]
     agenda: Agenda
     roots: Roots
     store: Store
     binary: cython.bint
-    # By lemma: the size of its derivation, which follows.
+    # By lemma: a pointer to the size of its derivation, which the derivation's words follow.
     derivations: cython.pointer[cython.pointer[u32]]
     # The clean copies, then the lemmas and units, as the words of a derivation. The last is the
     # empty clause.
@@ -46,7 +46,7 @@ class TrimmedProof(Owner):
     # The numbers in the file: by clause, and by literal.
     numbers: cython.pointer[u32]
     unit_numbers: cython.pointer[u32]
-    # By number in the file: that of the last step that uses it; 0 if none, or once it is deleted.
+    # By number in the file: the last step that uses the clause, or 0 if none does or it is deleted.
     last_uses: cython.pointer[u32]
     numbered: i64
     written: i64
@@ -141,7 +141,7 @@ class TrimmedProof(Owner):
     @cython.cfunc
     @cython.inline
     def number_of(self, hint: u32, step: u32) -> u32:
-        """Only a clean copy has itself as a hint, and means the original."""
+        """Returns the hint's number in the file. A clean copy's own hint means the original."""
         if hint == step:
             return hint
         return self.numbers[hint] if hint < UNIT else self.unit_numbers[hint ^ UNIT]
@@ -149,7 +149,6 @@ class TrimmedProof(Owner):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def note_uses(self, step: u32) -> i64:
-        """Returns the work done."""
         derivation = self.derivation_of(step)
         self.numbered += 1
         for word in derivation[1 : 1 + derivation[0]]:
@@ -172,7 +171,6 @@ class TrimmedProof(Owner):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def write_step(self, step: u32) -> i64:
-        """Returns the work done."""
         derivation = self.derivation_of(step)
         size: i64 = self.store.entries[step].size if 0 < step < UNIT else 0
         self.make_room(size + 2 * cython.cast(i64, derivation[0]))
@@ -187,7 +185,7 @@ class TrimmedProof(Owner):
             for literal in literals_at(self.store, step)[:size]:
                 self.put(literal_of(self.store, literal))
         self.put(0)
-        # Candidates go by their numbers, and those of the clean copies follow the formula's.
+        # Candidates must ascend by number: the formula's clauses, then clean copies, then lemmas.
         for group in range(3 if self.put_hints(step, derivation, -1) else 0):
             self.put_hints(step, derivation, group)
         self.end_step()
@@ -201,9 +199,9 @@ class TrimmedProof(Owner):
 
     @cython.cfunc
     def put_hints(self, step: u32, derivation: cython.pointer[u32], group: i64) -> cython.bint:
-        """Those before any candidate for group -1; else of its candidates. Tells if any follow.
+        """Writes one group of hints. For group -1, returns whether any RAT candidates follow.
 
-        Group 0 is the formula's clauses, 1 their clean copies, and 2 the lemmas.
+        Group -1 precedes all candidates. Those from the formula are 0, clean copies 1, lemmas 2.
         """
         own: u32 = self.store.inputs + self.written
         is_due: cython.bint = group < 0
@@ -238,7 +236,7 @@ class TrimmedProof(Owner):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def make_room(self, numbers: i64) -> cython.int:
-        """For so many, and the few that frame a step and its deletions."""
+        """Makes room for this many numbers, plus the few that frame a step and its deletions."""
         used: i64 = self.end - cython.cast(cython.pointer[u8], self.buffer.data)
         self.buffer.size = used // 4 + 1
         reserve(self, self.buffer, (numbers + 8) * BYTES_A_NUMBER // 4)

@@ -27,7 +27,7 @@ from portfolio.errors import PortfolioError
 from portfolio.result import Verdict
 from portfolio.system.memory import default_limit
 
-# Of a proof that comes through a pipe, in case it must be read again.
+# Up to this much of a piped proof is kept, in case it must be read again.
 MOST_BYTES_KEPT = 64 << 20
 
 
@@ -66,7 +66,7 @@ def _about_file(path: str, check: Callable[[], Verdict]) -> Verdict:
 
 @contextmanager
 def _readings(path: str, effort: Effort) -> Iterator[Callable[[], Chunks | None]]:
-    """A function that reads the file from its start. From a pipe, it can do so only for a while."""
+    """Yields a function that reads the file from its start. A long pipe can be read only once."""
     size = Path(path).stat().st_size if path != STANDARD_INPUT and Path(path).is_file() else None
     kept: list[bytes] = []
     with ExitStack() as stack:
@@ -82,14 +82,14 @@ def _readings(path: str, effort: Effort) -> Iterator[Callable[[], Chunks | None]
                 chunks = chain(kept.copy(), pipe)
             else:
                 return None
-            # A proof's own size is no matter: what is kept of it counts against the limit.
+            # Do not limit the unpacked size, since what is stored counts against the memory limit.
             return unpacked(_watched(chunks, size, effort), sys.maxsize)
 
         yield read
 
 
 def _keeping(chunks: Chunks, kept: list[bytes], effort: Effort) -> Chunks:
-    """`kept` has all that has been read, or nothing if that is too much."""
+    """Passes the chunks on, and keeps all in `kept`, or none once they take too much memory."""
     size = 0
     for chunk in chunks:
         size += len(chunk)

@@ -9,14 +9,14 @@ cdef struct Copy:
     u32 number
     u32 until
     u32 size
-    u32 needed  # as far as this thread has heard; it tells in which lists the watchers are
+    u32 needed  # as far as this thread knows; selects the lists that its watchers are in
     u32 literals[2]
 
 cdef enum:
     HEADER_WORDS = 4
 
 cdef struct Watcher:
-    u32 blocker  # another of its literals
+    u32 blocker  # another literal of the clause
     u32 copy
 
 cdef struct WatchList:
@@ -28,10 +28,10 @@ cdef class Watches(Owner):
     cdef Agenda agenda
     cdef Roots roots
     cdef Store store
-    cdef Vector copies[1]  # a copy is known by its offset here, which is not 0
+    cdef Vector copies[1]  # a copy is identified by its offset here, which is never 0
     cdef Vector pool[1]
-    cdef WatchList* lists  # by twice a literal; plus 1 for the needed clauses
-    cdef i64 deaths_left  # words of the store's that have yet to be undone
+    cdef WatchList* lists  # at 2 * literal, or at 2 * literal + 1 for the needed clauses
+    cdef i64 deaths_left  # the words of `store.deaths` that have yet to be undone
     cdef u32 horizon  # no clause from this on will be used any more
     cdef i64 work_left  # until the lists are laid out anew
 
@@ -51,7 +51,7 @@ cdef inline Watcher* watchers_in(Watches watches, WatchList* watchers) noexcept 
 
 
 cdef inline int watch(Watches watches, u32 index, u32 blocker, u32 offset) except -1 nogil:
-    """All lists may move."""
+    """Appends a watcher to list `index`. This may move all lists in memory."""
     cdef WatchList* watchers = watches.lists + index
     if watchers.size == watchers.capacity:
         widen(watches, watchers)

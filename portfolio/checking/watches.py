@@ -15,13 +15,13 @@ from cython.cimports.portfolio.checking.watches import (
     watchers_in,
 )
 
-# Work between two layouts, for each word that a layout touches.
+# The lists are laid out anew after this much work for each word that the last layout touched.
 WORK_A_WORD = cython.declare(i64, 40)
 
 
 @cython.cclass
 class Watches(Owner):
-    """Takes no memory until it is first used."""
+    """It allocates nothing until it is first used."""
 
     def __init__(self, agenda: Agenda) -> None:
         super().__init__(agenda.allowance)
@@ -58,7 +58,7 @@ def cover(watches: Watches, time: u32, horizon: u32) -> cython.int:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def copy_clause(watches: Watches, clause: u32) -> i64:
-    """Leads it with the literals that are the last to be fixed to false: right for any time."""
+    """Copies a clause. It watches the two literals that turn false last, which suits any time."""
     go_on(watches.agenda)
     entry, offset = watches.store.entries + clause, watches.copies.size
     if offset + HEADER_WORDS + entry.size >= NONE:
@@ -117,7 +117,7 @@ def take_room(watches: Watches, watchers: i64) -> i64:
 @cython.nogil
 @cython.exceptval(-1, check=False)
 def lay_out(watches: Watches) -> cython.int:
-    """Drops the copies past the horizon, and hears which of the rest are needed by now."""
+    """Rebuilds the lists, dropping copies past the horizon and updating which ones are needed."""
     lists, count = watches.lists, 2 * watches.roots.literals
     if watches.pool.size:
         memset(lists, 0, count * cython.sizeof(WatchList))
