@@ -89,7 +89,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use: a spawned worker and `portfolio --help` need none of it.
+    # Import each name on first use, since a spawned worker and `portfolio --help` need none.
     if name in __all__:
         for module in [_HOMES[name]] if name in _HOMES else ["errors", "result", "studies.results"]:
             if module not in ("errors", "result"):

@@ -11,7 +11,8 @@ from portfolio.installation import claim_engines
 
 def main() -> None:
     started = time.monotonic()
-    # Collecting during imports, and tearing down at exit, are a fifth of a small solve's time.
+    # Skip garbage collection during imports, and the teardown at exit. Together they would take a
+    # fifth of a small solve's time.
     gc.disable()
     try:
         claim_engines()

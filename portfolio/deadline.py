@@ -26,7 +26,7 @@ class Deadline:
         self._timeout = math.inf if timeout is None else timeout
         self._cancel = cancel
         self.on_look: Callable[[], None] | None = None
-        """Whatever takes long looks at its deadline often, so a display needs no thread."""
+        """Is called by `passed`. Long work checks that often, so a display needs no thread."""
         self.limit = None if self._timeout == math.inf else timeout
 
     def elapsed(self) -> float:
@@ -49,5 +49,5 @@ class Deadline:
             raise Stopped
 
     def patience(self) -> float:
-        """How long a caller may block before it asks again."""
+        """Returns how long a caller may block before it must check the deadline again."""
         return min(POLL_SECONDS, self.remaining())

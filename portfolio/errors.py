@@ -55,11 +55,11 @@ class MissingExtraError(PortfolioError):
 
 
 class GuestFailure(Exception):
-    """Stays inside a worker. Its text continues a sentence that starts with "it"."""
+    """Never leaves the guest's worker. Its text continues a sentence that starts with "it"."""
 
 
 class GuestsBadModel(GuestFailure):
-    """What it printed as a model is none."""
+    """What the guest printed as a model is malformed."""
 
 
 class FormulaWarning(UserWarning):
@@ -72,7 +72,7 @@ def printable(text: str) -> str:
 
 
 def missing_module(error: ModuleNotFoundError) -> str:
-    """A Python may be built without sqlite3, or without a module for compressed files."""
+    """Returns the message to show. A Python may be built without sqlite3, or a decompressor."""
     return f"this Python lacks the module {error.name}"
 
 

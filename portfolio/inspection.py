@@ -20,7 +20,7 @@ def inspect_source(source: Any, tolerance: Tolerance) -> Inspection:
 
 
 def inspect_formula(formula: Formula) -> Inspection:
-    """All but its symmetry, which takes longer."""
+    """Measures everything but the formula's symmetry, which takes longer to find."""
     survey = Survey(formula, thorough=True)
     shapes, xor_lengths = survey.shapes(), survey.xor_lengths()
     return Inspection(

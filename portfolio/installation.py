@@ -1,4 +1,4 @@
-"""Makes sure that `import engines` finds ours. Compiled code fixes that name."""
+"""Makes sure that `import engines` finds our package. Compiled code imports it by that name."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from importlib import import_module
 from importlib.util import find_spec
 
 NAME = "engines"
-# Not pathlib, which is slow to import.
+# Avoid pathlib, which is slow to import.
 ROOT = os.path.dirname(os.path.dirname(__file__))  # noqa: PTH120
 
 
 def claim_engines() -> None:
-    """For a process that runs no code of the user's: ours wins, whatever the path says."""
+    """Imports our `engines` whatever the path says. Use it only where no user's code runs."""
     sys.path.insert(0, ROOT)
     try:
         import_module(NAME)
@@ -22,7 +22,7 @@ def claim_engines() -> None:
 
 
 def require_engines() -> None:
-    """For a caller's process, where the name may be taken. It runs no module but ours."""
+    """Raises if another `engines` hides ours in a caller's process, without running that one."""
     ours = os.path.join(ROOT, NAME, "__init__.py")  # noqa: PTH118
     if NAME in sys.modules:
         found = getattr(sys.modules[NAME], "__file__", None) or repr(sys.modules[NAME])

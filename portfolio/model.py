@@ -37,7 +37,7 @@ class Model:
 
     @staticmethod
     def of_values(values: bytes) -> Model:
-        """From a byte for each variable, after one that is unused."""
+        """Builds a model from a byte for each DIMACS variable. The byte at index 0 is unused."""
         model: Model = Model(Formula(b"", len(values) - 1), b"")
         given: cython.p_char = values
         for name in range(1, model.formula.variables + 1):
@@ -82,7 +82,7 @@ class Model:
         return self.true_literal(name_of(literal)) == literal
 
     def values(self) -> bytes:
-        """As the engine gave them."""
+        """Returns a byte for each variable that occurs, in the form that engines use."""
         values = bytearray(self.formula.used_variables)
         given: cython.p_char = values
         for variable in range(self.formula.used_variables):
@@ -90,7 +90,7 @@ class Model:
         return bytes(values)
 
     def true_variables(self) -> bytes:
-        """As 32-bit words."""
+        """Returns the variables that are true, as 32-bit words."""
         buffer = bytearray(4 * self.formula.used_variables)
         words = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, buffer))
         count: i64 = 0
@@ -115,7 +115,7 @@ class Model:
             yield (b", " if first > 1 else b"") + self.spell(first, last, b", ", False)
 
     def spell(self, first: i64, last: i64, separator: bytes, wrap: cython.bint) -> bytes:
-        """Writes out variables `first` to `last`. One past the last of all is the closing 0."""
+        """Spells variables `first` to `last`. The one after the formula's last is spelt as 0."""
         buffer = bytearray((13 + len(separator)) * (last - first + 1))
         text: cython.p_char = buffer
         size: i64 = 0

@@ -41,7 +41,7 @@ class Shortfall(StrEnum):
 
 
 class Cost(NamedTuple):
-    """Of loading and searching, without the time that it takes to start and end processes."""
+    """The time spent loading and searching, without that of starting and ending processes."""
 
     seconds: float
     cpu_seconds: float
@@ -90,14 +90,14 @@ class Result:
     core: list[int] | None = field(default=None, repr=False)
     """For UNSAT under assumptions: some of them that cannot hold together. Otherwise None."""
     earlier_seconds: float = field(default=0.0, repr=False)
-    """The time of the runs that lay behind its checkpoint when it started."""
+    """The seconds that earlier runs had spent on its checkpoint when this one started."""
     helped: bool = field(default=False, repr=False)
     """In a fair race: whether the winner had taken clauses or phases from other members."""
     _last_race_began: float = field(default=0.0, repr=False)
     _saved: bool = field(default=False, repr=False)
     _is_stored: bool = field(default=False, repr=False)
     _final_answers: Counter[Status] | None = field(default=None, repr=False)
-    """For the last question of iCNF: the answers to the run of questions that it ends."""
+    """For the last question of iCNF, the answers to all final questions with no clause between."""
 
     def __bool__(self) -> bool:
         """True for SAT and false for UNSAT. Either would be a wrong answer for UNKNOWN."""
@@ -116,7 +116,7 @@ class Result:
         return None if self._model is None else self._model.literals()
 
     def __getstate__(self) -> dict[str, Any]:
-        # A pool worker returns its result by pickling it.
+        # A pool worker returns its result by pickling it, so replace the compiled model by a list.
         return {**vars(self), "model": self.model, "_model": None}
 
 

@@ -9,7 +9,7 @@ LEAST_LIMIT = 1 << 20
 
 
 def parse_size(size: int | str) -> int:
-    """Bytes, or a number with a unit of powers of 1024, as in `8G`, `1.5GiB` or `500 mb`."""
+    """Parses bytes, or a number with a unit in powers of 1024, as in `8G`, `1.5GiB` or `500 mb`."""
     if isinstance(size, bool) or not (isinstance(size, str) or hasattr(size, "__index__")):
         raise TypeError(f"memory must be bytes, or a size such as '8G', not {size!r}")
     found = re.fullmatch(r"\s*(\d{1,20}(?:\.\d+)?) ?(?:([KMGT])I?)?B?\s*", str(size).upper())

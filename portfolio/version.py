@@ -1,4 +1,4 @@
-"""Apart from the package's face, which lies above every module that needs it."""
+"""The version. It is not in `__init__`, which lies above every module that needs it."""
 
 from functools import cache
 
@@ -7,7 +7,7 @@ __version__ = "0.2.0.dev0"
 
 @cache
 def source_hash() -> str:
-    """As `setup.py` took it, when this was built."""
+    """Returns the hash of the source, as `setup.py` computed it for this build."""
     from pathlib import Path
 
     return Path(__file__).with_name("source-hash.txt").read_text()

@@ -1,4 +1,4 @@
-"""What the functions of the public API have in common."""
+"""Checks of arguments, and reporting of warnings, that the public functions share."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def conflict_limit(value: Any) -> int | None:
 
 
 def switch(name: str, value: Any) -> bool:
-    # Any text, even "false", would count as true.
+    # Refuse text, since any string, even "false", would count as true.
     if isinstance(value, str | bytes):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)

@@ -1,4 +1,4 @@
-"""From an answer to a verdict. The Python API and the command line both come through here."""
+"""Checks a model or a proof. The Python API and the command line both come through here."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The public functions for one formula: check the arguments, then hand over."""
+"""The public functions for one formula. They check their arguments, and delegate the work."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What becomes of the proof of a race: it is checked, written, or both."""
+"""Checks the proof of a race, writes it to the user's file, or does both."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class Prover:
-    """`parts` is for the race. Before that, `start` must be called."""
+    """Gives the race `parts` to write its proofs to. Call `start` before the race begins."""
 
     def __init__(self, request: Request, jobs: int, memory: int, stack: ExitStack) -> None:
         self._request, self._jobs, self._memory = request, jobs, memory
@@ -39,7 +39,7 @@ class Prover:
             )
             stack.callback(self._file.close)
         self.checks = request.verify or self._format.lrat
-        """Whether an UNSAT that the race gives has been checked."""
+        """Whether the proof is checked before the race answers UNSAT."""
         needs = ProofNeeds(self._format, self.checks, self._file is None, request.deterministic)
         if self._file:
             self.parts = ProofParts(needs, self._file.folder, self._file.failure, self._settle)
@@ -78,7 +78,7 @@ class Prover:
         from portfolio.checking.effort import Effort
 
         request, file = self._request, self._file
-        # Which hints the checker finds for itself depends on how its threads take turns.
+        # Repeatable LRAT needs one thread, since the hints found depend on the threads' timing.
         threads = 1 if request.deterministic and self._format.lrat else self._jobs
         effort = Effort(
             request.deadline, threads, self._room, request.on_checking, request.deterministic
@@ -101,7 +101,7 @@ class Prover:
         return transcribed(self._formula, refutation.chunks, self._format.binary, self._room)
 
     def _failure(self, refutation: Refutation, verdict: Verdict) -> WrongAnswerError:
-        """Keeps the evidence."""
+        """Saves the formula and the failed proof as evidence, and returns the error to raise."""
         import tempfile
 
         from portfolio.dimacs.writer import dimacs_chunks

@@ -1,4 +1,4 @@
-"""Makes PySAT take `portfolio` as a solver's name. It has no hook, so one method is wrapped."""
+"""Makes PySAT take `portfolio` as a solver's name. PySAT has no hook, so we wrap one method."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ class Backend(Solver):
     """Behaves as Glucose does wherever PySAT's tools rely on that."""
 
     def _heeds_interrupt(self, expected: bool) -> bool:
-        """RC2 would read the None of any other call as UNSAT."""
+        """Interrupts only a call that expects it. In any other, RC2 would read None as UNSAT."""
         return expected
 
     def _clears_budgets(self, limited: bool) -> bool:
-        """RC2 and OptUx set a budget once for a loop of limited calls, so only `solve` ends it."""
+        """Only `solve` clears budgets, since RC2 and OptUx set one for many limited calls."""
         return not limited
 
 

@@ -1,4 +1,4 @@
-"""The one table of what cannot be asked for together."""
+"""The one table of the features that cannot be combined."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ REFUSALS = (
 
 
 class WrongUsage(ConfigError):
-    """The options alone are at fault, whatever the formula and the lineup are."""
+    """The options conflict with each other, whatever the formula and the lineup are."""
 
 
 def guests_of(lineup: Lineup) -> str:
@@ -58,7 +58,7 @@ def guests_of(lineup: Lineup) -> str:
 
 
 def refuse_combinations(features: Mapping[str, str]) -> None:
-    """`features` has the user's own name for each that is asked for; for iCNF, its file's."""
+    """`features` maps each requested feature to the user's name for it, and "icnf" to the file."""
     for given, excluded, reason in REFUSALS:
         if all(map(features.get, given)) and any(map(features.get, excluded)):
             cause = f"{reason}; leave out {' and '.join(filter(None, map(features.get, excluded)))}"

@@ -29,7 +29,7 @@ class Request:
     tolerance: Tolerance
     on_worker_warning: Callable[[str], None]
     assumptions: tuple[int, ...] | None = None
-    """Each once."""
+    """No literal occurs twice."""
     jobs: int | None = None
     seed: int = 0
     conflicts: int | None = None
@@ -40,9 +40,9 @@ class Request:
     cluster: Any = None
     db: FilePath | None = None
     lineup_name: FilePath | None = None
-    """For the database. None if the members were named one by one."""
+    """The name to record in the database, or None if the members were named one by one."""
     config_choices: Sequence[Any] = ()
-    """How those were named."""
+    """The names, files or dicts by which the user chose such members."""
     force: bool = False
     proof: FilePath | None = None
     proof_format: str = "binary"
@@ -51,17 +51,17 @@ class Request:
     checkpoint_every: float = SECONDS_BETWEEN_CHECKPOINTS
     verbosity: int = 0
     takes_scripts: bool = False
-    """Whether the source, a path, may be iCNF. `on_result` then hears each answer."""
+    """Whether the source, a path, may be iCNF. `on_result` is then called with each answer."""
     on_formula: Callable[[Formula], None] | None = None
     on_resuming: Callable[[float, int], None] | None = None
-    """Hears the seconds and the runs that lie behind a checkpoint."""
+    """Is called with the seconds and the number of runs already spent on the checkpoint."""
     on_stage: Callable[[Stage], None] | None = None
     on_checking: Callable[[Phase, float | None], None] | None = None
     on_result: Callable[[Result], None] | None = None
     progress: Progress | None = None
     trace: Trace | None = None
     option_prefix: str = ""
-    """How the user writes an option, for a refusal: `--` on the command line."""
+    """What precedes an option's name in a refusal's message: `--` on the command line."""
 
     @property
     def is_stored(self) -> bool:
@@ -70,7 +70,7 @@ class Request:
         return self.verify or any(other is not None for other in others)
 
     def features(self) -> dict[str, str]:
-        """Those that the table of refusals knows, by the user's names."""
+        """Maps each requested feature in the table of refusals to the user's name for it."""
         names = "trace", "cluster", "proof", "checkpoint", "db", "conflicts"
         asked = {name: getattr(self, name) is not None for name in names}
         asked.update(

@@ -14,7 +14,7 @@ from portfolio.system.lifetime import endings_deferred, notices_heeded
 
 @contextmanager
 def checkpointing(path: FilePath, request: Request) -> Iterator[Checkpointer]:
-    """A failure of the last save is raised at the end, so that the result is told first."""
+    """Opens the checkpoint. A failed last save is raised on exit, after the result is reported."""
     warn, lineup = request.on_worker_warning, request.lineup
     checkpointer: Checkpointer | None = None
 
@@ -22,7 +22,7 @@ def checkpointing(path: FilePath, request: Request) -> Iterator[Checkpointer]:
         if checkpointer:
             checkpointer.ask_to_save()
 
-    # Ctrl-C and SIGTERM take their course last, so that nothing of the lock is left behind.
+    # Defer Ctrl-C and SIGTERM until the file is closed, so that no lock file is left behind.
     with (
         endings_deferred(request.deadline.expire),
         notices_heeded(save_soon),

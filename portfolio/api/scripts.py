@@ -22,7 +22,7 @@ STATUS = {True: Status.SAT, False: Status.UNSAT, None: Status.UNKNOWN}
 
 
 def follow_script(script: Script, request: Request, warn: Callable[[str], None]) -> Result:
-    """Tells all answers but the last, which it returns."""
+    """Passes each answer but the last to `on_result`, and returns the last."""
     results, final = _answers(script, request, warn), deque[Status](maxlen=script.final_questions())
     for result in islice(results, max(0, len(script.questions) - 1)):
         final.append(result.status)
@@ -34,9 +34,9 @@ def follow_script(script: Script, request: Request, warn: Callable[[str], None])
 
 
 def _answers(script: Script, request: Request, warn: Callable[[str], None]) -> Iterator[Result]:
-    """Once the time is up, the rest are UNKNOWN."""
+    """Yields an answer for each question. Once the time is up, the rest are UNKNOWN."""
     refuse_combinations({**request.features(), "icnf": display_name(request.source)})
-    # The lead of such a race keeps no pace with the others.
+    # A session's lead does not keep pace with other jobs, so only one job is deterministic.
     jobs = 1 if request.deterministic else request.jobs
     settings = Settings(request.lineup, jobs, request.seed, warn, request.share, request.memory)
     session = Session(settings)

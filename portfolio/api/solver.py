@@ -78,7 +78,7 @@ class Solver(Lacking):
         if self._state is not None:
             return
         state = State(self._settings, switch("use_timer", use_timer))
-        # If the clauses are refused, it stays deleted, rather than answer for an empty formula.
+        # If the clauses are refused, stay deleted rather than answer for an empty formula.
         if bootstrap_with is not None:
             self._append(state, bootstrap_with)
         self._interrupt.successor = state.interrupt
@@ -138,7 +138,7 @@ class Solver(Lacking):
         expect_interrupt: bool = False,
         timeout: float | None = None,
     ) -> bool | None:
-        """`solve`, which also gives None once a budget is spent. It uses the budgets up."""
+        """Like `solve`, but also returns None once a budget is spent. It uses the budgets up."""
         return self._solve(self._alive(), assumptions, timeout, True, expect_interrupt)
 
     def _solve(
@@ -177,11 +177,11 @@ class Solver(Lacking):
         self._set_budget(CONFLICTS, budget)
 
     def prop_budget(self, budget: int = -1) -> None:
-        """As `conf_budget`, for propagations. The last run of them may pass the limit."""
+        """Limits propagations, like `conf_budget`. The last run of them may pass the limit."""
         self._set_budget(PROPAGATIONS, budget)
 
     def dec_budget(self, budget: int = -1) -> None:
-        """As `conf_budget`, for decisions other than assumptions."""
+        """Limits the decisions other than assumptions, like `conf_budget`."""
         self._set_budget(DECISIONS, budget)
 
     def _set_budget(self, kind: int, budget: int) -> None:
@@ -192,7 +192,7 @@ class Solver(Lacking):
             state.budgets = budgets[0], budgets[1], budgets[2]
 
     def interrupt(self) -> None:
-        """From any thread: this call and all later ones give None, until `clear_interrupt`."""
+        """From any thread, makes running and later calls give None until `clear_interrupt`."""
         self._interrupt.raised = True
 
     def clear_interrupt(self) -> None:
@@ -203,12 +203,12 @@ class Solver(Lacking):
         return state.status if (state := self._state) else None
 
     def get_model(self) -> list[int] | None:
-        """After True: the true literal of each variable 1, 2, 3, ... It has been checked."""
+        """After True, returns the checked model: the true literal of each variable 1, 2, ..."""
         state = self._state
         return state.session.ledger.model() if state and state.status else None
 
     def get_core(self) -> list[int] | None:
-        """After False: assumptions that cannot hold together; None if it took none of them."""
+        """After False, returns assumptions that cannot hold together, or None if it used none."""
         state = self._state
         core = state.session.core if state and state.status is False else ()
         return list(core) or None
@@ -216,7 +216,7 @@ class Solver(Lacking):
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
-        """Yields each model, or just those variables of it, and adds a clause against it."""
+        """Yields each model, or just its `projection`, and adds a clause that blocks it."""
         assumed = checked_literals(assumptions, "the list of assumptions")
         shown = checked_literals(projection, "the projection")
         if any(variable < 0 for variable in shown) or len(set(shown)) < len(shown):
@@ -235,10 +235,10 @@ class Solver(Lacking):
     def propagate(
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
     ) -> tuple[bool, list[int]]:
-        """Whether unit propagation meets no conflict, and the literals that it assigns.
+        """Returns whether unit propagation meets no conflict, and the literals that it assigns.
 
-        Those that follow from the clauses alone are left out. With `phase_saving`, the search
-        tries the others first.
+        Literals that follow from the clauses alone are left out. With `phase_saving`, the search
+        tries the returned literals first.
         """
         state, started = self._alive(), time.monotonic()
         with state.turn():
@@ -265,7 +265,7 @@ class Solver(Lacking):
         return self._alive().session.ledger.variables
 
     def nof_clauses(self) -> int:
-        """The clauses that it has been given."""
+        """The number of clauses that it has been given."""
         return self._alive().session.ledger.clauses
 
     def accum_stats(self) -> dict[str, int]:
@@ -279,5 +279,5 @@ class Solver(Lacking):
         return self._timer.last
 
     def time_accum(self) -> float:
-        """The same, of all calls."""
+        """Wall-clock seconds of all calls together, with `use_timer`."""
         return self._timer.total

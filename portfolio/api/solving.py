@@ -1,4 +1,4 @@
-"""From a source to a result. The Python API and the command line both come through here."""
+"""Reads and solves a formula. The Python API and the command line both come through here."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def run_request(request: Request) -> Result:
 
 
 class Solve:
-    """The one path of a solve. `answer` has its steps, and the methods below follow in order."""
+    """Every solve takes this path. `answer` lists the steps, whose methods follow in order."""
 
     def __init__(self, request: Request, checkpointer: Checkpointer | None) -> None:
         self._request, self._checkpointer = request, checkpointer
@@ -61,7 +61,7 @@ class Solve:
         self._cluster: Cluster | None = None
         self._gains = Gains()
         self._recorded: Formula | None = None
-        """The formula, if this command's own race may go into the database."""
+        """The formula to record in the database, set only if this command races on it."""
         self._cpu_seconds: float | None = None
 
     def answer(self, resources: ExitStack) -> Result:
@@ -82,7 +82,7 @@ class Solve:
         return self._race_on(self._cluster, problem) if self._cluster else self._race_here(problem)
 
     def _open_outputs(self, resources: ExitStack) -> None:
-        """Comes first, so that an output that cannot be written is known before any search."""
+        """Runs first, so that an output that cannot be written is known before any search."""
         request = self._request
         if request.proof is not None or request.verify:
             from portfolio.api.proving import Prover
@@ -167,7 +167,7 @@ class Solve:
         ):
             result = replace(result, core=list(request.assumptions))
         try:
-            # The user hears first, since the record may have to wait for a lock.
+            # Report the result first, since recording it may have to wait for a database lock.
             if request.on_result:
                 request.on_result(result)
         finally:
@@ -233,7 +233,8 @@ def _checkpointing(request: Request) -> AbstractContextManager[Checkpointer | No
 
 
 def _resources(request: Request) -> tuple[int, int]:
-    """Returns the jobs and the bytes. Asking the system takes longer than a quick start does."""
+    """Returns the jobs and the memory limit in bytes."""
+    # Reuse recent defaults for a quick start, which takes less time than asking the system.
     if _may_start_quickly(request):
         jobs, memory = _defaults_during(int(time.monotonic() / SECONDS_TO_REMEMBER))
         return request.jobs or jobs, memory
@@ -246,7 +247,7 @@ def _defaults_during(period: int) -> tuple[int, int]:
 
 
 def _may_start_quickly(request: Request) -> bool:
-    """Only workers can be traced, or held to a memory limit."""
+    """A quick start has no workers, and only workers can be traced or held to a memory limit."""
     return request.lineup.starts_quickly and not (
         request.trace or request.memory or request.is_stored
     )

@@ -1,4 +1,4 @@
-"""The public functions for studies: check the arguments, then hand over."""
+"""The public functions for studies. They check their arguments, and delegate the work."""
 
 from __future__ import annotations
 
@@ -170,7 +170,7 @@ def run_bench(
 
 
 def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> Design:
-    """`cores` are those of one machine."""
+    """Checks the order's arguments. `cores` counts the cores of one machine, even on a cluster."""
     each = cores if order.lineup_jobs is None else _jobs(order.lineup_jobs, "lineup_jobs")
     if each > cores:
         raise ConfigError(f"a lineup cannot have {each} jobs where there are {cores}")

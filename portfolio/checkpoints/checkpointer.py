@@ -1,4 +1,4 @@
-"""Manages one solve's checkpoint: what it goes on from, and when it saves."""
+"""Manages one solve's checkpoint: what the solve resumes from, and when it saves."""
 
 from __future__ import annotations
 
@@ -32,14 +32,14 @@ class Checkpointer:
         self.stored: Result | None = None
         """The answer that an earlier run found, once `start` has checked it."""
         self.failure: CheckpointError | None = None
-        """Of the last attempt to save."""
+        """The error of the last attempt to save, if it failed."""
         self._gains: Gains | None = None
         self._timer = Deadline(every)
-        # A request that comes during a save must get a save of its own, so they are counted.
+        # Count requests, so that one that arrives during a save gets a save of its own.
         self._requests = self._serving = self._served = 0
 
     def start(self, formula: Formula, is_assuming: bool) -> Gains:
-        """Refuses a checkpoint that does not fit."""
+        """Returns the gains to resume from. Raises if the checkpoint does not fit the formula."""
         own, gains = fingerprint(formula), self.earlier.gains
         if self.earlier != Checkpoint("") and self.earlier.formula != own:
             doubt = ", or under other assumptions" if is_assuming else ""
@@ -58,7 +58,7 @@ class Checkpointer:
         return gains
 
     def ask_to_save(self) -> None:
-        """A signal's handler may call it."""
+        """Requests a save. This is safe to call from a signal handler."""
         self._requests += 1
 
     def is_due(self) -> bool:
@@ -66,7 +66,7 @@ class Checkpointer:
         return self._serving > self._served or self._timer.passed()
 
     def keep(self, gains: Gains) -> None:
-        """The last ones wait for `conclude`, so that the workers can end first."""
+        """Saves the gains. Past the deadline `conclude` does, so that the workers end first."""
         self._gains, self._served = gains, self._serving
         if self._deadline.passed():
             return
@@ -77,7 +77,7 @@ class Checkpointer:
         self._timer = Deadline(self._every)
 
     def conclude(self, result: Result) -> Result:
-        """Saves the answer, or else the gains; but nothing if the formula was never read."""
+        """Saves the answer, or else the gains. Saves nothing if the formula was never read."""
         self.failure, saved = None, False
         if self.stored is not None:
             result = replace(result, seconds=self._deadline.elapsed())
@@ -90,7 +90,7 @@ class Checkpointer:
         return replace(result, earlier_seconds=self.earlier.seconds, _saved=saved)
 
     def _save_answer(self, status: Status, winner: str, model: Model | None) -> None:
-        """The gains are of no more use. A failure must not keep the answer from its user."""
+        """Replaces the gains by the answer. A failure only warns, so the user still gets it."""
         try:
             self._write(
                 Gains(), StoredAnswer(status, winner, model.true_variables() if model else b"")
@@ -100,7 +100,7 @@ class Checkpointer:
 
     def _save(self, gains: Gains) -> None:
         self.failure = None
-        # Writing a large one takes seconds.
+        # Skip gains that the file already holds, since writing a large checkpoint takes seconds.
         if gains.has_handover and gains == self.earlier.gains:
             return
         try:

@@ -1,4 +1,4 @@
-"""The file that holds a checkpoint. Only a whole one is ever seen there."""
+"""The file that holds a checkpoint. A partly written one never appears under its name."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class CheckpointFile:
     def __init__(
         self, path: FilePath, source: Any, force: bool, warn: Callable[[str], None]
     ) -> None:
-        """Makes sure that it can be written, so that a fault is known before any search.
+        """Makes sure that the file can be written, so that a fault is known before any search.
 
         No one will be able to read it who cannot read `source`. With `force`, a file that is no
         checkpoint counts as absent.
@@ -91,7 +91,7 @@ class CheckpointFile:
 
 
 def _sync_folder(folder: Path) -> None:
-    """Not every file system can."""
+    """Flushes the folder's entries to disk, if the file system supports that."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -29,7 +29,7 @@ class StoredAnswer(NamedTuple):
 
 class Checkpoint(NamedTuple):
     formula: str
-    """Its fingerprint."""
+    """The formula's fingerprint."""
     seconds: float = 0.0
     runs: int = 0
     gains: Gains = Gains()
@@ -90,7 +90,7 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
 
 
 def decode(file: BinaryIO, size: int) -> Checkpoint:
-    """Of a file with so many bytes. The words of its formulas are still to be checked."""
+    """Reads a checkpoint from a file of `size` bytes. The caller must still check its formulas."""
     return _Reader(file, size).checkpoint()
 
 

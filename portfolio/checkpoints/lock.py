@@ -18,7 +18,7 @@ from portfolio.outputs.files import is_open_as
 
 class Lock:
     def __init__(self, path: Path) -> None:
-        """Raises BlockingIOError if another has it."""
+        """Takes the lock, or raises BlockingIOError if another command holds it."""
         self.lack: OSError | None = None
         """Why the file system gives no lock, if it does not."""
         self._path = path
@@ -39,7 +39,7 @@ class Lock:
         while True:
             # NFS gives an exclusive lock only on a file that is open for writing.
             self.add(descriptor := os.open(path, os.O_RDWR | flags, 0o666))
-            # Its holder may have replaced or removed the file before letting it go.
+            # Retry if the previous holder replaced or removed the file before unlocking it.
             if is_open_as(path, descriptor):
                 return
 
@@ -55,7 +55,7 @@ class Lock:
         self._descriptors.append(descriptor)
 
     def renew(self) -> None:
-        """A user may have removed the checkpoint. Raises BlockingIOError if its place is taken."""
+        """Locks anew if a user removed the file. Raises BlockingIOError if its name is taken."""
         if self._held_as(self._path):
             return
         if self._path.exists():
@@ -67,7 +67,7 @@ class Lock:
         return [descriptor for descriptor in self._descriptors if is_open_as(path, descriptor)]
 
     def keep_current(self) -> None:
-        """Lets go of all but the checkpoint; or with none, the file that stands in for it."""
+        """Releases all locks but the checkpoint's, or the stand-in's if there is no checkpoint."""
         self._release_all_but(self._held_as(self._path) or self._held_as(self._stand_in))
 
     def release(self) -> None:
@@ -79,7 +79,7 @@ class Lock:
             if is_open_as(self._stand_in, descriptor):
                 with suppress(OSError):
                     self._stand_in.unlink()
-            # A network file system may report an earlier failure to write once more.
+            # A network file system may report an earlier write error again when the file closes.
             with suppress(OSError):
                 os.close(descriptor)
 
@@ -89,7 +89,7 @@ class Lock:
 
 
 def _disown_all() -> None:
-    """A forked worker would hold the locks too, and takes a while to die after its parent."""
+    """Closes the locks in a forked worker, which would hold them a while after its parent dies."""
     for lock in _locks:
         lock.disown()
 

@@ -17,7 +17,7 @@ TEXT_COLUMNS = ("config", "outcome")
 
 
 def exit_status(result: Result) -> int:
-    """The final questions of iCNF may be cubes, which ask together whether any has a model."""
+    """Combines the final answers of iCNF, which may be cubes: SAT if any of them has a model."""
     answers = result._final_answers or [result.status]
     return next(
         EXIT_STATUS[one] for one in (Status.SAT, Status.UNKNOWN, Status.UNSAT) if one in answers

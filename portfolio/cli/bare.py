@@ -42,7 +42,7 @@ def bare_command(group: click.Group) -> click.Command:
 
 
 def refuse_mistyped_command(word: str, group: click.Group) -> None:
-    """A plain word that names no file was more likely meant as a command."""
+    """Refuses a plain word that names no file, since it was more likely meant as a command."""
     is_file = os.path.lexists(word) and not os.path.isdir(word)  # noqa: PTH112
     if is_file or word.startswith("-") or "." in word or os.sep in word:
         return

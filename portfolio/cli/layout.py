@@ -1,4 +1,4 @@
-"""Fits the table of workers on a screen. Columns go and rows merge, but no name is ever cut."""
+"""Fits the table of workers on a screen. It drops columns and merges rows, but cuts no name."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ Row = dict[str, str]
 
 
 def fitted_table(reports: Sequence[WorkerReport], width: int, height: int) -> list[str]:
-    """A row for each member; or for each configuration; or else just their names."""
+    """Shows the first that fits: a row per member, a row per configuration, or just the names."""
     if not reports:
         return []
     teams: dict[str, list[WorkerReport]] = defaultdict(list)
@@ -61,7 +61,7 @@ def _within_width(rows: list[Row], width: int) -> list[str]:
 
 
 def _names_alone(teams: list[list[WorkerReport]], width: int, height: int) -> list[str]:
-    """Of those still running, in columns, and a count of each outcome."""
+    """Lists the configurations still running, in columns, and then counts each outcome."""
     names = [t[0].config for t in teams if any(one.outcome is Outcome.RUNNING for one in t)]
     longest = max(map(len, names), default=0)
     across = max(1, (width + len(GAP)) // (longest + len(GAP)))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 SECONDS_BEFORE_SHOWING = 1.0
 SECONDS_BETWEEN_FRAMES = 0.25
-# The stage's, and the cursor's.
+# One line shows the stage, and one holds the cursor.
 LINES_BESIDE_TABLE = 2
 BAR_WIDTH = 40
 
@@ -70,12 +70,12 @@ class LiveTable:
             console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
         )
         self._live.start()
-        # After SIGKILL nothing could bring a hidden cursor back.
+        # Keep the cursor visible, since after SIGKILL nothing could bring it back.
         self._live.console.show_cursor(True)
         return self._live
 
     def close(self) -> None:
-        """Wipes it from the screen, until the next refresh."""
+        """Wipes the table from the screen, until the next refresh."""
         live, self._live = self._live, None
         if live is not None:
             with suppress(OSError):
@@ -83,7 +83,7 @@ class LiveTable:
 
 
 def terminal_is_free(file: str, *outputs: str | None) -> bool:
-    """Whether there is one, on which nobody types the formula and no output arrives."""
+    """Whether standard error is a terminal, and neither the formula nor an output uses one."""
     taken = [0] if file == "-" else []
     taken += filter(None, (own_descriptor(path) for path in outputs if path is not None))
     return sys.stderr.isatty() and not any(map(os.isatty, taken))

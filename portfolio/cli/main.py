@@ -73,7 +73,7 @@ def _command_for(words: list[str]) -> click.Command:
     completing = "_PORTFOLIO_COMPLETE" in os.environ
     if completing or (words and (words[0] in cli.commands or words[0] in OWN_FLAGS)):
         return cli
-    # Before parsing, which would trip over the options of the command that was meant.
+    # Check this before parsing, which would fail on the options of the command that was meant.
     if words:
         refuse_mistyped_command(words[0], cli)
     return bare_command(cli)

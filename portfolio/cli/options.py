@@ -69,7 +69,7 @@ def assume_option(text: str) -> Callable[[Function], Function]:
 def _literals(
     context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
 ) -> tuple[int, ...] | None:
-    """Apart by spaces or commas. A last 0 is allowed, as in DIMACS."""
+    """Parses literals separated by spaces or commas. A final 0 is allowed, as in DIMACS."""
     literals = []
     for text in texts:
         words = text.replace(",", " ").split()
@@ -124,7 +124,7 @@ def cluster_option(text: str) -> Callable[[Function], Function]:
 
 
 def _hush_dask(context: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
-    """Dask logs a traceback for each broken connection. What matters is told in a warning."""
+    """Silences Dask, which logs a traceback for each broken connection. We warn by ourselves."""
     if value is not None:
         import logging
 

@@ -44,6 +44,6 @@ def complain(kind: str, text: str) -> None:
 
 
 def decimals_for(least: float, is_time: bool) -> int:
-    """For a column of scores: enough for three digits of the least, and for milliseconds."""
+    """Returns enough decimals for three digits of the least score, and for times at least 3."""
     needed = 2 - math.floor(math.log10(least)) if least > 0 else 0
     return min(max(needed, 3 * is_time), 7)

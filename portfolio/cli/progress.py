@@ -58,7 +58,7 @@ class ProgressBar:
         )
         bar.add_task("", text="")
         bar.start()
-        # After SIGKILL nothing could bring a hidden cursor back.
+        # Keep the cursor visible, since after SIGKILL nothing could bring it back.
         bar.console.show_cursor(True)
         return bar
 

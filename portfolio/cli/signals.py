@@ -32,7 +32,7 @@ class Interruption:
         return bool(self.number)
 
     def stop_deferring(self) -> None:
-        """From here on there is nothing to clean up, and output may block."""
+        """Lets a first signal end the process at once: output may block, and needs no clean-up."""
         self._at_once = not self.number
 
     def defer(self) -> None:

@@ -1,1 +1,1 @@
-"""Races and benches on a Dask cluster. Dask has the membership, the transport and the queue."""
+"""Races and benches on a Dask cluster. Dask provides the membership, transport and queue."""

@@ -8,17 +8,17 @@ from collections.abc import Iterable
 
 from engines.gateway import Shared
 
-# Either way, for one node: at most 64 KiB before packing. Facts come on top.
+# A node sends or receives at most 64 KiB of clauses a round, before packing and besides facts.
 MOST_WORDS = 16_384
 
 
 def facts_among(clauses: Iterable[Shared]) -> list[Shared]:
-    """Units and halves of equivalences, which must never be lost."""
+    """Returns the units and the halves of equivalences, which must never be lost."""
     return list(dict.fromkeys(clause for clause in clauses if not clause[0]))
 
 
 def best_of(clauses: Iterable[Shared]) -> list[Shared]:
-    """Each once: all facts, and then the shortest first, for as long as there is room."""
+    """Returns all facts, and then the shortest other clauses that fit, without duplicates."""
     offered = list(clauses)
     distinct = {frozenset(clause[1:]): clause for clause in offered if clause[0]}
     best, room = facts_among(offered), MOST_WORDS

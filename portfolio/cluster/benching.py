@@ -17,7 +17,7 @@ from portfolio.studies.running.tasks import FILE_CHANGED, Describe, Solve, Task,
 from portfolio.system.machine import usable_cores
 from portfolio.version import build
 
-# So that a node's next run is there when its last one ends.
+# Queue more runs than cores, so that a node's next run is there when its last one ends.
 QUEUED_A_CORE = 2
 ATTEMPTS = 5
 SECONDS_BETWEEN_CENSUSES = 1.0
@@ -25,10 +25,10 @@ SECONDS_WITHOUT_NODES = 20
 
 
 class ClusterRuns:
-    """The files are on this machine, so they are described here."""
+    """Sends runs to the cluster, but describes formulas locally, since the files are here."""
 
     def __init__(self, cluster: Cluster, node_memory: int) -> None:
-        """Each node divides its memory by its own threads. 0 leaves the amount to it as well."""
+        """Each node divides `node_memory` among its threads. With 0, it picks the amount too."""
         self._node_memory = node_memory
         self._client, self._cores = cluster.client, sum(cluster.cores.values())
         self._local = Slots(usable_cores())
@@ -114,7 +114,7 @@ class ClusterRuns:
         self._futures.pop(name).release()
 
     def _try_again(self, task: Solve, attempt: int, error: BaseException) -> None:
-        """What the cluster does wrong is never stored as a result."""
+        """Retries a run or ends the bench, so that no cluster failure is stored as a result."""
         if attempt < ATTEMPTS:
             self._unsent.put((task, attempt + 1))
         else:

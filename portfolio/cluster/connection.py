@@ -22,8 +22,8 @@ except ImportError:
 SECONDS_TO_CONNECT = 4
 SECONDS_TO_ANSWER = 8
 SECONDS_TO_CLOSE = 1
-# As text, since a node that lacks this release could not unpickle a function of ours. Looking up
-# `solve` shows whether its engines load.
+# This is source text, since a node that lacks this release could not unpickle our functions.
+# Looking up `solve` shows whether the node's engines load.
 BUILD_THERE = "(p := __import__('portfolio')).solve and p.__version__, p.version.source_hash()"
 
 T = TypeVar("T")
@@ -32,11 +32,11 @@ T = TypeVar("T")
 class Cluster(NamedTuple):
     client: Any
     cores: dict[str, int]
-    """By each node's address."""
+    """The number of cores, by each node's address."""
 
 
 def in_background(function: Callable[..., T], *arguments: Any, **keywords: Any) -> Future[T]:
-    """On a daemon thread: a call to a frozen node never returns, and must not hold up the exit."""
+    """Calls it on a daemon thread, so that a call to a frozen node cannot hold up the exit."""
     future: Future[T] = Future()
 
     def call() -> None:
@@ -74,7 +74,7 @@ def connected(target: Any, deadline: Deadline, warn: Callable[[str], None]) -> I
 
 def _connect(place: str, deadline: Deadline) -> Any:
     is_file = os.path.isfile(place)  # noqa: PTH113
-    # Given no address, Dask would start a cluster of its own.
+    # Refuse anything else, since Dask would start a cluster of its own if given no address.
     if not (is_file or ":" in place):
         cause = "is neither a scheduler's address, such as tls://HOST:8786, nor its file"
         raise ClusterError(f"{place!r} {cause}")

@@ -26,14 +26,15 @@ class Delivery:
         self._closed = False
 
     def copy_for(self, address: str, useless: Any, unwanted: Callable[[], bool]) -> Any:
-        """Dask's future of the formula, other than `useless`; None if no longer wanted."""
+        """Returns a future of the formula other than `useless`, or None if no longer wanted."""
         with self._lock:
             if self._closed or unwanted():
                 return None
             if self._copies and self._copies[-1] is not useless:
                 return self._copies[-1]
             sending = in_background(self._send, address)
-            # A frozen node must not hold up the rest. It may also be a slow line, so wait on.
+            # Give up the lock after a while, so that a frozen node does not hold up the others. The
+            # network may just be slow, so this caller still waits for the result.
             if wait([sending], self.seconds).not_done:
                 self.seconds *= 2
         return sending.result()

@@ -1,4 +1,4 @@
-"""The client's line to one node of a race."""
+"""The client's connection to one node of a race."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class Entry:
         in_background(self._attend, race, delivery, variables)
 
     def offer(self, batch: bytes, facts: list[Shared]) -> None:
-        """A node that is behind misses the round. It gets the batch's facts with a later one."""
+        """Queues a batch. A node that is behind skips it, and gets its facts with a later one."""
         if not self._batches.empty():
             self._owed += facts
             return
@@ -51,7 +51,7 @@ class Entry:
         self._owed = []
 
     def ask_for_gains(self) -> None:
-        """With the next round. They come among the news of a later one."""
+        """The request goes out with the next round, and the gains come with later news."""
         self._gains_asked.set()
 
     def ask_to_stop(self) -> None:
@@ -71,7 +71,7 @@ class Entry:
                 self.finish.set_result(finish)
 
     def _submit(self, race: NodeRace, delivery: Delivery, variables: int) -> bool:
-        """Returns once the node has the formula; False if the race ended first."""
+        """Returns True once the node has the formula, or False if the race ended first."""
         data, seconds, losses = None, delivery.seconds, 0
         while (data := delivery.copy_for(self.address, data, self._is_over)) is not None:
             self._name = f"portfolio-race-{uuid.uuid4().hex}"
@@ -85,7 +85,7 @@ class Entry:
             self._task.release()
             if losses == MOST_LOSSES:
                 raise ConnectionError("the formula did not reach it")
-            # The node that has the formula may be frozen; or this one is just busy.
+            # Resend, as the formula's holder may be frozen. Wait longer, in case this node is busy.
             seconds *= 2
         return False
 

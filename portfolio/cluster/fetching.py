@@ -1,4 +1,4 @@
-"""Fetches a race's gains from a cluster. Each node has its own formula, so they come from one."""
+"""Fetches a race's gains from a single node, since each node simplifies its own formula."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from portfolio.deadline import Deadline
 from portfolio.race.context import SECONDS_FOR_LAST_GAINS, Saver
 from portfolio.race.planning.gains import Gains
 
-# A node may be frozen, or just in a long step. The first to deliver counts.
+# The node that was asked may be frozen, or just in a long step. The first to deliver counts.
 SECONDS_BEFORE_ASKING_ANOTHER = 5.0
 
 

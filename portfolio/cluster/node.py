@@ -30,7 +30,7 @@ SECONDS_BETWEEN_LOOKS = 0.02
 
 
 class Mailbox:
-    """Between a race's task, and the client's calls, which run on the worker's event loop."""
+    """Connects a race's Dask task to the client's calls, which run on the worker's event loop."""
 
     def __init__(self) -> None:
         self.arrived: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -40,7 +40,7 @@ class Mailbox:
 
 
 class Cores:
-    """A Dask task has one thread, but a race needs several cores."""
+    """Reserves a node's cores, since Dask counts a task as one thread but a race needs several."""
 
     def __init__(self) -> None:
         self._busy = 0
@@ -49,7 +49,7 @@ class Cores:
 
     @contextmanager
     def taken(self, wanted: int, total: int, unwanted: Callable[[], bool]) -> Iterator[None]:
-        """First come, first served."""
+        """Waits for free cores, first come, first served, and holds them for the block."""
         ticket, wanted = object(), min(wanted, total)
         self._line.append(ticket)
         while not unwanted() and (self._line[0] is not ticket or self._busy + wanted > total):
@@ -71,7 +71,7 @@ _cores: dict[str, Cores] = defaultdict(Cores)
 def perform(
     name: str, task: NodeRace | Solve, literals: bytes, variables: int, version: str
 ) -> Any:
-    """The Dask task whose key is `name`."""
+    """Runs as the Dask task whose key is `name`."""
     worker = get_worker()
     if version != build():
         raise RuntimeError(f"node {worker.address} has Portfolio {build()}, not {version}")
@@ -135,7 +135,7 @@ def _converse(child: Connection, mailbox: Mailbox, unwanted: Callable[[], bool])
 
 
 def _tell(child: Connection, message: object) -> None:
-    # It may have left its last word, and ended.
+    # The child may have sent its final message and ended already.
     with suppress(ConnectionError):
         child.send(message)
 
@@ -145,7 +145,7 @@ def _drained(source: queue.SimpleQueue[Any]) -> list[Any]:
 
 
 def trade(name: str, batch: bytes, wants_gains: bool) -> tuple[bytes, News]:
-    """One round: takes the other nodes' clauses, and gives this one's, with its other news."""
+    """Takes one round's clauses from the other nodes, and returns this node's clauses and news."""
     mailbox = _mailboxes.get(name) or Mailbox()
     mailbox.arrived.put(batch)
     mailbox.requests_for_gains.put(wants_gains)
@@ -162,7 +162,7 @@ def has_started(name: str) -> bool:
 
 
 def stop(name: str) -> bool:
-    """Asks a race to end and report. False if it is not running."""
+    """Asks a race to end and report. Returns False if it is not running."""
     mailbox = _mailboxes.get(name)
     if mailbox:
         mailbox.stopping = True

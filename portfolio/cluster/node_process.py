@@ -30,22 +30,20 @@ STOP = "stop"
 
 
 class NodeRace(NamedTuple):
-    """One node's part of a race."""
-
     lineup: Lineup
     part: Part
     cores: int
     seed: int
     share: bool
     memory: int
-    """0 leaves it to the node."""
+    """The limit in bytes. With 0, the node chooses it."""
     gains_bytes: int | None = None
-    """With a checkpoint: how much of what is delivered is pickled gains, before the formula."""
+    """With a checkpoint, the size of the pickled gains that are delivered before the formula."""
     conflicts: int | None = None
 
 
 class News(NamedTuple):
-    """It is answered with `Orders`."""
+    """What a node's race regularly sends to its Dask worker, which replies with `Orders`."""
 
     clauses: list[Shared]
     workers: list[WorkerReport]
@@ -55,7 +53,7 @@ class News(NamedTuple):
 
 class Orders(NamedTuple):
     clauses: list[Shared]
-    """From other nodes."""
+    """The clauses that other nodes have shared."""
     wants_gains: bool
 
 
@@ -69,7 +67,7 @@ class Finish(NamedTuple):
 
 
 class _Line:
-    """The race's side of the line to its Dask worker: its cancel flag, relay and saver."""
+    """Connects the race to its Dask worker, and serves as its cancel flag, relay and saver."""
 
     wants_last = False
 

@@ -43,7 +43,7 @@ class ClusterRace:
 
     def run(self, lineup: Lineup, most_jobs: int | None, seed: int, memory: int | None) -> Result:
         gains = pickle.dumps(self._context.gains) if self._fetcher else b""
-        # Padded, so that the formula's words stay aligned.
+        # Pad the gains, so that the formula's words after them stay aligned.
         gains += bytes(-len(gains) % 8)
         delivery = Delivery(self._cluster.client, b"".join([gains, self._formula.buffer]))
         common = NodeRace(lineup, Part(0, 0), 0, seed, self._context.share, memory or 0)
@@ -93,7 +93,7 @@ class ClusterRace:
         return Result(Status.UNKNOWN, None, 0, [])
 
     def _settle(self, result: Result, lineup: Lineup) -> Result:
-        """Each node has settled its own race. This does the same between the nodes."""
+        """Settles a contest between the nodes, each of which has settled its own race."""
         configs = {config.name: config for config in lineup.members}
 
         def position(report: WorkerReport) -> Position:
@@ -204,7 +204,6 @@ def _has_winner(entry: Entry) -> bool:
 
 
 def _without_winner(workers: list[WorkerReport]) -> list[WorkerReport]:
-    """For a node whose answer has come second."""
     return [
         replace(one, outcome=Outcome.CANCELLED) if one.outcome is Outcome.WON else one
         for one in workers

@@ -24,7 +24,7 @@ class Invalid(Exception):
 
 
 class NoEffect(Invalid):
-    """An option that the others make idle."""
+    """An option has no effect, given the values of the other options."""
 
 
 def check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:

@@ -118,7 +118,7 @@ def _named(name: str, known: Mapping[str, Known], key: str) -> Known:
 
 
 def _line_of(text: str, keys: tuple[str, ...]) -> int | None:
-    """Finds each key in turn, after the one before. tomllib keeps no positions."""
+    """Finds a key's line by searching for each key in turn, since tomllib keeps no positions."""
     code = re.sub(r"(?m)^\s*?#.*$", lambda comment: "\n" * comment[0].count("\n"), text)
     position = None
     for key in keys:

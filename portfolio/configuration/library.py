@@ -16,7 +16,7 @@ from portfolio.errors import ConfigError, suggestion
 from portfolio.sources.values import one_or_many
 
 CONFIGURATIONS_FILE = "configurations.toml"
-# The lineup `native` promises to have no guests. It is `default` for as long as that has none.
+# The lineup `native` promises to have no guests. It equals `default` as long as that has none.
 NATIVE = "The best from Portfolio's own engines alone"
 
 NameOrPath = str | os.PathLike[str]
@@ -70,7 +70,7 @@ def find_lineup(choice: NameOrPath) -> Lineup:
 
 
 def find_configs(choice: ConfigChoice) -> tuple[Config, ...]:
-    """A shipped name, a file's members, or a dict of options."""
+    """Resolves a shipped name, a file's members, or a dict of options to configurations."""
     shipped = shipped_configs()
     if isinstance(choice, Mapping):
         table = dict(choice)
@@ -89,7 +89,7 @@ def find_configs(choice: ConfigChoice) -> tuple[Config, ...]:
 
 
 def files_behind(choices: Iterable[Any], lineups: Iterable[Lineup]) -> Iterator[NameOrPath]:
-    """What was read for these choices, and what the lineups' outside programs may read."""
+    """Yields the files read for these choices, and those that the lineups' programs may read."""
     import shutil
 
     yield from _folder().glob("*.toml")

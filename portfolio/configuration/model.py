@@ -18,7 +18,7 @@ class Config(NamedTuple):
     name: str
     description: str
     options: dict[str, Any]
-    """Every option in the table, checked."""
+    """A checked value for every option in the table."""
 
     @property
     def kind(self) -> EngineKind:
@@ -46,9 +46,9 @@ class Lineup(NamedTuple):
     """These join, in order, only where jobs are left over."""
     description: str = ""
     shortcuts: tuple[Config, ...] = ()
-    """Easy classes. The first that the formula is in runs alone, before any race."""
+    """Engines for easy classes. The first that fits the formula runs alone, before any race."""
     specialists: tuple[Config, ...] = ()
-    """These take turns beside the others, for as much as the formula and their progress warrant."""
+    """These take turns beside the others, with a share set by the formula and their progress."""
     simplify_once: bool = False
     """Whether one member simplifies the formula for the others."""
     fair: bool = True
@@ -62,7 +62,7 @@ class Lineup(NamedTuple):
 
     @property
     def is_contest(self) -> bool:
-        """Whether it is raced to learn who wins, so that the members' order must not matter."""
+        """Whether the race is run to learn who wins, so the members' order must not matter."""
         return self.fair and self.has_only_members and len({c.name for c in self.members}) > 1
 
     def places_on(self, jobs: int) -> int:
@@ -74,7 +74,7 @@ class Lineup(NamedTuple):
         return self.members + self.extras + self.shortcuts + self.specialists
 
     def without_symmetry(self) -> Lineup:
-        """A specialist in it has then no purpose. Other members search the formula as it is."""
+        """Drops the specialists that break symmetry. Other members search without breaking it."""
         return self._replace(
             members=tuple(map(Config.without_symmetry, self.members)),
             extras=tuple(map(Config.without_symmetry, self.extras)),
@@ -83,12 +83,12 @@ class Lineup(NamedTuple):
 
 
 def toml_value(value: Any) -> str:
-    # These JSON values are also TOML.
+    # JSON spells the values that we use just as TOML does.
     return json.dumps(value, ensure_ascii=False)
 
 
 def lineup_as_toml(lineup: Lineup) -> str:
-    """A file that `--lineup` takes, with every option in effect spelt out and explained."""
+    """Returns a file for `--lineup`, with every option in effect spelt out and explained."""
     lines = [f"format = {FORMAT}"]
     if lineup.description:
         lines.append(f"description = {toml_value(lineup.description)}")

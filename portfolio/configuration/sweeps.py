@@ -1,4 +1,4 @@
-"""Expands a table in which options have lists of values into a configuration a combination."""
+"""Expands a table whose options list several values into one configuration per combination."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Holds a scanned file to its header: what is clear gets a warning, what is not is refused."""
+"""Checks a scanned file against its header. Clear flaws get warnings; ambiguity is refused."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ WEIGHTS = (
 )
 
 Findings = list[tuple[int, str]]
-"""Each with its line. A line of 0 means that it does not apply."""
+"""Pairs of a line number and a message. A finding with line 0 does not apply."""
 
 
 def audit(scan: Scanner, strictness: Strictness) -> Findings:
@@ -51,7 +51,7 @@ def _counts(scan: Scanner) -> str:
 
 
 def _doubts(scan: Scanner) -> Findings:
-    """What leaves the file with two meanings, the likeliest cause first."""
+    """Lists what gives the file two possible meanings, the likeliest cause first."""
     last_line = scan.trailer_line or scan.last_clause_line or scan.header_line
     is_short = _found(scan) < scan.declared_clauses
     return [
@@ -64,7 +64,7 @@ def _doubts(scan: Scanner) -> Findings:
 
 
 def _may_lack_literals(scan: Scanner) -> bool:
-    """A whole line vouches for an open last clause only if no clause goes on over two lines."""
+    """An open last clause is trusted only if its line is ended and no clause spans two lines."""
     return scan.clause_open and (scan.last_clause_line == scan.last_line or scan.wraps)
 
 
@@ -84,7 +84,7 @@ def _uncounted_doubts(scan: Scanner) -> Findings:
 
 
 def _flaws(scan: Scanner) -> Findings:
-    """What is not valid DIMACS, but leaves one meaning."""
+    """Lists what is not valid DIMACS, but still leaves the file with one meaning."""
     is_whole = scan.clause_open and not _may_lack_literals(scan)
     return [
         (0 if scan.header_line else scan.first_clause_line, "the 'p cnf' header is missing"),
@@ -110,7 +110,7 @@ def _script_flaws(scan: Scanner) -> Findings:
 
 
 def _refuse_misfit(scan: Scanner) -> None:
-    """For a file with no likely meaning, which even `--relaxed` does not read."""
+    """Refuses a file with no likely meaning, which even `--relaxed` does not read."""
     declared = scan.declared_clauses
     if not scan.header_line and not scan.clause_lines:
         if scan.trailer_line:
@@ -147,7 +147,7 @@ def _refuse_variable_zero(scan: Scanner) -> None:
         counts = f"the header's {declared} clauses match the lines, not the zeros"
         raise LineError(scan.inner_zero_line, f"{cause}; {counts}")
     if scan.clauses == declared:
-        # The zeros that were too many have been put down as stray.
+        # The count matches only because the scanner has set the surplus zeros aside as stray.
         if scan.crowded_zero_line and scan.stray_zero_line and declared == lines + scan.stray_lines:
             raise LineError(scan.crowded_zero_line, cause)
     elif scan.crowded_zero_line and (

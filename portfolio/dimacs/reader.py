@@ -25,7 +25,7 @@ from portfolio.system.memory import default_limit
 
 
 def too_large(memory: int) -> str:
-    """For clauses that take half of it: every engine needs at least as much again."""
+    """Returns the error for clauses over half the limit, since any engine needs as much again."""
     return f"the formula is too large for the memory limit of {spell_size(memory)}"
 
 
@@ -44,7 +44,7 @@ def read_dimacs(
 def read_input(
     path: str, deadline: Deadline, tolerance: Tolerance, memory: int | None = None
 ) -> Formula | Script:
-    """`read_dimacs`, which also takes iCNF."""
+    """Reads a file as `read_dimacs` does, but also accepts iCNF."""
     name = display_name(path)
     scanner, memory = Scanner(), memory or default_limit()
     try:

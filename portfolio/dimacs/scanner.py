@@ -38,7 +38,7 @@ class Scanner:
     clause_open = cython.declare(cython.bint, visibility="readonly")
     # Whether the literals of some clause lie on several lines.
     wraps = cython.declare(cython.bint, visibility="readonly")
-    # The one that the input ends on, which has no line end.
+    # The line on which the input ends, which has no line break.
     last_line = cython.declare(i64, visibility="readonly")
     open_lines = cython.declare(i64, visibility="readonly")
     first_open_line = cython.declare(i64, visibility="readonly")
@@ -48,12 +48,13 @@ class Scanner:
     surplus_clause_line = cython.declare(i64, visibility="readonly")
     surplus_variable_line = cython.declare(i64, visibility="readonly")
     trailer_line = cython.declare(i64, visibility="readonly")
-    # Lines that hold only zeros past the header's count of clauses.
+    # The number of lines that hold only zeros, after the header's count of clauses is met.
     stray_lines = cython.declare(i64, visibility="readonly")
-    # The first on which a literal follows a 0; on which a 0 ends no literal, but is not alone.
+    # The first line on which a literal follows a 0, and the first line on which a 0 that ends no
+    # literal is not alone.
     inner_zero_line = cython.declare(i64, visibility="readonly")
     crowded_zero_line = cython.declare(i64, visibility="readonly")
-    # The first with words that a '%' hides.
+    # The first line with words that a '%' hides.
     remark_line = cython.declare(i64, visibility="readonly")
 
     # For iCNF, each `a` line's place in `literals`, in words. Otherwise None.
@@ -91,7 +92,7 @@ class Scanner:
         self.feed(b"\n")
 
     def may_have_weights(self) -> bool:
-        """Whether it lacks a header, and each clause could be a weight and a literal or more."""
+        """Whether there is no header, and each clause could be a weight followed by literals."""
         if self.header_line:
             return False
         words = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, self.literals))
@@ -157,7 +158,7 @@ class Scanner:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def scan_word(self, chunk: bytes, at: i64) -> i64:
-        """Takes a word that is no literal. Returns where to go on; `at` if it needs more text."""
+        """Scans a word that is no literal. Returns its end, or `at` if it needs more text."""
         text = cython.cast(Text, cython.cast(cython.p_char, chunk))
         size: i64 = len(chunk)
         starts_line = self.last_clause_line != self.line
@@ -189,14 +190,14 @@ class Scanner:
             word, asks = chunk[at:end], self.questions is not None
             raise LineError(self.line, explain_word(word, starts_line, self.header_line, asks))
         self.read_header(chunk[at:end])
-        # A line this long passes only if it ends in a comment, which goes on.
+        # Skip the rest of the line. A header longer than MAX_WORD passes only if that is a comment.
         self.in_comment = True
         return end
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def follow_trailer(self, number: i64) -> cython.int:
-        """SATLIB's files end in a '%' and a 0. Nothing else may vanish without a word."""
+        """Handles a word after '%'. Only the one 0 that ends SATLIB's files passes unreported."""
         if number == 0 and not self.trailer_has_zero:
             self.trailer_has_zero = True
         elif self.line == self.last_percent_line:
@@ -210,7 +211,7 @@ class Scanner:
         return 0
 
     def begin_question(self) -> None:
-        """Its assumptions are then read as a clause is."""
+        """Starts an `a` line of iCNF, whose assumptions are then read like a clause."""
         if self.clause_open:
             raise LineError(self.last_clause_line, "the closing 0 is missing before the next 'a'")
         if self.trailer_line:
@@ -218,7 +219,7 @@ class Scanner:
         self.questions.append(len(self.literals) // 4 + (self.output - self.output_start))
         self.clause_open = True
         self.last_clause_line = self.line
-        # A 0 that an `a` follows is surely an end, and no variable.
+        # A 0 before an `a` surely ends a clause, so do not suspect it of being a variable.
         self.last_zero_line = 0
 
     def read_header(self, text: bytes) -> None:

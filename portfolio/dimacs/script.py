@@ -11,13 +11,13 @@ class Script(NamedTuple):
     literals: bytearray
     """32-bit words. A question's assumptions are ended by 0, as a clause is."""
     questions: list[int]
-    """Where those start, in words."""
+    """Where each question's assumptions start in `literals`, in words."""
     header_line: int
 
     def steps(self) -> Iterator[tuple[bytes, list[int]]]:
-        """For each question, the clauses since the last, and its assumptions.
+        """Yields, for each question, the clauses since the previous one, and its assumptions.
 
-        With no question, there is one about all clauses.
+        A file with no question counts as asking one about all its clauses.
         """
         words, done = memoryview(self.literals).cast("i"), 0
         if not self.questions:
@@ -30,7 +30,7 @@ class Script(NamedTuple):
             done = end + 1
 
     def final_questions(self) -> int:
-        """How many questions the last one ends a run of, with no clause between them."""
+        """Counts the questions at the end of the file that have no clause between them."""
         words, count = memoryview(self.literals).cast("i"), 1
         for later, earlier in pairwise(reversed(self.questions)):
             if 0 in words[earlier : later - 1]:

@@ -33,7 +33,6 @@ def display_name(path: str) -> str:
 
 @contextmanager
 def open_chunks(path: str, deadline: Deadline) -> Iterator[Chunks]:
-    """The bytes of a file, or of standard input for `-`."""
     # Without O_NONBLOCK, opening a named pipe waits for a writer, past any time limit.
     descriptor = os.dup(0) if path == STANDARD_INPUT else os.open(path, os.O_RDONLY | os.O_NONBLOCK)
     try:
@@ -56,7 +55,7 @@ def _read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
 
 
 def unpacked(chunks: Chunks, memory: int) -> Chunks:
-    """Goes by the content alone, never by a file's name."""
+    """Decompresses the chunks. The format is told by the content, never by the file's name."""
     head, chunks = peek(chunks)
     for _ in range(MAX_LAYERS):
         if (packing := _packing(head)) is None:
@@ -77,14 +76,14 @@ def _at_most(memory: int, chunks: Chunks) -> Chunks:
 
 
 def encoding_of(head: bytes) -> str:
-    """Goes by a byte-order mark alone."""
+    """Tells the encoding from a byte-order mark alone, and assumes UTF-8 without one."""
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
 
 
 def decoded(chunks: Chunks) -> Chunks:
-    """8-bit text passes as it is, since a comment may be in any encoding."""
+    """Converts UTF-16 and UTF-32. 8-bit text passes as it is, as comments may use any encoding."""
     head, chunks = peek(chunks)
     if (encoding := encoding_of(head)) == "utf-8-sig":
         yield next(chunks).removeprefix(codecs.BOM_UTF8)
@@ -106,7 +105,7 @@ def peek(chunks: Chunks, size: int = SNIFFED_BYTES) -> tuple[bytes, Chunks]:
 
 
 def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | None:
-    """The format's name, its decompressor, and what that raises on damage."""
+    """Returns the format's name, its decompressor, and the exception that damage raises."""
     if head.startswith(b"\x1f\x8b"):
         import zlib
 
@@ -135,7 +134,7 @@ def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | No
 def _unpack(
     chunks: Chunks, name: str, create: Callable[[], Any], damage: type[Exception]
 ) -> Chunks:
-    # BZ2File and its kin would silently ignore a later stream whose start is damaged.
+    # Use raw decompressors, since BZ2File and the like ignore a later stream with a damaged start.
     unpacker, text = None, b""
     for data in chunks:
         # After a whole chunk of text, the unpacker may hold more.

@@ -66,13 +66,13 @@ def parse_header(text: bytes, line: int) -> tuple[int, int] | None:
 
 
 def format_suffix(path: str) -> str:
-    """`cnf` for `a.CNF.gz`."""
+    """Returns the suffix that names the format, such as `cnf` for `a.CNF.gz`."""
     found = re.search(rf"\.(\w+?){PACKED_SUFFIX}*$", path.lower())
     return found[1] if found else ""
 
 
 def explain_foreign_name(path: str) -> str | None:
-    """With no header, only its name tells some other formats from CNF."""
+    """Explains a suffix of another format. Without a header, only that tells some from CNF."""
     kind = _FOREIGN_NAMES.get(format_suffix(path))
     return kind and f"there is no 'p cnf' header, and by its name this is {kind}"
 
@@ -89,7 +89,7 @@ def explain_trailer(trailer_line: int, line: int, is_remark: bool) -> LineError:
 
 
 def explain_word(word: bytes, starts_line: bool, has_header: bool, asks: bool) -> str:
-    """`asks`: whether the file is iCNF."""
+    """Says why a word is not a literal. `asks` tells whether the file is iCNF."""
     if asks and word.startswith(b"a"):
         return f"{_quoted(word)} is not a literal: a question starts with an 'a' and a space"
     if re.fullmatch(rb"[-+]?0*[1-9]\d*", word):

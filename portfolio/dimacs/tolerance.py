@@ -1,4 +1,4 @@
-"""How far a file may stray from valid DIMACS, and who hears that it does."""
+"""How far a file may stray from valid DIMACS, and where the warnings about it go."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ class Strictness(Enum):
     STRICT = auto()
     """Only valid DIMACS is read."""
     USUAL = auto()
-    """So is a file with one clear meaning."""
+    """An invalid file is read too, if it has one clear meaning."""
     RELAXED = auto()
-    """So is one that could mean two things, in its likelier meaning."""
+    """Even a file that could mean two things is read, in its likelier meaning."""
 
     @staticmethod
     def chosen(strict: bool, relaxed: bool) -> Strictness:

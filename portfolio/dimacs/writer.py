@@ -14,7 +14,7 @@ LITERALS_A_CHUNK = 1 << 16
 
 
 def dimacs_file(formula: Formula) -> int:
-    """The descriptor of a file with no name, at its start. The caller closes it."""
+    """Returns the rewound descriptor of a DIMACS file with no name. The caller closes it."""
     descriptor = anonymous_file()
     try:
         for chunk in dimacs_chunks(formula):

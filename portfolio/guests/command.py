@@ -1,4 +1,4 @@
-"""A program as an engine. It takes turns by being stopped and continued."""
+"""Runs an outside program as an engine. It takes turns by being stopped and continued."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from portfolio.system.processes import descendants_of
 TICKS_A_SECOND = 100_000_000
 # clasp adds 1 if it was interrupted, and gives 30 if its model is the last.
 SAT_STATUSES, UNSAT_STATUSES = (0, 10, 11, 30), (0, 20)
-# CryptoMiniSat gives 15, and clasp 1.
+# With no answer, CryptoMiniSat exits with status 15, and clasp with 1.
 NO_ANSWER, NO_ANSWER_STATUSES = ("UNKNOWN", "INDETERMINATE", "TIMEOUT"), (0, 1, 15)
 KEPT_OF_ERRORS = 300
 
@@ -35,7 +35,7 @@ class Command(Engine):
     def __init__(self, formula: Formula, command: Sequence[str], seed: int, alone: bool) -> None:
         super().__init__(formula, {}, seed)
         self.cost: Cost | None = None
-        """The program's own, once it has ended, unless it was paused for others' turns."""
+        """The program's own times once it has ended. It stays None if it took turns."""
         self._formula, self._alone = formula, alone
         self._model: bytes | None = None
         self._first_model_tried = False
@@ -62,7 +62,7 @@ class Command(Engine):
 
     def run(self, ticks: int) -> Answer:
         end = time.monotonic() + ticks / TICKS_A_SECOND
-        # Also if it was never paused: someone else may have stopped it.
+        # Resume it even if we never paused it, since someone else may have stopped it.
         self._order(RESUME)
         while self._readers and (left := end - time.monotonic()) > 0:
             for descriptor, _ in self._poller.poll(1000 * left):
@@ -84,7 +84,7 @@ class Command(Engine):
         return self._conclude(self._reap())
 
     def _has_printed_true_model(self) -> bool:
-        """Such a program has answered, whatever it goes on to do."""
+        """A program that has printed a valid model has answered, whatever it goes on to do."""
         if self._output.first_model is not None and not self._first_model_tried:
             self._first_model_tried = True
             if self._is_true(self._output.first_model):
@@ -99,19 +99,18 @@ class Command(Engine):
         self._peak_memory = max(self._peak_memory, sum(map(peak_memory, family)))
 
     def _reap(self) -> int:
-        """Returns the program's exit status."""
         status = os.waitstatus_to_exitcode(os.waitpid(self._supervisor, 0)[1])
-        # A supervisor that was killed has not stopped its watch.
+        # A supervisor that was killed has not stopped the stopwatch, so its reading is useless.
         if self._alone and status >= 0:
             self.cost = self._stopwatch.read()
         return status
 
     def peak_memory(self) -> int:
-        """The program's peak, as last seen between two turns."""
+        """Returns the program's peak memory, as last seen between two turns."""
         return self._peak_memory
 
     def model(self) -> bytes | None:  # type: ignore[override]
-        """None if the program printed none."""
+        """Returns None if the program printed no model."""
         return self._model
 
     def explain(self) -> str:
@@ -160,7 +159,7 @@ class Command(Engine):
 
 
 def hosted(engine: str) -> list[str]:
-    """A command that runs one of our engines, for those that cannot take turns by themselves."""
+    """Returns a command that runs one of our engines, for those that cannot pause themselves."""
     return python_command(
         "portfolio.__main__", ["solve", "-", "-qj1", "-c", engine, "--seed={seed}"]
     )

@@ -5,7 +5,7 @@ from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
 from cython.cimports.engines.native import i64, variable_of
 
 LONGEST_STATUS = cython.declare(i64, 40)
-# MiniSat prints these with no `s` before them: the short ones in its result file.
+# MiniSat prints these with no `s` before them. The short ones appear in its result file.
 BARE_WORDS = {
     b"SAT": "SATISFIABLE",
     b"SATISFIABLE": "SATISFIABLE",
@@ -52,7 +52,7 @@ class Output:
         self.line = 1
 
     def model(self) -> bytes:
-        """A variable that was not given is false."""
+        """Returns the values printed so far. A variable that was not given is false."""
         return bytes(self.values)
 
     def feed(self, data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""The process between a worker and its guest, which sees that all the guest starts ends with it.
+"""The process between a worker and its guest. It makes all the guest's processes end together.
 
 A worker is killed without warning, so it cannot do that itself. The supervisor has a session of its
 own, and learns of the worker's death when their pipe closes.
@@ -46,7 +46,7 @@ class Stopwatch:
         READING.pack_into(self._memory, 0, time.monotonic(), time.process_time())
 
     def stop(self, ended: float) -> None:
-        """For the supervisor, once it has reaped the guest and all that the guest started."""
+        """The supervisor calls this once it has reaped the guest and all that it started."""
         started, cpu_before = self.read()
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         cpu = max(0.0, usage.ru_utime + usage.ru_stime - cpu_before)
@@ -61,7 +61,7 @@ def start_supervisor(
 ) -> int:
     """Forks, which is quicker than a fresh interpreter. The supervisor exits as its guest does."""
     with warnings.catch_warnings():
-        # The only other thread is the log's, and the supervisor does not log.
+        # Forking is safe, since the only other thread is the log's and the supervisor does not log.
         warnings.simplefilter("ignore", DeprecationWarning)
         if pid := os.fork():
             return pid

@@ -42,10 +42,10 @@ class Lacking:
             raise lack(WARM_START)
 
     def attach_vpool(self, vpool: Any = None) -> None:
-        """Not needed: the variables that the search adds take none of the caller's numbers."""
+        """Does nothing, since variables that the search adds take none of the caller's numbers."""
 
     def sync_vars(self) -> None:
-        """Not needed, like `attach_vpool`."""
+        """Does nothing, for the same reason as `attach_vpool`."""
 
     def sync_vpool(self) -> None:
-        """Not needed, like `attach_vpool`."""
+        """Does nothing, for the same reason as `attach_vpool`."""

@@ -39,12 +39,12 @@ class Ledger:
     variables = cython.declare(i64, visibility="readonly")  # the greatest that was ever named
     words: cython.pointer[i32]
     capacity: i64
-    # Of the clauses that the last model was checked against.
+    # These describe the clauses that the last model was checked against.
     entries: cython.pointer[Entry]
     listed: i64
     listed_size: i64
     entry_capacity: i64
-    firsts: cython.pointer[i64]  # by variable
+    firsts: cython.pointer[i64]  # the head of each variable's list
     first_capacity: i64
     values = cython.declare(bytes, visibility="readonly")
 
@@ -57,11 +57,11 @@ class Ledger:
         free(self.firsts)
 
     def add(self, clause: Any) -> None:
-        """Adds all of it, or raises and adds nothing."""
+        """Adds the whole clause, or raises and adds nothing."""
         self.append(clause, "the clause")
 
     def add_all(self, clauses: Iterable[Any]) -> None:
-        """Adds all of them, or raises and adds none.
+        """Adds all of the clauses, or raises and adds none.
 
         Reading a clause may run the caller's code, and that may use the solver. So they are
         gathered apart, where no engine can take in one that would have to be withdrawn.
@@ -72,7 +72,7 @@ class Ledger:
         self.extend(gathered.words, gathered.size)
 
     def add_words(self, words: bytes) -> None:
-        """Clauses that a reader has checked, each ended by 0."""
+        """Adds clauses that a reader has already checked, each ended by 0."""
         self.extend(
             cython.cast(cython.pointer[i32], cython.cast(cython.p_char, words)), len(words) // 4
         )
@@ -92,12 +92,11 @@ class Ledger:
         self.variables = max(self.variables, variables)
 
     def pack(self, literals: Any, name: str) -> bytes:
-        """Checks literals that are no clause, and notes their variables. `name` is for an error."""
+        """Checks and packs literals without adding a clause. `name` is for error messages."""
         end = self.read(literals, name)
         return cython.cast(cython.p_char, self.words + self.size)[: 4 * (end - self.size)]
 
     def since(self, start: i64) -> bytes:
-        """The words from there on."""
         if start >= self.size:
             return b""
         return cython.cast(cython.p_char, self.words + start)[: 4 * (self.size - start)]
@@ -114,10 +113,10 @@ class Ledger:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def read(self, literals: Any, place: Any) -> i64:
-        """Puts them past the last clause, with room for one word more. Returns their end."""
+        """Writes the literals after the last clause, with room for a 0. Returns their end."""
         if type(literals) is not list and type(literals) is not tuple:
             check_clause(literals, place)
-            # The caller's code runs now, and not while a clause is half read.
+            # Iterating may run the caller's code, so do it now and not while a clause is half read.
             literals = list(literals)
         self.reserve(self.size + len(literals) + 1)
         end, greatest = self.size, self.variables
@@ -141,9 +140,9 @@ class Ledger:
         return 0
 
     def fault_of(self, values: bytes, size: i64, assumptions: bytes) -> str | None:
-        """What is wrong with a model of the first `size` words, if anything.
+        """Returns what is wrong with a model of the first `size` words, or None.
 
-        `values` has a byte for each variable, from 0 to at least the greatest there and assumed.
+        `values` has a byte for each variable, from 0 to at least the greatest one used or assumed.
         """
         is_true: cython.p_char = values
         assumed = cython.cast(cython.pointer[i32], cython.cast(cython.p_char, assumptions))
@@ -162,7 +161,7 @@ class Ledger:
         return None
 
     def model(self) -> list[int]:
-        """The last that passed the check."""
+        """Returns the last model that passed the check."""
         is_true: cython.p_char = self.values
         count: i32 = len(self.values)
         return [name if is_true[name] else -name for name in range(1, count)]
@@ -187,7 +186,7 @@ class Ledger:
 
     @cython.cfunc
     def follow_changes(self, was_true: cython.p_char, is_true: cython.p_char, count: i64) -> i64:
-        """Returns a clause that is now false, or 0."""
+        """Relists the clauses of changed variables. Returns one that is now false, or 0."""
         start: i64 = 0
         while start < count:
             end = min(start + BLOCK, count)
@@ -211,7 +210,7 @@ class Ledger:
 
     @cython.cfunc
     def list_new_clauses(self, is_true: cython.p_char, size: i64) -> i64:
-        """Returns one that is false, or 0."""
+        """Lists the clauses added since the last check. Returns one that is false, or 0."""
         while self.listed_size < size:
             self.listed += 1
             self.entries[self.listed].start = self.listed_size
@@ -225,7 +224,7 @@ class Ledger:
     @cython.cfunc
     @cython.inline
     def enlist(self, clause: i64, is_true: cython.p_char) -> cython.bint:
-        """Puts it on the list of a variable that makes it true, if there is one."""
+        """Puts the clause on the list of a variable that makes it true, if there is one."""
         place = self.entries[clause].start
         while self.words[place]:
             name = name_of(self.words[place])

@@ -46,7 +46,7 @@ class Lead:
 def race_beside(
     problem: Problem, as_written: bool, lineup: Lineup, jobs: int, seed: int, context: RaceContext
 ) -> Result | None:
-    """The other jobs join `context.host`. None if they cannot, so that it must go on alone.
+    """Races the other jobs beside `context.host`. Returns None if the host must go on alone.
 
     Circuits and specialists need the clauses `as_written`, not simplified. A specialist also blames
     all assumptions, and a program may lose more by such a core than the race would gain.

@@ -24,7 +24,7 @@ from portfolio.race.planning.problem import Problem, with_variables
 from portfolio.result import Result, Status
 from portfolio.system.memory import default_limit
 
-# A few milliseconds. Between turns, Python attends to signals and to other threads.
+# A turn takes a few milliseconds. Between turns, Python attends to signals and to other threads.
 TURN_TICKS = 200_000
 EMPTY_CLAUSE = bytes(4)
 PLAIN_OPTIONS = complete({"branching": "vmtf"})
@@ -40,9 +40,9 @@ class Patience(NamedTuple):
         return self.ticks + self.ticks_a_word * words
 
 
-# By then, a handover and the start of a process are a small part of its time.
+# After this much search, a handover and the start of a process add little to the call's time.
 PATIENCE = Patience(4_000_000, 5)
-# With no answer so far, there is no sign that the calls are easy, and little to lose.
+# Wait less before the first answer: nothing suggests that calls are easy, and little can be lost.
 FIRST_PATIENCE = Patience(1_000_000, 0.5)
 
 Budgets = tuple[int, int, int]
@@ -81,14 +81,14 @@ class Session:
         self._propagator: Any = None
         self._fixed_phases: set[int] = set()
         self._started_from = 0
-        """The words of the clauses when the search last started over."""
+        """The size of the clauses, in words, when the search last started over."""
         self._answered = False
         self._lesson = b""
         """Another job's core, as a clause that the engine has yet to get."""
         self._former_work: Counter[str] = Counter()
 
     def solve(self, assumptions: bytes, budgets: Budgets, deadline: Deadline) -> bool | None:
-        """A model is then the ledger's, and a core is in `core`."""
+        """Answers one call. After True the ledger has the model, and after False see `core`."""
         self.race, self.core = None, []
         if deadline.passed():
             return None
@@ -120,11 +120,11 @@ class Session:
         return False
 
     def counters(self) -> dict[str, int]:
-        """Of all that has been searched in this process."""
+        """Sums the counters of all engines that this session has run in this process."""
         return {name: n + self._former_work[name] for name, n in self.engine.counters().items()}
 
     def is_refuted(self) -> bool:
-        """As far as propagation and earlier calls tell."""
+        """Whether propagation or an earlier call has shown the clauses to be unsatisfiable."""
         with self._replacing_spent_engine():
             return self._caught_up().is_refuted()
 
@@ -155,7 +155,7 @@ class Session:
         return self.engine
 
     def propagate(self, literals: bytes) -> tuple[bool, bytes]:
-        """By a second engine, since simplifying changes what follows by propagation alone."""
+        """Uses a second engine, since simplifying changes what follows by propagation alone."""
         if self.engine.is_refuted() or self._lesson == EMPTY_CLAUSE:
             return False, b""
         engine, self._propagator = self._propagator or Incremental(PLAIN_OPTIONS, 0), None
@@ -177,7 +177,7 @@ class Session:
         return answer
 
     def _persevere(self, assumptions: bytes, deadline: Deadline) -> Answer:
-        """Searches until the call proves hard, and then does all that can help."""
+        """Searches until the call proves hard, then starts over or races if that may help."""
         words = self.engine.taken
         answer = self._search((PATIENCE if self._answered else FIRST_PATIENCE).on(words), deadline)
         if answer is not Answer.NOT_YET or deadline.passed():
@@ -192,7 +192,7 @@ class Session:
         return self._race(problem, has_doubled, assumptions, jobs, deadline) if jobs > 1 else answer
 
     def _start_over(self, assumptions: bytes) -> Problem:
-        """Circuits, goals and specialists need the clauses as they were written."""
+        """Starts a new engine on the clauses as written, for circuits, goals and specialists."""
         assumed, former = tuple(memoryview(assumptions).cast("i")), self.engine
         formula = Formula(self.ledger.since(0)[: 4 * former.taken])
         formula = with_variables(formula, [*assumed, *self._fixed_phases])

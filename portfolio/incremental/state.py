@@ -11,7 +11,7 @@ from portfolio.incremental.session import NO_BUDGETS, Budgets, Session, Settings
 
 
 class Interrupt:
-    """`new` makes another, which starts clear. A call that is still running hears both."""
+    """An interrupt flag. `new` chains a clear one to it, and a call still running heeds both."""
 
     def __init__(self) -> None:
         self.raised = False
@@ -27,7 +27,7 @@ class Interrupt:
 class State:
     """All that belongs to one formula, from `new` to `delete`.
 
-    A call keeps to the one that it began with, so that it cannot answer for a later formula.
+    A call keeps the state that it began with, so that it cannot answer for a later formula.
     """
 
     def __init__(self, settings: Settings, use_timer: bool) -> None:

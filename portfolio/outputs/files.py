@@ -18,7 +18,7 @@ MOST_LINKS = 40
 
 
 def own_descriptor(path: FilePath) -> int | None:
-    """The descriptor of ours that the path stands for: `/dev/fd/3`, or where output goes."""
+    """Returns our descriptor for a path such as `/dev/fd/3`, or the file that gets our output."""
     for standard in (1, 2):
         if is_open_as(path, standard):
             return standard
@@ -39,7 +39,7 @@ def is_open_as(path: FilePath, descriptor: int) -> bool:
 
 
 def share_descriptor(descriptor: int) -> int:
-    """A copy to write to. Opening its path anew would lose its place in the file."""
+    """Duplicates a descriptor for writing. Reopening its path would lose the file position."""
     if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
         raise OSError(errno.EBADF, "it is open only for reading")
     for stream in (sys.stdout, sys.stderr):
@@ -49,12 +49,12 @@ def share_descriptor(descriptor: int) -> int:
 
 
 def is_special(path: FilePath) -> bool:
-    """A pipe or a device is written to, never replaced."""
+    """Whether it exists but is no regular file. A pipe or device is written to, never replaced."""
     return Path(path).exists() and not Path(path).is_file()
 
 
 def require_writable(path: Path) -> None:
-    """Renaming would replace even a file that is protected."""
+    """Refuses a folder or a write-protected file, since renaming would ignore the protection."""
     if path.is_dir():
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
     if path.exists() and not os.access(path, os.W_OK):
@@ -85,13 +85,13 @@ class Replacement:
             self.descriptor = unnamed_file(target.parent) if unnamed is None else os.dup(unnamed)
 
     def commit(self) -> None:
-        # Network file systems may report a full disk only at a close. Unlike fsync, that does not
-        # wait for a local disk, past any time limit.
+        # Close a duplicate, since network file systems may report a full disk only at a close.
+        # We avoid fsync, which could wait for a local disk past any time limit.
         os.close(os.dup(self.descriptor))
         if self._is_unnamed:
             os.fchmod(self.descriptor, os.fstat(self.descriptor).st_mode & self._mode)
             give_name(self.descriptor, self._staging)
-        # The umask may have taken some permissions away.
+        # Restore the target's permissions, since the umask may have taken some away.
         if self._kept is not None:
             with suppress(OSError):
                 self._staging.chmod(self._kept)

@@ -16,7 +16,7 @@ from portfolio.outputs.kinds import CHECKPOINT, DATABASE, Kind, known_kind
 def refuse_to_overwrite(output: FilePath, kind: Kind, inputs: Iterable[Any], force: bool) -> None:
     """An output may replace an empty file, or an earlier one of its kind; `force` allows any other.
 
-    But it is never one of the `inputs`, among which only paths count.
+    Even with `force` it may not be one of the `inputs`, among which only paths count.
     """
     name, path = printable(os.fspath(output)), Path(output)
     if not os.path.isfile(path):  # noqa: PTH113
@@ -26,7 +26,7 @@ def refuse_to_overwrite(output: FilePath, kind: Kind, inputs: Iterable[Any], for
     if own_descriptor(output) is not None:
         if kind is DATABASE:
             raise PortfolioError(f"{name} also takes other output; a database needs its own file")
-    # A database is told when it is opened, since another process may be making it right now.
+    # A database is checked when it is opened, since another process may be creating it right now.
     elif not force and kind is not DATABASE and (found := _other_than(kind, path)):
         raise PortfolioError(
             f"{name} {found}, and was left as it is; name another file, or give --force"
@@ -34,7 +34,7 @@ def refuse_to_overwrite(output: FilePath, kind: Kind, inputs: Iterable[Any], for
 
 
 def _other_than(kind: Kind, path: Path) -> str | None:
-    """What the file is instead, as the middle of a sentence."""
+    """Says what the file is instead of `kind`, as the middle of a sentence, or returns None."""
     try:
         if not path.stat().st_size or (not DATABASE.fits(path) and kind.fits(path)):
             return None
@@ -48,7 +48,7 @@ def _other_than(kind: Kind, path: Path) -> str | None:
 
 
 def refuse_to_share(outputs: Mapping[str, FilePath | None]) -> None:
-    """The keys say what each is for."""
+    """Refuses two outputs that name the same file. The keys say what each output is for."""
     users: dict[object, str] = {}
     for purpose, path in outputs.items():
         if path is not None and (first := users.setdefault(_identity(path), purpose)) != purpose:

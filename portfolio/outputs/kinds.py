@@ -16,17 +16,17 @@ from portfolio.dimacs.syntax import format_suffix
 CHECKPOINT_MARK = b"Portfolio checkpoint "
 FORMULA_SUFFIXES = ("cnf", "dimacs", "wcnf", "icnf", "knf", "qdimacs")
 HEAD_BYTES = 1 << 16
-# Enough for the last step of LRAT, with its hints; or for the comments above a header.
+# This is enough for the last step of LRAT with its hints, or for the comments above a header.
 MOST_BYTES_SNIFFED = 1 << 24
 LEAST_SQLITE_PAGE = 512
-# So many in a row are no accident.
+# A file that starts with this many well-formed binary steps is taken for a proof.
 TELLING_STEPS = 8
 
 
 class Kind(NamedTuple):
     name: str
     fits: Callable[[Path], bool]
-    """For a file that is not empty. It may raise OSError."""
+    """Tests whether a file, which is not empty, is of this kind. It may raise OSError."""
 
 
 def head_of(path: Path, size: int = HEAD_BYTES) -> bytes:
@@ -53,7 +53,7 @@ def _is_database(path: Path) -> bool:
 
 
 def _is_formula(path: Path) -> bool:
-    """As far as its header tells, or else its name."""
+    """Whether the file has a formula's header, or else a formula's suffix."""
     text = b""
     with suppress(StreamError), open_chunks(os.fspath(path.absolute()), Deadline()) as chunks:
         text = peek(decoded(unpacked(chunks, 2 * MOST_BYTES_SNIFFED)), MOST_BYTES_SNIFFED)[0]
@@ -80,7 +80,7 @@ def _is_binary_proof(head: bytes, tail: bytes) -> bool:
 
 
 def _is_text_proof(head: bytes, path: Path) -> bool:
-    """Lemmas look like the clauses of a formula with no header, but end in the empty clause."""
+    """Tells a proof from a headerless formula by its deletions, or by its final empty clause."""
     ending = [line.split() for line in _tail_of(path).strip().rsplit(b"\n", 2)[-2:]]
     lines = [*map(bytes.split, head.split(b"\n")[:-1]), *ending]
     if not all(words[-1] == b"0" and words.count(b"0") <= 2 for words in lines if words):
@@ -102,6 +102,6 @@ TOML = Kind("a lineup file, or other TOML", lambda path: format_suffix(path.name
 
 
 def known_kind(path: Path) -> Kind | None:
-    # A database comes first, since no other code than SQLite's may open one.
+    # Test for a database first, since no other code than SQLite's may open one.
     kinds = DATABASE, CHECKPOINT, TOML, PROOF, FORMULA
     return next((kind for kind in kinds if kind.fits(path)), None)

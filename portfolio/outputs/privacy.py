@@ -14,7 +14,7 @@ READ, ENTER = 4, 1
 
 
 def widest_mode(target: Path, sources: Iterable[Any]) -> int:
-    """The permissions that `target`, a real path, may have. Only a source that is a path counts."""
+    """Returns the most permissions that the real path `target` may have. Only paths are sources."""
     mode = ANYONE
     for source in sources:
         if isinstance(source, str | os.PathLike):
@@ -26,13 +26,13 @@ def widest_mode(target: Path, sources: Iterable[Any]) -> int:
 
 
 def _audience(source: Path, folder: Path) -> int:
-    # What came through a pipe may be anybody's secret.
+    # We cannot tell who may read what came through a pipe, so keep it private.
     if not source.is_file():
         return OWNER
     source, group = source.resolve(), _group_of_new_files(folder)
     mode = _admitted(source, READ, group)
     for parent in source.parents:
-        # A folder that both lie in keeps the same people from both.
+        # Skip a folder that holds both files, since it keeps the same people from both.
         if not folder.is_relative_to(parent):
             mode &= _admitted(parent, ENTER, group)
     return mode
@@ -49,7 +49,7 @@ def _admitted(path: Path, right: int, group: int | None) -> int:
 
 
 def _group_of_new_files(folder: Path) -> int | None:
-    """None if an access list may open them to others than their group."""
+    """Returns their group, or None if a default access list may open them to other users."""
     found = folder.stat()
     if _has_list(folder, "default"):
         return None

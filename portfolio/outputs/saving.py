@@ -21,13 +21,13 @@ from portfolio.system.descriptors import PatientFile, write_all
 
 
 def guard_text_output(path: FilePath | None, kind: Kind, source: FilePath, force: bool) -> None:
-    """Before the work whose text `save_text` will write there, if anywhere."""
+    """Refuses a path that `save_text` must not overwrite. Call it before the work begins."""
     if path is not None and path != "-":
         refuse_to_overwrite(path, kind, [Path(source)], force)
 
 
 def save_text(path: FilePath, text: str) -> None:
-    """`-` is standard output. The caller has asked `guard_text_output`."""
+    """Writes the text to a file, or for `-` to standard output. Call `guard_text_output` first."""
     own = 1 if path == "-" else own_descriptor(path)
     try:
         if own is not None or is_special(path):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 def read_marks(path: Path) -> tuple[int, int] | None:
-    """Its application's id and its format's version; None if it is no SQLite file.
+    """Returns the file's application id and format version, or None if it is no SQLite file.
 
     Only SQLite may open such a file: any other `close` drops all of this process's locks on it,
     those of other threads too. Opened as immutable, it takes no lock, and no journal is replayed.
@@ -16,7 +16,7 @@ def read_marks(path: Path) -> tuple[int, int] | None:
     address = f"{path.absolute().as_uri()}?mode=ro&immutable=1"
     try:
         with closing(sqlite3.connect(address, uri=True)) as connection:
-            # In mid-commit the header may count pages that the file does not have yet.
+            # Be lenient, since in mid-commit the header may count pages that the file still lacks.
             connection.execute("PRAGMA writable_schema = ON")
             [(application,)] = connection.execute("PRAGMA application_id").fetchall()
             [(version,)] = connection.execute("PRAGMA user_version").fetchall()

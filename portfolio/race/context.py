@@ -34,7 +34,7 @@ class Stage(StrEnum):
 
 
 class Relay(Protocol):
-    """A race's line to other machines."""
+    """A race's connection to other machines."""
 
     def joined(
         self, memory: memoryview, formula: Formula, member: int, members: int
@@ -51,7 +51,7 @@ class Host(Protocol):
     def seated(self, memory: memoryview, seat: Seat) -> AbstractContextManager[None]: ...
 
     def take_turn(self) -> bool:
-        """Whether it has an answer. The race then ends, with none of its own."""
+        """Searches for a turn. Returns True on an answer, which ends the race with no winner."""
 
 
 class Saver(Protocol):
@@ -77,19 +77,19 @@ class RaceContext(NamedTuple):
     trace: Trace | None = None
     relay: Relay | None = None
     enter: Callable[[Stage], None] = lambda stage: None
-    """Is told as each stage begins."""
+    """Is called as each stage begins."""
     deterministic: bool = False
     host: Host | None = None
     saver: Saver | None = None
     gains: Gains = Gains()
-    """Of earlier runs."""
+    """The gains of earlier runs, from which the race resumes."""
     jobs_before: int = 0
-    """On a cluster, those of the nodes before this one."""
+    """On a cluster, the number of jobs on the nodes before this one."""
     conflicts: int | None = None
     """Each member's limit."""
     rehearses: bool = False
     """Whether members warm up before their own time starts to count, as in a bench."""
 
     def warn_of_chance(self, text: str) -> None:
-        """For a mishap that another run may not have."""
+        """Warns of a mishap that may not recur, and so makes a deterministic run unrepeatable."""
         self.warn(f"{text}, so this run is not repeatable" if self.deterministic else text)

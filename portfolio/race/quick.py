@@ -18,10 +18,10 @@ from portfolio.race.stages import fitting_shortcut
 from portfolio.result import Outcome, Result, Status, WorkerReport
 from portfolio.system.memory import peak_memory
 
-# Together they bound a failed try to about what starting the workers takes.
+# These two limits bound a failed try to about the time that starting the workers takes.
 MOST_WORDS = 100_000
 MOST_TICKS = 300_000
-# One stage of these may take several times as long as that.
+# Turn these off, since one of their stages may take several times as long as the whole try.
 SEARCH_ONLY = {"merge_gates": False, "preprocess": False, "inprocess": False}
 
 
@@ -33,9 +33,9 @@ def try_quickly(
     deadline: Deadline,
     conflicts: int | None,
 ) -> Result | None:
-    """Answers as a race would whose first member won before any other had a turn.
+    """Answers as if a race's first member had won before any other had a turn.
 
-    After anything but a good answer, the race starts afresh, and is the one to report a fault.
+    Returns None without a valid answer. The race then starts afresh, and reports any fault.
     """
     formula = problem.original
     if formula.size > MOST_WORDS or deadline.passed():
@@ -70,6 +70,6 @@ def try_quickly(
 
 
 def _unstarted(member: Member, memory: int) -> WorkerReport:
-    """Quicker than `report_on`, which counts where there are many jobs."""
+    """Reports on a member that never ran. With many jobs, `report_on` would be too slow."""
     name, seed, outcome = member.config.name, member.seed, Outcome.CANCELLED
     return WorkerReport(name, seed, outcome, 0.0, memory, 0, 0, 0, 0, 0, {}, None, job=member.job)

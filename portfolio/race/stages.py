@@ -42,13 +42,13 @@ def run_stages(
     if resumes:
         problem = Problem.after(problem.original, context.gains)
     elif shortcut := fitting_shortcut(lineup, problem):
-        # A crash has been warned of, and the race may yet do better.
+        # If the shortcut crashes, the user has been warned, and the full race may yet succeed.
         with suppress(RaceError):
             if is_final(
                 result := Coordinator(problem, Plan(Lineup((shortcut,)), 1, seed), context).run()
             ):
                 return result
-            # Its time is counted among that before the race.
+            # Zero its cost, since its time is already counted in the time before the last race.
             reports = [replace(worker, _cost=Cost(0.0, 0.0)) for worker in result.workers]
 
     # Clauses from another machine would not fit a formula simplified on this one.
@@ -85,7 +85,7 @@ def _race(
 
 
 def fitting_shortcut(lineup: Lineup, problem: Problem) -> Config | None:
-    """No easy class tells which assumptions are to blame."""
+    """Returns None under assumptions, since no easy class can tell which of them are to blame."""
     if not lineup.shortcuts or problem.assumptions:
         return None
     shapes = set(Survey(problem.original, thorough=False).shapes())
@@ -93,7 +93,9 @@ def fitting_shortcut(lineup: Lineup, problem: Problem) -> Config | None:
 
 
 def _without_mere_refuters(lineup: Lineup, proof: ProofParts) -> Lineup:
-    """Members stay, since they were asked for, and may yet win with a model."""
+    """Drops the extras and specialists that can refute but cannot write the proof."""
+    # Members stay, since they were asked for and may yet win with a model. Specialists in symmetry
+    # stay too, to tell the user of any that they find.
 
     def helps(config: Config) -> bool:
         return proof.suits(config) or not config.kind.refutes
@@ -121,7 +123,7 @@ def within_memory(
 
 
 def _simplifying_pays(lineup: Lineup, jobs: int, formula: Formula, memory: int) -> bool:
-    """No one searches meanwhile, so it pays only if it lets more members start."""
+    """No one searches while it runs, so simplifying first pays only if more members then fit."""
     return lineup.simplify_once and 1 < members_that_fit(formula, memory) < jobs
 
 
@@ -136,7 +138,7 @@ def _simplify(
     plan.members[0] = plan.members[0]._replace(purpose=Purpose.SIMPLIFY)
     coordinator = Coordinator(problem, plan, context)
     result = coordinator.run()
-    # Added variables may have taken the formula past the limit.
+    # Keep the original formula if added variables have taken the new one past the limit.
     with suppress(ValueError):
         if coordinator.simplified is not None:
             simplified = Simplified(problem.original, coordinator.simplified)
@@ -154,7 +156,7 @@ def _without_preprocessing(lineup: Lineup) -> Lineup:
 
 
 def _explain_giving_up(result: Result, lineup: Lineup, warn: Callable[[str], None]) -> None:
-    """Specialists give up as a matter of course, and a limit that was asked for is no news."""
+    """Warns of members that gave up, except specialists and those at the user's conflict limit."""
     named = {config.name for config in lineup.members + lineup.extras}
     quitters = [r for r in result.workers if r.outcome is Outcome.GAVE_UP and r.config in named]
     quitters = [r for r in quitters if r._shortfall is not Shortfall.CONFLICT_LIMIT]

@@ -14,7 +14,7 @@ def is_compound(source: Any) -> bool:
 
 
 def clauses_of_compound(formula: Any) -> tuple[list[list[int]], int]:
-    """PySAT's own encoding, so that its pool can read the model; and the greatest variable."""
+    """Returns PySAT's own encoding, so its pool can read the model, and the greatest variable."""
     try:
         clauses = list(formula)
     except Exception as error:
@@ -24,7 +24,7 @@ def clauses_of_compound(formula: Any) -> tuple[list[list[int]], int]:
 
 
 def _variables_without_clash(formula: Any) -> set[int]:
-    """PySAT lets `Atom(3)` or a `CNF` take a number that it has already given to another part."""
+    """Returns all variables, or raises if PySAT gave `Atom(3)` or a `CNF` another part's number."""
     from pysat.formula import CNF, Atom
 
     owners: dict[int, Any] = {}

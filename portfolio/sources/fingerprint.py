@@ -1,4 +1,4 @@
-"""What tells one formula from another in a database or a checkpoint. Both store it."""
+"""The hash by which databases and checkpoints tell formulas apart. Both store it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from engines.formula import Formula
 
 
 def fingerprint(formula: Formula) -> str:
-    """Of the clauses as read, so that packing, comments and spacing do not count."""
+    """Hashes the clauses as read, so that compression, comments and spacing do not count."""
     digest = hashlib.sha256(f"{formula.variables}\n".encode())
     digest.update(formula.buffer)
     return digest.hexdigest()

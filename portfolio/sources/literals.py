@@ -1,4 +1,4 @@
-"""Checks a caller's lists of literals. `place` is a clause's index, or what else the list is."""
+"""Checks a caller's lists of literals. `place` names the list in errors, by index or in words."""
 
 from __future__ import annotations
 

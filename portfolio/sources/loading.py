@@ -40,7 +40,7 @@ def load_formula(
         source, declared = clauses_of_compound(source)
     elif hasattr(source, "clauses") or hasattr(source, "soft"):
         source, declared = _clauses_of_holder(source)
-    # Nobody holds an array unless NumPy is loaded, and loading it is slow.
+    # Do not import NumPy, which is slow. A caller that passes an array has loaded it already.
     if "numpy" in sys.modules and isinstance(source, sys.modules["numpy"].ndarray):
         return _from_array(source, declared, deadline, memory)
     if isinstance(source, bytes | bytearray) or not isinstance(source, Iterable):
@@ -54,14 +54,14 @@ def load_formula(
 
 
 def plain_clauses(source: Any) -> Sequence[Any] | None:
-    """The list of clauses that it is or holds, if `load_formula` would read just that."""
+    """Returns the source's list of clauses if `load_formula` would read just that, or else None."""
     if type(source) not in (list, tuple) and hasattr(source, "clauses") and not is_compound(source):
         source = _clauses_of_holder(source)[0]
     return source if type(source) in (list, tuple) else None
 
 
 def _clauses_of_holder(holder: Any) -> tuple[Any, int]:
-    """Its clauses and its count of variables, if the clauses are all that it means."""
+    """Returns its clauses and variable count. Raises if it holds other constraints as well."""
     for name, cause in BESIDE_CLAUSES.items():
         extra = getattr(holder, name, None)
         if isinstance(extra, Sized) and not isinstance(extra, str) and len(extra):

@@ -21,7 +21,7 @@ def is_truth_value(value: Any) -> bool:
 def as_integer(value: Any) -> int | None:
     kind: type = type(value)
     try:
-        # Lists of NumPy's integers come through here one by one.
+        # Test the common case first, since lists of NumPy's integers come through here one by one.
         if _is_integer_type(kind):
             return operator.index(value)
         return None if is_truth_value(value) or _is_masked(value) else operator.index(value)
@@ -35,7 +35,7 @@ def _is_integer_type(kind: type) -> bool:
 
 
 def misleading_kind(collection: Any) -> str | None:
-    """Names a collection that a loop runs over without complaint, but does not see truly."""
+    """Names the collection's kind if iterating over it would succeed but misread it."""
     if isinstance(collection, Mapping):
         return "a dict"
     if isinstance(collection, str):
@@ -48,7 +48,7 @@ def misleading_kind(collection: Any) -> str | None:
         return "an open file"
     if isinstance(collection, GeneratorType) and collection.gi_frame is None:
         return "a generator that is used up"
-    # A data frame gives its columns, or their labels.
+    # Iterating over a data frame gives its columns or their labels, not its rows.
     if hasattr(collection, "columns"):
         return "a table"
     return "an array with masked entries" if _is_masked(collection) else None
@@ -60,7 +60,7 @@ def _is_masked(value: Any) -> bool:
 
 
 def one_or_many(choice: Any) -> list[Any]:
-    """For an argument that takes a name, a path or a dict, several of them, or None."""
+    """Makes a list of an argument that may be a name, a path, a dict, several of them, or None."""
     if choice is None:
         return []
     return [choice] if isinstance(choice, str | os.PathLike | Mapping) else list(choice)

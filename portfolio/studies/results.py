@@ -98,6 +98,6 @@ class Tuning:
     """None, like the next two, if there are too few formulas to hold any out."""
     best_single_par2: float | None
     best_few_par2: float | None
-    """Of as many members, picked by their own scores."""
+    """The score of a lineup with as many members, picked by their own scores."""
     notes: list[str]
     by: Measure

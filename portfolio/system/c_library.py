@@ -9,10 +9,10 @@ def set_process_option(option: cython.int, value: cython.int) -> None:
 
 
 def create_memory_file() -> int:
-    """Returns its descriptor, or -1."""
+    """Returns the descriptor of a new file in memory, or -1."""
     return memfd_create()
 
 
 def give_back_freed_arrays() -> None:
-    """glibc would keep arrays of up to 32 MB, which adds a fifth to a worker's peak."""
+    """Stops glibc from keeping freed arrays of up to 32 MB, adding a fifth to a worker's peak."""
     set_thresholds(4 << 20, 8 << 20)

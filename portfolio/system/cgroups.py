@@ -9,8 +9,8 @@ from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 MEMBERSHIP, MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
-# A cgroup's limits, its use, and the part of that which is only cache: in version 2, then 1.
-# Past `memory.high` nothing is killed, but everything crawls.
+# The names of a cgroup's limits, its use, and the cache within that, for version 2 and then 1.
+# `memory.high` counts as a limit, since past it nothing is killed but everything crawls.
 MEMORY_FILES = (
     (("memory.max", "memory.high"), "memory.current", ("inactive_file", "active_file")),
     (
@@ -89,12 +89,12 @@ def _folders_of(
         for root, top in (*_listed_mounts(mount_table, wanted), *_usual_mounts(mount, wanted)):
             inside = path.relative_to(root) if path.is_relative_to(root) else PurePosixPath()
             folders += [top / part for part in (inside, *inside.parents)]
-    # Often one folder has several names.
+    # Remove duplicates, since one folder often has several names.
     return tuple(dict.fromkeys(Path(os.path.realpath(folder)) for folder in folders))
 
 
 def _listed_mounts(table: Path, controller: str | None) -> Iterator[tuple[str, Path]]:
-    """The group at the top of each mount, and its folder. No controller means version 2."""
+    """Yields each mount's top cgroup and its folder. A `controller` of None means version 2."""
     for line in _lines(table):
         if " - cgroup" in line:
             place, _, system = (part.split() for part in line.partition(" - "))

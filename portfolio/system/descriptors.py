@@ -17,7 +17,7 @@ MOST_CLOSED_BLINDLY = 1 << 16
 
 
 def write_all(descriptor: int, data: bytes | memoryview) -> None:
-    """Waits for room even if the descriptor is non-blocking, which whoever shares it may want."""
+    """Writes everything, even to a descriptor that another of its users has made non-blocking."""
     rest = memoryview(data).cast("B")
     while rest:
         try:
@@ -37,17 +37,17 @@ class PatientFile(io.FileIO):
 
 
 def path_of(descriptor: int) -> str:
-    """A path by which a child can open what is also its standard input."""
+    """Returns a path by which a child can open this file, which must also be its standard input."""
     path = f"/proc/{os.getpid()}/fd/{descriptor}"
     return path if os.access(path, os.R_OK) else "/dev/stdin"
 
 
 def close_descriptors_from(lowest: int) -> None:
-    """Closes those that are open. Without `close_range`, trying every number takes minutes."""
+    """Closes only open descriptors, since without `close_range` trying all takes minutes."""
     for folder in DESCRIPTOR_FOLDERS:
         with suppress(OSError):
             numbers = list(map(int, os.listdir(folder)))  # noqa: PTH208
-            # Some systems list only the standard three, and not even the listing's own.
+            # Some systems list only 0, 1 and 2 here, whatever is open, so do not trust that.
             if max(numbers, default=0) > 2:
                 for number in numbers:
                     if number >= lowest:
@@ -58,7 +58,8 @@ def close_descriptors_from(lowest: int) -> None:
 
 
 def fill_standard_descriptors() -> None:
-    """If 0, 1 or 2 is closed, a race's pipe could get that number, which workers replace."""
+    """Opens /dev/null on each of the descriptors 0, 1 and 2 that is closed."""
+    # Otherwise a race's pipe could get one of those numbers, which workers redirect.
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(descriptor, True)
     os.close(descriptor)
@@ -86,12 +87,12 @@ def unnamed_file(folder: Path) -> int:
 
 def give_name(descriptor: int, path: Path) -> None:
     """Links an unnamed file into its folder. Not every system can."""
-    # A folder's descriptor, though unused, makes Python call linkat, which follows the link.
+    # Passing `src_dir_fd`, though it is unused, makes Python call linkat, which follows the link.
     os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
 
 
 def can_give_names(folder: Path) -> bool:
-    """Raises OSError if no file can be made there at all."""
+    """Tests whether `give_name` works in the folder. Raises OSError if it can hold no new file."""
     descriptor, trial = unnamed_file(folder), folder / f".portfolio-{os.urandom(8).hex()}"
     try:
         give_name(descriptor, trial)

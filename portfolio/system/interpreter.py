@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 
-# The count of path entries, the entries, the module, and its arguments.
+# Its arguments are the count of path entries, the entries, the module, and the module's arguments.
 BOOTSTRAP = (
     "import sys; n = int(sys.argv[1]); sys.path[:] = sys.argv[2 : 2 + n]; del sys.argv[: 2 + n]; "
     "from portfolio.installation import claim_engines; claim_engines(); "

@@ -1,4 +1,4 @@
-"""Starting and ending processes, so that none outlives its reason."""
+"""Starting and ending processes, so that none is left running once it is no longer needed."""
 
 from __future__ import annotations
 
@@ -40,9 +40,9 @@ def signals_held() -> Iterator[None]:
 
 @contextmanager
 def endings_deferred(warn: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C and SIGTERM call `warn`, and take their course at the end; a second Ctrl-C at once.
+    """Makes Ctrl-C and SIGTERM call `warn`, and defers their effect to the end of the block.
 
-    A handler of the caller's own stays.
+    A second Ctrl-C acts at once. A handler that the caller has installed stays in place.
     """
     usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
     received: list[int] = []
@@ -63,7 +63,7 @@ def endings_deferred(warn: Callable[[], None]) -> Iterator[None]:
 
 
 def notices_heeded(heed: Callable[[], None]) -> AbstractContextManager[None]:
-    """SIGUSR1 and SIGUSR2 call `heed`, and end nothing. A handler of the caller's own stays."""
+    """Makes SIGUSR1 and SIGUSR2 only call `heed`, unless the caller has a handler for them."""
     free = [one for one in NOTICES if signal.getsignal(one) in (signal.SIG_DFL, signal.SIG_IGN)]
     return _handled(free, lambda number, frame: heed())
 
@@ -81,7 +81,7 @@ def _handled(numbers: list[signal.Signals], handler: Callable[[int, Any], None])
 
 
 def outlast_endings() -> None:
-    """For a worker with something to save. A signal to the whole group is the coordinator's."""
+    """Ignores SIGTERM and SIGHUP, so that a worker can still save if its process group gets one."""
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_IGN)
 
@@ -106,7 +106,7 @@ def detach(parent: int) -> None:
 def die_with_parent(parent: int) -> None:
     """Asks the kernel to kill this process when the thread that started it ends.
 
-    Where that cannot be had, workers notice between turns that their parent has changed.
+    Where the kernel cannot, workers notice between turns that their parent has changed.
     """
     set_process_option(PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:
@@ -114,13 +114,13 @@ def die_with_parent(parent: int) -> None:
 
 
 def wake_with_parents_end() -> None:
-    """For a process that must clean up then, even if it has been stopped."""
+    """Asks for SIGCONT when the parent ends, so that even a stopped process can clean up."""
     set_process_option(PR_SET_PDEATHSIG, signal.SIGCONT)
 
 
 def volunteer_for_oom_kill() -> None:
     """If the kernel must kill, a worker is a smaller loss than its caller or a stranger."""
-    # Not pathlib: each page of it that a forked worker touches has to be copied.
+    # Avoid pathlib, since each page of it that a forked worker touches has to be copied.
     with suppress(OSError), open("/proc/self/oom_score_adj", "wb", buffering=0) as file:  # noqa: PTH123
         file.write(b"500")
 

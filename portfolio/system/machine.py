@@ -14,7 +14,6 @@ from portfolio.system.processes import status_field
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on, within its cgroup's CPU quota."""
     cores, quota = _allowed_cores(), cgroup_quota(MEMBERSHIP, MOUNT)
     return cores if quota is None else max(1, min(cores, math.ceil(quota)))
 
@@ -44,5 +43,5 @@ def machine() -> str:
 
 
 def processor_of(machine: str) -> str:
-    """The model, which like nodes of a cluster have in common."""
+    """Extracts the processor's model from `machine()`, which identical nodes have in common."""
     return machine.partition(": ")[2].rsplit(", ", 2)[0]

@@ -35,7 +35,7 @@ def free_memory() -> int:
 
 def peak_memory(pid: int | None = None) -> int:
     """The most resident bytes that a process has had; 0 if that cannot be told."""
-    # getrusage would count the memory that the parent had when it spawned this process.
+    # Prefer /proc, since getrusage counts the memory that the parent had when it spawned us.
     with suppress(OSError, IndexError):
         return 1024 * int(status_field(pid or "self", b"VmHWM"))
     if pid is not None:
@@ -53,5 +53,5 @@ def private_memory(pid: int) -> int:
 
 
 def room_beside(used: int, limit: int) -> int:
-    """What is left of a limit, for work in this process."""
+    """Returns what is left of a limit for work in this process, beside `used` and Python itself."""
     return max(0, limit - used - min(INTERPRETER, limit // 4))

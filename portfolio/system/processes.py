@@ -39,13 +39,12 @@ def is_stopped(pid: int) -> bool:
 
 
 def cpu_seconds() -> float:
-    """Of this process, and of the children that it has reaped."""
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
 def exit_descriptor(pid: int) -> int | None:
-    """One that becomes readable when the process ends, where the system has such."""
+    """Returns a descriptor that becomes readable when the process ends, or None if unsupported."""
     with suppress(AttributeError, OSError):
         return os.pidfd_open(pid)
     return None

@@ -52,12 +52,12 @@ class Board:
 
     @property
     def exchange(self) -> memoryview:
-        """Where engines trade clauses and phases; empty if they do not. Release it to close."""
+        """The memory for sharing clauses and phases, if any. Release it before `close`."""
         return memoryview(self._memory)[_exchange_start(self.members) : self._words[BRANCH_START]]
 
     @property
     def branch_exchange(self) -> memoryview:
-        """The same, for the members that break symmetry."""
+        """The separate exchange of the members that break symmetry."""
         return memoryview(self._memory)[self._words[BRANCH_START] :]
 
     def close(self) -> None:
@@ -77,7 +77,6 @@ class Board:
         return SaveRequest(serial, with_formula)
 
     def save_request(self, member: int) -> SaveRequest:
-        """The latest."""
         serial, with_formula = divmod(self._words[_row(member) + SAVE_REQUEST], 2)
         return SaveRequest(serial, bool(with_formula))
 
@@ -104,7 +103,7 @@ class Board:
         self._words[_row(member) + TURN_STARTED] = time.monotonic_ns()
 
     def end_turn(self, member: int) -> None:
-        """The coordinator calls this too, once the member's process is dead."""
+        """Adds up the turn's time. The coordinator also calls it once the process is dead."""
         row = _row(member)
         started, self._words[row + TURN_STARTED] = self._words[row + TURN_STARTED], 0
         if started:

@@ -32,7 +32,7 @@ FORMAT = "%(asctime)s %(levelname)s %(message)s"
 
 
 def _is_log(path: Path) -> bool:
-    """Ours, or one that is named as another program's. Adding to a log harms nothing."""
+    """Accepts our own log, or an unknown file named `.log`, since appending harms nothing."""
     is_ours = re.match(rb"\d{4}-\d\d-\d\d [\d:]{8},\d{3} [A-Z]+ ", head_of(path))
     return bool(is_ours) or (path.suffix == ".log" and known_kind(path) is None)
 
@@ -99,7 +99,7 @@ class _Destinations(logging.Handler):
             try:
                 self.file.write(self.format(record) + "\n")
             except OSError as error:
-                # The answer matters more than the log.
+                # Only warn, since the answer matters more than the log.
                 self._warn(f"{printable(self.file.name)}: the log stops here: {error.strerror}")
                 self.close_file()
 
@@ -134,8 +134,8 @@ class RaceLog:
         self._destinations.append_to_file(_record(level, text))
 
     def open_queue(self) -> WorkerLog | None:
-        """None if the system has no semaphores to give."""
-        # Making a queue settles the process's start method, which is the caller's to choose.
+        """Opens a queue for one worker, or returns None if the system has no semaphores."""
+        # Making a queue fixes the process's start method, so restore the caller's choice after.
         chosen = multiprocessing.get_start_method(allow_none=True)
         multiprocessing.set_start_method("fork", force=True)
         try:
@@ -147,7 +147,7 @@ class RaceLog:
         return WorkerLog(self._queues[-1])
 
     def drain(self) -> None:
-        """Delivers all that the workers sent. They must be dead."""
+        """Delivers all that the workers sent. Call it only once they are dead."""
         # With the last writer closed, each receiving thread reads to the end and stops, even in
         # the middle of a record. The queue has no public way to do that.
         for handler in self._queues:

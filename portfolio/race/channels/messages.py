@@ -18,9 +18,9 @@ Log = Callable[[int, str], None]
 
 class Kind(IntEnum):
     SAT = 1
-    """With the model: the claim and its evidence arrive together or not at all."""
+    """The payload is the model, so the claim and its evidence arrive together or not at all."""
     UNSAT = 2
-    """With the places of the assumptions that it needs."""
+    """The payload holds the indices of the assumptions that the refutation needs."""
     GAVE_UP = 3
     OUT_OF_MEMORY = 4
     CRASHED = 5
@@ -46,7 +46,7 @@ def send(descriptor: int, message: Message) -> None:
 
 
 def send_pieces(descriptor: int, kind: Kind, member: int, pieces: Sequence[bytes]) -> None:
-    """For a payload that is too large to copy."""
+    """Sends a payload without joining its pieces, for one that is too large to copy."""
     for piece in (HEADER.pack(kind, member, sum(map(len, pieces))), *pieces):
         write_all(descriptor, piece)
 

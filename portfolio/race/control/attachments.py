@@ -30,7 +30,8 @@ UNUSED_SYMMETRY = (
 def attachments_of(
     race: Race, hear: Callable[[WorkerProcess, Message], None]
 ) -> Iterator[Attachment]:
-    """`hear` takes a member's last word. The work order holds back all that reaches it."""
+    """Yields the attachments in the order of their calls. `hear` takes a member's last word."""
+    # `WorkOrder` takes every message that reaches it, so all that take messages must precede it.
     context = race.context
     if context.saver:
         from portfolio.race.control.collector import Collector
@@ -118,8 +119,6 @@ class LostLead(Attachment):
 
 
 class Hosting(Attachment):
-    """Gives turns to the first member, which searches in the coordinator's own process."""
-
     def __init__(self, race: Race, host: Host) -> None:
         self.race, self._host = race, host
 

@@ -23,9 +23,9 @@ MOST_EXPERIENCES, MOST_ON_A_HUGE_FORMULA = 8, 2
 
 
 class Gathering:
-    """One handover of a group. The first to answer gives its formula, and then the rest join in.
+    """Collects one group's handover. One member gives its formula, and then the rest add theirs.
 
-    So no search is lost while that one finishes a long step.
+    The rest search on meanwhile, so no time is lost while the first finishes a long step.
     """
 
     def __init__(self, board: Board, members: Sequence[int], lead: int | None, most: int) -> None:
@@ -44,7 +44,8 @@ class Gathering:
             self._asked[member] = handover
         elif handover:
             self.handover = handover
-            # Without the lead, two members may give one name to different added variables.
+            # If there is a lead and the formula is another member's, ask no one else. Without the
+            # lead, two members may give one name to different added variables.
             others = self._waiting[: self._most - 1] if self._lead in (None, member) else []
             self._asked = dict.fromkeys(others)
             self._pending = {other: self._board.ask_to_save(other, False) for other in others}
@@ -58,11 +59,11 @@ class Gathering:
         if self._waiting and not self._pending:
             first = self._waiting.pop(0)
             self._pending[first] = self._board.ask_to_save(first, True)
-        # One that is still loading has gained nothing.
+        # At the end of a race, do not wait for a member still loading, which has gained nothing.
         return not any(not ending or self._board.has_had_a_turn(m) for m in self._pending)
 
     def outcome(self, base: Simplified | None) -> Handover | None:
-        """`base` is what its members started from."""
+        """Merges the handovers. `base` is the simplified formula that the members started from."""
         if self.handover is None:
             return None
         formula, experiences = self.handover.formula, self.handover.experiences
@@ -78,7 +79,7 @@ class Collector(Attachment):
         self.race, self._saver, self._warn = race, saver, race.context.warn
         self._gains = race.context.gains
         if (simplified := race.problem.simplified) and not self._gains.main:
-            # It comes from simplifying first, and is a gain even if no member gets past loading.
+            # Keep the result of simplifying first, a gain even if no member gets past loading.
             self._gains = self._gains._replace(main=Handover(bytes(simplified.packed)))
         self._gatherings: list[Gathering] = []
         self._grace: Deadline | None = None
@@ -111,7 +112,7 @@ class Collector(Attachment):
         return self.race.is_saving
 
     def _able(self) -> set[int]:
-        """Besides those that race, members at their limit in conflicts stay for the last save."""
+        """Returns the members that can save: those racing, and those at their conflict limit."""
         race, shortfalls = self.race, self.race.standings.shortfalls
         return {
             member.number
@@ -155,7 +156,7 @@ class Collector(Attachment):
         )
         self._gains = self._gains._replace(
             main=main or self._gains.main,
-            # Its facts need the clauses that break the symmetry.
+            # A branch needs its formula, since its facts rest on the symmetry-breaking clauses.
             branch=branch if branch and branch.formula else self._gains.branch,
             gave_up=tuple(dict.fromkeys([*self._gains.gave_up, *quitters])),
         )

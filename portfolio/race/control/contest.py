@@ -17,7 +17,7 @@ HELP = ("imported", "phases_taken")
 
 
 class Position(NamedTuple):
-    """How far a member has come. Its ticks only grow, and help once had is never undone."""
+    """How far a member has come. Its ticks only grow, and once it is helped it stays so."""
 
     config: Config
     seed: int
@@ -39,7 +39,7 @@ class Position(NamedTuple):
 
 
 def time_to_settle(deadline: Deadline) -> Deadline:
-    """It leaves half of what remains of the time limit, since a proof may have to be written."""
+    """Limits settling to half of the time that is left, since a proof may have to be written."""
     return Deadline(min(SECONDS_TO_SETTLE, deadline.remaining() / 2))
 
 
@@ -54,14 +54,14 @@ class Contest:
         return self._is_held and self._position(member).beats(self._position(leader))
 
     def open_jobs(self, racing: Iterable[Member], leader: Member) -> set[int]:
-        """Those worth waiting for. A deterministic race waits however long they take."""
+        """Returns the jobs that may yet win. Only a deterministic race waits without limit."""
         self._settling = self._settling or time_to_settle(self._context.deadline)
         if self._settling.passed() and not self._context.deterministic:
             return set()
         return {member.job for member in racing if self.beats(member, leader)}
 
     def had_help(self, winner: Member | None) -> bool:
-        """What a checkpoint holds is the work of all."""
+        """Whether the winner had help. Resuming counts, as a checkpoint holds everyone's work."""
         if not (winner and self._is_held):
             return False
         return self._context.gains.has_handover or self._position(winner).helped

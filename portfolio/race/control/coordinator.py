@@ -28,7 +28,7 @@ class Coordinator:
 
     def __init__(self, problem: Problem, plan: Plan, context: RaceContext) -> None:
         self.simplified: bytes | None = None
-        """The formula that a member has sent whose purpose is to simplify."""
+        """The simplified formula, once a member whose purpose is to simplify has sent it."""
         self._problem, self._plan, self._context = problem, plan, context
         self._deadline, self._log = context.deadline, context.log
         self._listening: dict[int, WorkerProcess] = {}
@@ -42,7 +42,7 @@ class Coordinator:
         self._launcher = Launcher(self._problem, race.board, self._log)
         with closing(race.board), closing(self._launcher), ExitStack() as stack:
             self._attachments = list(attachments_of(race, self._hear))
-            # They refer back to the coordinator, which would keep the formula in memory.
+            # Attachments refer back to the coordinator. That cycle would keep the formula alive.
             stack.callback(self._attachments.clear)
             for attachment in self._attachments:
                 stack.enter_context(attachment.attached())
@@ -101,7 +101,7 @@ class Coordinator:
         """Returns how long to listen next, or None if the race is to end."""
         is_late = self._deadline.passed()
         if self._race.standings.winner:
-            # The counters that settle a contest move without a message.
+            # Poll often, since the counters that settle a contest move without a message.
             return None if is_late else SECONDS_BETWEEN_LOOKS
         if is_late or not self._race.racing():
             return POLL_SECONDS if any(one.delays_end() for one in self._attachments) else None
@@ -131,7 +131,7 @@ class Coordinator:
             self._hear(process, message)
 
     def _hear(self, process: WorkerProcess, message: Message) -> None:
-        """Takes a member's last word."""
+        """Handles a member's last word: the message with its answer, or why it has none."""
         race = self._race
         if (member := race.speaker(process, message)) is None:
             return
@@ -152,7 +152,7 @@ class Coordinator:
             return
         open_jobs = race.contest.open_jobs(race.racing(), winner)
         race.is_over = not open_jobs
-        # Those that are beaten leave their cores to the rest, unless that would be left to chance.
+        # Kill beaten jobs to free their cores, unless the race has to be deterministic.
         for process in () if race.is_over or winner.paced else race.live_processes():
             if process.members[0].job not in open_jobs and (beaten := race.racing(process)):
                 race.standings.outcomes.update({one.number: Outcome.CANCELLED for one in beaten})
@@ -163,8 +163,8 @@ class Coordinator:
         standings, job = self._race.standings, process.members[0].job
         outcomes = {standings.outcomes[mate.number] for mate in process.members}
         shortfalls = {standings.shortfalls.get(mate.number) for mate in process.members}
-        # After a crash or a lack of memory alone, another would likely end the same way. After the
-        # limit in conflicts, it would only add to the work that the user has bounded.
+        # Refill only after giving up. After a crash or a lack of memory another member would likely
+        # end the same way, and after the conflict limit it would add to work that the user bounded.
         if Outcome.GAVE_UP not in outcomes or Shortfall.CONFLICT_LIMIT in shortfalls:
             return
         spent = {self._race.members[number].config.name for number in standings.outcomes}
@@ -212,7 +212,7 @@ class Coordinator:
 
     def _result(self) -> Result:
         race, reports = self._race, self._race.reports(Outcome.CANCELLED)
-        # Specialists give up as a matter of course.
+        # Specialists often give up, so that must not hide that every other member crashed.
         contenders = [
             report
             for report, member in zip(reports, race.members, strict=True)

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 
 def preload_member(config: Config, even_libraries: bool = False) -> None:
-    """Imports what a member will need. A guest's library is slow, and would hold up the others."""
+    """Imports what a member will need, but by default no guest library, which is slow to load."""
     if config.kind.is_program:
         import portfolio.guests.command  # noqa: F401
     elif even_libraries or not config.kind.guest:
@@ -88,7 +88,8 @@ class WorkerProcess:
 
 
 def release(processes: list[WorkerProcess]) -> None:
-    """Lets new workers start. What they inherited is read once, as it is slow just after a fork."""
+    """Lets new workers start."""
+    # Read the memory that they inherited only once, since that is slow just after a fork.
     inherited = private_memory(os.getpid())
     for process in processes:
         process.inherited_memory = inherited * process.is_forked
@@ -113,7 +114,7 @@ class Launcher:
         ours, theirs = socket.socketpair()
         with theirs, ExitStack() as on_failure:
             on_failure.callback(ours.close)
-            # Undoes any default timeout that the caller has set for sockets.
+            # Undo any default timeout that the caller has set for sockets.
             ours.setblocking(True)
             theirs.setblocking(True)
             if self._forks:
@@ -131,7 +132,7 @@ class Launcher:
         queue = self._log.open_queue() if self._log else None
         parent = os.getpid()
         with warnings.catch_warnings():
-            # The only other threads are the log's, and a worker uses nothing that they lock.
+            # Forking is safe: only the log has other threads, and workers use none of its locks.
             warnings.simplefilter("ignore", DeprecationWarning)
             pid = os.fork()
         if pid == 0:
@@ -143,7 +144,7 @@ class Launcher:
     ) -> NoReturn:
         status = 1
         try:
-            # The caller's garbage is not ours to finalise.
+            # Keep the worker from running the finalisers of the caller's garbage.
             gc.freeze()
             detach(parent)
             os.read(pipe, 1)

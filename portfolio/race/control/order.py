@@ -13,7 +13,7 @@ SECONDS_BETWEEN_LOOKS = 0.001
 
 
 class WorkOrder(Attachment):
-    """Goes by their job's clock, then by job. A worker stands still until it has been heard."""
+    """Orders last words by their job's clock, then by job. A worker waits until it is heard."""
 
     def __init__(self, race: Race, hear: Callable[[WorkerProcess, Message], None]) -> None:
         self.race, self._board, self._hear = race, race.board, hear
@@ -25,7 +25,7 @@ class WorkOrder(Attachment):
         return member._replace(paced=True)
 
     def patience(self) -> float:
-        """Clocks move without a message."""
+        """Polls often while a word is held back, since clocks move without a message."""
         return SECONDS_BETWEEN_LOOKS if self._held else super().patience()
 
     def takes(self, process: WorkerProcess, message: Message) -> bool:
@@ -39,7 +39,7 @@ class WorkOrder(Attachment):
             earliest, job = min((clock, job) for job, (clock, _, _) in self._held.items())
             if all(self._board.clock(one) > earliest for one in self._going - self._held.keys()):
                 self._hear(*self._held.pop(job)[1:])
-        # No one must wait for a job that has ended.
+        # Retire the clock of a job that has ended, so that no other job waits for it.
         for job in self._going - {member.job for member in self.race.racing()}:
             if not self.race.is_over:
                 self._going.remove(job)

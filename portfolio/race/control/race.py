@@ -93,7 +93,7 @@ class Attachment:
         """Is called many times a second, until the race is over."""
 
     def delays_end(self) -> bool:
-        """Is asked once the time is up or no one is left, if there is no answer."""
+        """Returns True to keep the race going, once time or members run out with no answer."""
         return False
 
     def conclude(self) -> None:

@@ -16,24 +16,25 @@ from portfolio.sizes import spell_size
 from portfolio.system.memory import free_memory, private_memory
 from portfolio.system.processes import children_of, descendants_of, is_stopped
 
-# What `modern` needs while it simplifies. Other engines need less.
+# These estimate what `modern` needs while it simplifies. Other engines need less.
 BYTES_A_WORD = 20
 BYTES_A_VARIABLE = 200
 BYTES_A_MEMBER = 8 << 20
-# The pages that a worker changes of those that it inherited.
+# This allows for the inherited pages that a worker changes, and so has to copy.
 BYTES_A_PROCESS = 4 << 20
 SECONDS_BETWEEN_LOOKS = 0.04
 LOOKS_A_SLOW_CHECK = 5
 SLOW_CHECKS_TO_THAW = 8
-# Of the limit, and in bytes. With less than both free, the kernel is about to choose.
+# The reserve is this share of the limit, up to this many bytes. With less than that free, the
+# kernel is about to kill a process of its own choice.
 RESERVE_SHARE, MOST_RESERVE = 0.05, 1 << 30
 HOG_FACTOR = 4
-# Without it, a race near its limit would be ended by its own checkpoint.
+# While saving, a race may pass its limit by this factor, or its own checkpoint could end it.
 LEEWAY_TO_SAVE = 1.5
 
 
 def members_that_fit(formula: Formula, room: int) -> int:
-    """An estimate, and at least one."""
+    """Estimates how many members fit in `room` bytes. The result is at least one."""
     each = BYTES_A_MEMBER + BYTES_A_WORD * formula.size + BYTES_A_VARIABLE * formula.used_variables
     return max(1, room // each)
 
@@ -74,7 +75,7 @@ class Watch(Attachment):
         return None
 
     def _thaw(self, processes: Sequence[WorkerProcess]) -> list[WorkerProcess]:
-        """Continues those that have long been stopped.
+        """Continues the processes that have long been stopped, and returns their workers.
 
         It counts looks, not seconds, so suspending the whole command does not count.
         """
@@ -94,7 +95,7 @@ def _has_guest(process: WorkerProcess) -> bool:
 
 
 def _own_processes(process: WorkerProcess) -> list[int]:
-    """The worker and its supervisors. A supervisor stops and continues its guest by itself."""
+    """Returns the worker and its supervisors, but no guests, which a supervisor may pause."""
     return [process.pid, *(children_of(process.pid) if _has_guest(process) else ())]
 
 
@@ -106,7 +107,7 @@ def _memory_of(process: WorkerProcess) -> int:
 
 
 def _least_useful(used: dict[WorkerProcess, int]) -> WorkerProcess:
-    """One that hogs the memory, or else the last job; but never the only one that can refute."""
+    """Picks a memory hog, or else the last job, but spares the only worker that can refute."""
     refuters = [p for p in used if any(member.config.kind.refutes for member in p.members)]
     second_greatest = sorted(used.values())[-2:][0]
     return max(

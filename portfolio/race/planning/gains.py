@@ -1,4 +1,4 @@
-"""What a race has gained so far, for another to go on from."""
+"""What a race has gained so far, from which another race can resume."""
 
 from __future__ import annotations
 

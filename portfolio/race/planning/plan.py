@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
 MAX_CONFLICTS = 10**18
-# What members trade once they have broken symmetry. These do not follow from the input.
+# Members that have broken symmetry trade these clauses, which do not follow from the input.
 BRANCH_CLAUSES = "branch clauses"
 
 
@@ -43,7 +43,7 @@ class Member(NamedTuple):
     handover: Handover | None = None
     rehearses: bool = False
     conflicts: int | None = None
-    """Its limit, in the steps of its kind."""
+    """The member's limit in conflicts, or in flips for a local search."""
 
     def __str__(self) -> str:
         return f"{self.config.name} (seed {self.seed})"
@@ -63,7 +63,7 @@ class Member(NamedTuple):
 
     @property
     def is_optional_branch(self) -> bool:
-        """It breaks symmetry only where that seems worthwhile."""
+        """Whether it is a specialist that breaks symmetry only where that seems worthwhile."""
         return self.is_specialist and self.config.breaks_symmetry
 
     @property
@@ -106,7 +106,7 @@ class Plan:
             for place in range(lineup.places_on(jobs)):
                 self._add(next(self._queue), place % jobs)
         hosts = [member.job for member in self.members[:jobs] if not member.config.kind.guest]
-        # The first job is left to the lineup's first choice, if there is another.
+        # Keep specialists off the first job, which has the lineup's first choice, if we can.
         hosts = hosts[:0:-1] or ([] if hosted else hosts)
         for place, specialist in enumerate(specialists if hosts else ()):
             first = place % len(hosts)
@@ -115,7 +115,7 @@ class Plan:
         self.most_members = len(self.members) + jobs + self._choices
 
     def _add_contestants(self, configs: Sequence[Config], jobs: int) -> None:
-        """In whole rounds, of which the last takes turns on the jobs that are left.
+        """Adds whole rounds of the configurations. The last round shares the jobs that are left.
 
         Jobs and replacements go by name, so any order of the list gives the same race.
         """
@@ -127,7 +127,7 @@ class Plan:
         self._queue = cycle([configs[place] for place in by_name])
 
     def members_of(self, job: int) -> list[Member]:
-        """In the order of their first turns."""
+        """Returns the job's members in the order of their first turns."""
         members = [member for member in self.members if member.job == job]
         return sorted(members, key=lambda one: one.config.name) if self.is_contest else members
 
@@ -150,7 +150,7 @@ class Plan:
         return max(traders - 1, traders == 1 and any(member.job for member in self.members))
 
     def replacement(self, job: int, spent: Collection[str]) -> Member | None:
-        """The next in line for a job whose members gave up, if its name is not among `spent`."""
+        """Adds the next member in line to a free job, skipping names in `spent`, if any is left."""
         if len(self.members) < self.most_members:
             for config in islice(self._queue, self._choices):
                 if config.name not in spent:

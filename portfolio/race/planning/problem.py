@@ -19,7 +19,7 @@ def with_units(formula: Formula, literals: Sequence[int]) -> Formula:
 
 
 def with_variables(formula: Formula, literals: Sequence[int]) -> Formula:
-    """The same formula, in which their variables occur, if only in a tautology."""
+    """Adds a tautology for each literal whose variable does not occur in the formula yet."""
     absent = [literal for literal in literals if not formula.mentions(literal)]
     return _extended(formula, [word for literal in absent for word in (literal, -literal, 0)])
 
@@ -31,20 +31,20 @@ def _extended(formula: Formula, words: list[int]) -> Formula:
 
 
 class Problem(NamedTuple):
-    """It alone decides who gets the assumptions as unit clauses."""
+    """The formulas of a race. Only this class decides who gets the assumptions as unit clauses."""
 
     original: Formula
     assumptions: tuple[int, ...] = ()
     """Their variables occur in the original. They never come with a simplified formula."""
     simplified: Simplified | None = None
     branch: Simplified | None = None
-    """What the members that break symmetry go on from."""
+    """The formula from which the members that break symmetry resume."""
 
     @classmethod
     def posed(cls, formula: Formula, assumptions: tuple[int, ...], is_stored: bool) -> Problem:
-        """`is_stored` tells whether it goes into a proof, a record, a checkpoint or a cluster.
+        """`is_stored` tells whether the formula goes to a proof, record, checkpoint or cluster.
 
-        Those know only formulas, so they get unit clauses. Stored fingerprints depend on this.
+        Those take no assumptions, so they get unit clauses. Stored fingerprints depend on this.
         """
         if is_stored:
             return cls(with_units(formula, assumptions))
@@ -79,7 +79,7 @@ class Problem(NamedTuple):
         return None if member.needs_original else self.simplified
 
     def inputs_of(self, members: Sequence[Member]) -> list[tuple[Formula, tuple[int, ...]]]:
-        """Each one's formula and assumptions. A member that can take none gets unit clauses."""
+        """Returns each member's formula and assumptions. One that cannot assume gets units."""
         if self.assumptions and not all(member.assumes for member in members):
             bound = with_units(self.original, self.assumptions), ()
             return [(self.original, self.assumptions) if m.assumes else bound for m in members]
@@ -87,7 +87,7 @@ class Problem(NamedTuple):
         return [(one.formula if one else self.original, self.assumptions) for one in simplified]
 
     def core_of(self, member: Member | None, places: Sequence[int]) -> list[int] | None:
-        """A member that had unit clauses cannot tell which are to blame, so it blames them all."""
+        """Returns the assumptions to blame: all of them, if the member had them as units."""
         if not (member and member.assumes):
             places = range(len(self.assumptions))
         return [self.assumptions[place] for place in places] if self.assumptions else None

@@ -10,18 +10,18 @@ from engines.sharing.seat import Role, Seat
 from portfolio.race.planning.plan import BRANCH_CLAUSES, Member, Plan
 from portfolio.race.planning.problem import Problem
 
-# A contest on a small formula is then over before anyone has had help.
+# A contest delays its first imports, so on a small formula it ends before anyone has had help.
 QUIET_INTERVALS = 20
 
 
 def lead_and_followers(members: Sequence[Member]) -> list[Member]:
-    """The lead and then its followers, or no one. Who would eliminate no variable stays out."""
+    """Returns the lead and its followers, or no one. Only members that eliminate variables join."""
     team = [m for m in members if m.trades == "clauses" and m.config.options["eliminate"]]
     return team if len(team) > 1 else []
 
 
 class Seating:
-    """Of the members that start the race. One that comes later works alone."""
+    """Gives roles to the members that start the race. A later one neither leads nor follows."""
 
     def __init__(self, members: Sequence[Member], led: bool, peers: int, paced: bool) -> None:
         team = lead_and_followers(members) if led else []
@@ -64,7 +64,7 @@ class SharingGroups:
         self._quiet_intervals = QUIET_INTERVALS * plan.is_contest
 
     def sizes(self, problem: Problem) -> tuple[int, int]:
-        """The bytes of each, the main one first."""
+        """Returns the bytes of shared memory for the main group and for the branch."""
         main = shared_size(self.places, problem.common, self.lead is not None)
         broken = problem.branch.formula if problem.branch else problem.original
         branch = shared_size(self.places, broken, new_variables=MOST_NEW_VARIABLES)

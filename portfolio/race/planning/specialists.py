@@ -11,12 +11,12 @@ from engines.formula import HUGE_FORMULA, LARGE_FORMULA, Formula
 from engines.run_setup import Purpose
 from portfolio.configuration.model import Config
 
-# In words. Past this size, the share for symmetry falls as the formula grows.
+# Past this size in words, the share for symmetry falls as the formula grows.
 QUICK_TO_LOOK_AT = 62_500
 
 
 class Share(NamedTuple):
-    """Work for each unit of an ordinary member's. Progress moves it between these bounds."""
+    """A member's work relative to an ordinary member's. Progress moves it between these bounds."""
 
     least: float = 1.0
     most: float = 1.0
@@ -26,14 +26,14 @@ class Specialist(NamedTuple):
     config: Config
     share: Share
     everywhere: bool = False
-    """Whether copies should go to every other job, since luck decides, or they work together."""
+    """Whether to run a copy on every second job, which pays if luck decides or copies share."""
     purpose: Purpose = Purpose.SOLVE
 
 
 def choose_specialists(
     configs: Sequence[Config], formula: Formula, drat: bool = False
 ) -> list[Specialist]:
-    """With `drat`, the proof cannot use symmetry, so a specialist only looks, to tell the user."""
+    """With `drat` the proof cannot use symmetry, so its specialist only looks, to tell the user."""
     random_like = bool(configs) and looks_random(formula)
     specialists = [_specialist(config, formula, random_like, drat) for config in configs]
     return [specialist for specialist in specialists if specialist.share.most]

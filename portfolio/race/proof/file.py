@@ -1,4 +1,4 @@
-"""The file in which a user gets a proof. Only a whole proof is ever seen there."""
+"""The file in which a user gets a proof. A partly written one never appears under its name."""
 
 from __future__ import annotations
 
@@ -57,13 +57,13 @@ class ProofFile:
             self._path = Path(os.path.realpath(path))
         self._widest = widest_mode(self._path, sources)
         self.folder = temporary_folder() if self._is_stream else self._path.parent
-        """Where its parts belong."""
+        """The folder in which the members' parts of the proof belong."""
 
     def failure(self, cause: str | None) -> PortfolioError:
         return PortfolioError(f"{self._name}: cannot write the proof: {cause}")
 
     def publish(self, proof: int | Iterable[bytes], deadline: Deadline) -> None:
-        """Of an unnamed file in `folder`, or of pieces.
+        """Writes the proof, given as the descriptor of an unnamed file in `folder`, or as pieces.
 
         Raises `Stopped` if the deadline passes while there is copying to do.
         """
@@ -117,7 +117,7 @@ def _open_stream(path: Path, deadline: Deadline) -> int:
         try:
             return os.open(path, os.O_WRONLY | os.O_NONBLOCK)
         except OSError as error:
-            # A pipe has no reader yet.
+            # ENXIO means that a named pipe has no reader yet, so wait for one.
             if error.errno != errno.ENXIO or not path.is_fifo():
                 raise
         deadline.check()
@@ -134,7 +134,7 @@ def _copy(pieces: Iterable[bytes], descriptor: int, deadline: Deadline) -> None:
 def _writer(descriptor: int, deadline: Deadline) -> Callable[[bytes], None]:
     poller = select.poll()
     poller.register(descriptor, select.POLLOUT)
-    # A pipe that others hold too must stay blocking. When it is ready, it takes this much at once.
+    # A shared pipe must stay blocking. Once it is ready, it takes PIPE_BUF bytes without blocking.
     may_block = os.get_blocking(descriptor) and not stat.S_ISREG(os.fstat(descriptor).st_mode)
     most = select.PIPE_BUF if may_block else None
 

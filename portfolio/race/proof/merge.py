@@ -3,7 +3,7 @@
 Each wrote chunks of whole steps, numbered from one shared counter or by its job's clock, and wrote
 a clause's chunk before exporting the clause. So in that order every step follows what it rests on.
 A chunk cut short by its writer's death is left out: nothing in it was exported.
-Chunks at a negative place are an opening that all write alike, and the proof needs once.
+Chunks at a negative place are an opening that all members write alike. The proof needs it once.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ class Chunk(NamedTuple):
     hints_start: int
     end: int
     holders: int = 1
-    """If above 1: from here on, so many members each hold what is live."""
+    """If above 1, this many members each hold a copy of every live clause from here on."""
 
     @property
     def is_opening(self) -> bool:
@@ -39,7 +39,7 @@ class Chunk(NamedTuple):
 
 
 def merged_chunks(descriptors: Sequence[int], winner: int) -> Iterator[Chunk]:
-    """Up to the winner's last chunk, which ends in the empty clause."""
+    """Yields the chunks in order, up to the winner's last, which ends in the empty clause."""
     writers: set[int] = set()
     for chunk in _in_order(descriptors, winner):
         writers.add(chunk.descriptor)
@@ -76,7 +76,7 @@ def _chunks(descriptor: int) -> Iterator[Chunk]:
 def transcribed(
     formula: Formula, chunks: Callable[[], Iterable[Chunk]], binary: bool, memory: int
 ) -> Iterator[bytes]:
-    """As DRAT, or SR. The openings must be `binary` already. Some pieces are empty."""
+    """Yields DRAT or SR in pieces, some empty. Openings are copied, so they must match `binary`."""
     from portfolio.race.proof.transcript import Transcript
 
     transcript = Transcript(formula, binary, memory)

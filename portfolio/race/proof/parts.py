@@ -18,7 +18,7 @@ from portfolio.race.proof.formats import ProofFormat
 from portfolio.race.proof.merge import Chunk, merged_chunks
 from portfolio.system.descriptors import unnamed_file
 
-# Hints are many times the size of the steps, but can be done without.
+# Hints take many times the space of the steps, but the checker can do without them.
 SHARE_OF_DISK_FOR_HINTS = 0.5
 NO_LIMIT = 2**62
 
@@ -55,12 +55,12 @@ class ProofParts:
         failure: Callable[[str | None], PortfolioError],
         settle: Callable[[Refutation], str | None],
     ) -> None:
-        """`settle` checks or publishes it. If it cannot, it returns why not."""
+        """`settle` checks or publishes a refutation. If it cannot, it returns the reason."""
         self.needs, self.failure, self._settle = needs, failure, settle
         self.folder = folder
         self._descriptors: list[int] = []
         self._beginning: int | None = None
-        # Now, so that a folder that cannot be written is known before any search.
+        # Open a file now, so that a folder that cannot be written is known before any search.
         disk = os.fstatvfs(self._open())
         self._hint_bytes = int(SHARE_OF_DISK_FOR_HINTS * disk.f_bavail * disk.f_frsize)
 
@@ -72,7 +72,7 @@ class ProofParts:
         return self._descriptors[-1]
 
     def suits(self, config: Config) -> bool:
-        """Whether such a member can write it."""
+        """Whether a member with this configuration can write the proof that is needed."""
         if config.kind.certifies and self.needs.takes_certificates:
             return True
         return config.kind.proves and (self.needs.format.witnesses or not config.breaks_symmetry)
@@ -93,12 +93,12 @@ class ProofParts:
         return member._replace(proof=sink)
 
     def begin_with(self, simplifier: Member) -> None:
-        """What follows is about the formula that this member's steps lead to."""
+        """Makes the simplifier's steps the start of the proof of later races on its formula."""
         assert simplifier.proof is not None
         self._beginning = simplifier.proof.descriptor
 
     def settle(self, winner: Member, members: Iterable[Member]) -> str | None:
-        """Returns why the winner's UNSAT cannot be given, if so."""
+        """Checks or publishes the winner's proof. Returns why its UNSAT cannot stand, or None."""
         assert winner.proof is not None
         group = [winner.proof.descriptor]
         if winner.proof.joint:

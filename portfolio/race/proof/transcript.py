@@ -19,7 +19,7 @@ from cython.cimports.engines.records.proof import (
 )
 from cython.cimports.libc.stdlib import calloc, free
 
-# Among `drops`: the clause is in the formula, or has been written.
+# This bit of `drops` marks a clause that is in the formula, or has been written.
 PRESENT = cython.declare(u32, 1 << 31)
 BYTES_AHEAD = cython.declare(i64, 400)
 
@@ -30,7 +30,7 @@ Copies = cython.struct(digest=u64, copies=u32, drops=u32)
 @cython.final
 @cython.cclass
 class Transcript:
-    """Past its memory it keeps track of no more clauses, which are then never deleted."""
+    """Once its memory is full, it tracks no further clauses, which are then never deleted."""
 
     table: cython.pointer[Copies]
     slots: i64
@@ -40,7 +40,7 @@ class Transcript:
 
     def __init__(self, formula: Formula, binary: bool, memory: int) -> None:
         self.output.binary = binary
-        # The old table and the new are there at once.
+        # Use two thirds of the memory, since growing needs the old table beside the new one.
         self.most_slots = min(2 * memory // 3 // cython.sizeof(Copies), 2**32)
         self.grow(1024)
         if not self.table:
@@ -61,7 +61,7 @@ class Transcript:
         free(self.table)
 
     def multiply_copies(self, holders: u32) -> None:
-        """From here on, so many members each hold what is live."""
+        """Notes that from here on, this many members each hold a copy of every live clause."""
         for index in range(self.slots):
             self.table[index].copies = min(
                 cython.cast(i64, self.table[index].copies) * holders, NONE
@@ -71,8 +71,8 @@ class Transcript:
         self.go_through(steps, False)
 
     def write(self, steps: bytes) -> bytes:
-        """Once all steps have been counted."""
-        # No step is ever flushed, since there is room for them all.
+        """Returns the steps as DRAT. Call it only once all steps have been counted."""
+        # The buffer has room for all of the steps, so it is never flushed.
         text = bytearray(3 * len(steps) + 16)
         self.output.buffer = cython.cast(cython.pointer[u8], cython.cast(cython.p_char, text))
         self.output.size, self.output.capacity = 0, len(text)
@@ -130,7 +130,7 @@ class Transcript:
     @cython.cfunc
     @cython.inline
     def entry_of(self, digest: u64, creating: cython.bint) -> cython.pointer[Copies]:
-        """Or NULL. The empty clause never has one."""
+        """Returns the clause's entry, or NULL if it has none. The empty clause never has one."""
         if creating and 8 * self.taken > 5 * self.slots:
             creating = self.grow(2 * self.slots)
         entry = slot_for(self.table, self.slots, digest)

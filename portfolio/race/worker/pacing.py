@@ -8,11 +8,11 @@ from engines.formula import Formula
 from engines.sharing.link import PERIODS_OF_LAG
 from portfolio.race.channels.board import Board
 
-# Short periods keep news fresh. But a pass over the formula cannot be cut short, and should fit
-# into the lag.
+# Short periods keep shared clauses fresh. But a pass over the formula cannot be cut short, and
+# should fit into the lag, so the period grows with the formula.
 SHORTEST_PERIOD, LONGEST_PERIOD = 50_000, 200_000
 WORDS_A_TICK_OF_PERIOD = 8
-# On a fast machine.
+# This is the time of a tick on a fast machine.
 SECONDS_A_TICK = 15e-9
 
 
@@ -35,7 +35,7 @@ class JobClock:
         return self._waits and self._slowest < needed
 
     def nap(self) -> None:
-        """There is no lock or signal to wait on, since whoever should give it may be killed.
+        """Sleeps briefly. We wait on no lock or signal, since its holder or sender may be killed.
 
         A job that waits is a whole lag ahead, so it can lose part of that and hold up no one.
         """

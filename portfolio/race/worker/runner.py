@@ -32,7 +32,7 @@ T = TypeVar("T")
 # Turns are counted in work, not time, so that one job always searches the same way.
 FIRST_TURN_TICKS = 20_000
 LONGEST_TURN_TICKS = 2_000_000
-# A specialist counts as having spent this much, and what its loading will take, before it starts.
+# A specialist starts as if it had already spent these ticks, plus those that loading will take.
 SPECIALIST_HANDICAP = 20_000
 TICKS_TO_LOAD_A_WORD = 2
 SECONDS_BETWEEN_LOGS = 1.0
@@ -54,7 +54,7 @@ class Runner:
         if member.is_specialist:
             self.spent = SPECIALIST_HANDICAP + TICKS_TO_LOAD_A_WORD * formula.size
         self.stood_in = 0
-        """Its work in place of the lasting members: all of it, if it is a branch that searches."""
+        """The ticks that it took from the ordinary members: all it spent, if a branch searches."""
         self._formula = formula
         self._assumptions = assumptions
         self._board = board
@@ -81,13 +81,13 @@ class Runner:
         return ", ".join(done) or "no search"
 
     def served(self, horizon: int) -> float:
-        """Its work so far over its share. In a job, the least served goes next."""
+        """Returns its work so far divided by its share. In a job, the least served goes next."""
         least, most = self.member.share
         promise = self._engine.promise(horizon) if self._engine and least < most else 1.0
         return self.spent / max(least, most * promise)
 
     def take_turn(self) -> Message | None:
-        """Returns the member's last word, if it has come to that."""
+        """Runs one turn. Returns the member's final message if it has ended, or else None."""
         number = self.member.number
         self._board.start_turn(number)
         try:
@@ -108,7 +108,6 @@ class Runner:
         return self._engine.take_events() if self._engine and self.member.traced else b""
 
     def send_handover(self, pipe: int) -> None:
-        """Sends one only if the coordinator has made a new request."""
         number = self.member.number
         if not self.member.saves or self._board.save_request(number) == self._last_request:
             return
@@ -161,7 +160,7 @@ class Runner:
         if self._engine is None:
             self._engine = self._start()
             if clock:
-                # Loading counts no ticks. It shares nothing, so the others need not wait for it.
+                # Loading counts no ticks and shares nothing, so move the clock on for the others.
                 clock.reach(clock.word[0] + TICKS_TO_LOAD_A_WORD * self._formula.size)
                 ticks = 0
         engine, sink, started = self._engine, self.member.proof, clock.word[0] if clock else 0
@@ -191,7 +190,7 @@ class Runner:
 
     def _publish(self, counters: dict[str, int], answer: Answer) -> None:
         program = self._program
-        # Asking the system for the peak would take a good part of a paced race's short turn.
+        # A paced race reads the peak only now and then, as that takes much of a short turn.
         if not self._clock or self.spent >= self._next_weighing or answer is not Answer.NOT_YET:
             self._memory = program.peak_memory() if program else peak_memory()
             self._next_weighing = self.spent + LONGEST_TURN_TICKS
@@ -229,7 +228,7 @@ def reply_to(request: SaveRequest, engine: Engine | None) -> list[bytes]:
     handover = None
     with suppress(MemoryError):
         handover = engine and engine.hand_over(request.with_formula)
-    # A file is handed large bytes as they are, where `dumps` would copy them.
+    # Pickle to a file object, which is handed large bytes as they are. `dumps` would copy them.
     pieces: list[bytes] = []
     pickle.dump((request, handover), SimpleNamespace(write=pieces.append))
     return pieces

@@ -39,7 +39,7 @@ def work(
         Runner(member, *given, board, log, alone, clock)
         for member, given in zip(members, problem.inputs_of(members), strict=True)
     ]
-    # Those at their limit in conflicts still have work for a checkpoint.
+    # Members at their conflict limit rest here, since a checkpoint may still want their work.
     resting: list[Runner] = []
     while runners or resting:
         if board.stop_asked() or os.getppid() != parent:
@@ -70,7 +70,7 @@ def work(
 
 
 def _least_served(runners: Sequence[Runner]) -> Runner:
-    """The branch's work comes out of the lasting members', so other specialists lose nothing."""
+    """Charges a branch's work to the ordinary members, so that other specialists lose no turns."""
     horizon = sum(runner.spent for runner in runners)
     lasting = sum(runner.spent for runner in runners if not runner.member.is_specialist)
     stretch = 1 + sum(runner.stood_in for runner in runners) / max(1, lasting)

@@ -44,7 +44,7 @@ def benched_entrants(database: Database) -> dict[int, Benched]:
 
 
 def named_entrants(database: Database, names: Collection[str]) -> dict[int, Benched]:
-    """By label, or by name. With no names, all."""
+    """Returns the entrants with these labels or names, or all of them if `names` is empty."""
     every = benched_entrants(database)
     chosen = {} if names else every
     for name in names:

@@ -9,7 +9,7 @@ from portfolio.studies.analysis.entrants import Benched
 from portfolio.studies.measure import Measure
 from portfolio.studies.storage.records import ANSWERS, Ending
 
-# What a second of the time limit stands for. A rate that was measured would follow the load.
+# The work that one second of the time limit stands for. A measured rate would vary with the load.
 NOMINAL_RATES = {Measure.TICKS: 10**8, Measure.DECISIONS: 10**6, Measure.CONFLICTS: 10**5}
 
 
@@ -35,7 +35,7 @@ class Row(NamedTuple):
 
 
 def can_be_scored(entrant: Benched, by: Measure) -> bool:
-    """An engine that has no such counter would otherwise win with a score of nothing."""
+    """Whether the entrant counts this measure. One that does not would win with a score of 0."""
     kinds = entrant.kinds("members")
     if by is Measure.TICKS:
         return not any(kind.guest for kind in kinds)
@@ -72,12 +72,12 @@ class Scale:
             notes.append(f"A local search has no {by}, so its flips count instead.")
 
     def score(self, row: Row) -> float | None:
-        """None unless it answered within the limits."""
+        """Returns the run's score, or None unless it answered within the limits."""
         reading = (row.reading_seconds or 0) * self._reads
         flips = (row.flips or 0) * (row.entrant in self._walkers)
         if row.ending not in ANSWERS or row.seconds + reading > self.limit:
             return None
-        # A lineup's counters are sums, so its own limit is the better judge where it had that one.
+        # A lineup's counters are sums over members, so trust a run that had this very limit.
         most = self._conflicts
         if most and row.conflict_limit != most and (row.conflicts or 0) + flips > most:
             return None
@@ -86,7 +86,7 @@ class Scale:
         return (getattr(row, self._by) or 0) + flips * (self._by is not Measure.TICKS)
 
     def penalty(self, scores: Sequence[float | None]) -> float:
-        """Twice the limit; or twice the greatest score, if one lies beyond that."""
+        """An unsolved run scores twice the limit, or twice the greatest score if that is more."""
         limit = self.limit * NOMINAL_RATES.get(self._by, 1)
         if self._conflicts and self._by is Measure.CONFLICTS:
             limit = self._conflicts

@@ -37,7 +37,7 @@ def page_of(report: Report, scores: Scores | None) -> str:
         }
     parts = files("portfolio.studies.analysis")
     return Template((parts / "page.html").read_text("utf-8")).substitute(
-        # With no "<" in it, no name can end the script element.
+        # Escape "<", so that no name in the data can end the script element.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         plotly=get_plotlyjs(),
         script=(parts / "page.js").read_text("utf-8"),

@@ -17,7 +17,7 @@ MOST_WEIGHTS_AT_ONCE = 2_000_000
 
 
 def rank(scores: Scores, places: Sequence[int]) -> Ranking:
-    """An entrant that has given a wrong answer comes last, wins nothing, and helps no best."""
+    """An entrant that gave a wrong answer comes last, wins nothing, and is in no virtual best."""
     par2, solved, sound = scores.par2[places], scores.solved[places], ~np.array(scores.wrong)
     best = par2[:, sound].min(axis=1, keepdims=True, initial=scores.penalty)
     resampled = _resampled_means(np.hstack([par2, best]))
@@ -80,7 +80,7 @@ def _processors(scores: Scores, places: Sequence[int]) -> int:
 
 
 def _figure(score: float) -> str:
-    """To three digits, or whole, and never with an exponent."""
+    """Formats a score to three digits, or from 100 as a whole number, never with an exponent."""
     return np.format_float_positional(score, 0 if score >= 100 else 3, False, score >= 100, "-")
 
 
@@ -110,7 +110,7 @@ def _verdict(
     lead = f"PAR-2 {own}, against {other} for {second.name}"
     if formulas < LEAST_FORMULAS:
         return None, f"{cannot}: {first.name} leads ({lead}), but on too few formulas."
-    # The margin is for rounding: equal columns need not give equal products.
+    # The margin allows for rounding, since equal columns need not give equal resampled means.
     share = float((resampled[:, 0] < resampled[:, 1:].min(axis=1) * (1 - 1e-9)).mean())
     surety = f"first in {int(100 * share)}% of resamples of the formulas"
     if share >= SURE:

@@ -48,7 +48,7 @@ def make_report(
         notes += _caveats(database, scores)
         races = database.rows(RACE_WINS)
         wrong = [fault.sentence for fault in database.wrong_answers().values()]
-        # Written later, since a slow reader of the CSV would keep the database locked.
+        # Buffer the CSV, since a slow reader of it would otherwise keep the database locked.
         runs = io.StringIO(newline="")
         if csv is not None:
             write_runs(database, runs)
@@ -86,7 +86,7 @@ def _report(
 
 
 def _count_wins(races: Iterable[Win], members: Iterable[str] = ()) -> tuple[Wins, Wins]:
-    """Without help and with it, the most first. The first has all the `members`."""
+    """Counts unhelped and helped wins, the most first. The unhelped list all the `members`."""
     unhelped, helped = Counter(dict.fromkeys(members, 0)), Counter[str]()
     for winner, had_help in races:
         (helped if had_help else unhelped)[winner] += 1

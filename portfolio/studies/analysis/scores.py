@@ -1,4 +1,4 @@
-"""Loads a database's runs as tables of formula by entrant, in which like meets like."""
+"""Loads a database's runs as tables of formula by entrant, keeping only comparable runs."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from portfolio.studies.storage.records import Ending
 from portfolio.system.machine import processor_of
 
 Table = NDArray[np.float64]
-# Of several runs that differ only in their limits, the last in this order tells most.
+# Of several runs that differ only in their limits, the last in this order is the most telling.
 RUNS = f"""
     SELECT {", ".join(Row._fields)} FROM runs WHERE source = 'bench'
     ORDER BY NOT short_of_memory, status != 'UNKNOWN', ending IN ('gave-up', 'skipped'),
@@ -39,13 +39,13 @@ class Scores(NamedTuple):
     statuses: list[str]
     folders: dict[str, list[int]]
     processors: list[set[str]]
-    """For each formula, the models that its runs were timed on."""
-    # Each is a mean over seeds.
+    """For each formula, the models of processor that its runs were timed on."""
+    # Each cell of these tables is a mean over seeds.
     par2: Table
     solved: Table
     unchecked: Table
     counters: dict[str, Table]
-    """NaN where no run told it."""
+    """A cell is NaN where no run reported that counter."""
     rows: list[Row]
     runs: tuple[NDArray[np.intp], NDArray[np.intp], Table]
     """Each row's formula, entrant and PAR-2, in order of seed."""
@@ -62,14 +62,14 @@ def load_scores(
     limit: float | None,
     notes: list[str],
 ) -> Scores | None:
-    """None if there is nothing to compare. Adds to `notes` whatever it leaves out."""
+    """Returns None if there is nothing to compare. Adds to `notes` whatever it leaves out."""
     rows = _latest_rows(database, _scorable(entrants, by, notes), notes)
     if limit is not None:
         rows = [row for row in rows if row.ending != Ending.TIMEOUT or row.time_limit >= limit]
     if not rows:
         return None
     common, numbers = _common_ground(rows, entrants, notes)
-    # Their numbers follow the timing of the bench, which must not change the resamples.
+    # Order by hash, since ids follow the bench's timing, which must not change the resamples.
     formulas = [n for (n,) in database.rows("SELECT id FROM formulas ORDER BY hash") if n in common]
     entrants = {number: entrants[number] for number in numbers}
     place_of = {number: place for place, number in enumerate(formulas)}
@@ -131,7 +131,7 @@ def _scorable(entrants: Mapping[int, Benched], by: Measure, notes: list[str]) ->
 
 
 def _latest_rows(database: Database, entrants: Collection[int], notes: list[str]) -> list[Row]:
-    """One for each formula, entrant and seed, on what the paths held at their last bench."""
+    """Returns a row per formula, entrant and seed, for what the paths held at their last bench."""
     latest = {row[:3]: row for row in database.rows(RUNS) if row[1] in entrants}
     current = {formula for (formula,) in database.rows("SELECT formula FROM files WHERE current")}
     if former := {formula for formula, _, _ in latest} - current:
@@ -147,7 +147,7 @@ def _unsearched(
     entrants: Mapping[int, Benched],
     by: Measure,
 ) -> list[str]:
-    """Simplifying can decide a small formula, and counts neither decisions nor conflicts."""
+    """Notes the answers that scored 0, since simplifying counts no decisions or conflicts."""
     zeros = Counter(row.entrant for row, score in zip(rows, scores, strict=True) if score == 0)
     return [
         f"{entrants[number].label} answered {count} times with no {by}; ticks count all its work."
@@ -158,7 +158,7 @@ def _unsearched(
 def _statuses(
     database: Database, liars: Collection[int], disputed: Collection[int]
 ) -> dict[int, str]:
-    """A checked model settles it, whoever found it. Any other answer is only someone's word."""
+    """A checked model settles a status. Other answers count unless from a liar or in dispute."""
     return {
         formula: status
         for formula, entrant, status, checked in database.rows(CLAIMS)
@@ -169,7 +169,8 @@ def _statuses(
 def _common_ground(
     rows: Sequence[Row], entrants: Mapping[int, Benched], notes: list[str]
 ) -> tuple[set[int], list[int]]:
-    """The formulas that all have run, less any entrant that would more than halve them."""
+    """Returns the formulas that all entrants have run, and those entrants."""
+    # Leave out an entrant if it would more than halve the number of formulas.
     covered: dict[int, set[int]] = defaultdict(set)
     for row in rows:
         covered[row.entrant].add(row.formula)
@@ -189,7 +190,7 @@ def _common_ground(
 
 
 def _places(database: Database, place_of: dict[int, int]) -> tuple[list[str], dict[str, list[int]]]:
-    """Each formula's name, and each folder's formulas. One formula may lie in several."""
+    """Returns each formula's name, and each folder's formulas. A formula may be in several."""
     every = database.rows("SELECT formula, path FROM files WHERE current ORDER BY path")
     files = [(place_of[formula], path) for formula, path in every if formula in place_of]
     parents = {path.rpartition("/")[0] for _, path in files}

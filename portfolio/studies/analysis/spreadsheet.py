@@ -21,7 +21,7 @@ RUNS = f"""
 USERS_TEXT = [COLUMNS.index(name) for name in ("config", "formula", "machine", "winner", "error")]
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 NOT_TEXT = re.compile(r"\s*[=+\-@'\t\r]|[\d.][\d\s.,:/%eE+-]*$|(?i:true|false)$")
-# A sheet from a database of format 1 ends at "error". One with any other column is a user's work.
+# A CSV from a database of format 1 ends at "error". One with other columns was edited by a user.
 HEADERS = [f"{','.join(COLUMNS[:end])}\r\n".encode() for end in (None, COLUMNS.index("error") + 1)]
 SHEET = Kind("a report's CSV", lambda path: head_of(path).startswith(tuple(HEADERS)))
 
@@ -38,6 +38,6 @@ def write_runs(database: Database, file: TextIO) -> None:
 
 
 def as_text(cell: str) -> str:
-    """Some locales split cells at semicolons, so what follows one is guarded too."""
+    """Quotes a cell so that it is read as text, also after ";", where some locales split cells."""
     guarded = re.sub(r";(?=\s*[=+\-@])", ";'", cell) if ";" in cell else cell
     return f"'{guarded}" if NOT_TEXT.match(cell) else guarded

@@ -31,7 +31,7 @@ MOST_LINEUP_BYTES = 1 << 26
 
 
 def _mark_of(text: bytes) -> str:
-    """With its checksum, since a lineup that has been edited is its user's own work."""
+    """Returns the first line of a tuned lineup. Its checksum reveals a user's later edits."""
     checksum = hashlib.sha256(text).hexdigest()[:16]
     return f"# Written by `portfolio tune`, which may replace it until you edit it ({checksum})."
 
@@ -68,7 +68,7 @@ def tune_lineup(
         notes.append(f"Only {len(members)} to choose from; reseeded copies will fill the jobs.")
     if output is not None:
         description = f"Tuned for {jobs} jobs on {len(times)} formulas"
-        # It is for speed, so no answer should wait for the others to catch up.
+        # A tuned lineup is for speed, so no answer should wait for the others to catch up.
         text = lineup_as_toml(Lineup(members, description=description, fair=False))
         save_text(output, f"{_mark_of(text.encode())}\n{text}")
     team, single, few = _cross_validated(times, jobs) if len(times) > 1 else (None, None, None)
@@ -85,7 +85,7 @@ def _candidates(database: Database, names: Collection[str], notes: list[str]) ->
 
 
 def _latest_builds(entrants: list[Benched], notes: list[str]) -> list[int]:
-    """Their columns. Two builds of one configuration would be the same member twice."""
+    """Returns the column of each configuration's latest build, so no member is picked twice."""
     latest = {json.dumps(one.definition["members"]): n for n, one in enumerate(entrants)}
     columns = sorted(latest.values())
     for column in sorted(set(range(len(entrants))) - set(columns)):
@@ -101,7 +101,7 @@ def _config(database: str, entrant: Benched) -> Config:
 
 
 def _by_seed(scores: Scores) -> Table:
-    """PAR-2 by formula, seed and entrant. A race gains from luck, which means would hide."""
+    """Returns PAR-2 by formula, seed and entrant. Means would hide what a race gains by luck."""
     places, columns, par2 = scores.runs
     cells = places * len(scores.names) + columns
     counts = np.bincount(cells)
@@ -113,7 +113,7 @@ def _by_seed(scores: Scores) -> Table:
 
 
 def best_team(times: Table, size: int) -> list[int]:
-    """The columns with the least mean of each row's minimum, the most valuable first."""
+    """Picks the columns whose row-wise minimum has the least mean, the most valuable first."""
     columns = range(times.shape[1])
     size = min(size, len(columns))
     sets = math.comb(len(columns), size)
@@ -125,7 +125,7 @@ def best_team(times: Table, size: int) -> list[int]:
 
 
 def _cost(times: Table, team: list[int]) -> tuple[float, float]:
-    """Where a member adds nothing, the one that is best alone is the best bet."""
+    """Returns the team's total time, and to break ties, the sum of its members' own times."""
     return float(times[:, team].min(axis=1).sum()), float(times[:, team].sum())
 
 
@@ -155,7 +155,7 @@ def _improved_by_swaps(times: Table, team: list[int]) -> list[int]:
 
 
 def _cross_validated(times: Table, size: int) -> tuple[float, float, float]:
-    """The team's PAR-2, the best single entrant's, and that of the `size` best."""
+    """Returns the held-out PAR-2 of the team, the best entrant, and the `size` best entrants."""
     folds = np.random.default_rng(0).permutation(len(times)) % FOLDS
     totals = np.zeros(3)
     for fold in np.unique(folds):

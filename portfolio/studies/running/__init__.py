@@ -1,1 +1,1 @@
-"""Runs, of a bench or of a solve, on their way into the database."""
+"""Performs the runs of a bench, and records those and a solve's in the database."""

@@ -19,7 +19,7 @@ from portfolio.studies.storage.database import Database
 from portfolio.studies.storage.locks import Locked
 from portfolio.studies.storage.records import FAILURES, Ending, Entrant, Limits, Run, Subject
 
-# The usual limit follows what is free, and a little more of that is no reason to try again.
+# The default limit follows free memory, and a slightly higher one is no reason to repeat a run.
 USUAL_MEMORY_SLACK = 0.8
 
 
@@ -30,7 +30,7 @@ class Design(NamedTuple):
     limit: float
     conflicts: int | None
     memory_a_core: int
-    """0 leaves it to a cluster's nodes."""
+    """The bytes for each core. With 0, a cluster's nodes choose."""
     memory_is_usual: bool
     retry: bool
     strictness: Strictness
@@ -52,7 +52,7 @@ class Bench:
         self._cancel, self._warn, self._alarm, self._progress = audience
         self._subjects: dict[str, Subject] = {}
         self._formula_ids: dict[str, int] = {}
-        # By identity: an entrant holds dicts, so it cannot be a key.
+        # These are keyed by `id(entrant)`, since an entrant holds dicts and cannot be hashed.
         self._entrant_ids: dict[int, int] = {}
         self._identities: dict[int, Identity] = {}
         self._unreadable: list[str] = []
@@ -89,7 +89,7 @@ class Bench:
         )
 
     def _every_run(self) -> Iterator[Solve]:
-        """Formula by formula, so that a bench that is cut short still compares like with like."""
+        """Yields runs formula by formula, so that a bench cut short still compares fairly."""
         design, seen = self._design, set()
         entrants = sorted(design.entrants, key=can_refute, reverse=True)
         for seed in range(design.seeds):
@@ -111,7 +111,7 @@ class Bench:
         return self._database.is_finished(*self._ids(task), task.seed, limits, self._design.retry)
 
     def _perform(self, stage: str, tasks: Sequence[Task], store: Callable[[Any, Any], None]) -> int:
-        """Returns how many are left undone."""
+        """Performs the tasks and stores their results. Returns how many are left undone."""
         waiting, started, done = Waiting(tasks), time.monotonic(), 0
         finished: Finished = []
         while done < len(tasks) and not self._cancel.passed():
@@ -130,7 +130,8 @@ class Bench:
         return len(tasks) - done - self._store(self._without_casualties(finished), store)
 
     def _start_tasks(self, waiting: Waiting, finished: Finished) -> int:
-        """Adds to `finished` those that need not run. Returns how many another bench has done."""
+        """Starts waiting tasks, and returns how many of them another bench has already done."""
+        # A task whose outcome is known without running it goes straight to `finished`.
         done = 0
         while (task := waiting.first()) and self._executor.has_room(task):
             if self._cancel.passed():
@@ -160,7 +161,7 @@ class Bench:
         return None
 
     def _without_casualties(self, finished: Finished) -> Finished:
-        """A signal to the whole process group may reach a worker first. That is no crash."""
+        """Drops crashes after a cancel, since its signal may have killed a worker first."""
         sound = [pair for pair in finished if not _is_casualty(pair[1])]
         if len(sound) < len(finished):
             time.sleep(POLL_SECONDS / 5)
@@ -200,7 +201,7 @@ class Bench:
         run = replacement or run
         if isinstance(run, NotRun):
             self._lost[run.cause] += 1
-            # A replaced solver loses all its other runs too, which need not each be told.
+            # Warn only once of a replaced solver, since it loses all its other runs too.
             if not replacement or self._lost[run.cause] == 1:
                 self._warn(f"{place} is left for the next bench: {run.cause}")
             return
@@ -213,7 +214,7 @@ class Bench:
         self._look_for_wrong_answers(formula)
 
     def _note_outputs(self, identity: Identity, entrant: int) -> None:
-        """Otherwise a solver that writes a proof or a log would look new to each bench."""
+        """Records the files that a solver writes, or else it would look new to each bench."""
         for path, had_counted in identity.drop_outputs().items():
             self._database.add_output(str(path))
             if had_counted:

@@ -21,7 +21,7 @@ Solvers = Mapping[str, str | Sequence[str]]
 def choose_entrants(
     configs: Iterable[ConfigChoice], lineups: Iterable[NameOrPath], solvers: Solvers, jobs: int
 ) -> list[Entrant]:
-    """`jobs` is for each lineup."""
+    """Each lineup gets `jobs` cores, and any other entrant gets one."""
     outside = [{"name": name, "command": _words(name, words)} for name, words in solvers.items()]
     races = [
         Entrant(printable(Path(choice).stem), find_lineup(choice), is_lineup=True, jobs=jobs)

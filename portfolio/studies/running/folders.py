@@ -14,7 +14,7 @@ FORMULA_NAME = re.compile(rf"[^.].*\.(cnf|dimacs){PACKED_SUFFIX}?", re.I | re.S)
 
 
 def find_formulas(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
-    """A file counts whatever its name. What cannot be read is listed too, to be recorded."""
+    """A file given directly may have any name. Unreadable paths are listed too, to be recorded."""
     found: list[str] = []
     for path in map(os.fsdecode, paths):
         if not os.path.lexists(path):

@@ -16,7 +16,7 @@ from portfolio.errors import printable
 from portfolio.studies.storage.records import Entrant
 from portfolio.version import build
 
-# No solver writes such a file, so one that changes has been edited. So has any executable.
+# No solver writes such a file or an executable, so one that changes has been edited.
 CODE_SUFFIXES = ".py .pyz .sh .pl .rb .js .jl .jar .so .toml .cfg .ini .conf".split()  # noqa: SIM905
 FIND_MODULE = """
 import importlib.util, sys
@@ -36,7 +36,7 @@ class Identity:
     """
 
     def __init__(self, entrant: Entrant, outputs: Collection[str] | None) -> None:
-        """`outputs` are known not to count. With None, only code counts."""
+        """`outputs` lists the files known to be written by solvers. With None, only code counts."""
         self._entrant = entrant
         commands = dict.fromkeys(config.options["command"] for config in entrant.lineup.everyone())
         paths = dict.fromkeys(path for command in commands for path in _named_paths(command))
@@ -67,7 +67,7 @@ class Identity:
         return None
 
     def drop_outputs(self) -> dict[Path, bool]:
-        """Returns each newly seen output, and whether it had counted."""
+        """Stops counting files that have changed. Returns each, and whether it had counted."""
         others = self._stamps.keys() - self._code
         written = [path for path in others if _stamp(path) != self._stamps[path]]
         for path in written:
@@ -76,14 +76,14 @@ class Identity:
 
 
 def _named_paths(command: Sequence[str]) -> Iterator[Path]:
-    """All that its words could name, also behind `env`, `nice`, `python -m` or `sh -c`."""
+    """Yields every path that the command may name, also behind `env`, `python -m` or `sh -c`."""
     search_path = None
     for word in _words_within(command):
         if word.startswith("PATH="):
             search_path = word.removeprefix("PATH=")
         for name in filter(None, [word, *re.split("[=:]", word)]):
             path = Path(name).absolute()
-            # These stand for streams, which may happen to be files.
+            # Skip /proc and most of /dev, which name streams that may happen to be files.
             if path.parts[1:2] not in (("dev",), ("proc",)) or path.is_relative_to("/dev/shm"):
                 yield path
             if program := shutil.which(name, path=search_path):
@@ -101,7 +101,7 @@ def _words_within(command: Sequence[str]) -> Iterator[str]:
 
 
 def _module_files(command: Sequence[str]) -> Iterator[Path]:
-    """Only that interpreter knows where `-m` leads, so it is asked."""
+    """Yields the code behind `python -m`, by asking the interpreter, which alone knows it."""
     start = command[: command.index("-m")] if "-m" in command[:-1] else ()
     programs = [Path(word).name for word in start if not word.startswith("-")]
     if not (programs and programs[-1].startswith(("python", "pypy"))):
@@ -122,7 +122,7 @@ def _is_code(path: Path) -> bool:
 
 
 def _stamp(path: Path) -> Stamp:
-    """None for anything but a regular file."""
+    """Returns the inode, size and time of change, or None for anything but a regular file."""
     with suppress(OSError):
         if path.is_file():
             status = path.stat()

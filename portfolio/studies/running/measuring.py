@@ -25,14 +25,14 @@ def describe(path: str, formula: Formula) -> Subject:
 
 
 def run_of(result: Result, lineup: Lineup, seed: int, limits: Limits) -> Run:
-    """Its times are those of the whole race, for the caller to refine."""
+    """Builds a run's record with the time of the whole race, which the caller may refine."""
     counters: Counter[str] = Counter()
     memory: dict[int, int] = {}
     for worker in result.workers:
         counters.update(worker.counters)
         counters.update({name: getattr(worker, name) for name in MAIN_COUNTERS + SHARING_COUNTERS})
         memory[worker.job] = max(memory.get(worker.job, 0), worker.peak_memory)
-    # Some guests tell nothing, which is not the same as doing nothing.
+    # Some guests report no counters. Store those as unknown, and not as zero.
     told = any(counters.values()) or not any(config.kind.guest for config in lineup.members)
     main = {name: counters.pop(name, 0) if told else None for name in MAIN_COUNTERS}
     ending, error = _ending(result)
@@ -72,7 +72,6 @@ def _ending(result: Result) -> tuple[Ending, str | None]:
 
 
 def blank_run(seed: int, limits: Limits, ending: Ending, error: str | None, seconds: float) -> Run:
-    """With no answer and no counters."""
     return Run._make([None] * len(Run._fields))._replace(
         seed=seed,
         time_limit=limits.seconds,

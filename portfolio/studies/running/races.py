@@ -39,7 +39,7 @@ class FinishedRace(NamedTuple):
 
 
 def check_database(db: FilePath, force: bool) -> None:
-    """So that a file that will be refused is known before any search. Locks can wait."""
+    """Refuses an unusable database before any search. Trouble with locks is left for later."""
     with suppress(Locked, NoLocks), open_database(db, True, Patience(0), force):
         pass
 
@@ -47,7 +47,7 @@ def check_database(db: FilePath, force: bool) -> None:
 def record_race(
     db: FilePath, race: FinishedRace, deadline: Deadline, warn: Callable[[str], None]
 ) -> None:
-    """Warns of each wrong answer that the database now shows on this formula."""
+    """Stores the race, and warns of each wrong answer that the database shows on this formula."""
     source, path = race.source, "(Python)"
     if isinstance(source, str | os.PathLike):
         path = "(standard input)" if source == "-" else os.path.abspath(source)  # noqa: PTH100
@@ -65,7 +65,7 @@ def record_race(
             database.add_run("solve", number, database.add_entrant(entrant), run)
             complaints = [fault.sentence for fault in database.wrong_answers(number).values()]
     except PortfolioError as error:
-        # The answer matters more than its record.
+        # Only warn, since the answer matters more than its record.
         complaints = [f"the race was not recorded: {error}"]
     for complaint in complaints:
         warn(complaint)

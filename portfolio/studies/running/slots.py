@@ -42,12 +42,11 @@ class Slots:
         idle = next((slot for slot in self._processes if slot not in self._tasks), None)
         slot = idle or self._open()
         self._tasks[slot] = task
-        # `collect` finds out if it has died.
+        # If the slot has died, `collect` will find out.
         with suppress(OSError):
             slot.send(task)
 
     def collect(self, seconds: float) -> Finished:
-        """Waits that long at most for a task to finish."""
         finished: Finished = []
         for slot in list(self._tasks.keys() & wait(list(self._tasks), seconds)):
             task = self._tasks.pop(slot)

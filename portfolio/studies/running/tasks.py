@@ -30,7 +30,7 @@ ATTEMPTS = 3
 class Description(NamedTuple):
     subject: Subject | None
     messages: list[str]
-    """Warnings; or, with no subject, the error."""
+    """The warnings, or the error if there is no subject."""
 
 
 class Describe(NamedTuple):
@@ -52,7 +52,7 @@ class Describe(NamedTuple):
 
 
 class NotRun(NamedTuple):
-    """Nothing is stored, so the next bench tries again."""
+    """A run that did not take place. Nothing is stored, so the next bench tries again."""
 
     cause: str
 
@@ -67,7 +67,7 @@ class Solve(NamedTuple):
     seed: int
     limits: Limits
     memory: int
-    """The bytes that it has where it runs."""
+    """The memory limit in bytes, on the machine where it runs."""
 
     @property
     def cores(self) -> int:
@@ -89,7 +89,7 @@ class Solve(NamedTuple):
         return NotRun(f"it was suspended, or got no core, in each of {ATTEMPTS} attempts")
 
     def _attempt(self, formula: Formula) -> Run | None:
-        """None if it did not get its time."""
+        """Runs the race once. Returns None if it was suspended or starved of CPU time."""
         lineup, limits = self.entrant.lineup, self.limits
         programs = [config.kind.is_program for config in lineup.everyone()]
         reading = None if all(programs) else reading_seconds(formula)
@@ -105,7 +105,7 @@ class Solve(NamedTuple):
             cause = str(error).removeprefix("every worker crashed: ")
             return blank_run(self.seed, limits, ending, cause, deadline.elapsed())
         finally:
-            # A guest must have left its core, and be reaped for its time to count.
+            # End and reap any guest, so that its core is free and its CPU time is counted.
             end_children()
         cpu = cpu_seconds() - cpu_before
         if pauses.spoil(result.seconds, cpu / self.cores, may_sleep=any(programs)):
@@ -113,7 +113,7 @@ class Solve(NamedTuple):
         run = run_of(result, lineup, self.seed, limits)
         run = run._replace(cpu_seconds=cpu, reading_seconds=reading)
         if run.ending not in (Ending.TIMEOUT, Ending.OUT_OF_MEMORY):
-            # A guest that was cancelled has not told its CPU time.
+            # A cancelled guest has not reported its CPU time, so the measured total is used then.
             is_whole = len(result.workers) == 1 or not any(c.kind.guest for c in lineup.everyone())
             cost = cost_of(result, lineup)
             run = run._replace(
@@ -146,7 +146,7 @@ def _read_or_recall(path: str, expected_hash: str) -> Formula:
 
 
 def read_again(path: str, expected_hash: str) -> Formula:
-    """Its first reading has judged the file, and the hash tells whether it is still the same."""
+    """Rereads a file leniently, since its first reading judged it. Raises if it has changed."""
     formula = _read(path, Tolerance(Strictness.RELAXED))
     if fingerprint(formula) != expected_hash:
         raise FormulaError("it has changed")

@@ -17,9 +17,9 @@ from portfolio.result import Cost, Outcome, Result
 from portfolio.system.descriptors import path_of
 
 SECONDS_TO_WARM_UP = 0.1
-# A race looks at its deadline twenty times a second, even on a busy machine.
+# A longer gap is a pause, since a race checks its deadline 20 times a second even under load.
 LEAST_PAUSE = 0.4
-# Of a run's time. An hour's run is not thrown away for a pause of seconds.
+# A run may lose this share of its time, so that a pause of seconds does not spoil an hour's run.
 HARMLESS_SHARE = 0.05
 # Our engines never sleep, so with less of a core than this, they were stopped for most of the run.
 LEAST_SHARE_OF_A_CORE, SECONDS_TO_TELL = 0.1, 1.0
@@ -27,7 +27,7 @@ LEAST_SHARE_OF_A_CORE, SECONDS_TO_TELL = 0.1, 1.0
 
 @lru_cache(maxsize=1)
 def reading_seconds(formula: Formula) -> float:
-    """From plain DIMACS in memory, since that is how an outside solver gets it."""
+    """Times the reading of plain DIMACS from memory, since an outside solver gets it that way."""
     descriptor = dimacs_file(formula)
     try:
         seconds = _time_to_read(descriptor)

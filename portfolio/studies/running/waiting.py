@@ -16,7 +16,7 @@ def can_refute(entrant: Entrant) -> bool:
 class Waiting:
     """First in, first out, except for a run that cannot refute.
 
-    That lets others pass while its formula may be about to be refuted, or it would search in vain.
+    Such a run lets others pass while its formula may soon be refuted, or it would search in vain.
     """
 
     def __init__(self, tasks: Iterable[Task]) -> None:
@@ -40,7 +40,7 @@ class Waiting:
             self._refuting[task.hash] += can_refute(task.entrant)
 
     def note_end(self, task: Task) -> None:
-        """For each task that was taken, once any result of it is stored."""
+        """Call this for each task that was taken, once any result of it is stored."""
         if isinstance(task, Solve):
             self._refuting[task.hash] -= can_refute(task.entrant)
             if not self._refuting[task.hash]:

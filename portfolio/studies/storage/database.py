@@ -32,7 +32,7 @@ MODELS = "SELECT winner FROM runs WHERE formula = {} AND status = 'SAT' AND endi
 REFUTATIONS = "SELECT winner FROM runs WHERE formula = {} AND status = 'UNSAT'"
 IS_REFUTED = f"""
     EXISTS ({REFUTATIONS.format("?1")} AND NOT guest) AND NOT EXISTS ({MODELS.format("?1")})"""
-# A run stands for any limits under which it would have ended the same way.
+# A stored run also counts for any other limits under which it would have ended the same way.
 IS_FINISHED = f"""
     SELECT 1 FROM runs WHERE source = 'bench' AND formula = ?1 AND entrant = ?2 AND seed = ?3
     AND CASE
@@ -78,7 +78,7 @@ def open_database(
             database = Database(connection, name, file, patience or Patience())
             if schema.version_of(database.rows) < schema.VERSION:
                 if not writing:
-                    # A reader may have no right to write, and older releases may still want it.
+                    # Migrate a copy: the file may be read-only, or still used by older releases.
                     copy = stack.enter_context(closing(sqlite3.connect("", isolation_level=None)))
                     with database.transaction(writing=False):
                         schema.version_of(database.rows)
@@ -124,7 +124,7 @@ class Database:
 
     @contextmanager
     def transaction(self, writing: bool = True) -> Iterator[None]:
-        # Two writers that each began by reading would deadlock.
+        # A writer takes its lock at once, since two that each began by reading would deadlock.
         self.rows("BEGIN IMMEDIATE" if writing else "BEGIN")
         try:
             yield
@@ -144,7 +144,7 @@ class Database:
         self.rows("INSERT OR REPLACE INTO unreadable VALUES (?, ?)", printable(path), error)
 
     def set_current(self, path: str, formula: int | None) -> None:
-        """What a bench has found at that path. Whatever it held before is no longer scored."""
+        """Notes the formula that a bench found at the path. Earlier ones are no longer scored."""
         query = "UPDATE files SET current = formula IS ? WHERE path = ?"
         self.rows(query, formula, printable(path))
 
@@ -176,11 +176,11 @@ class Database:
         return bool(self.rows(IS_FINISHED, formula, entrant, seed, *limits, retry))
 
     def is_refuted(self, formula: int) -> bool:
-        """By one of our engines. A guest's word is not enough to spare a search for a model."""
+        """Whether one of our engines refuted it. A guest's UNSAT is not trusted to skip runs."""
         return bool(self.rows(f"SELECT {IS_REFUTED}", formula)[0][0])
 
     def wrong_answers(self, formula: int | None = None) -> Mapping[tuple[int, int], Fault]:
-        """By formula and entrant."""
+        """Returns the faults, keyed by formula and entrant."""
         query = DISPUTES if formula is None else f"{DISPUTES} AND formula = {formula:d}"
         return {(row[0], row[1]): _fault(*row[2:]) for row in self.rows(query)}
 

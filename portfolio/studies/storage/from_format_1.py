@@ -1,6 +1,6 @@
 """Fills in what format 2 holds and format 1 left unsaid.
 
-It uses no table of the present release, which may change while this must not.
+It imports no table of the present release, since those may change and this migration must not.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ UNSAID = (
 
 
 def convert_rows(rows: Rows) -> None:
-    # A sweep has thousands of entrants, and each would otherwise scan all runs.
+    # Index the runs, since each of a sweep's thousands of entrants would otherwise scan them all.
     rows("CREATE INDEX by_entrant ON runs (entrant)")
     for entrant in rows("SELECT id, hash, name, kind, jobs, definition FROM entrants"):
         _convert_entrant(rows, *entrant)
@@ -33,7 +33,7 @@ def convert_rows(rows: Rows) -> None:
     for run, counters in rows("SELECT id, counters FROM runs"):
         rows("UPDATE runs SET ticks = ? WHERE id = ?", json.loads(counters).get("ticks"), run)
     rows("UPDATE runs SET short_of_memory = 1 WHERE ending = 'out-of-memory'")
-    # A path got a new row when a bench or a solve first found a new formula there.
+    # Format 1 added a row for each new formula at a path, so the last benched one is current.
     rows(
         """UPDATE files SET current = 1 WHERE rowid IN (
             SELECT max(rowid) FROM files
@@ -44,7 +44,8 @@ def convert_rows(rows: Rows) -> None:
 def _convert_entrant(
     rows: Rows, number: int, old_hash: str, name: str, kind: str, jobs: int, text: str
 ) -> None:
-    """Only the version tells builds apart. Outside solvers get one too, as their timing changed."""
+    """Splits an entrant by version, which is all that tells builds apart in format 1."""
+    # Outside solvers get a build too, since the way in which they are timed has changed.
     definition = {"deterministic": False, "fair": False, **json.loads(text)}
     guests = set()
     for config in (config for key in LISTS for config in definition[key]):

@@ -15,10 +15,10 @@ from portfolio.deadline import Deadline
 from portfolio.errors import DatabaseError
 
 SECONDS_A_TRY = 0.05
-# Enough for another writer's commit.
+# This is long enough for another writer to commit.
 SECONDS_PAST_THE_DEADLINE = 0.5
 SECONDS_BEFORE_DOUBT = 0.3
-# It runs in another process, since closing the file here would drop this process's locks on it.
+# This runs in another process, since closing the file here would drop this process's locks on it.
 TRY_A_LOCK = """
 import errno, fcntl, sys
 with open(sys.argv[1], "rb") as file:
@@ -33,7 +33,7 @@ T = TypeVar("T")
 
 
 class Locked(DatabaseError):
-    """Another holds the database, and the wait is over."""
+    """Another process holds the database, and we have stopped waiting for it."""
 
 
 class NoLocks(DatabaseError):
@@ -42,7 +42,7 @@ class NoLocks(DatabaseError):
 
 class Patience(NamedTuple):
     seconds: float = 120
-    """For a lock under which nothing changes. While others take turns, the wait goes on."""
+    """How long to wait while the file does not change. Each change restarts the wait."""
     deadline: Deadline | None = None
 
 
@@ -67,12 +67,12 @@ def when_unlocked(attempt: Callable[[], T], file: Path, name: str, patience: Pat
             _require_locks(file, name)
         if now - changed >= patience.seconds or now - in_time >= SECONDS_PAST_THE_DEADLINE:
             raise Locked(f"{name}: it is locked by another program")
-        # SQLite does not wait at all where that could deadlock.
+        # Sleep here too, since SQLite does not wait at all where that could deadlock.
         time.sleep(SECONDS_A_TRY / 10)
 
 
 def _require_locks(file: Path, name: str) -> None:
-    """SQLite reports a lack of locks as another's lock, or as a failing disk."""
+    """Raises if the disk has no locks, which SQLite reports as a busy file or a failing disk."""
     command = [sys.executable, "-I", "-S", "-c", TRY_A_LOCK, str(file)]
     with suppress(OSError):
         if cause := subprocess.run(command, capture_output=True, text=True).stdout.strip():

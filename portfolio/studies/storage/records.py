@@ -21,7 +21,7 @@ class Ending(StrEnum):
     """An outside solver said SAT, and printed no model."""
     CONFLICT_LIMIT = "conflict-limit"
     SKIPPED = "skipped"
-    """It cannot refute, and one of our engines had refuted the formula."""
+    """The entrant cannot refute, and one of our engines had already refuted the formula."""
 
 
 FAILURES = (Ending.OUT_OF_MEMORY, Ending.CRASHED, Ending.BAD_MODEL)
@@ -55,7 +55,7 @@ class Entrant(NamedTuple):
     """The hashes of the outside programs that it runs."""
     deterministic: bool = False
     build: str | None = None
-    """Portfolio's own. None if only outside programs run, whose runs outlast our upgrades."""
+    """Portfolio's build. None if only outside programs run, so their runs survive our upgrades."""
 
     def definition(self) -> str:
         """All that bears on its results, as JSON."""
@@ -107,11 +107,11 @@ class Run(NamedTuple):
     error: str | None
     ticks: int | None
     reading_seconds: float | None
-    """What Portfolio takes to read the plain DIMACS that an outside solver would be given."""
+    """The time Portfolio takes to read the plain DIMACS that an outside solver would be given."""
     conflict_limit: int | None
     memory_limit: int | None
     short_of_memory: bool
     """Whether that limit kept any member from running to its end."""
     helped: bool | None
     guest: bool | None
-    """Whether the winner is another's solver."""
+    """Whether the winner is a guest, and not one of our engines."""

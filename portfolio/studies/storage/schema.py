@@ -90,14 +90,14 @@ class Refused(Exception):
 
 
 def is_foreign(path: Path) -> bool:
-    """Comes before the file is opened in earnest, since even that can change it."""
+    """Whether the file is not our database. Call it first, since opening a file can change it."""
     if not path.is_file():
         raise Refused("it is not a file")
     if not path.stat().st_size:
         return False
     application, version = read_marks(path) or (None, 0)
     if application != APPLICATION_ID:
-        # Another process's first commit may just have been rolled back.
+        # Look again, since another process's first commit may just have been rolled back.
         return path.stat().st_size > 0
     _check_version(version)
     return False
@@ -118,7 +118,7 @@ def version_of(rows: Rows) -> int:
 
 
 def migrate(rows: Rows) -> None:
-    """Needs a write transaction."""
+    """Brings the database to the current version. Call it within a write transaction."""
     for steps in MIGRATIONS[version_of(rows) :]:
         for step in steps:
             rows(step) if isinstance(step, str) else step(rows)
