@@ -49,7 +49,6 @@ cdef extern from *:
     const bint IS_CHECKED "portfolio_is_checked"
     void prefetch "__builtin_prefetch" (const void* address)
     int count_bits "portfolio_count_bits" (unsigned long long bits)
-    int leading_zeros "__builtin_clzll" (unsigned long long bits)
     bint rarely "unlikely" (bint condition)
     ctypedef long long i128 "__int128"
 

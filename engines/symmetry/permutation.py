@@ -73,12 +73,6 @@ class Permutation:
                 product.send(move.source, move.image)
         return product
 
-    def inverse(self) -> Permutation:
-        inverse = identity(self.meter, self.size)
-        for move in self.moves[: self.size]:
-            inverse.send(move.image, move.source)
-        return inverse
-
     def renamed(self, renaming: Permutation) -> Permutation:
         """Returns the conjugate, which maps `renaming(x)` to `renaming(y)` if this maps x to y."""
         conjugate = identity(self.meter, self.size)

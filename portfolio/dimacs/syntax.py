@@ -24,6 +24,7 @@ _FOREIGN_NAMES = {
     "dnf": "DNF, whose lines are no clauses",
     **dict.fromkeys(("drat", "drup", "rup", "lrat", "frat", "sr"), "a proof, not a formula"),
 }
+NOT_TEXT = "binary data, not DIMACS text: unpack an archive first, and save UTF-16 as UTF-8"
 FROM_ONE = "DIMACS numbers variables from 1, since 0 ends a clause"
 
 
@@ -43,6 +44,8 @@ def _past_limit(what: str) -> str:
 
 def parse_header(text: bytes, line: int) -> tuple[int, int] | None:
     """Returns the counts of variables and clauses; or None for iCNF, which has none."""
+    if b"\0" in text[:2]:
+        raise LineError(line, NOT_TEXT)
     content, *comment = re.split(rb"\sc(?:\s|$)", text.lower(), maxsplit=1)
     words = content.split()
     if words == [b"p", b"inccnf"] and (len(text) < MAX_WORD or comment):
@@ -103,7 +106,7 @@ def explain_word(word: bytes, starts_line: bool, has_header: bool, asks: bool) -
     if foreign and starts_line:
         return f"{_quoted(word)} starts {_FOREIGN_LINES[foreign[1].decode()]}"
     if b"\0" in word:
-        return "binary data, not DIMACS text: unpack an archive first, and save UTF-16 as UTF-8"
+        return NOT_TEXT
     if not word.isascii():
         spelt = ascii(word[:40].decode(errors="replace"))
         return f"{spelt} is not a literal: DIMACS takes plain digits, '-' and spaces"

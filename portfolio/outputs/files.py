@@ -70,7 +70,7 @@ class Replacement:
 
     def __init__(self, target: Path, widest: int = ANYONE, unnamed: int | None = None) -> None:
         """`unnamed` is a file in the target's folder that has the content already."""
-        self.target = target
+        self._target = target
         self._staging = target.with_name(f".portfolio-{os.urandom(8).hex()}")
         self._kept: int | None = None
         with suppress(OSError):
@@ -84,7 +84,8 @@ class Replacement:
         else:
             self.descriptor = unnamed_file(target.parent) if unnamed is None else os.dup(unnamed)
 
-    def commit(self) -> None:
+    def commit(self, aside: Path | None = None) -> None:
+        """With `aside`, it takes that name instead, and the target stays as it is."""
         # Close a duplicate, since network file systems may report a full disk only at a close.
         # We avoid fsync, which could wait for a local disk past any time limit.
         os.close(os.dup(self.descriptor))
@@ -92,10 +93,10 @@ class Replacement:
             os.fchmod(self.descriptor, os.fstat(self.descriptor).st_mode & self._mode)
             give_name(self.descriptor, self._staging)
         # Restore the target's permissions, since the umask may have taken some away.
-        if self._kept is not None:
+        if self._kept is not None and aside is None:
             with suppress(OSError):
                 self._staging.chmod(self._kept)
-        self._staging.replace(self.target)
+        self._staging.replace(aside or self._target)
 
     def close(self) -> None:
         with suppress(OSError):

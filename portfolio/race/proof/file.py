@@ -25,6 +25,7 @@ from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import PROOF
 from portfolio.outputs.privacy import widest_mode
 from portfolio.race.proof.merge import read_file
+from portfolio.system.descriptors import unnamed_file
 
 SECONDS_TO_END_A_LINE = 0.2
 
@@ -58,6 +59,12 @@ class ProofFile:
         self._widest = widest_mode(self._path, sources)
         self.folder = temporary_folder() if self._is_stream else self._path.parent
         """The folder in which the members' parts of the proof belong."""
+        # Make a file now, so that a folder that cannot be written is known before any work.
+        try:
+            os.close(unnamed_file(self.folder))
+        except OSError as error:
+            self.close()
+            raise self.failure(error.strerror) from error
 
     def failure(self, cause: str | None) -> PortfolioError:
         return PortfolioError(f"{self._name}: cannot write the proof: {cause}")
@@ -101,9 +108,9 @@ class ProofFile:
             refuse_to_overwrite(self._path, PROOF, [], self._force)
         except PortfolioError:
             # Another file has appeared during the search, and neither must be lost.
-            new.target = self._path.with_name(f"proof-{os.urandom(4).hex()}")
-            new.commit()
-            cause = f"another file has taken its name, so it is in {printable(str(new.target))}"
+            aside = self._path.with_name(f"proof-{os.urandom(4).hex()}")
+            new.commit(aside)
+            cause = f"another file has taken its name, so it is in {printable(str(aside))}"
             raise self.failure(cause) from None
         new.commit()
 
