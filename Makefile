@@ -25,6 +25,15 @@ $(VENV)/built: $(SOURCES)
 	$(VENV)/bin/python -m compileall -q engines portfolio
 	touch $@
 
+# It is built from the sdist, in a fresh folder. CC chooses the compiler.
+wheel:
+	rm -rf build/wheel
+	$(PYTHON) -m venv build/wheel
+	build/wheel/bin/pip --quiet --disable-pip-version-check install 'auditwheel>=6.4' build patchelf
+	build/wheel/bin/python -m build --outdir build/wheel
+	PATH="$(CURDIR)/build/wheel/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist
+
 # Whole files, in their order: see tests/conftest.py.
 test: $(VENV)/installed-test install
 	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

@@ -1,7 +1,7 @@
 """Compiles every module that imports `cython`. The rest of the metadata is in pyproject.toml.
 
 PORTFOLIO_BUILD=checked turns on the engines' assertions and the address and undefined-behaviour
-sanitizers. PORTFOLIO_BUILD=quick does not optimise.
+sanitizers.
 """
 
 import hashlib
@@ -25,7 +25,6 @@ CORES = os.cpu_count() or 1
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 FLAGS = {
     "release": (["-O3", "-g0", "-fno-stack-protector"], []),
-    "quick": (["-O0", "-g0"], []),
     "checked": (["-O1", "-g1", "-DPORTFOLIO_CHECKED", *SANITIZERS], SANITIZERS),
 }
 DIRECTIVES = {
