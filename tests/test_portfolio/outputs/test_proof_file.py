@@ -117,3 +117,8 @@ def test_a_pipe_is_written_to(tmp_path):
 def test_wrong_usage(tmp_path, arguments):
     done = portfolio_command("solve", write_dimacs(tmp_path, ONE_MODEL), *arguments)
     assert (done.returncode, done.stdout) == (2, "")
+
+
+def test_a_missing_folder_is_known_before_the_proof_is_read(tmp_path):
+    with pytest.raises(portfolio.PortfolioError, match="lrat: cannot write the proof"):
+        portfolio.check([[1], [-1]], proof=tmp_path / "absent", lrat=tmp_path / "absent/lrat")
