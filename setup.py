@@ -69,6 +69,8 @@ class TranslateAndBuild(build_ext):
     def run(self) -> None:
         digest = source_hash()
         self._translate()
+        # An editable install would drop this if it were among the options.
+        self.parallel = CORES
         if self.inplace:
             # pip gives a new temporary folder each time, in which nothing would be up to date.
             self.build_lib = f"build/{BUILD}/lib.{sys.implementation.cache_tag}"
@@ -107,5 +109,5 @@ if __name__ == "__main__":
         include_package_data=False,
         ext_modules=extensions(),
         cmdclass={"build_ext": TranslateAndBuild},
-        options={"build_ext": {"parallel": CORES}, "build": {"build_base": f"build/{BUILD}"}},
+        options={"build": {"build_base": f"build/{BUILD}"}},
     )
