@@ -94,10 +94,6 @@ cdef inline i32 outer_name(Numbering* numbering, Variable outer) noexcept:
     return numbering.added_names.data[outer - numbering.inputs]
 
 
-cdef inline i32 signed_outer_name(Numbering* numbering, Literal outer) noexcept:
-    return sign_of(outer) * outer_name(numbering, variable_of(outer))
-
-
 cdef inline i32 public_name(Numbering* numbering, Literal literal) noexcept:
     return outer_name(numbering, numbering.outer[variable_of(literal)])
 

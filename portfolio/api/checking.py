@@ -29,17 +29,17 @@ from portfolio.system.memory import default_limit, room_beside
 
 class CheckRequest(NamedTuple):
     source: Any
-    model: Any
-    proof: FilePath | None
     tolerance: Tolerance
     deadline: Deadline
-    assumptions: tuple[int, ...] = ()
+    on_checking: Callable[[Phase, float | None], None] | None = None
+    model: Any = None
+    proof: FilePath | None = None
+    assumptions: tuple[int, ...] | None = None
     jobs: int | None = None
     memory: int | None = None
     lrat: FilePath | None = None
     lrat_binary: bool = False
     force: bool = False
-    on_checking: Callable[[Phase, float | None], None] | None = None
 
 
 def run_check(request: CheckRequest) -> Verdict:
@@ -53,7 +53,7 @@ def run_check(request: CheckRequest) -> Verdict:
             stack.callback(file.close)
             lrat = LratOutput(request.lrat_binary, partial(file.publish, deadline=deadline))
         formula = load_formula(request.source, deadline, request.tolerance, memory)
-        formula = with_units(formula, request.assumptions)
+        formula = with_units(formula, request.assumptions or ())
         if request.proof is None:
             return check_model(formula, request.model)
         path, room = os.fsdecode(request.proof), room_beside(4 * formula.size, memory)

@@ -180,7 +180,7 @@ def check(
     return run_check(
         CheckRequest(
             source=formula,
-            assumptions=_assumptions(assume) or (),
+            assumptions=_assumptions(assume),
             model=model,
             proof=proof,
             tolerance=tolerance(strict, relaxed),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 from contextlib import closing
 from functools import partial
+from typing import Any
 
 import click
 
@@ -62,21 +63,12 @@ from portfolio.system.machine import usable_cores
 def bench(
     paths: tuple[str, ...],
     db: str,
-    configs: tuple[str, ...],
-    lineups: tuple[str, ...],
     solvers: tuple[str, ...],
-    timeout: float,
-    conflicts: int | None,
-    seeds: int,
-    jobs: int | None,
-    lineup_jobs: int | None,
-    memory: int | None,
-    retry: bool,
     strict: bool,
     relaxed: bool,
-    force: bool,
     cluster: str | None,
     quiet: bool,
+    **plain: Any,
 ) -> int:
     """Run configurations, lineups or outside solvers on many formulas, and store each result.
 
@@ -87,11 +79,12 @@ def bench(
     from portfolio.cli.progress import ProgressBar
     from portfolio.studies.running.benching import Audience
 
-    if cluster is not None and jobs:
+    strictness = tolerance(strict, relaxed).strictness
+    order = Order(solvers=_commands(solvers), strictness=strictness, **plain)
+    if cluster is not None and order.jobs:
         raise click.UsageError("on a cluster, each node's threads set the jobs; leave out --jobs")
-    if cluster is None and (lineup_jobs or 0) > (jobs or usable_cores()):
+    if cluster is None and (order.lineup_jobs or 0) > (order.jobs or usable_cores()):
         raise click.BadParameter("it is more than --jobs", param_hint="--lineup-jobs")
-    commands, strictness = _commands(solvers), tolerance(strict, relaxed).strictness
     interruption = Interruption()
     with closing(ProgressBar()) as bar:
         audience = Audience(
@@ -99,20 +92,6 @@ def bench(
             partial(complain, "warning"),
             partial(complain, "error"),
             None if quiet else bar.update,
-        )
-        order = Order(
-            configs,
-            lineups,
-            commands,
-            timeout,
-            conflicts,
-            seeds,
-            jobs,
-            lineup_jobs,
-            memory,
-            retry,
-            strictness,
-            force,
         )
         try:
             summary = run_bench(paths, db, order, audience, cluster)

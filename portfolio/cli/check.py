@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
+from typing import Any
 
 import click
 
@@ -32,32 +33,22 @@ from portfolio.deadline import Deadline
 @force_option
 @strict_option
 @relaxed_option
-def check(
-    file: str,
-    model: str | None,
-    proof: str | None,
-    assume: tuple[int, ...] | None,
-    jobs: int | None,
-    memory: int | None,
-    lrat: str | None,
-    lrat_binary: bool,
-    force: bool,
-    strict: bool,
-    relaxed: bool,
-) -> int:
+def check(file: str, strict: bool, relaxed: bool, **plain: Any) -> int:
     """Check an answer, ours or another solver's.
 
     Each file may be compressed, and one of them may be - for standard input.
     """
     from portfolio.api.checking import CheckRequest, run_check
 
+    # The `plain` options are fields of a `CheckRequest` as they stand.
+    model, proof, lrat = plain["model"], plain["proof"], plain["lrat"]
     if (model is None) == (proof is None):
         raise click.UsageError("give either --model or --proof")
     if file == "-" and "-" in (model, proof):
         raise click.UsageError("only one file can be standard input")
     if lrat is not None and proof is None:
         raise click.UsageError("--lrat needs --proof")
-    if lrat_binary and lrat is None:
+    if plain["lrat_binary"] and lrat is None:
         raise click.UsageError("--lrat-binary needs --lrat")
     if lrat == "-":
         raise click.BadParameter("standard output is for the verdict", param_hint="--lrat")
@@ -65,21 +56,7 @@ def check(
     with closing(LiveTable(deadline)) as table:
         if proof is not None and terminal_is_free("-" if proof == "-" else file, lrat):
             deadline.on_look = table.refresh
-        verdict = run_check(
-            CheckRequest(
-                source=file,
-                model=model,
-                proof=proof,
-                tolerance=tolerance(strict, relaxed),
-                deadline=deadline,
-                assumptions=assume or (),
-                jobs=jobs,
-                memory=memory,
-                lrat=lrat,
-                lrat_binary=lrat_binary,
-                force=force,
-                on_checking=table.advance,
-            )
-        )
+        request = CheckRequest(file, tolerance(strict, relaxed), deadline, table.advance, **plain)
+        verdict = run_check(request)
     emit_lines([f"c {verdict.reason}", "s VERIFIED" if verdict else "s NOT VERIFIED"])
     return 0 if verdict else 1

@@ -62,7 +62,7 @@ def _size(context: click.Context, parameter: click.Parameter, value: str | None)
 def assume_option(text: str) -> Callable[[Function], Function]:
     text += ' Such as "1 -2"; repeatable.'
     return click.option(
-        "--assume", multiple=True, metavar="LITERALS", callback=_literals, help=text
+        "--assume", "assumptions", multiple=True, metavar="LITERALS", callback=_literals, help=text
     )
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
+from typing import Any
 
 import click
 
@@ -92,7 +93,9 @@ from portfolio.result import Result
 @click.option(
     "--trace", is_flag=True, help="Tell each step of the search. One job; by default, vsids-luby."
 )
-@click.option("-v", "--verbose", count=True, help="Show the workers' logs; twice for more.")
+@click.option(
+    "-v", "--verbose", "verbosity", count=True, help="Show the workers' logs; twice for more."
+)
 @click.option(
     "-q", "--quiet", is_flag=True, help="Print no comment lines but a core, and no live table."
 )
@@ -103,40 +106,30 @@ from portfolio.result import Result
 @click.pass_obj
 def solve(
     started: float,
+    /,
     file: str,
-    assume: tuple[int, ...] | None,
-    jobs: int | None,
     configs: tuple[str, ...],
     lineup: str | None,
     timeout: float | None,
-    conflicts: int | None,
-    memory: int | None,
-    seed: int,
-    proof: str | None,
     proof_format: str | None,
-    verify: bool,
-    checkpoint: str | None,
     checkpoint_every: float | None,
     no_share: bool,
     no_symmetry: bool,
-    deterministic: bool,
     strict: bool,
     relaxed: bool,
     json_output: bool,
     stats: bool,
     trace: bool,
-    verbose: int,
     quiet: bool,
-    log_file: str | None,
-    db: str | None,
-    force: bool,
-    cluster: str | None,
+    **plain: Any,
 ) -> int:
     """Solve a DIMACS CNF file, plain or compressed; - is standard input.
 
     An iCNF file gets an answer for each of its questions. The exit status is about the last run of
     them with no clause in between: 10 if any has a model, and 20 if all are refuted.
     """
+    # The `plain` options are fields of a `Request` as they stand.
+    proof, checkpoint = plain["proof"], plain["checkpoint"]
     if configs and lineup is not None:
         raise click.UsageError("give --config or --lineup, not both")
     if trace and json_output:
@@ -174,7 +167,8 @@ def solve(
 
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
-    shows_table = not (quiet or verbose or trace) and terminal_is_free(file, proof, log_file)
+    is_busy = plain["verbosity"] or trace or not terminal_is_free(file, proof, plain["log_file"])
+    shows_table = not (quiet or is_busy)
     with _as_usage_errors(), closing(LiveTable(deadline)) as table:
         deadline.on_look = table.refresh if shows_table else None
         result = run_request(
@@ -184,25 +178,11 @@ def solve(
                 deadline=deadline,
                 tolerance=tolerance(strict, relaxed),
                 on_worker_warning=partial(complain, "warning"),
-                assumptions=assume,
-                jobs=jobs,
-                memory=memory,
-                seed=seed,
-                conflicts=conflicts,
                 share=not no_share,
-                deterministic=deterministic,
-                log_file=log_file,
-                db=db,
-                cluster=cluster,
                 lineup_name=lineup or (None if configs else "default"),
                 config_choices=configs,
-                force=force,
-                proof=proof,
                 proof_format=proof_format or "binary",
-                verify=verify,
-                checkpoint=checkpoint,
                 checkpoint_every=checkpoint_every or SECONDS_BETWEEN_CHECKPOINTS,
-                verbosity=verbose,
                 option_prefix="--",
                 takes_scripts=True,
                 on_formula=None if quiet or json_output else announce,
@@ -212,6 +192,7 @@ def solve(
                 on_result=answer,
                 progress=table.update if shows_table else None,
                 trace=(lambda sentence: emit_lines([f"c {sentence}"])) if trace else None,
+                **plain,
             )
         )
     if interruption.is_set():
