@@ -12,6 +12,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler import Errors
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
@@ -40,6 +41,8 @@ DIRECTIVES = {
     # C functions raise nothing unless they say so; their callers then need no exception check.
     "legacy_implicit_noexcept": True,
 }
+# Cython warns of that directive at every function, which would bury any error.
+Errors.LEVEL = 3
 
 
 def extensions() -> list[Extension]:
