@@ -41,8 +41,10 @@ DIRECTIVES = {
     # C functions raise nothing unless they say so; their callers then need no exception check.
     "legacy_implicit_noexcept": True,
 }
-# Cython warns of that directive at every function, which would bury any error.
-Errors.LEVEL = 3
+# Cython warns of that directive at every function, and can only silence all warnings at once.
+# The checked build keeps them, and .ci/checked filters that one out.
+if BUILD == "release":
+    Errors.LEVEL = 3
 
 
 def extensions() -> list[Extension]:

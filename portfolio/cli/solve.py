@@ -167,8 +167,8 @@ def solve(
 
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
-    is_busy = plain["verbosity"] or trace or not terminal_is_free(file, proof, plain["log_file"])
-    shows_table = not (quiet or is_busy)
+    wants_table = not (quiet or plain["verbosity"] or trace)
+    shows_table = wants_table and terminal_is_free(file, proof, plain["log_file"])
     with _as_usage_errors(), closing(LiveTable(deadline)) as table:
         deadline.on_look = table.refresh if shows_table else None
         result = run_request(
