@@ -84,7 +84,7 @@ class Engine:
         link.member, link.peers, link.role = seat.member, seat.peers, seat.role
         link.followers, link.rank = seat.followers, seat.rank
         link.hand, link.hands = seat.hand, seat.hands
-        link.quiet_intervals = seat.quiet_intervals
+        link.quiet_intervals, link.rejoins = seat.quiet_intervals, seat.rejoins
         link.cdcl_phases.writable = link.local_phases.writable = seat.gives_phases
         link.editions.writable = link.role == LEADS
         if clock is not None:
@@ -97,6 +97,10 @@ class Engine:
     def promise(self, horizon: i64) -> float:
         """Rates its progress so far from 0 to 1, in a race that has run for `horizon` ticks."""
         return 1.0
+
+    def size_left(self) -> tuple[int, int] | None:
+        """Returns the variables and clauses that simplifying has left, by a pass over them."""
+        return None
 
     def take_events(self) -> bytes:
         """Returns the events since the last call, for `engines.records.narration`."""

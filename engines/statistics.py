@@ -30,7 +30,7 @@ OTHERS = [
     # Sharing. A clause with a variable that only its sender has is withheld, or dropped as unknown.
     "dropped_satisfied", "dropped_eliminated", "dropped_unknown", "dropped_repeated",
     "dropped_overrun", "withheld", "phases_given", "phases_taken",
-    "editions", "clauses_left_behind",
+    "editions", "clauses_left_behind", "successions", "lemmas_inherited",
     # Symmetry. `symmetries` counts the generators found at first, if they were worth breaking.
     "symmetries", "symmetry_steps", "lex_leader_clauses", "full_clique_clauses",
 ]

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from portfolio.result import (
         Inspection,
         Outcome,
+        RaceProgress,
         Result,
         Status,
         Structure,
@@ -58,6 +59,7 @@ __all__ = [
     "Outcome",
     "PortfolioError",
     "RaceError",
+    "RaceProgress",
     "Ranking",
     "Report",
     "Result",

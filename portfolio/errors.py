@@ -62,6 +62,10 @@ class GuestsBadModel(GuestFailure):
     """What the guest printed as a model is malformed."""
 
 
+class GuestKilled(GuestFailure):
+    """The guest's program was killed from outside."""
+
+
 class FormulaWarning(UserWarning):
     """The file is not valid DIMACS, but its meaning is clear, or `relaxed` has chosen one."""
 
@@ -80,7 +84,8 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else a short list of all."""
     from difflib import get_close_matches
 
-    names = list(known)
+    # Comparing takes time in the product of the lengths, and no real name is this long.
+    names, wrong = list(known), wrong[:200]
     close = get_close_matches(wrong.lower(), names, n=1, cutoff=0.6)
     if not close and len(names) <= 12:
         return f"Choose from: {', '.join(names)}."

@@ -75,8 +75,37 @@ class WorkerReport:
     """From 0. Members of one job take turns in one process."""
     node: str | None = None
     """On a cluster, the address of its Dask worker."""
+    losses: int = 0
+    """How often it lost its process, and was started again. Its work counts across those."""
     _shortfall: Shortfall | None = field(default=None, repr=False)
     _cost: Cost = field(default=Cost(0.0, 0.0), repr=False, compare=False)
+    _size_left: tuple[int, int] | None = field(default=None, repr=False, compare=False)
+    _memory_now: int = field(default=0, repr=False, compare=False)
+
+
+@dataclass(eq=False)
+class RaceProgress(list[WorkerReport]):
+    """A list with a report on each member, which also has the figures of the whole race."""
+
+    seconds: float
+    stage: str
+    variables: int
+    """The variables left in the most simplified formula."""
+    clauses: int
+    """Its clauses. Of the learned ones, only the binary count."""
+    conflicts: int
+    conflicts_per_second: float
+    """For all members together, over the last few seconds."""
+    shared: int
+    """The clauses that members have exported."""
+    memory: int
+    """The bytes that count against the memory limit."""
+    jobs: int
+    running_jobs: int
+    losses: int
+    """How often a job has been started again."""
+    seconds_since_save: float | None
+    """None until this run has saved a checkpoint."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +127,8 @@ class Result:
     _is_stored: bool = field(default=False, repr=False)
     _final_answers: Counter[Status] | None = field(default=None, repr=False)
     """For the last question of iCNF, the answers to all final questions with no clause between."""
+    _unasked: int = field(default=0, repr=False)
+    """For iCNF, how many later questions are UNKNOWN too, since the time is up."""
 
     def __bool__(self) -> bool:
         """True for SAT and false for UNSAT. Either would be a wrong answer for UNKNOWN."""

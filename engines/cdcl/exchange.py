@@ -50,8 +50,8 @@ def exchange(s: Search) -> cython.void:
     send_exports(s)
     if not s.keeps_in_step():
         for sender in range(s.link.members):
+            import_facts(s, sender)
             if sender != s.link.member:
-                import_facts(s, sender)
                 import_clauses(s, sender)
         s.statistics[DROPPED_REPEATED], s.statistics[DROPPED_OVERRUN] = (
             s.link.repeats,

@@ -19,6 +19,7 @@ from cython.cimports.engines.core.propagate import propagate_search
 from cython.cimports.engines.core.proving import log_kept
 from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.native import NONE, i64
+from cython.cimports.engines.sharing.bulletin import newest_version
 from cython.cimports.engines.sharing.link import FOLLOWS
 from cython.cimports.engines.sharing.ring import open_rings
 from cython.cimports.engines.simplify.round import finish_round
@@ -37,10 +38,17 @@ def start_loading(s: Search) -> cython.void:
     if shares(s):
         open_rings(s.link)
     mergers = count_mergers(s)
-    if s.settings.merge_gates and (mergers == 1 or s.link.rank < mergers):
+    is_late: cython.bint = shares(s) and rejoins_late(s)
+    if s.settings.merge_gates and (mergers == 1 or s.link.rank < mergers) and not is_late:
         start_merging(s, s.merging, shares(s), mergers)
     else:
         s.merging.outcome = ENDED
+
+
+@cython.cfunc
+def rejoins_late(s: Search) -> cython.bint:
+    """Whether an edition waits for a follower that rejoins. It holds all the merges."""
+    return s.link.rejoins and s.link.role == FOLLOWS and newest_version(s.link.editions) > 0
 
 
 @cython.cfunc

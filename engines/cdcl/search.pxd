@@ -4,7 +4,7 @@ from engines.circuits.merge cimport Merging
 from engines.core.state cimport Core
 from engines.core.timer cimport Timer
 from engines.learning.analysis cimport Analysis
-from engines.native cimport Literal, i64
+from engines.native cimport Literal, i64, u64
 from engines.simplify.helper cimport Helper
 from engines.simplify.schedule cimport Schedule
 from engines.structures.averages cimport Average
@@ -55,6 +55,7 @@ cdef struct Posted:
     i64 round
     i64 first_step
     i64 steps
+    u64 followed  # the version of the last edition that a follower moved onto
 
 # Goals are outer literals. Some may have been fixed or removed since they were last checked.
 cdef struct Goals:

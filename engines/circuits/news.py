@@ -68,7 +68,7 @@ def trade_news(s: Engine, news: NewsRef, circuit: CircuitRef) -> cython.void:
     news.due = s.count.ticks + TICKS_A_TRADE
     send_news(s, news)
     for sender in range(s.link.members):
-        while sender != s.link.member and peek_fact(s.link, sender, news.clause):
+        while peek_fact(s.link, sender, news.clause):
             pass_fact(s.link, sender)
             s.count.ticks += 1
             hear(s, news, circuit, news.halves + 2 * sender)

@@ -71,7 +71,8 @@ def write_out_proof(s: Core) -> cython.bint:
 @cython.cfunc
 def send_exports(s: Core) -> cython.void:
     exports, facts = s.exports, s.exports.facts
-    if not exports.glue:
+    # What a member finds as it rejoins is old news, which would fill its log of facts.
+    if not exports.glue or (s.link.rejoins and not s.count.conflicts):
         facts.size = 0
         return
     if s.count.conflicts >= exports.reviewed_conflicts + CONFLICTS_A_REVIEW:

@@ -1,14 +1,18 @@
 """The lead's side of shared simplification: it posts its formula for the followers."""
 
 import cython
-from cython.cimports.engines.core.arena import BINARY, first_clause, next_clause
-from cython.cimports.engines.core.lists import watches_of
 from cython.cimports.engines.core.numbering import is_present, outer_count
 from cython.cimports.engines.core.state import Core, root_image
 from cython.cimports.engines.handover.edition import EditionHeader, EditionRef, words_of
-from cython.cimports.engines.handover.writer import OUTER_NAMES, Writer, write_irredundant
+from cython.cimports.engines.handover.writer import (
+    OUTER_NAMES,
+    Writer,
+    count_irredundant,
+    write_irredundant,
+)
 from cython.cimports.engines.native import NONE, i64, positive, u8, u32, u64
 from cython.cimports.engines.sharing.bulletin import begin_notice, post_notice
+from cython.cimports.engines.sharing.link import store_shared
 from cython.cimports.engines.structures.memory import Stack, push
 from cython.cimports.engines.structures.randomness import hash_word
 from cython.cimports.libc.string import memcpy
@@ -23,16 +27,17 @@ def post_edition(s: Core, first_step: i64, posted_steps: cython.pointer[i64]) ->
     """Needs level 0 and a flushed proof. If the edition does not fit, resigns and returns False.
 
     The reconstruction only grows, so each step is posted once. Those before `first_step` are
-    older than the race's formula.
+    older than the race's formula. An heir's steps come after those that it borrowed as a follower.
     """
     link = s.link
     steps: i64 = s.reconstruction.steps.size - first_step
     edition = cython.cast(EditionRef, begin_notice(link.editions))
-    edition.variables, edition.steps = outer_count(s.numbering), steps
-    most_words: i64 = 2 * edition.variables + count_clause_words(s)
+    inherited: i64 = s.reconstruction.borrowed_size
+    edition.variables, edition.steps = outer_count(s.numbering), inherited + steps
+    most_words: i64 = 2 * edition.variables + count_irredundant(s, True)
     fits: cython.bint = (
         cython.sizeof(EditionHeader) + 4 * most_words <= link.editions.capacity
-        and steps <= link.steps_capacity
+        and edition.steps <= link.steps_capacity
     )
     edition.words = 0
     if fits:
@@ -40,28 +45,15 @@ def post_edition(s: Core, first_step: i64, posted_steps: cython.pointer[i64]) ->
         if steps > posted_steps[0]:
             start = posted_steps[0]
             news = s.reconstruction.steps.data + first_step + start
-            memcpy(link.steps + start, news, 4 * (steps - start))
+            memcpy(link.steps + inherited + start, news, 4 * (steps - start))
         posted_steps[0], s.numbering.common = steps, edition.variables
+    else:
+        store_shared(cython.address(link.header.lead_has_resigned), 1)
     edition.digest = digest_of_edition(edition)
     post_notice(link, link.editions, cython.cast(cython.pointer[u8], edition))
     s.count.ticks += edition.words // 4
     s.statistics[EDITIONS] += fits
     return fits
-
-
-@cython.cfunc
-def count_clause_words(s: Core) -> i64:
-    watched: i64 = 0
-    for literal in range(2 * s.variables):
-        watches = watches_of(s.lists, literal)
-        for current in watches.data[: watches.size]:
-            watched += current.clause == BINARY
-    words: i64 = 3 * (watched // 2)
-    clause = first_clause(s.arena)
-    while clause:
-        words += 0 if clause.redundant else 1 + clause.size
-        clause = next_clause(s.arena, clause)
-    return words
 
 
 @cython.cfunc

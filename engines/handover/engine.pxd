@@ -9,6 +9,7 @@ cdef class CdclMember(Search):
     cdef bint checks_lemmas  # whether handed-over lemmas may be satisfied, or repeat a literal
     cdef bint has_timetable
     cdef bint is_copy
+    cdef bint is_simplified
     # These point into the bytes of `setup.handover`.
     cdef Part facts, old_goals, lemmas, records, glue_uses, old_phases, fixed_phases
     cdef Timetable timetable[1]

@@ -1,19 +1,21 @@
 """The CDCL engine of a race: it can take over a search, lead or follow, and hand its work over.
 
-It tolerates any content in a handover. An engine that resumes from a checkpoint writes no proof.
+It tolerates any content in a handover. An engine that writes a proof takes only the lemmas of a
+member of the same joint proof.
 """
 
 import cython
 from cython.cimports.engines.branching.rule import Standing
-from cython.cimports.engines.cdcl.loading import finish_loading, start_loading
+from cython.cimports.engines.cdcl.loading import finish_loading, rejoins_late, start_loading
 from cython.cimports.engines.cdcl.loop import search_on
-from cython.cimports.engines.cdcl.search import READY, Search
+from cython.cimports.engines.cdcl.search import MERGING, READY, Search
 from cython.cimports.engines.circuits.merge import GOES_ON
 from cython.cimports.engines.circuits.news import recall_merges
 from cython.cimports.engines.contract import GAVE_UP, NOT_YET, Status
 from cython.cimports.engines.core.arena import MAX_GLUE, clause_at, store_clause
 from cython.cimports.engines.core.clauses import add_clause, normalise, watch_clause
 from cython.cimports.engines.core.export import write_out_proof
+from cython.cimports.engines.core.proving import log_kept
 from cython.cimports.engines.core.state import FROZEN, SWEEP_DUE
 from cython.cimports.engines.formula import engine_literal, occurs_in
 from cython.cimports.engines.handover.records import (
@@ -29,6 +31,7 @@ from cython.cimports.engines.handover.timetable import (
     keep_search_timetable,
     keep_simplifying_timetable,
 )
+from cython.cimports.engines.handover.writer import count_irredundant
 from cython.cimports.engines.native import (
     NONE,
     Variable,
@@ -39,6 +42,7 @@ from cython.cimports.engines.native import (
     u32,
     variable_of,
 )
+from cython.cimports.engines.sharing.link import FOLLOWS
 from cython.cimports.engines.structures.memory import allocate, push, release
 from cython.cimports.engines.structures.randomness import random_below
 
@@ -46,7 +50,9 @@ from engines.handover.packing import hand_over_formula, hand_over_search
 from engines.handover.parts import Handover
 from engines.handover.timetable import within_limits
 from engines.run_setup import Purpose, Setup
+from engines.statistics import slot_of
 
+LEMMAS_INHERITED = cython.declare(cython.int, slot_of("lemmas_inherited"))
 # When two members start from the same variable order, one shifts each variable by less than this.
 STRAYING = cython.declare(u32, 32)
 
@@ -59,7 +65,8 @@ class CdclMember(Search):
             self.only_simplifies, self.schedule.large = True, False
         if not (handover := setup.handover):
             return
-        self.is_copy, self.checks_lemmas = handover.is_copy, True
+        self.is_copy, self.checks_lemmas = handover.is_copy, setup.proof is None
+        self.is_simplified = handover.is_simplified
         # Gates cannot be recovered from simplified clauses.
         self.settings.merge_gates &= not handover.is_simplified
         self.facts, self.old_goals = part_in(handover.facts), part_in(handover.goals)
@@ -74,11 +81,23 @@ class CdclMember(Search):
     def promise(self, horizon: i64) -> float:
         return self.setup.handover.promise if self.setup.handover else 1.0
 
+    def size_left(self) -> tuple[int, int] | None:
+        if not self.loaded or self.broken or self.refuted or self.loading == MERGING:
+            return None
+        variables = self.variables - self.roster.removed - self.trail.units
+        return variables, count_irredundant(self, False)
+
     def hand_over(self, with_formula: bool) -> Handover | None:
         """A MemoryError leaves the search unharmed."""
         if self.only_simplifies and self.status == GAVE_UP:
             return hand_over_formula(self)
         if not self.loaded or self.broken or self.refuted or self.status != NOT_YET:
+            return None
+        # A follower that rejoins has less than the race, until it has moved onto an edition.
+        is_behind = (
+            self.schedule.role == FOLLOWS and rejoins_late(self) and not self.posted.followed
+        )
+        if is_behind or not write_out_proof(self):
             return None
         return hand_over_search(self, with_formula)._replace(promise=self.promise(0))
 
@@ -123,6 +142,9 @@ class CdclMember(Search):
         for glue in range(min(self.glue_uses.size, MAX_GLUE + 1)):
             self.analysis.tiers.uses_by_glue[glue] = cython.cast(u32, self.glue_uses.data[glue])
         keep_search_timetable(self, self.timetable)
+        # On the formula as it was given, all the simplifying is still to do.
+        if not (self.is_simplified or self.schedule.role == FOLLOWS):
+            return False
         keep_simplifying_timetable(self, self.timetable)
         return True
 
@@ -184,6 +206,8 @@ def take_lemmas(s: CdclMember) -> cython.void:
         is_known = read_named(s, s.lemmas, cython.address(place))
         if not is_known or (s.checks_lemmas and not normalise(s, s.clause)):
             continue
+        log_kept(s, s.clause.data, s.clause.size)
+        s.statistics[LEMMAS_INHERITED] += 1
         if s.clause.size <= 2:
             add_clause(s, s.clause)
         else:

@@ -205,7 +205,7 @@ class Packer:
         for sender in range(link.members):
             if self.search.loading != MERGING:
                 view.readings[sender].facts = link.readings[sender].facts
-            while sender != link.member and peek_fact(view, sender, self.fact):
+            while peek_fact(view, sender, self.fact):
                 pass_fact(view, sender)
                 self.pack_outer_clause(self.fact.data, self.fact.size)
 
@@ -233,7 +233,8 @@ class Packer:
     @cython.cfunc
     def pack_lemmas(self) -> cython.void:
         binaries = self.search.exports.binaries
-        for start in range(0, binaries.size, 2):
+        # Packing may rewrite a binary clause, which a proof would then lack.
+        for start in range(0, 0 if self.search.proof else binaries.size, 2):
             push(self.words, 0)
             marked = self.words.size
             self.pack_outer_clause(binaries.data + start, 2)

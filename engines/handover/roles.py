@@ -1,6 +1,7 @@
 """One member leads: it simplifies, and posts editions of the formula. The others follow.
 
 Simplifying is thus done once, and all members have the same variables and can share any clause.
+If the lead is lost, a follower is appointed its heir.
 """
 
 import cython
@@ -15,7 +16,7 @@ from cython.cimports.engines.core.state import FROZEN
 from cython.cimports.engines.handover.edition import post_edition
 from cython.cimports.engines.handover.follow import fetch_edition, move_onto
 from cython.cimports.engines.native import variable_of
-from cython.cimports.engines.sharing.bulletin import may_post
+from cython.cimports.engines.sharing.bulletin import may_post, newest_version
 from cython.cimports.engines.sharing.link import ALONE, FOLLOWS, LEADS, load_shared
 from cython.cimports.engines.simplify.schedule import assign_role
 from cython.cimports.engines.structures.memory import release
@@ -23,6 +24,7 @@ from cython.cimports.engines.structures.memory import release
 from engines.statistics import slot_of
 
 GOALS_FOUND = cython.declare(cython.int, slot_of("goals"))
+SUCCESSIONS = cython.declare(cython.int, slot_of("successions"))
 
 
 @cython.cfunc
@@ -79,16 +81,34 @@ def post(s: Search) -> cython.void:
 
 @cython.cfunc
 def follow(s: Search) -> cython.bint:
-    edition = fetch_edition(s.link)
+    link = s.link
+    # Read this first. Once it is set, the old lead posts no more, so the newest edition is final.
+    is_heir: cython.bint = load_shared(cython.address(link.header.heir)) == link.member + 1
+    edition = fetch_edition(link)
     if edition and edition.words:
         return_to_root(s)
         move_onto(s, edition)
+        s.posted.followed = link.editions.seen
         return True
-    if edition or load_shared(cython.address(s.link.header.lead_is_lost)):
+    if edition:
         s.schedule.role = ALONE
         s.exports.keeps_binaries = False
+    elif is_heir and s.posted.followed == newest_version(link.editions):
+        succeed(s)
     release(edition)
     return False
+
+
+@cython.cfunc
+def succeed(s: Search) -> cython.void:
+    """Makes a follower the lead. It is on the newest edition, so its own carry on from there."""
+    schedule = s.schedule
+    assign_role(schedule, LEADS, s.link.followers)
+    s.link.editions.writable, s.exports.keeps_binaries = True, False
+    s.exports.binaries.size = s.goals.all.size = 0
+    s.posted.round = schedule.probing.runs
+    schedule.preprocessing_due = schedule.preprocessing and not s.posted.followed
+    s.statistics[SUCCESSIONS] += 1
 
 
 @cython.cfunc

@@ -43,6 +43,22 @@ def write_irredundant(s: Core, writer: WriterRef) -> cython.void:
 
 
 @cython.cfunc
+def count_irredundant(s: Core, with_literals: cython.bint) -> i64:
+    """Counts the clauses that `write_irredundant` would write, or else its words."""
+    watched: i64 = 0
+    for literal in range(2 * s.variables if s.lists.mode == WATCHING else 0):
+        watches = watches_of(s.lists, literal)
+        for current in watches.data[: watches.size]:
+            watched += current.clause == BINARY
+    count: i64 = (1 + 2 * with_literals) * (watched // 2)
+    clause = first_clause(s.arena)
+    while clause:
+        count += 0 if clause.redundant else 1 + clause.size * with_literals
+        clause = next_clause(s.arena, clause)
+    return count
+
+
+@cython.cfunc
 def write_formula(s: Core, writer: WriterRef) -> cython.void:
     """Writes the variable count, the length of the clauses, the clauses, and the removed ones."""
     words, back = writer.words, s.reconstruction

@@ -84,7 +84,7 @@ def leave_race(s: Search, unread: StackRef) -> cython.void:
     assign_role(s.schedule, ALONE, 0)
     clause = s.imports.clause
     for sender in range(s.link.members if s.link.readings else 0):
-        while sender != s.link.member and peek_fact(s.link, sender, clause):
+        while peek_fact(s.link, sender, clause):
             pass_fact(s.link, sender)
             keep_unread(unread, clause, 1)
         while sender != s.link.member and (glue := receive(s.link, sender, clause)) != NONE:

@@ -46,3 +46,8 @@ cdef inline u8* take_notice(Link* link, Bulletin* bulletin) noexcept:
             bulletin.seen = version
             text = bulletin.texts + slot * bulletin.capacity
     return text
+
+
+cdef inline u64 newest_version(Bulletin* bulletin) noexcept:
+    """Returns 0 if nothing has been posted."""
+    return max(load_shared(&bulletin.notices[0].version), load_shared(&bulletin.notices[1].version))

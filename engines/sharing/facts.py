@@ -33,8 +33,14 @@ def send_fact(link: LinkRef, first: Literal, second: Literal) -> cython.void:
 
 @cython.cfunc
 def peek_fact(link: LinkRef, sender: u32, clause: StackRef) -> cython.bint:
-    """Puts the sender's next fact, if any, into `clause`. Only `pass_fact` moves on from it."""
-    recorded = min(load_shared(cython.address(link.published[sender].facts)), link.facts_capacity)
+    """Puts the sender's next fact, if any, into `clause`. Only `pass_fact` moves on from it.
+
+    Of its own facts, a member gets only those that it sent before it rejoined.
+    """
+    recorded = link.own_facts
+    if sender != link.member:
+        recorded = load_shared(cython.address(link.published[sender].facts))
+    recorded = min(recorded, cython.cast(u64, link.facts_capacity))
     while link.readings[sender].facts < recorded:
         fact = link.facts[sender * link.facts_capacity + link.readings[sender].facts]
         if cython.cast(i64, fact.period) > last_readable(link.pace):

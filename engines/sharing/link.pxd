@@ -18,19 +18,21 @@ cdef enum Role:
     LEADS
     FOLLOWS
 
-# Any member may raise these counters, each by one atomic instruction.
 cdef struct SharedHeader:
+    # Any member may raise these three counters, each by one atomic instruction.
     u64 proof_chunks
     u64 added_variables
     u64 notices
-    u64 lead_is_lost
-    u64 padding[4]
+    u64 heir  # one more than the follower that is to take a lost lead's place, or 0
+    u64 lead_has_resigned
+    u64 padding[3]
 
 # One member's write counters, padded to fill a cache line.
 cdef struct Published:
     u64 words  # ever written to the member's ring
     u64 facts
-    u64 padding[6]
+    u64 serial  # of the next record, for a member that rejoins
+    u64 padding[5]
 
 # What a member wrote to its ring in one period.
 cdef struct Batch:
@@ -90,9 +92,11 @@ cdef struct Link:
     u32 hand
     u32 hands
     u32 quiet_intervals
+    bint rejoins
     Pace pace[1]
 
     Reading* readings  # by member
+    u64 own_facts  # those in its own log from before it rejoined
     u32* recent  # digests of the clauses lately sent or received
     Stack outbox[1]  # records that wait for `publish`
     u32 serial  # the serial number of the next record

@@ -17,6 +17,7 @@ from cython.cimports.engines.sharing.link import (
     Notice,
     Published,
     SharedHeader,
+    load_shared,
     store_shared,
 )
 from cython.cimports.engines.sharing.pace import LAG
@@ -39,11 +40,15 @@ def shared_size(members: i64, formula: Formula, led: bool = False, new_variables
     return lay_out_link(cython.address(link), 0, members, variables, formula.size, led)
 
 
-def report_lost_lead(memory: Any) -> None:
-    """Tells the followers that the lead is gone, so that they simplify for themselves."""
+def appoint_heir(memory: Any, member: int) -> bool:
+    """Tells a follower to lead, or with -1 no one. The last lead, or heir, must never run again.
+
+    Returns False if a lead has resigned, after which all members simplify for themselves.
+    """
     with memoryview(memory) as view:
         header = cython.cast(cython.pointer[SharedHeader], PyMemoryView_GET_BUFFER(view).buf)
-        store_shared(cython.address(header.lead_is_lost), 1)
+        store_shared(cython.address(header.heir), member + 1)
+        return not load_shared(cython.address(header.lead_has_resigned))
 
 
 @cython.cfunc

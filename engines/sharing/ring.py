@@ -44,6 +44,8 @@ def open_rings(link: LinkRef) -> cython.void:
         cython.pointer[Reading], allocate(link.members, cython.sizeof(Reading))
     )
     link.recent = allocate_words(1 << RECENT_BITS)
+    own = link.published + link.member
+    link.own_facts, link.serial = own.facts, own.serial
 
 
 @cython.cfunc
@@ -117,6 +119,7 @@ def publish(link: LinkRef) -> cython.void:
         fence()
         start += words
     outbox.size -= start
+    link.published[link.member].serial = link.serial
 
 
 @cython.cfunc

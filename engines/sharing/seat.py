@@ -34,3 +34,5 @@ class Seat(NamedTuple):
     """Its index among the lead and the followers, where the lead is 0."""
     quiet_intervals: int = 0
     """It searches for this many times `share_interval` before its first exchange of clauses."""
+    rejoins: bool = False
+    """Whether it had this seat before, in a process that has ended."""

@@ -11,9 +11,12 @@ cdef struct Block:
 cdef extern from *:
     """
     #include <sys/mman.h>
+    #include <unistd.h>
     #ifdef MADV_HUGEPAGE
-    #define portfolio_huge_pages(start, size) \
-        madvise((void*) ((size_t) (start) & ~4095ul), (size) + ((size_t) (start) & 4095), MADV_HUGEPAGE)
+    static inline void portfolio_huge_pages(void* start, size_t size) {
+        size_t offset = (size_t) start % (size_t) sysconf(_SC_PAGESIZE);
+        madvise((char*) start - offset, size + offset, MADV_HUGEPAGE);
+    }
     #else
     #define portfolio_huge_pages(start, size) ((void) 0)
     #endif

@@ -8,6 +8,7 @@ import warnings
 from typing import Any
 
 from portfolio.dimacs.tolerance import Strictness, Tolerance
+from portfolio.durations import parse_duration
 from portfolio.errors import FormulaWarning
 from portfolio.race.planning.plan import MAX_CONFLICTS
 
@@ -21,6 +22,11 @@ def whole_number(name: str, value: Any, low: int, high: int) -> int:
 
 
 def seconds(name: str, value: Any) -> float:
+    if isinstance(value, str):
+        try:
+            return parse_duration(value)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number of seconds, not {value!r}")
     if not float(value) >= 0:

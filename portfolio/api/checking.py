@@ -12,6 +12,7 @@ from portfolio.checking.effort import Effort, Phase
 from portfolio.checking.proofs import LratOutput
 from portfolio.checking.verify import check_model, check_proof
 from portfolio.deadline import Deadline
+from portfolio.defaults import default_jobs, default_memory
 from portfolio.dimacs.stream import display_name
 from portfolio.dimacs.tolerance import Tolerance
 from portfolio.errors import PortfolioError
@@ -23,8 +24,7 @@ from portfolio.race.proof.file import ProofFile
 from portfolio.result import Verdict
 from portfolio.sizes import spell_size
 from portfolio.sources.loading import load_formula
-from portfolio.system.machine import usable_cores
-from portfolio.system.memory import default_limit, room_beside
+from portfolio.system.memory import room_beside
 
 
 class CheckRequest(NamedTuple):
@@ -43,7 +43,7 @@ class CheckRequest(NamedTuple):
 
 
 def run_check(request: CheckRequest) -> Verdict:
-    memory, deadline = request.memory or default_limit(), request.deadline
+    memory, deadline = request.memory or default_memory(), request.deadline
     with ExitStack() as stack:
         lrat = None
         if request.lrat is not None:
@@ -55,9 +55,9 @@ def run_check(request: CheckRequest) -> Verdict:
         formula = load_formula(request.source, deadline, request.tolerance, memory)
         formula = with_units(formula, request.assumptions or ())
         if request.proof is None:
-            return check_model(formula, request.model)
+            return check_model(formula, request.model, memory)
         path, room = os.fsdecode(request.proof), room_beside(4 * formula.size, memory)
-        effort = Effort(deadline, request.jobs or usable_cores(), room, request.on_checking)
+        effort = Effort(deadline, request.jobs or default_jobs(), room, request.on_checking)
         try:
             return check_proof(formula, path, effort, lrat)
         except MemoryError:

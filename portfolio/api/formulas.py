@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from portfolio.api.arguments import (
@@ -17,11 +17,12 @@ from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline, Flag
+from portfolio.defaults import MAX_JOBS
 from portfolio.outputs.files import FilePath
-from portfolio.race.context import Progress, Trace
-from portfolio.race.planning.plan import MAX_JOBS, MAX_SEED
+from portfolio.race.context import Trace
+from portfolio.race.planning.plan import MAX_SEED
 from portfolio.race.proof.formats import PROOF_FORMATS
-from portfolio.result import Inspection, Result, Verdict
+from portfolio.result import Inspection, RaceProgress, Result, Verdict
 from portfolio.sizes import parse_size
 from portfolio.sources.literals import checked_literals
 from portfolio.sources.values import one_or_many
@@ -34,7 +35,7 @@ def solve(
     jobs: int | None = None,
     configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
     lineup: NameOrPath | None = None,
-    timeout: float | None = None,
+    timeout: float | str | None = None,
     conflicts: int | None = None,
     memory: int | str | None = None,
     seed: int = 0,
@@ -51,8 +52,8 @@ def solve(
     db: FilePath | None = None,
     cluster: Any = None,
     checkpoint: FilePath | None = None,
-    checkpoint_every: float = SECONDS_BETWEEN_CHECKPOINTS,
-    progress: Progress | None = None,
+    checkpoint_every: float | str = SECONDS_BETWEEN_CHECKPOINTS,
+    progress: Callable[[RaceProgress], None] | None = None,
     cancel: Flag | None = None,
     trace: Trace | None = None,
 ) -> Result:
@@ -65,7 +66,8 @@ def solve(
         jobs: Solver processes at once. By default, the cores that this process may use.
         configs: Race just these: shipped names, TOML files, or dicts of options.
         lineup: A shipped lineup's name, or a TOML file.
-        timeout: Wall-clock seconds for the whole call; after that the status is UNKNOWN.
+        timeout: Wall-clock seconds for the whole call, or a duration such as "2h". After that the
+            status is UNKNOWN.
         conflicts: Each member gives up after so many; a local search, after so many flips.
         memory: Bytes, or a size such as "8G", for the formula and all workers together. By
             default, most of what is free.
@@ -87,8 +89,8 @@ def solve(
             then the most for each node.
         checkpoint: Go on from this file if it exists, and save there: at intervals, when the
             call is stopped, and the answer. No proof, and no `verify`.
-        checkpoint_every: Seconds between two saves.
-        progress: Called a few times a second with a report on each worker.
+        checkpoint_every: The time between two saves, given as `timeout` is.
+        progress: Called a few times a second with a `RaceProgress`.
         cancel: Set this `threading.Event` to end the call with UNKNOWN.
         trace: Called with a sentence for each step. One job; by default, `vsids-luby`.
 
@@ -104,7 +106,7 @@ def solve(
         raise ValueError(
             f"proof_format must be {', '.join(others)} or {last}, not {proof_format!r}"
         )
-    if not seconds("checkpoint_every", checkpoint_every):
+    if not (every := seconds("checkpoint_every", checkpoint_every)):
         raise ValueError("checkpoint_every must be more than 0")
     configs = None if configs is None else one_or_many(configs)
     chosen = choose_lineup(configs, lineup, trace is not None)
@@ -132,7 +134,7 @@ def solve(
             proof_format=proof_format,
             verify=switch("verify", verify),
             checkpoint=checkpoint,
-            checkpoint_every=float(checkpoint_every),
+            checkpoint_every=every,
             progress=progress,
             trace=trace,
         )

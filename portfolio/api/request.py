@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from portfolio.deadline import Deadline
     from portfolio.dimacs.tolerance import Tolerance
     from portfolio.outputs.files import FilePath
-    from portfolio.race.context import Progress, Stage, Trace
-    from portfolio.result import Result
+    from portfolio.race.context import Stage, Trace
+    from portfolio.result import RaceProgress, Result
 
 SECONDS_BETWEEN_CHECKPOINTS = 300.0
 
@@ -58,7 +58,7 @@ class Request:
     on_stage: Callable[[Stage], None] | None = None
     on_checking: Callable[[Phase, float | None], None] | None = None
     on_result: Callable[[Result], None] | None = None
-    progress: Progress | None = None
+    progress: Callable[[RaceProgress], None] | None = None
     trace: Trace | None = None
     option_prefix: str = ""
     """What precedes an option's name in a refusal's message: `--` on the command line."""

@@ -9,11 +9,12 @@ from typing import Any, Self
 from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline
+from portfolio.defaults import MAX_JOBS, preset_jobs, preset_memory
 from portfolio.errors import PortfolioError
 from portfolio.incremental.lacking import CARDINALITIES, PROOFS, WARM_START, Lacking, lack
 from portfolio.incremental.session import NO_BUDGETS, Settings
 from portfolio.incremental.state import Interrupt, State
-from portfolio.race.planning.plan import MAX_JOBS, MAX_SEED
+from portfolio.race.planning.plan import MAX_SEED
 from portfolio.sizes import parse_size
 from portfolio.sources.literals import checked_literals
 from portfolio.sources.loading import load_formula, plain_clauses
@@ -63,10 +64,10 @@ class Solver(Lacking):
             raise lack(PROOFS if with_proof else WARM_START if warm_start else CARDINALITIES)
         self._settings = Settings(
             choose_lineup(configs, lineup),
-            None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
+            preset_jobs() if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
             whole_number("seed", seed, 0, MAX_SEED),
             log_warning,
-            memory=None if memory is None else parse_size(memory),
+            memory=preset_memory() if memory is None else parse_size(memory),
         )
         self._tolerance = tolerance(strict, relaxed)
         self._state: State | None = None
@@ -125,7 +126,9 @@ class Solver(Lacking):
             ledger.add_words(bytes(loaded.buffer))
             ledger.declare(loaded.variables)
 
-    def solve(self, assumptions: Iterable[int] = (), timeout: float | None = None) -> bool | None:
+    def solve(
+        self, assumptions: Iterable[int] = (), timeout: float | str | None = None
+    ) -> bool | None:
         """Whether the clauses and the assumptions can all hold.
 
         None if `timeout` seconds of wall-clock time pass first, or after `interrupt`.
@@ -136,7 +139,7 @@ class Solver(Lacking):
         self,
         assumptions: Iterable[int] = (),
         expect_interrupt: bool = False,
-        timeout: float | None = None,
+        timeout: float | str | None = None,
     ) -> bool | None:
         """Like `solve`, but also returns None once a budget is spent. It uses the budgets up."""
         return self._solve(self._alive(), assumptions, timeout, True, expect_interrupt)
@@ -145,7 +148,7 @@ class Solver(Lacking):
         self,
         state: State,
         assumptions: Any,
-        timeout: float | None,
+        timeout: float | str | None,
         limited: bool = False,
         expect_interrupt: bool = False,
     ) -> bool | None:

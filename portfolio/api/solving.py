@@ -10,24 +10,24 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from engines.formula import Formula
+from portfolio.api.gauges import Gauges
 from portfolio.api.outputs import check_outputs
 from portfolio.api.refusals import refuse_combinations
 from portfolio.api.request import Request
 from portfolio.deadline import Stopped
+from portfolio.defaults import default_jobs, default_memory, preset_jobs, preset_memory
 from portfolio.dimacs.reader import read_input
 from portfolio.dimacs.script import Script
 from portfolio.outputs.files import FilePath
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.context import RaceContext, Stage
 from portfolio.race.planning.gains import Gains
-from portfolio.race.planning.plan import default_jobs
 from portfolio.race.planning.problem import Problem
 from portfolio.race.quick import try_quickly
 from portfolio.race.stages import run_stages
-from portfolio.result import Result, Status
+from portfolio.result import Result, Status, WorkerReport
 from portfolio.sources.loading import load_formula
 from portfolio.system.descriptors import fill_standard_descriptors
-from portfolio.system.memory import default_limit
 from portfolio.system.processes import cpu_seconds
 
 if TYPE_CHECKING:
@@ -59,6 +59,7 @@ class Solve:
         self._prover: Prover | None = None
         self._log: RaceLog | None = None
         self._cluster: Cluster | None = None
+        self._gauges = request.progress and Gauges(request.deadline, request.progress)
         self._gains = Gains()
         self._recorded: Formula | None = None
         """The formula to record in the database, set only if this command races on it."""
@@ -75,6 +76,8 @@ class Solve:
         if isinstance(formula, Script):
             return self._follow(formula)
         problem = Problem.posed(formula, request.assumptions or (), request.is_stored)
+        if self._gauges:
+            self._gauges.input_size = formula.used_variables, formula.clauses
         for short_way in (self._resume, self._start_quickly):
             if (result := short_way(problem)) is not None:
                 return result
@@ -117,7 +120,7 @@ class Solve:
         from portfolio.api.scripts import follow_script
 
         self._enter(Stage.RACING)
-        return follow_script(script, self._request, self._warn)
+        return follow_script(script, self._request, self._warn, self._gauges)
 
     def _resume(self, problem: Problem) -> Result | None:
         """Returns the answer that the checkpoint holds, if it holds one."""
@@ -152,7 +155,8 @@ class Solve:
         request = self._request
         self._enter(Stage.RACING)
         race = ClusterRace(cluster, problem.original, self._context())
-        result = race.run(request.lineup, request.jobs, request.seed, request.memory)
+        jobs, memory = request.jobs or preset_jobs(), request.memory or preset_memory()
+        result = race.run(request.lineup, jobs, request.seed, memory)
         self._jobs = len({worker.job for worker in result.workers})
         return result
 
@@ -203,7 +207,7 @@ class Solve:
             self._memory,
             log=self._log,
             proof=self._prover.parts if self._prover else None,
-            progress=request.progress,
+            progress=self._report if self._gauges else None,
             trace=request.trace,
             enter=self._enter,
             deterministic=request.deterministic,
@@ -212,12 +216,20 @@ class Solve:
             conflicts=request.conflicts,
         )
 
+    def _report(self, workers: list[WorkerReport]) -> None:
+        if self._gauges:
+            self._gauges.report(
+                workers, self._checkpointer.saved_at if self._checkpointer else None
+            )
+
     def _warn(self, text: str) -> None:
         self._request.on_worker_warning(text)
         if self._log:
             self._log.write_to_file(WARNING, text)
 
     def _enter(self, stage: Stage) -> None:
+        if self._gauges:
+            self._gauges.enter(stage)
         if self._request.on_stage:
             self._request.on_stage(stage)
         if self._log:
@@ -236,14 +248,18 @@ def _resources(request: Request) -> tuple[int, int]:
     """Returns the jobs and the memory limit in bytes."""
     # Reuse recent defaults for a quick start, which takes less time than asking the system.
     if _may_start_quickly(request):
-        jobs, memory = _defaults_during(int(time.monotonic() / SECONDS_TO_REMEMBER))
+        period = int(time.monotonic() / SECONDS_TO_REMEMBER)
+        jobs, memory = _defaults_during(period, preset_jobs(), preset_memory())
         return request.jobs or jobs, memory
-    return 1 if request.trace else request.jobs or default_jobs(), request.memory or default_limit()
+    return (
+        1 if request.trace else request.jobs or default_jobs(),
+        request.memory or default_memory(),
+    )
 
 
 @lru_cache(maxsize=1)
-def _defaults_during(period: int) -> tuple[int, int]:
-    return default_jobs(), default_limit()
+def _defaults_during(period: int, *presets: int | None) -> tuple[int, int]:
+    return default_jobs(), default_memory()
 
 
 def _may_start_quickly(request: Request) -> bool:

@@ -18,12 +18,12 @@ from portfolio.api.arguments import (
 from portfolio.api.refusals import guests_of, refuse_combinations
 from portfolio.configuration.library import ConfigChoice, NameOrPath, files_behind
 from portfolio.deadline import Deadline, Flag, Stopped
+from portfolio.defaults import MAX_JOBS, default_jobs, default_memory, preset_memory
 from portfolio.dimacs.tolerance import Strictness
 from portfolio.errors import ConfigError, WrongAnswerError
 from portfolio.outputs.files import FilePath
 from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import DATABASE
-from portfolio.race.planning.plan import MAX_JOBS
 from portfolio.sizes import parse_size
 from portfolio.sources.values import one_or_many
 from portfolio.studies.measure import Measure
@@ -34,8 +34,6 @@ from portfolio.studies.running.folders import find_formulas
 from portfolio.studies.running.slots import Executor, Slots
 from portfolio.studies.storage.database import open_database
 from portfolio.studies.storage.locks import Locked, Patience
-from portfolio.system.machine import usable_cores
-from portfolio.system.memory import default_limit
 
 MAX_SEEDS = 100_000
 
@@ -47,7 +45,7 @@ def bench(
     configs: ConfigChoice | Iterable[ConfigChoice] | None = None,
     lineups: NameOrPath | Iterable[NameOrPath] | None = None,
     solvers: Solvers | None = None,
-    timeout: float = 60,
+    timeout: float | str = 60,
     conflicts: int | None = None,
     seeds: int = 1,
     jobs: int | None = None,
@@ -115,7 +113,7 @@ class Order(NamedTuple):
     configs: Sequence[ConfigChoice]
     lineups: Sequence[NameOrPath]
     solvers: Solvers | None
-    timeout: float
+    timeout: float | str
     conflicts: int | None
     seeds: int
     jobs: int | None
@@ -150,7 +148,9 @@ def run_bench(
                 return BenchSummary(0, 0, 0, 0, 0, [], [])
             from portfolio.cluster.benching import ClusterRuns
 
-            node_memory = 0 if order.memory is None else parse_size(order.memory)
+            node_memory = (
+                (preset_memory() or 0) if order.memory is None else parse_size(order.memory)
+            )
             cores, executor = min(nodes.cores.values()), ClusterRuns(nodes, node_memory)
         stack.callback(executor.close)
         design = _design(formulas, order, cores, is_local=cluster is None)
@@ -181,7 +181,7 @@ def _design(formulas: list[str], order: Order, cores: int, is_local: bool) -> De
             refuse_combinations({"conflicts": "conflicts", "guests": guests_of(entrant.lineup)})
         if is_local:
             require_programs(entrant)
-    usual_memory = default_limit() if is_local else 0
+    usual_memory = default_memory() if is_local else 0
     return Design(
         formulas,
         chosen,
@@ -200,7 +200,7 @@ def report(
     *,
     configs: str | Iterable[str] | None = None,
     by: str = "wall",
-    timeout: float | None = None,
+    timeout: float | str | None = None,
     csv: FilePath | None = None,
     html: FilePath | None = None,
     force: bool = False,
@@ -231,7 +231,7 @@ def tune(
     output: FilePath | None = None,
     configs: str | Iterable[str] | None = None,
     by: str = "wall",
-    timeout: float | None = None,
+    timeout: float | str | None = None,
     force: bool = False,
 ) -> Tuning:
     """Picks the `jobs` configurations that complement each other best.
@@ -252,10 +252,10 @@ def _measure(by: str) -> Measure:
 
 
 def _jobs(jobs: int | None, name: str = "jobs") -> int:
-    return whole_number(name, usable_cores() if jobs is None else jobs, 1, MAX_JOBS)
+    return whole_number(name, default_jobs() if jobs is None else jobs, 1, MAX_JOBS)
 
 
-def _limit(timeout: float) -> float:
-    if not 0 < seconds("timeout", timeout) < math.inf:
+def _limit(timeout: float | str) -> float:
+    if not 0 < (limit := seconds("timeout", timeout)) < math.inf:
         raise ValueError(f"timeout must be above 0, and finite, not {timeout}")
-    return float(timeout)
+    return limit

@@ -3,60 +3,42 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engines.formula import Formula
-from portfolio.checking.formats import NO_NUMBER
+from portfolio.checking.model_text import ONE_AT_A_TIME, ModelReader
 from portfolio.checking.steps import Malformed
-from portfolio.dimacs.stream import Chunks, decoded
-from portfolio.errors import printable
+from portfolio.dimacs.stream import CHUNK, Chunks, at_most, decoded, peek
 from portfolio.result import Verdict
 from portfolio.sources.values import as_integer, is_truth_value, misleading_kind
 
-LITERALS_AT_ONCE = 1 << 22
-SAYS_SAT = (b"s SATISFIABLE", b"SAT", b"SATISFIABLE")
-ONE_AT_A_TIME = "the output has several models, so check one at a time"
-CLOSING_ZERO, NOT_ZERO = re.compile(rb"0(?<!\S0)(?!\S)"), re.compile(rb"[1-9]")
+LITERALS_AT_ONCE = 1 << 20
+# JSON is read whole, into objects that take up to this many times its size.
+JSON_GROWTH = 32
+# This allows for a model with a literal on each line, indented, and the reports of 1,024 jobs.
+JSON_BYTES_A_VARIABLE, SPARE_JSON_BYTES = 32, 16 << 20
 
 
-def check_output(formula: Formula, chunks: Chunks) -> Verdict:
+def check_output(formula: Formula, chunks: Chunks, memory: int) -> Verdict:
     """Checks a model in the competition's format, MiniSat's result file, or `solve --json`."""
-    text = b"".join(decoded(chunks))
-    if text.lstrip().startswith(b"{"):
-        return check_literals(formula, _json_model(text))
-    lines = _value_lines(text)
-    words = b" ".join(lines).strip()
-    literals = np.fromstring(words, np.int64, sep=" ") if words else np.zeros(0, np.int64)
-    verdict = _check(formula, np.trim_zeros(literals, "b"))
-    if not (verdict or lines):
+    head, text = peek(decoded(chunks), CHUNK)
+    if head.lstrip().startswith(b"{"):
+        needed = JSON_BYTES_A_VARIABLE * formula.variables + SPARE_JSON_BYTES
+        most = min(needed, memory // JSON_GROWTH)
+        cause = f"its JSON is past the limit of {most} bytes; give the model as `v` lines"
+        return check_literals(formula, _json_model(b"".join(at_most(most, text, cause))))
+    reader = ModelReader()
+    pieces = (np.frombuffer(reader.feed(chunk), np.int64) for chunk in chain(text, [b"\n"]))
+    verdict = _check(formula, pieces)
+    if not (verdict or reader.has_values):
         cause = "it has no `v` lines (was the solver told to print no model?)"
         return Verdict(False, f"{cause}, so {verdict.reason}")
     return verdict
-
-
-def _value_lines(text: bytes) -> list[bytes]:
-    values: list[bytes] = []
-    ended = False
-    for number, line in enumerate(map(bytes.strip, text.splitlines()), 1):
-        if not line or line.startswith(b"c"):
-            continue
-        if line in SAYS_SAT:
-            ended = ended or bool(values)
-            continue
-        values.append(line.removeprefix(b"v"))
-        if NO_NUMBER.search(values[-1]):
-            found = printable(line[:40].decode(errors="replace"))
-            raise Malformed(f"line {number}: expected a model, found '{found}'")
-        zero = None if ended else CLOSING_ZERO.search(values[-1])
-        ended = ended or bool(zero)
-        if ended and NOT_ZERO.search(values[-1], zero.end() if zero else 0):
-            raise Malformed(f"line {number}: a second model starts; {ONE_AT_A_TIME}")
-    return values
 
 
 def _json_model(text: bytes) -> list[Any]:
@@ -89,7 +71,7 @@ def check_literals(formula: Formula, model: Iterable[Any]) -> Verdict:
         if number is None or abs(number) >= 2**62:
             return Verdict(False, f"the model holds {literal!r}, which is no literal")
         literals.append(number)
-    return _check(formula, np.array(literals, np.int64))
+    return _check(formula, [np.array(literals, np.int64)])
 
 
 def _check_assignment(formula: Formula, model: Mapping[Any, Any]) -> Verdict:
@@ -103,17 +85,19 @@ def _check_assignment(formula: Formula, model: Mapping[Any, Any]) -> Verdict:
     return check_literals(formula, literals)
 
 
-def _check(formula: Formula, model: NDArray[np.int64]) -> Verdict:
-    """Checks an array of true literals. A variable that it leaves out satisfies no clause."""
-    foreign = model[(model == 0) | (np.abs(model) > formula.variables)]
-    if foreign.size:
-        return Verdict(False, f"the model holds {foreign[0]}, which is no literal of the formula")
+def _check(formula: Formula, pieces: Iterable[NDArray[np.int64]]) -> Verdict:
+    """Checks arrays of true literals. A variable that they leave out satisfies no clause."""
     # Negative literals index from the end.
     is_true = np.zeros(2 * formula.variables + 1, bool)
-    is_true[model] = True
-    both = model[is_true[-model]]
-    if both.size:
-        return Verdict(False, f"the model makes variable {abs(both[0])} both true and false")
+    for model in pieces:
+        foreign = model[(model == 0) | (np.abs(model) > formula.variables)]
+        if foreign.size:
+            cause = f"the model holds {foreign[0]}, which is no literal of the formula"
+            return Verdict(False, cause)
+        is_true[model] = True
+        both = model[is_true[-model]]
+        if both.size:
+            return Verdict(False, f"the model makes variable {abs(both[0])} both true and false")
     literals = np.frombuffer(formula.buffer, np.int32)
     clauses = open_hits = 0
     for start in range(0, literals.size, LITERALS_AT_ONCE):

@@ -19,19 +19,20 @@ from portfolio.dimacs.stream import (
     STANDARD_INPUT,
     Chunks,
     StreamError,
+    at_most,
     display_name,
     open_chunks,
     unpacked,
 )
 from portfolio.errors import PortfolioError
 from portfolio.result import Verdict
-from portfolio.system.memory import default_limit
+from portfolio.sizes import spell_size
 
 # Up to this much of a piped proof is kept, in case it must be read again.
 MOST_BYTES_KEPT = 64 << 20
 
 
-def check_model(formula: Formula, model: Any) -> Verdict:
+def check_model(formula: Formula, model: Any, memory: int) -> Verdict:
     from portfolio.checking.models import check_literals, check_output
 
     if not isinstance(model, str | os.PathLike):
@@ -40,7 +41,8 @@ def check_model(formula: Formula, model: Any) -> Verdict:
 
     def check() -> Verdict:
         with open_chunks(path, Deadline()) as chunks:
-            return check_output(formula, unpacked(chunks, default_limit()))
+            cause = f"it is longer than the memory limit of {spell_size(memory)}"
+            return check_output(formula, unpacked(at_most(memory, chunks, cause), memory), memory)
 
     return _about_file(path, check)
 

@@ -33,6 +33,8 @@ class Checkpointer:
         """The answer that an earlier run found, once `start` has checked it."""
         self.failure: CheckpointError | None = None
         """The error of the last attempt to save, if it failed."""
+        self.saved_at: float | None = None
+        """When this run last saved, in seconds from its start."""
         self._gains: Gains | None = None
         self._timer = Deadline(every)
         # Count requests, so that one that arrives during a save gets a save of its own.
@@ -112,6 +114,7 @@ class Checkpointer:
         formula, seconds, runs, *_ = self.earlier
         seconds += self._deadline.elapsed()
         self._file.write(Checkpoint(formula, seconds, runs + 1, gains, answer))
+        self.saved_at = self._deadline.elapsed()
 
 
 def _recalled(answer: StoredAnswer, formula: Formula) -> Result:

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import json
+import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from portfolio.cli.output import aligned
-from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Result, Status, WorkerReport
+from portfolio.cli.layout import full_table
+from portfolio.result import Result, Status, WorkerReport
 
 STATUS_LINES = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 EXIT_STATUS = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
-COLUMNS = ("config", "seed", "outcome", "time", "memory", *MAIN_COUNTERS, *SHARING_COUNTERS)
-TEXT_COLUMNS = ("config", "outcome")
+ANSWERS_A_WRITE = 4096
 
 
 def exit_status(result: Result) -> int:
@@ -30,23 +30,20 @@ def closing_line(answers: Counter[Status], status: int) -> str:
     return f"c exit status {status}, for the last {subject}: {counts}"
 
 
-def worker_cells(report: WorkerReport) -> list[str]:
-    return [
-        report.config,
-        str(report.seed),
-        report.outcome,
-        f"{report.seconds:.2f} s",
-        f"{report.peak_memory / 1e6:.0f} MB",
-        *(str(getattr(report, name)) for name in MAIN_COUNTERS + SHARING_COUNTERS),
-    ]
-
-
 def _statistics(result: Result) -> list[str]:
-    rows = [list(COLUMNS), *map(worker_cells, result.workers)]
-    if any(worker.node for worker in result.workers):
-        for row, node in zip(rows, ["node", *(w.node for w in result.workers)], strict=True):
-            row.append(str(node))
-    return aligned(rows, set(map(COLUMNS.index, TEXT_COLUMNS)))
+    if not os.isatty(1):
+        return full_table(result.workers)
+    from shutil import get_terminal_size
+
+    return full_table(result.workers, get_terminal_size().columns - len("c "))
+
+
+def unasked(last: Result, as_objects: bool) -> Iterator[bytes]:
+    """Answers the questions of iCNF for which no time was left, many at once."""
+    blank = Result(Status.UNKNOWN, None, last.seconds, [])
+    answer = b"".join(as_json(blank) if as_objects else as_text(blank, False, True))
+    for left in range(last._unasked, 0, -ANSWERS_A_WRITE):
+        yield answer * min(left, ANSWERS_A_WRITE)
 
 
 def as_text(result: Result, stats: bool, quiet: bool) -> Iterator[bytes]:

@@ -25,8 +25,8 @@ from portfolio.cli.output import complain, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName
 from portfolio.deadline import Deadline
+from portfolio.defaults import default_jobs
 from portfolio.errors import printable
-from portfolio.system.machine import usable_cores
 
 
 @click.command(
@@ -83,7 +83,7 @@ def bench(
     order = Order(solvers=_commands(solvers), strictness=strictness, **plain)
     if cluster is not None and order.jobs:
         raise click.UsageError("on a cluster, each node's threads set the jobs; leave out --jobs")
-    if cluster is None and (order.lineup_jobs or 0) > (order.jobs or usable_cores()):
+    if cluster is None and (order.lineup_jobs or 0) > (order.jobs or default_jobs()):
         raise click.BadParameter("it is more than --jobs", param_hint="--lineup-jobs")
     interruption = Interruption()
     with closing(ProgressBar()) as bar:

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from portfolio.cli.live import LiveTable, terminal_is_free
+from portfolio.cli.display import Display
+from portfolio.cli.live import terminal_is_free
 from portfolio.cli.options import (
     assume_option,
     force_option,
@@ -27,7 +28,7 @@ from portfolio.deadline import Deadline
 @click.option("--proof", metavar="PROOF", help="A DRAT, LRAT or SR proof, text or binary.")
 @assume_option("Literals that count as unit clauses.")
 @jobs_option("Threads that check a proof.")
-@memory_option("Limit for the formula and the proof")
+@memory_option("Limit for the formula and the answer")
 @click.option("--lrat", metavar="OUT", help="Write the steps that the proof needs, as LRAT text.")
 @click.option("--lrat-binary", is_flag=True, help="Write that as binary LRAT.")
 @force_option
@@ -53,10 +54,9 @@ def check(file: str, strict: bool, relaxed: bool, **plain: Any) -> int:
     if lrat == "-":
         raise click.BadParameter("standard output is for the verdict", param_hint="--lrat")
     deadline = Deadline()
-    with closing(LiveTable(deadline)) as table:
-        if proof is not None and terminal_is_free("-" if proof == "-" else file, lrat):
-            deadline.on_look = table.refresh
-        request = CheckRequest(file, tolerance(strict, relaxed), deadline, table.advance, **plain)
+    shows_table = proof is not None and terminal_is_free("-" if proof == "-" else file, lrat)
+    with closing(Display(deadline, shows_table, False, lrat)) as display:
+        request = CheckRequest(file, tolerance(strict, relaxed), deadline, display.advance, **plain)
         verdict = run_check(request)
     emit_lines([f"c {verdict.reason}", "s VERIFIED" if verdict else "s NOT VERIFIED"])
     return 0 if verdict else 1

@@ -1,16 +1,20 @@
-"""Fits the table of workers on a screen. It drops columns and merges rows, but cuts no name."""
+"""Fits a race's figures on a screen. A table drops columns and merges rows, but cuts no name."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from math import inf
+from typing import NamedTuple
 
-from portfolio.cli.answer import COLUMNS, TEXT_COLUMNS, worker_cells
 from portfolio.cli.output import aligned
-from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, WorkerReport
+from portfolio.durations import spell_duration
+from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, RaceProgress, WorkerReport
+from portfolio.sizes import spell_size
 
+TEXT_COLUMNS = ("config", "outcome")
 FIRST_TO_GO = (
-    *("restarts", "propagations", "used", "exported", "seed", "imported", "decisions"),
+    *("restarts", "propagations", "used", "exported", "seed", "node", "imported", "decisions"),
     *("time", "flips", "memory", "conflicts", "outcome"),
 )
 GAP = "  "
@@ -26,13 +30,81 @@ def fitted_table(reports: Sequence[WorkerReport], width: int, height: int) -> li
     for report in reports:
         teams[report.config].append(report)
     if len(reports) < height:
-        rows = [dict(zip(COLUMNS, worker_cells(report), strict=True)) for report in reports]
+        rows = list(map(_member_row, reports))
     else:
         rows = list(map(_team_row, teams.values()))
     lines = _within_width(rows, width)
     if _screen_lines(lines, width) <= height:
         return lines
     return _names_alone(list(teams.values()), width, height)
+
+
+def full_table(reports: Sequence[WorkerReport], width: float = inf) -> list[str]:
+    """Has a row for each member, however many there are."""
+    rows = list(map(_member_row, reports))
+    if any(report.node for report in reports):
+        rows = [{**row, "node": str(one.node)} for row, one in zip(rows, reports, strict=True)]
+    return _within_width(rows, width) if rows else []
+
+
+class Figures(NamedTuple):
+    variables: str
+    clauses: str
+    rate: str
+    shared: str
+    memory: str
+    jobs: str
+    losses: str
+    since_save: str
+
+
+def figures_of(race: RaceProgress, rate: float) -> Figures:
+    since_save = race.seconds_since_save
+    return Figures(
+        _short(race.variables, 7),
+        _short(race.clauses, 7),
+        _short(rate, 6),
+        _short(race.shared, 6),
+        spell_size(race.memory),
+        f"{race.running_jobs}/{race.jobs}",
+        _short(race.losses, 4),
+        "-" if since_save is None else spell_duration(since_save),
+    )
+
+
+def _short(count: float, width: int) -> str:
+    """Gives all digits if they fit, and else counts in thousands, millions and so on."""
+    forms = (f"{count / 1000**power:.0f}{unit}" for power, unit in enumerate(["", *"kMGTP"]))
+    return next((form for form in forms if len(form) <= width), f"{count:.0e}")
+
+
+def summary_lines(stage: str, race: RaceProgress | None, width: int) -> list[str]:
+    """Words the figures of the whole race, and breaks lines only between two of them."""
+    lines = [stage]
+    if race is None:
+        return lines
+    told = figures_of(race, race.conflicts_per_second)
+    phrases = [f"{told.variables} variables", f"{told.clauses} clauses", f"{told.rate} conflicts/s"]
+    phrases += [f"{told.shared} shared", told.memory, f"{told.jobs} jobs"]
+    phrases += [f"{told.losses} lost"] * bool(race.losses)
+    phrases += [f"saved {told.since_save} ago"] * (race.seconds_since_save is not None)
+    for phrase in phrases:
+        if len(lines[-1]) + len(", ") + len(phrase) <= width:
+            lines[-1] += f", {phrase}"
+        else:
+            lines.append(phrase)
+    return lines
+
+
+def _member_row(report: WorkerReport) -> Row:
+    return {
+        "config": report.config,
+        "seed": str(report.seed),
+        "outcome": report.outcome,
+        "time": f"{report.seconds:.2f} s",
+        "memory": f"{report.peak_memory / 1e6:.0f} MB",
+        **{name: str(getattr(report, name)) for name in MAIN_COUNTERS + SHARING_COUNTERS},
+    }
 
 
 def _team_row(team: list[WorkerReport]) -> Row:
@@ -48,7 +120,7 @@ def _team_row(team: list[WorkerReport]) -> Row:
     }
 
 
-def _within_width(rows: list[Row], width: int) -> list[str]:
+def _within_width(rows: list[Row], width: float) -> list[str]:
     shown = list(rows[0])
     for unwanted in ("", *FIRST_TO_GO):
         shown = [name for name in shown if name != unwanted]

@@ -7,46 +7,34 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from portfolio.cli.layout import fitted_table
-from portfolio.deadline import Deadline
+from portfolio.cli.layout import fitted_table, summary_lines
+from portfolio.durations import spell_duration
 from portfolio.outputs.files import own_descriptor
-from portfolio.race.context import Stage
-from portfolio.result import WorkerReport
+from portfolio.result import RaceProgress
 
 if TYPE_CHECKING:
     from rich.live import Live
 
 SECONDS_BEFORE_SHOWING = 1.0
 SECONDS_BETWEEN_FRAMES = 0.25
-# One line shows the stage, and one holds the cursor.
-LINES_BESIDE_TABLE = 2
 BAR_WIDTH = 40
 
 
 class LiveTable:
-    def __init__(self, deadline: Deadline) -> None:
-        self._deadline = deadline
+    def __init__(self) -> None:
         self._live: Live | None = None
-        self._stage: str = Stage.READING
-        self._share: float | None = None
-        self._reports: list[WorkerReport] = []
         self._due = SECONDS_BEFORE_SHOWING
 
-    def enter(self, stage: Stage) -> None:
-        self._stage, self._reports, self._share = stage, [], None
+    def hurry(self) -> None:
         self._due = SECONDS_BEFORE_SHOWING
 
-    def advance(self, stage: str, share: float | None) -> None:
-        self._stage, self._share = stage, share
+    def is_due(self, seconds: float) -> bool:
+        return seconds >= self._due
 
-    def update(self, reports: list[WorkerReport]) -> None:
-        self._reports = reports
-
-    def refresh(self) -> None:
-        elapsed = self._deadline.elapsed()
-        if elapsed < self._due:
-            return
-        self._due = elapsed + SECONDS_BETWEEN_FRAMES
+    def draw(
+        self, seconds: float, doing: str, share: float | None, race: RaceProgress | None
+    ) -> None:
+        self._due = seconds + SECONDS_BETWEEN_FRAMES
         from rich.console import Group
         from rich.progress_bar import ProgressBar
         from rich.text import Text
@@ -54,13 +42,12 @@ class LiveTable:
         with suppress(OSError):
             live = self._live or self._open()
             width, height = live.console.size
-            lines = fitted_table(self._reports, width, height - LINES_BESIDE_TABLE)
-            done = "" if self._share is None else f", {self._share:.0%}"
-            frame = "\n".join([*lines, f"{self._stage}{done}, {elapsed:.0f} s"])
-            bar = (
-                [] if self._share is None else [ProgressBar(1, self._share, min(width, BAR_WIDTH))]
-            )
-            live.update(Group(Text(frame, overflow="fold"), *bar), refresh=True)
+            footer = summary_lines(f"{doing}, {spell_duration(seconds)}", race, width)
+            # One more line holds the cursor.
+            lines = fitted_table(race or [], width, height - len(footer) - 1)
+            bar = [] if share is None else [ProgressBar(1, share, min(width, BAR_WIDTH))]
+            frame = Text("\n".join(lines + footer), overflow="fold")
+            live.update(Group(frame, *bar), refresh=True)
 
     def _open(self) -> Live:
         from rich.console import Console
@@ -75,7 +62,6 @@ class LiveTable:
         return self._live
 
     def close(self) -> None:
-        """Wipes the table from the screen, until the next refresh."""
         live, self._live = self._live, None
         if live is not None:
             with suppress(OSError):

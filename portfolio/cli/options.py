@@ -12,8 +12,10 @@ import click
 
 from engines.formula import MAX_VARIABLE
 from portfolio.cli.output import complain
+from portfolio.defaults import MAX_JOBS
 from portfolio.dimacs.tolerance import Strictness, Tolerance
-from portfolio.race.planning.plan import MAX_CONFLICTS, MAX_JOBS
+from portfolio.durations import parse_duration
+from portfolio.race.planning.plan import MAX_CONFLICTS
 from portfolio.sizes import parse_size
 from portfolio.studies.measure import Measure
 
@@ -21,7 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def jobs_option(text: str) -> Callable[[Function], Function]:
-    text += " Default: the usable cores."
+    text += " Default: PORTFOLIO_JOBS, or the usable cores."
     return click.option("-j", "--jobs", type=click.IntRange(1, MAX_JOBS), metavar="N", help=text)
 
 
@@ -29,14 +31,18 @@ def configs_option(text: str) -> Callable[[Function], Function]:
     return click.option("-c", "--config", "configs", multiple=True, metavar="NAME", help=text)
 
 
+def duration(value: str | float) -> float:
+    return parse_duration(str(value))
+
+
 def limit_option(text: str, default: float | None = None) -> Callable[[Function], Function]:
     return click.option(
         "-t",
         "--timeout",
-        type=float,
+        type=duration,
         default=default,
         callback=_finite,
-        metavar="SECONDS",
+        metavar="DURATION",
         help=text,
     )
 
@@ -48,7 +54,7 @@ def _finite(context: click.Context, parameter: click.Parameter, value: float | N
 
 
 def memory_option(text: str) -> Callable[[Function], Function]:
-    text += ", such as 8G. Default: most of what is free."
+    text += ", such as 8G. Default: PORTFOLIO_MEMORY, or most of what is free."
     return click.option("--memory", metavar="SIZE", callback=_size, help=text)
 
 

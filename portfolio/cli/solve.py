@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
@@ -14,13 +13,15 @@ from engines.formula import Formula
 from portfolio.api.refusals import WrongUsage
 from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
-from portfolio.cli.answer import as_json, as_text, closing_line, exit_status
-from portfolio.cli.live import LiveTable, terminal_is_free
+from portfolio.cli.answer import as_json, as_text, closing_line, exit_status, unasked
+from portfolio.cli.display import Display
+from portfolio.cli.live import terminal_is_free
 from portfolio.cli.options import (
     assume_option,
     cluster_option,
     configs_option,
     conflicts_option,
+    duration,
     force_option,
     jobs_option,
     memory_option,
@@ -50,9 +51,9 @@ from portfolio.result import Result
 @click.option(
     "-t",
     "--timeout",
-    type=click.FloatRange(min=0),
-    metavar="SECONDS",
-    help="Wall-clock limit for the whole command.",
+    type=duration,
+    metavar="DURATION",
+    help="Wall-clock limit for the whole command: seconds, or such as 20m, 1.5h or 2d.",
 )
 @conflicts_option
 @memory_option("Limit for all workers together")
@@ -63,7 +64,9 @@ from portfolio.result import Result
     metavar="N",
     help="With one job, the same seed gives the same search.",
 )
-@click.option("--proof", metavar="FILE", help="Write a proof of UNSAT.")
+@click.option(
+    "--proof", metavar="FILE", help="Write a proof of UNSAT; packed if so named, as in p.xz."
+)
 @click.option(
     "--proof-format",
     type=click.Choice(list(PROOF_FORMATS)),
@@ -75,9 +78,9 @@ from portfolio.result import Result
 )
 @click.option(
     "--checkpoint-every",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="SECONDS",
-    help=f"Time between two saves. Default: {SECONDS_BETWEEN_CHECKPOINTS:g}.",
+    type=duration,
+    metavar="DURATION",
+    help=f"Time between two saves. Default: {SECONDS_BETWEEN_CHECKPOINTS:g}s.",
 )
 @click.option("--no-share", is_flag=True, help="Workers exchange no clauses or phases.")
 @click.option("--no-symmetry", is_flag=True, help="No member uses symmetry.")
@@ -142,35 +145,36 @@ def solve(
         raise click.UsageError("--checkpoint-every needs --checkpoint")
     if checkpoint == "-":
         raise click.BadParameter("it must be a file", param_hint="--checkpoint")
-    for option, seconds in (("--timeout", timeout), ("--checkpoint-every", checkpoint_every)):
-        if seconds is not None and math.isnan(seconds):
-            raise click.BadParameter("nan is not a number of seconds", param_hint=option)
+    if checkpoint_every == 0:
+        raise click.BadParameter("it must be more than 0", param_hint="--checkpoint-every")
     with _as_usage_errors():
         chosen = choose_lineup(configs or None, lineup, trace)
 
     def announce(formula: Formula) -> None:
         size = f"{formula.variables} variables, {formula.clauses} clauses"
-        table.close()
+        display.wipe()
         emit_lines([f"c {display_name(file)}: {size}"])
 
     def announce_resuming(seconds: float, runs: int) -> None:
         behind = f"{seconds:.2f} s behind it, in {runs} run{'s' * (runs > 1)}"
-        table.close()
+        display.wipe()
         emit_lines([f"c going on from {display_name(checkpoint or '')}, with {behind}"])
 
     def answer(result: Result) -> None:
-        deadline.on_look = None
-        table.close()
+        display.rest()
         interruption.stop_deferring()
         emit(as_json(result) if json_output else as_text(result, stats, quiet))
+        if result._unasked:
+            emit(unasked(result, json_output))
         interruption.defer()
 
     interruption = Interruption()
     deadline = Deadline(timeout, interruption, started)
     wants_table = not (quiet or plain["verbosity"] or trace)
     shows_table = wants_table and terminal_is_free(file, proof, plain["log_file"])
-    with _as_usage_errors(), closing(LiveTable(deadline)) as table:
-        deadline.on_look = table.refresh if shows_table else None
+    shows_lines = not (quiet or json_output or trace)
+    display = Display(deadline, shows_table, shows_lines, proof)
+    with _as_usage_errors(), closing(display):
         result = run_request(
             Request(
                 source=file,
@@ -187,10 +191,10 @@ def solve(
                 takes_scripts=True,
                 on_formula=None if quiet or json_output else announce,
                 on_resuming=None if quiet or json_output else announce_resuming,
-                on_stage=table.enter,
-                on_checking=table.advance,
+                on_stage=display.enter,
+                on_checking=display.advance,
                 on_result=answer,
-                progress=table.update if shows_table else None,
+                progress=display.update if shows_table or shows_lines else None,
                 trace=(lambda sentence: emit_lines([f"c {sentence}"])) if trace else None,
                 **plain,
             )

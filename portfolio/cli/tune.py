@@ -16,9 +16,9 @@ from portfolio.cli.options import (
     measure_option,
 )
 from portfolio.cli.output import aligned, decimals_for, emit_lines
+from portfolio.defaults import default_jobs
 from portfolio.errors import printable
 from portfolio.studies.measure import Measure
-from portfolio.system.machine import usable_cores
 
 
 @click.command(short_help="Write the lineup that suits your formulas best.")
@@ -43,7 +43,7 @@ def tune(
     """Pick the configurations that complement each other best, as a lineup."""
     from portfolio.studies.analysis.tuning import tune_lineup
 
-    jobs = jobs or usable_cores()
+    jobs = jobs or default_jobs()
     found = tune_lineup(db, jobs, output, configs, by, timeout, force)
     if output == "-":
         return

@@ -11,10 +11,10 @@ from typing import Any
 
 from portfolio.cluster import node
 from portfolio.cluster.connection import Cluster, explain, in_background
+from portfolio.defaults import default_jobs
 from portfolio.errors import ClusterError, FormulaError
 from portfolio.studies.running.slots import Finished, Slots
 from portfolio.studies.running.tasks import FILE_CHANGED, Describe, Solve, Task, read_again
-from portfolio.system.machine import usable_cores
 from portfolio.version import build
 
 # Queue more runs than cores, so that a node's next run is there when its last one ends.
@@ -31,7 +31,7 @@ class ClusterRuns:
         """Each node divides `node_memory` among its threads. With 0, it picks the amount too."""
         self._node_memory = node_memory
         self._client, self._cores = cluster.client, sum(cluster.cores.values())
-        self._local = Slots(usable_cores())
+        self._local = Slots(default_jobs())
         self._busy = 0
         self._unsent: queue.SimpleQueue[tuple[Solve, int] | None] = queue.SimpleQueue()
         self._finished: queue.SimpleQueue[tuple[Solve, Any]] = queue.SimpleQueue()

@@ -20,9 +20,9 @@ from distributed import get_worker
 from portfolio.cluster import node_process
 from portfolio.cluster.batches import best_of, pack, unpack
 from portfolio.cluster.node_process import STOP, Finish, News, NodeRace, Orders
+from portfolio.defaults import default_memory
 from portfolio.studies.running.slots import open_slot
 from portfolio.studies.running.tasks import Solve
-from portfolio.system.memory import default_limit
 from portfolio.system.processes import how_it_ended
 from portfolio.version import build
 
@@ -84,7 +84,7 @@ def perform(
 
     try:
         with _cores[worker.address].taken(task.cores, threads, unwanted):
-            usual = min(default_limit(), worker.memory_manager.memory_limit or 2**63)
+            usual = min(default_memory(), worker.memory_manager.memory_limit or 2**63)
             task = task._replace(memory=memory_for(task, task.memory or usual, threads))
             return _supervise(task, literals, variables, mailbox, unwanted)
     finally:

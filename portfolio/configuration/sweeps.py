@@ -11,18 +11,32 @@ from engines.options import OPTIONS
 from portfolio.configuration.checks import Invalid, NoEffect, build_config
 from portfolio.configuration.model import Config, toml_value
 
-MOST_COMBINATIONS = 10_000
+MOST_CONFIGS = 10_000
+# Each combination is checked and named by itself, so a sweep multiplies its table's text.
+MOST_SWEPT_TEXT = 10_000_000
 
 
-def build_configs(name: str, table: Mapping[str, Any], base: Config | None) -> tuple[Config, ...]:
-    """An option is dropped from the combinations in which it has no effect."""
+def build_configs(
+    name: str, table: Mapping[str, Any], base: Config | None, room: int = MOST_CONFIGS
+) -> tuple[Config, ...]:
+    """An option is dropped from the combinations in which it has no effect.
+
+    `room` is how many more configurations the file may have.
+    """
     axes = {key: values for key, values in table.items() if _is_sweep(key, values)}
+    count = math.prod(map(len, axes.values()))
+    if not 0 < count <= MOST_CONFIGS:
+        cause = f"the lists give {count} combinations; from 1 to {MOST_CONFIGS} are allowed"
+        raise Invalid(cause, min(axes, key=lambda key: len(axes[key])))
+    if count > room:
+        raise Invalid(
+            f"with this table, the file passes its limit of {MOST_CONFIGS} configurations"
+        )
     if not axes:
         return (build_config(name, table, base),)
-    count = math.prod(map(len, axes.values()))
-    if not 0 < count <= MOST_COMBINATIONS:
-        cause = f"the lists give {count} combinations; from 1 to {MOST_COMBINATIONS} are allowed"
-        raise Invalid(cause, min(axes, key=lambda key: len(axes[key])))
+    longest = (max(map(len, map(str, axes.get(key, [table[key]])))) for key in table)
+    if count * (len(name) + sum(longest)) > MOST_SWEPT_TEXT:
+        raise Invalid(f"spelt out, its combinations pass the limit of {MOST_SWEPT_TEXT} characters")
     configs: dict[str, Config] = {}
     idle: dict[str, NoEffect] = {}
     used: set[str] = set()

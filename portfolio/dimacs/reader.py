@@ -6,6 +6,7 @@ import os
 
 from engines.formula import Formula
 from portfolio.deadline import Deadline
+from portfolio.defaults import default_memory
 from portfolio.dimacs.audit import audit
 from portfolio.dimacs.scanner import Scanner
 from portfolio.dimacs.script import Script
@@ -21,7 +22,6 @@ from portfolio.dimacs.syntax import LineError, explain_foreign_name
 from portfolio.dimacs.tolerance import Tolerance
 from portfolio.errors import FormulaError
 from portfolio.sizes import spell_size
-from portfolio.system.memory import default_limit
 
 
 def too_large(memory: int) -> str:
@@ -46,7 +46,7 @@ def read_input(
 ) -> Formula | Script:
     """Reads a file as `read_dimacs` does, but also accepts iCNF."""
     name = display_name(path)
-    scanner, memory = Scanner(), memory or default_limit()
+    scanner, memory = Scanner(), memory or default_memory()
     try:
         try:
             _scan(path, scanner, deadline, memory)
@@ -57,7 +57,9 @@ def read_input(
         for line, cause in audit(scanner, tolerance.strictness):
             tolerance.warn(f"{name}: line {line}: {cause}")
         if scanner.questions is not None:
-            return Script(scanner.literals, scanner.questions, scanner.header_line)
+            return Script(
+                scanner.literals, scanner.questions, scanner.final_questions, scanner.header_line
+            )
         if scanner.clause_open:
             scanner.literals.extend(bytes(4))
         return Formula(scanner.literals, scanner.declared_variables if scanner.header_line else 0)
@@ -74,7 +76,7 @@ def _scan(path: str, scanner: Scanner, deadline: Deadline, memory: int) -> None:
         for chunk in decoded(unpacked(chunks, memory)):
             deadline.check()
             scanner.feed(chunk)
-            if 2 * len(scanner.literals) > memory:
+            if 2 * scanner.bytes_held() > memory:
                 raise StreamError(too_large(memory))
     scanner.finish()
 

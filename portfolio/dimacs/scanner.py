@@ -1,10 +1,19 @@
 """The compiled DIMACS tokeniser. It takes text in chunks cut anywhere, and keeps no text."""
 
+from array import array
+
 import cython
 from cython.cimports.engines.native import i32, i64, u8
 
 from engines.formula import MAX_VARIABLE
-from portfolio.dimacs.syntax import MAX_WORD, LineError, explain_trailer, explain_word, parse_header
+from portfolio.dimacs.syntax import (
+    MAX_QUESTIONS,
+    MAX_WORD,
+    LineError,
+    explain_trailer,
+    explain_word,
+    parse_header,
+)
 
 Text = cython.typedef(cython.p_const_uchar)
 
@@ -58,9 +67,12 @@ class Scanner:
     remark_line = cython.declare(i64, visibility="readonly")
 
     # For iCNF, each `a` line's place in `literals`, in words. Otherwise None.
-    questions = cython.declare(list, visibility="readonly")
+    questions = cython.declare(object, visibility="readonly")
+    # How many of the last questions have no clause between them.
+    final_questions = cython.declare(i64, visibility="readonly")
 
     line: i64
+    clauses_at_question: i64
     last_zero_line: i64
     last_lone_zero_line: i64
     last_percent_line: i64
@@ -90,6 +102,9 @@ class Scanner:
     def finish(self) -> None:
         self.last_line = self.line
         self.feed(b"\n")
+
+    def bytes_held(self) -> int:
+        return len(self.literals) + 8 * len(self.questions or ())
 
     def may_have_weights(self) -> bool:
         """Whether there is no header, and each clause could be a weight followed by literals."""
@@ -216,6 +231,12 @@ class Scanner:
             raise LineError(self.last_clause_line, "the closing 0 is missing before the next 'a'")
         if self.trailer_line:
             self.follow_trailer(1)
+        if len(self.questions) == MAX_QUESTIONS:
+            raise LineError(self.line, f"this is past the limit of {MAX_QUESTIONS} questions")
+        # The last question itself counts as a clause.
+        is_in_a_row: cython.bint = self.clauses == self.clauses_at_question + 1
+        self.final_questions = 1 + self.final_questions * is_in_a_row
+        self.clauses_at_question = self.clauses
         self.questions.append(len(self.literals) // 4 + (self.output - self.output_start))
         self.clause_open = True
         self.last_clause_line = self.line
@@ -230,7 +251,7 @@ class Scanner:
             raise LineError(self.line, "the header comes after the first clause")
         self.header_line = self.line
         if counts is None:
-            self.questions = []
+            self.questions = array("q")
         else:
             self.declared_variables, self.declared_clauses = counts
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 
 class Script(NamedTuple):
     literals: bytearray
     """32-bit words. A question's assumptions are ended by 0, as a clause is."""
-    questions: list[int]
+    questions: Sequence[int]
     """Where each question's assumptions start in `literals`, in words."""
+    final_questions: int
+    """How many questions at the end of the file have no clause between them."""
     header_line: int
 
     def steps(self) -> Iterator[tuple[bytes, list[int]]]:
@@ -28,12 +29,3 @@ class Script(NamedTuple):
                 end += 1
             yield words[done:start].tobytes(), words[start:end].tolist()
             done = end + 1
-
-    def final_questions(self) -> int:
-        """Counts the questions at the end of the file that have no clause between them."""
-        words, count = memoryview(self.literals).cast("i"), 1
-        for later, earlier in pairwise(reversed(self.questions)):
-            if 0 in words[earlier : later - 1]:
-                break
-            count += 1
-        return count

@@ -8,6 +8,7 @@ import select
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from itertools import chain
 from typing import Any
 
@@ -57,21 +58,22 @@ def _read_chunks(descriptor: int, deadline: Deadline) -> Chunks:
 def unpacked(chunks: Chunks, memory: int) -> Chunks:
     """Decompresses the chunks. The format is told by the content, never by the file's name."""
     head, chunks = peek(chunks)
+    cause = f"it unpacks past the memory limit of {spell_size(memory)}"
     for _ in range(MAX_LAYERS):
         if (packing := _packing(head)) is None:
             break
-        head, chunks = peek(_at_most(memory, _unpack(chunks, *packing)))
+        head, chunks = peek(at_most(memory, _unpack(chunks, *packing), cause))
     if head.startswith(b"PK\x03\x04"):
         raise StreamError("this is a zip archive; unpack it first")
     return chunks
 
 
-def _at_most(memory: int, chunks: Chunks) -> Chunks:
+def at_most(size: int, chunks: Chunks, cause: str) -> Chunks:
     total = 0
     for chunk in chunks:
         total += len(chunk)
-        if total > memory:
-            raise StreamError(f"it unpacks past the memory limit of {spell_size(memory)}")
+        if total > size:
+            raise StreamError(cause)
         yield chunk
 
 
@@ -121,14 +123,14 @@ def _packing(head: bytes) -> tuple[str, Callable[[], Any], type[Exception]] | No
         return "xz" if head[0] == 0xFD else "lzma", lzma.LZMADecompressor, lzma.LZMAError
     # Parallel zstd starts with a skippable frame.
     if head.startswith(b"\x28\xb5\x2f\xfd") or (head[1:4] == b"\x2a\x4d\x18" and head[0] >> 4 == 5):
-        if sys.version_info >= (3, 14):
-            from compression import zstd
-        else:
-            from backports import zstd
-
-        options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: 31}
+        zstd = zstd_module()
+        options = {zstd.DecompressionParameter.window_log_max: 31}
         return "zstd", lambda: zstd.ZstdDecompressor(options=options), zstd.ZstdError
     return None
+
+
+def zstd_module() -> Any:
+    return import_module("compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd")
 
 
 def _unpack(

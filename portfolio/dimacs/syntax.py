@@ -9,18 +9,28 @@ from portfolio.errors import printable
 
 MAX_WORD = 4096
 MAX_CLAUSES = 2**62
+MAX_QUESTIONS = 100_000_000
 PACKED_SUFFIX = r"(?:\.(?:gz|bz2|xz|lzma|zst))"
+FOR_MAXSAT = "To solve MaxSAT, see the RC2 recipe in docs/solver.md"
 
+# In a file with no header, the first word that is no literal may show these formats.
+_FOREIGN_WORDS = {
+    rb"a[ai]g": "AIGER (a circuit), not CNF; convert it first, as with aigtocnf",
+    rb"\*.*|(?:min|max|soft):.*|~?x[0-9]+": "OPB (pseudo-Boolean constraints), not CNF; encode "
+    "them as clauses first",
+    rb";.*|\((?:$|set-|declare-|define-|assert|check-sat).*": "SMT-LIB, not CNF; it needs an SMT "
+    "solver",
+}
 _FOREIGN_LINES = {
     "a": "a quantifier: this is QDIMACS (a quantified formula), not CNF. "
     "As a question of iCNF, it needs the header 'p inccnf'",
     "e": "a quantifier: this is QDIMACS (a quantified formula), not CNF",
-    "h": "a hard clause: this is wcnf (MaxSAT), not CNF",
+    "h": f"a hard clause: this is wcnf (MaxSAT), not CNF. {FOR_MAXSAT}",
     "x": "an XOR constraint, which is not CNF; write it as clauses",
     "k": "a cardinality constraint, which is not CNF; write it as clauses",
 }
 _FOREIGN_NAMES = {
-    "wcnf": "wcnf (MaxSAT), whose weights are no literals",
+    "wcnf": f"wcnf (MaxSAT), whose weights are no literals. {FOR_MAXSAT}",
     "dnf": "DNF, whose lines are no clauses",
     **dict.fromkeys(("drat", "drup", "rup", "lrat", "frat", "sr"), "a proof, not a formula"),
 }
@@ -53,7 +63,8 @@ def parse_header(text: bytes, line: int) -> tuple[int, int] | None:
     if words[:2] == [b"p", b"inccnf"]:
         raise LineError(line, f"expected 'p inccnf' and no counts, found {_quoted(text)}")
     if words[:2] == [b"p", b"wcnf"]:
-        raise LineError(line, "this is wcnf (MaxSAT), not CNF: its weights are no literals")
+        cause = "this is wcnf (MaxSAT), not CNF: its weights are no literals"
+        raise LineError(line, f"{cause}. {FOR_MAXSAT}")
     if (
         len(words) != 4
         or words[:2] != [b"p", b"cnf"]
@@ -96,8 +107,8 @@ def explain_word(word: bytes, starts_line: bool, has_header: bool, asks: bool) -
     if asks and word.startswith(b"a"):
         return f"{_quoted(word)} is not a literal: a question starts with an 'a' and a space"
     if re.fullmatch(rb"[-+]?0*[1-9]\d*", word):
-        weight = "" if has_header or not starts_line else "; if it is a weight, this is wcnf"
-        return _past_limit(f"literal {_quoted(word)}") + weight
+        weight = f"; if it is a weight, this is wcnf. {FOR_MAXSAT}"
+        return _past_limit(f"literal {_quoted(word)}") + weight * (starts_line and not has_header)
     if re.fullmatch(rb"-0+", word):
         return f"{_quoted(word)} is not a literal: {FROM_ONE}"
     if word.startswith((b"%", b"#", b"//")):
@@ -105,6 +116,9 @@ def explain_word(word: bytes, starts_line: bool, has_header: bool, asks: bool) -
     foreign = re.fullmatch(rb"([aehxk])(-?\d+)?", word)
     if foreign and starts_line:
         return f"{_quoted(word)} starts {_FOREIGN_LINES[foreign[1].decode()]}"
+    for pattern, kind in _FOREIGN_WORDS.items():
+        if not has_header and word.isascii() and re.fullmatch(pattern, word):
+            return f"{_quoted(word)} is not a literal: this looks like {kind}"
     if b"\0" in word:
         return NOT_TEXT
     if not word.isascii():

@@ -13,7 +13,7 @@ from engines.answer import Answer
 from engines.contract import Engine
 from engines.formula import Formula
 from portfolio.dimacs.writer import dimacs_file
-from portfolio.errors import GuestFailure, GuestsBadModel
+from portfolio.errors import GuestFailure, GuestKilled, GuestsBadModel
 from portfolio.guests.output import Output
 from portfolio.guests.supervisor import END, PAUSE, RESUME, Stopwatch, start_supervisor
 from portfolio.model import Model
@@ -21,7 +21,7 @@ from portfolio.result import Cost
 from portfolio.system.descriptors import path_of
 from portfolio.system.interpreter import python_command
 from portfolio.system.memory import peak_memory
-from portfolio.system.processes import descendants_of
+from portfolio.system.processes import descendants_of, how_it_ended, was_killed
 
 TICKS_A_SECOND = 100_000_000
 # clasp adds 1 if it was interrupted, and gives 30 if its model is the last.
@@ -150,6 +150,9 @@ class Command(Engine):
         # CaDiCaL, at one of its limits, says so only in a comment.
         if not (said or exit_status or output.has_values or output.is_binary):
             return Answer.GAVE_UP
+        # The supervisor reports its guest's death by a signal as a shell does.
+        if was_killed(code := 128 - exit_status if exit_status > 128 else exit_status):
+            raise GuestKilled(how_it_ended(code))
         last_words = self._errors.decode(errors="replace").strip().rpartition("\n")[2]
         raise GuestFailure(
             f"ended with status {exit_status} after "

@@ -16,13 +16,12 @@ from engines.incremental.engine import Incremental
 from engines.options import complete
 from portfolio.configuration.model import Lineup
 from portfolio.deadline import Deadline
+from portfolio.defaults import default_jobs, default_memory
 from portfolio.errors import ConfigError, WrongAnswerError
 from portfolio.incremental.ledger import Ledger
-from portfolio.race.context import RaceContext
-from portfolio.race.planning.plan import default_jobs
+from portfolio.race.context import Progress, RaceContext
 from portfolio.race.planning.problem import Problem, with_variables
 from portfolio.result import Result, Status
-from portfolio.system.memory import default_limit
 
 # A turn takes a few milliseconds. Between turns, Python attends to signals and to other threads.
 TURN_TICKS = 200_000
@@ -57,6 +56,8 @@ class Settings(NamedTuple):
     warn: Callable[[str], None]
     share: bool = True
     memory: int | None = None
+    progress: Progress | None = None
+    """Is called between turns, with the reports of any race."""
 
 
 class Session:
@@ -95,7 +96,7 @@ class Session:
         size, variables = self.ledger.size, self.ledger.variables
         try:
             self._caught_up().ask(assumptions, *budgets)
-            answer = self.engine.run(TURN_TICKS)
+            answer = self._take_turn()
             if answer is Answer.NOT_YET and budgets == NO_BUDGETS:
                 answer = self._persevere(assumptions, deadline)
             if answer is Answer.NOT_YET:
@@ -173,7 +174,13 @@ class Session:
     def _search(self, ticks: float, deadline: Deadline) -> Answer:
         answer, end = Answer.NOT_YET, self.engine.ticks() + ticks
         while answer is Answer.NOT_YET and self.engine.ticks() < end and not deadline.passed():
-            answer = self.engine.run(TURN_TICKS)
+            answer = self._take_turn()
+        return answer
+
+    def _take_turn(self) -> Answer:
+        answer = self.engine.run(TURN_TICKS)
+        if self.settings.progress:
+            self.settings.progress([])
         return answer
 
     def _persevere(self, assumptions: bytes, deadline: Deadline) -> Answer:
@@ -209,8 +216,9 @@ class Session:
 
         engine, settings = self.engine, self.settings
         lead = Lead(engine, problem.original, TURN_TICKS)
-        memory = settings.memory or default_limit()
+        memory = settings.memory or default_memory()
         context = RaceContext(deadline, settings.warn, settings.share, memory, host=lead)
+        context = context._replace(progress=settings.progress)
         race = race_beside(problem, as_written, settings.lineup, jobs, settings.seed, context)
         self.race = race
         if race is None or race.status is Status.UNKNOWN:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from portfolio.deadline import Deadline
-from portfolio.dimacs.stream import StreamError, decoded, open_chunks, peek, unpacked
+from portfolio.dimacs.stream import Chunks, StreamError, decoded, open_chunks, peek, unpacked
 from portfolio.dimacs.syntax import format_suffix
+from portfolio.outputs.packing import is_named_packed
 
 CHECKPOINT_MARK = b"Portfolio checkpoint "
 FORMULA_SUFFIXES = ("cnf", "dimacs", "wcnf", "icnf", "knf", "qdimacs")
@@ -40,6 +41,12 @@ def _tail_of(path: Path) -> bytes:
         return file.read()
 
 
+def _unpacked_start(path: Path, convert: Callable[[Chunks], Chunks] = iter) -> bytes:
+    with suppress(StreamError), open_chunks(os.fspath(path.absolute()), Deadline()) as chunks:
+        return peek(convert(unpacked(chunks, 2 * MOST_BYTES_SNIFFED)), MOST_BYTES_SNIFFED)[0]
+    return b""
+
+
 def _is_database(path: Path) -> bool:
     if path.stat().st_size % LEAST_SQLITE_PAGE == 0:
         with suppress(ImportError):
@@ -54,18 +61,22 @@ def _is_database(path: Path) -> bool:
 
 def _is_formula(path: Path) -> bool:
     """Whether the file has a formula's header, or else a formula's suffix."""
-    text = b""
-    with suppress(StreamError), open_chunks(os.fspath(path.absolute()), Deadline()) as chunks:
-        text = peek(decoded(unpacked(chunks, 2 * MOST_BYTES_SNIFFED)), MOST_BYTES_SNIFFED)[0]
+    text = _unpacked_start(path, decoded)
     has_header = re.search(rb"(?i)[\r\n][ \t]*p[ \t]+\w*[ck]nf\b", b"\n" + text)
     return bool(has_header) or format_suffix(path.name) in FORMULA_SUFFIXES
 
 
 def _is_proof(path: Path) -> bool:
-    head = head_of(path)
-    if re.fullmatch(rb"[-d\d\s]*", head):
-        return _is_text_proof(head, path)
-    return head[:1] in b"ad" and _is_binary_proof(head, _tail_of(path))
+    if not is_named_packed(path):
+        head, tail = head_of(path), _tail_of(path)
+    elif len(tail := _unpacked_start(path)) < MOST_BYTES_SNIFFED:
+        head = tail[:HEAD_BYTES]
+    else:
+        # Reaching the end of a large one would take long, so its first steps must tell.
+        head, tail = tail[: 16 * HEAD_BYTES], tail.rpartition(b"\n")[0]
+    if re.fullmatch(rb"[-d\d\s]+", head):
+        return _is_text_proof(head, tail, path)
+    return head.startswith((b"a", b"d")) and _is_binary_proof(head, tail)
 
 
 def _is_binary_proof(head: bytes, tail: bytes) -> bool:
@@ -79,9 +90,9 @@ def _is_binary_proof(head: bytes, tail: bytes) -> bool:
     return len(last) == 3 and not last[2] and bool(re.fullmatch(rb"a[\x80-\xff]*.", last[0], re.S))
 
 
-def _is_text_proof(head: bytes, path: Path) -> bool:
+def _is_text_proof(head: bytes, tail: bytes, path: Path) -> bool:
     """Tells a proof from a headerless formula by its deletions, or by its final empty clause."""
-    ending = [line.split() for line in _tail_of(path).strip().rsplit(b"\n", 2)[-2:]]
+    ending = [line.split() for line in tail.strip().rsplit(b"\n", 2)[-2:]]
     lines = [*map(bytes.split, head.split(b"\n")[:-1]), *ending]
     if not all(words[-1] == b"0" and words.count(b"0") <= 2 for words in lines if words):
         return False

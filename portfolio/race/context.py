@@ -89,6 +89,8 @@ class RaceContext(NamedTuple):
     """Each member's limit."""
     rehearses: bool = False
     """Whether members warm up before their own time starts to count, as in a bench."""
+    restarts_jobs: bool = True
+    """Whether a job that loses its process starts again. In a deterministic race none does."""
 
     def warn_of_chance(self, text: str) -> None:
         """Warns of a mishap that may not recur, and so makes a deterministic run unrepeatable."""

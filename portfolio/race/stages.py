@@ -14,6 +14,7 @@ from portfolio.errors import RaceError
 from portfolio.race.context import RaceContext
 from portfolio.race.control.coordinator import Coordinator
 from portfolio.race.control.watch import members_that_fit
+from portfolio.race.planning.gains import Gains
 from portfolio.race.planning.plan import Part, Plan
 from portfolio.race.planning.problem import Problem
 from portfolio.race.planning.specialists import choose_specialists
@@ -60,13 +61,18 @@ def run_stages(
                 return replace(result, workers=reports + result.workers)
             lineup = _without_preprocessing(lineup) if problem.simplified else lineup
 
-    result = _race(problem, lineup, jobs, seed, context, part)
+    result, gains = _race(problem, lineup, jobs, seed, context, part)
+    while gains:
+        reports += result.workers
+        problem, context = Problem.after(problem.original, gains), context._replace(gains=gains)
+        result, gains = _race(problem, lineup, jobs, seed, context, part)
     return replace(result, workers=reports + result.workers)
 
 
 def _race(
     problem: Problem, lineup: Lineup, jobs: int, seed: int, context: RaceContext, part: Part | None
-) -> Result:
+) -> tuple[Result, Gains | None]:
+    """Also returns the gains of the last save, if the race has lost all else and must resume."""
     if context.proof:
         lineup = _without_mere_refuters(lineup, context.proof)
     drat = context.proof is not None and not context.proof.needs.format.witnesses
@@ -78,10 +84,13 @@ def _race(
     else:
         plan = Plan(lineup, part.total_jobs, seed, specialists)
         plan.keep_jobs(part.first_job, within_memory(Lineup(()), jobs, problem, context)[1])
-    result = Coordinator(problem, plan, context).run()
+    coordinator = Coordinator(problem, plan, context)
+    result = coordinator.run()
+    if gains := coordinator.resumes_from:
+        return result, gains
     if not result.winner:
         _explain_giving_up(result, lineup, context.warn)
-    return result
+    return result, None
 
 
 def fitting_shortcut(lineup: Lineup, problem: Problem) -> Config | None:

@@ -10,13 +10,14 @@ from typing import Any
 
 from engines.formula import MAX_VARIABLE, Formula
 from portfolio.deadline import Deadline
+from portfolio.defaults import default_memory
 from portfolio.dimacs.reader import read_dimacs, too_large
+from portfolio.dimacs.syntax import FOR_MAXSAT
 from portfolio.dimacs.tolerance import Tolerance
 from portfolio.errors import FormulaError
 from portfolio.sources.compound import clauses_of_compound, is_compound
 from portfolio.sources.literals import check_clause, checked_literal
 from portfolio.sources.values import as_integer, misleading_kind
-from portfolio.system.memory import default_limit
 
 CLAUSES_BETWEEN_CHECKS = 1 << 14
 PLAIN_CLAUSES = (list, tuple, set, frozenset)
@@ -24,7 +25,7 @@ PLAIN_CLAUSES = (list, tuple, set, frozenset)
 BESIDE_CLAUSES = {
     **dict.fromkeys(("atmosts", "atleasts"), "encode cardinality constraints as clauses"),
     **dict.fromkeys(("xors", "xor_clauses"), "encode XOR constraints as clauses"),
-    **dict.fromkeys(("soft", "hard", "weights"), "this is MaxSAT, not CNF"),
+    **dict.fromkeys(("soft", "hard", "weights"), f"this is MaxSAT, not CNF. {FOR_MAXSAT}"),
     **dict.fromkeys(("prefix", "quantifiers"), "this is a quantified formula, not CNF"),
 }
 
@@ -32,7 +33,7 @@ BESIDE_CLAUSES = {
 def load_formula(
     source: Any, deadline: Deadline, tolerance: Tolerance, memory: int | None = None
 ) -> Formula:
-    memory = memory or default_limit()
+    memory = memory or default_memory()
     if isinstance(source, str | os.PathLike):
         return read_dimacs(os.fsdecode(source), deadline, tolerance, memory)
     declared = 0

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import mmap
 import os
+import resource
 import select
 from contextlib import suppress
 from pathlib import Path
@@ -63,6 +65,26 @@ def fill_standard_descriptors() -> None:
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         os.set_inheritable(descriptor, True)
     os.close(descriptor)
+
+
+def allow_open_files(more: int) -> int:
+    """Raises the soft limit, if need be, for `more` files. Returns how many it still lacks."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    needed = more
+    with suppress(OSError):
+        needed += len(os.listdir("/dev/fd"))  # noqa: PTH208
+    if soft == resource.RLIM_INFINITY or needed <= soft:
+        return 0
+    allowed = needed if hard == resource.RLIM_INFINITY else min(needed, hard)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+    return needed - allowed
+
+
+def why_not_shared(error: OSError) -> str:
+    """Explains a failure of a call that may have filled an `anonymous_file`."""
+    if error.errno == errno.EFBIG:
+        return "it needs more shared memory than `ulimit -f` allows, which limits that too"
+    return str(error.strerror)
 
 
 def anonymous_file() -> int:

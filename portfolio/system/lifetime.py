@@ -121,8 +121,11 @@ def wake_with_parents_end() -> None:
 def volunteer_for_oom_kill() -> None:
     """If the kernel must kill, a worker is a smaller loss than its caller or a stranger."""
     # Avoid pathlib, since each page of it that a forked worker touches has to be copied.
-    with suppress(OSError), open("/proc/self/oom_score_adj", "wb", buffering=0) as file:  # noqa: PTH123
-        file.write(b"500")
+    with suppress(OSError), open("/proc/self/oom_score_adj", "r+b", buffering=0) as file:  # noqa: PTH123
+        # Go up from the parent's score, which Kubernetes may have set high already.
+        inherited = int(file.read())
+        file.seek(0)
+        file.write(b"%d" % min(max(inherited, 0) + 500, 1000))
 
 
 def adopt_orphans() -> None:

@@ -18,7 +18,7 @@ LEAST_DEFAULT = 64 << 20
 INTERPRETER = 32 << 20
 
 
-def default_limit() -> int:
+def usable_memory() -> int:
     return max(LEAST_DEFAULT, int(USABLE_SHARE * free_memory()))
 
 

@@ -8,6 +8,9 @@ import signal
 from contextlib import suppress
 from pathlib import Path
 
+# People, batch systems and the OOM killer send these. A program's own faults raise others.
+KILLS = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT, signal.SIGQUIT)
+
 
 def status_field(process: int | str, name: bytes) -> bytes:
     with open(f"/proc/{process}/status", "rb") as status:  # noqa: PTH123
@@ -48,6 +51,11 @@ def exit_descriptor(pid: int) -> int | None:
     with suppress(AttributeError, OSError):
         return os.pidfd_open(pid)
     return None
+
+
+def was_killed(code: int) -> bool:
+    """Whether a process with this exit code was ended from outside."""
+    return -code in KILLS
 
 
 def how_it_ended(code: int) -> str:

@@ -18,7 +18,7 @@ from formulas import dimacs
 from legs import solve_in_legs
 from structured import encoded_cnf, lasting_cnf, structured_cnf
 from symmetric import symmetric_cnf
-from team import PacedTeam, Team
+from team import PacedTeam, Team, random_blows
 from techniques import EAGER, SWITCHES, check_proof, solve_and_check, solve_simplified
 
 from engines.answer import Answer
@@ -36,7 +36,8 @@ TALLIED = {
     "share": "used",
     "editions": "editions",
     "deal_goals": "goals_taken",
-    "lost lead": "lost_leads",
+    "heirs": "successions",
+    "inherited lemmas": "lemmas_inherited",
     "paced": "paced_teams",
     "simplified": "simplified",
     "legs": "legs",
@@ -115,12 +116,12 @@ def mates_of(seed, options, led):
 
 def solve_as_team(clauses, seed, options, led):
     team = Team(clauses, mates_of(seed, options, led), seed, led)
-    if led and seed % 5 == 0:
-        team.lead_turns = seed // 5 % 20
+    if seed % 5 < 2:
+        team.blows = random_blows(seed, len(team.members))
     hint_bytes = random.Random(f"hints {seed}").choice((0, 2000, 1 << 30, 1 << 30))
     answer, proof = team.prove(1 + seed % 500, seed % 2 == 0, hint_bytes)
     check_proof(clauses, proof)
-    return answer, team.counters() + Counter(lost_leads=team.lead_turns is not None)
+    return answer, team.counters()
 
 
 def solve_twice_as_paced_team(clauses, seed, options, led):
@@ -157,6 +158,7 @@ def solve_as_branch(clauses, seed, options):
     else:
         answer, counters = solve_and_check(clauses, seed, options, binary=seed % 2 == 0)
     team = Team(clauses, mates_of(seed, options, led=False), seed)
+    team.blows = random_blows(seed, len(team.members)) if seed % 5 < 2 else {}
     assert team.decide(ticks=1 + seed % 500) is answer, "the answer differs without a proof"
     return answer, team.counters() + Counter(counters)
 

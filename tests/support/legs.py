@@ -7,7 +7,7 @@ from io import BytesIO
 
 from formulas import random_cnf, satisfies, variables_of
 from running import formula_of
-from team import Team
+from team import Team, random_blows
 
 from engines.answer import Answer
 from portfolio.checkpoints.format import Checkpoint, decode, encoded
@@ -58,14 +58,16 @@ class Leg(Team):
         model = [name if value else -name for name, value in pairs]
         assert satisfies(model, self.clauses), "the model is wrong"
 
+    def savers(self, branch):
+        return sorted(range(len(self.engines)), key=lambda number: number != self.lead)
+
     def saved(self, ticks=0):
         """Its gains, read back from their bytes. All search for `ticks` between two replies."""
-        lost = [self.lead] if self.lead_turns is not None else []
-        racing = [number for number in range(len(self.engines)) if number not in lost]
+        everyone = range(len(self.engines))
         with closing(Board.create(len(self.engines), 0)) as board:
-            gathering = Gathering(board, sorted(racing, key=lambda n: n != self.lead), self.lead, 3)
-            while not gathering.is_complete(racing, False):
-                for number in racing:
+            gathering = Gathering(board, self, False, 3)
+            while not gathering.is_complete(set(everyone) - set(self.absent), False):
+                for number in (number for number in everyone if number not in self.absent):
                     reply = reply_to(board.save_request(number), self.engines[number])
                     gathering.hear(number, *pickle.loads(b"".join(reply)))
                     if ticks:
@@ -83,8 +85,8 @@ def solve_in_legs(clauses, rng, teams):
     gains, counters = Gains(), Counter()
     for place, (members, led) in enumerate(teams, 1):
         leg = Leg(clauses, gains, members, rng.randrange(1000), led)
-        if leg.lead is not None and rng.random() < 0.2:
-            leg.lead_turns = rng.randrange(20)
+        if rng.random() < 0.3:
+            leg.blows = random_blows(rng.random(), len(members))
         ticks, rounds = rng.choice((1, 30, 300, 3000)), rng.choice((1, 2, 5, 30))
         answer, leg.winner = leg.run(ticks, rounds if place < len(teams) else 10**7)
         counters += leg.counters()

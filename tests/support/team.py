@@ -1,11 +1,14 @@
 """Engines that share through one buffer in this process, in turns, so that a failure replays."""
 
 import mmap
+import os
+import random
 from array import array
 from collections import Counter
 from contextlib import ExitStack
 from functools import cached_property, partial
-from tempfile import TemporaryFile
+from pathlib import Path
+from tempfile import gettempdir
 from unittest.mock import patch
 
 from formulas import satisfies
@@ -17,7 +20,7 @@ from engines.catalogue import create_engine
 from engines.formula import MOST_NEW_VARIABLES
 from engines.options import complete
 from engines.run_setup import ProofForm, ProofSink, Setup, Sharing
-from engines.sharing.link import PERIODS_OF_LAG, report_lost_lead, shared_size
+from engines.sharing.link import PERIODS_OF_LAG, appoint_heir, shared_size
 from portfolio.checking import passes
 from portfolio.checking.effort import Effort
 from portfolio.checking.journals import check_journals
@@ -25,10 +28,18 @@ from portfolio.checking.proofs import LratOutput
 from portfolio.configuration.model import Config
 from portfolio.deadline import Deadline
 from portfolio.race.planning.plan import Member
-from portfolio.race.planning.seats import Seating
+from portfolio.race.planning.seats import NO_LEAD, Seating
 from portfolio.race.proof.merge import merged_chunks, transcribed
+from portfolio.system.descriptors import unnamed_file
 
 MEMORY = 1 << 30
+
+
+def random_blows(seed, members):
+    """Returns a team's `blows`, most of them early, since most formulas are soon decided."""
+    rng = random.Random(f"blows {seed}")
+    rounds = [rng.randrange(rng.choice((5, 30, 200))) for _ in range(rng.choice((1, 4, 20)))]
+    return {turn: (rng.randrange(members), rng.choice((0, 1, 5, 30))) for turn in rounds}
 
 
 class Team:
@@ -42,10 +53,12 @@ class Team:
             Member(number, number, Config("", "", complete(options)), seed + number)
             for number, options in enumerate(every_options)
         ]
-        seating = Seating(members, led, len(members) - 1, self.paced)
+        seating = self.seating = Seating(members, led, len(members) - 1, self.paced)
         self.lead = seating.lead
-        self.lead_turns = None
-        """If set, the lead gets only so many, as if it were killed then."""
+        self.blows = {}
+        """By round: a member to kill, and the rounds until it rejoins."""
+        self.absent, self.journals = {}, []
+        self.rounds = self.term = 0
         self.breaks_symmetry = members[0].config.breaks_symmetry
         added = MOST_NEW_VARIABLES * self.breaks_symmetry
         size = shared_size(len(members), formula, self.lead is not None, added)
@@ -69,13 +82,48 @@ class Team:
 
     def run(self, ticks, rounds=10**7):
         """The first answer, and the number of the engine that gave it."""
-        for turn in range(rounds):
+        for _ in range(rounds):
+            self.mend(self.rounds)
+            self.rounds += 1
             for number, engine in enumerate(self.engines):
-                if number == self.lead and self.lead_turns is not None and turn >= self.lead_turns:
-                    report_lost_lead(self.memory)
-                elif (answer := engine.run(ticks)) is not Answer.NOT_YET:
+                if number in self.absent:
+                    continue
+                if (answer := engine.run(ticks)) is not Answer.NOT_YET:
                     return answer, number
         return Answer.NOT_YET, None
+
+    def mend(self, turn):
+        """Deals this round's blow, and then does what a coordinator would."""
+        if turn in self.blows:
+            victim, pause = self.blows[turn]
+            self.absent[victim] = turn + pause
+        if self.lead in self.absent:
+            self.lead, self.term = NO_LEAD, self.term + 1
+        for number in [number for number, due in self.absent.items() if due <= turn]:
+            self.rejoin(number)
+        heirs = [number for number in self.seating.team if number not in self.absent]
+        if self.lead == NO_LEAD and heirs:
+            self.lead = heirs[turn % len(heirs)]
+            appoint_heir(self.memory, self.lead)
+
+    def rejoin(self, number):
+        givers = [one for n, one in enumerate(self.engines) if n not in self.absent]
+        handover = givers and givers[-1].hand_over(False)
+        member, setup = self.members[number]._replace(losses=1), self.setups[number]
+        setup = self.setups[number] = setup._replace(
+            sharing=Sharing(self.memory, self.seating.seat_of(member, len(self.members))),
+            handover=handover.for_member(1) if handover else None,
+            proof=setup.proof and setup.proof._replace(descriptor=self.open_journal()),
+        )
+        self.engines[number] = create_engine(
+            self.formula, member.config.options, member.seed, setup
+        )
+        del self.absent[number]
+
+    def open_journal(self):
+        self.journals.append(unnamed_file(Path(gettempdir())))
+        self.files.callback(os.close, self.journals[-1])
+        return self.journals[-1]
 
     def decide(self, ticks):
         """The answer. A model is checked."""
@@ -87,15 +135,17 @@ class Team:
 
     def prove(self, ticks, binary=False, hint_bytes=0):
         """The answer, and after UNSAT the joint proof. Journals with hints are checked too."""
-        with ExitStack() as stack:
-            files = [stack.enter_context(TemporaryFile()).fileno() for _ in self.members]
+        with ExitStack() as self.files:
+            files = [self.open_journal() for _ in self.members]
             self.setups = [
                 setup._replace(proof=ProofSink(file, binary, ProofForm.JOURNAL, True, hint_bytes))
                 for setup, file in zip(self.setups, files, strict=True)
             ]
             if (answer := self.decide(ticks)) is Answer.SAT:
                 return answer, None
-            chunks = partial(merged_chunks, files, files[self.winner])
+            chunks = partial(
+                merged_chunks, self.journals, self.setups[self.winner].proof.descriptor
+            )
             if hint_bytes:
                 self.check_journals(chunks(), binary)
             return answer, b"".join(transcribed(formula_of(self.clauses), chunks, binary, MEMORY))

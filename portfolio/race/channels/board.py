@@ -12,6 +12,7 @@ from array import array
 from dataclasses import replace
 from typing import NamedTuple
 
+from engines.sharing.clocks import set_clock, slowest_of
 from engines.statistics import COUNTERS
 from portfolio.race.planning.plan import Member
 from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Cost, Outcome, Shortfall, WorkerReport
@@ -21,7 +22,8 @@ PLACES = {name: place for place, name in enumerate(COUNTERS)}
 STOP_FLAG, BRANCH_START = range(2)
 NEVER = 2**62
 CACHE_LINE = 64
-TURN_STARTED, NANOSECONDS, PEAK_MEMORY, SAVE_REQUEST, OWN_WALL, OWN_CPU, FIRST_COUNTER = range(7)
+TURN_STARTED, NANOSECONDS, PEAK_MEMORY, SAVE_REQUEST, OWN_WALL, OWN_CPU = range(6)
+VARIABLES_LEFT, CLAUSES_LEFT, FIRST_COUNTER = range(6, 9)
 ROW = FIRST_COUNTER + len(COUNTERS)
 
 
@@ -88,19 +90,22 @@ class Board:
             self.retire_clock(unused)
 
     def retire_clock(self, job: int) -> None:
-        self._words[_row(self.members) + job] = NEVER
+        set_clock(self.clock_word(job), NEVER)
 
     def clock(self, job: int) -> int:
-        return self._words[_row(self.members) + job]
+        return slowest_of(self.clock_word(job))
 
     def clock_word(self, job: int) -> memoryview:
         return self._words[_row(self.members) + job :][:1]
 
     def slowest_clock(self) -> int:
-        return min(self._words[_row(self.members) :][: self.members])
+        return slowest_of(self._words[_row(self.members) :][: self.members])
 
     def start_turn(self, member: int) -> None:
         self._words[_row(member) + TURN_STARTED] = time.monotonic_ns()
+
+    def is_in_turn(self, member: int) -> bool:
+        return self._words[_row(member) + TURN_STARTED] > 0
 
     def end_turn(self, member: int) -> None:
         """Adds up the turn's time. The coordinator also calls it once the process is dead."""
@@ -115,6 +120,10 @@ class Board:
         self._words[row + FIRST_COUNTER : row + ROW] = memoryview(array("q", counters.values()))
         self._words[row + PEAK_MEMORY] = peak_memory
 
+    def publish_size(self, member: int, variables: int, clauses: int) -> None:
+        row = _row(member)
+        self._words[row + CLAUSES_LEFT], self._words[row + VARIABLES_LEFT] = clauses, variables
+
     def seconds(self, member: int) -> float:
         row = _row(member)
         started = self._words[row + TURN_STARTED]
@@ -128,6 +137,7 @@ class Board:
         error: str | None,
         shortfall: Shortfall | None,
         process_peak: int,
+        process_now: int,
     ) -> WorkerReport:
         row = _row(member.number)
         told = self._words[row + PEAK_MEMORY]
@@ -135,7 +145,15 @@ class Board:
         counters, seconds = self.counters(member.number), self.seconds(member.number)
         cost = Cost(self._words[row + OWN_WALL] / 1e9, self._words[row + OWN_CPU] / 1e9)
         report = report_on(member, outcome, counters, seconds, memory)
-        return replace(report, error=error, _shortfall=shortfall, _cost=cost)
+        left = self._words[row + VARIABLES_LEFT], self._words[row + CLAUSES_LEFT]
+        return replace(
+            report,
+            error=error,
+            _shortfall=shortfall,
+            _cost=cost,
+            _size_left=left if left[0] else None,
+            _memory_now=process_now,
+        )
 
     def count(self, member: int, counter: str) -> int:
         return self._words[_row(member) + FIRST_COUNTER + PLACES[counter]]
@@ -164,6 +182,7 @@ def report_on(
         error=None,
         job=member.job,
         node=None,
+        losses=member.losses,
         **main,  # type: ignore[arg-type]
     )
 

@@ -54,7 +54,7 @@ def _open_to_append(path: FilePath) -> TextIO:
 
 
 class WorkerLog:
-    """A forked worker's end of its queue."""
+    """A forked worker's queue."""
 
     def __init__(self, handler: MultiProcessingHandler) -> None:
         self._handler = handler
@@ -66,6 +66,18 @@ class WorkerLog:
     def flush(self) -> None:
         self._handler.queue.close()
         self._handler.queue.join_thread()
+
+    def leave_to_worker(self) -> None:
+        """Closes the coordinator's end for writing, which the queue has no public way to do.
+
+        Once the worker is dead too, the receiving thread stops, even in the middle of a record.
+        """
+        self._handler.queue._writer.close()
+
+    def drain(self) -> None:
+        """Delivers all that the worker sent. Call it only once the worker is dead."""
+        self._handler.close()
+        self._handler.queue._reader.close()
 
 
 class _Destinations(logging.Handler):
@@ -124,7 +136,6 @@ class RaceLog:
             cause = f"{printable(str(path))}: cannot write the log: {error.strerror}"
             raise PortfolioError(cause) from error
         self._destinations = _Destinations(level, file, to_stderr, warn)
-        self._queues: list[MultiProcessingHandler] = []
         self.level = self._destinations.level
 
     def write(self, level: int, text: str) -> None:
@@ -139,24 +150,11 @@ class RaceLog:
         chosen = multiprocessing.get_start_method(allow_none=True)
         multiprocessing.set_start_method("fork", force=True)
         try:
-            self._queues.append(MultiProcessingHandler("portfolio-log", self._destinations))
+            return WorkerLog(MultiProcessingHandler("portfolio-log", self._destinations))
         except (OSError, ImportError):
             return None
         finally:
             multiprocessing.set_start_method(chosen, force=True)
-        return WorkerLog(self._queues[-1])
-
-    def drain(self) -> None:
-        """Delivers all that the workers sent. Call it only once they are dead."""
-        # With the last writer closed, each receiving thread reads to the end and stops, even in
-        # the middle of a record. The queue has no public way to do that.
-        for handler in self._queues:
-            handler.queue._writer.close()
-        for handler in self._queues:
-            handler.close()
-            handler.queue._reader.close()
-        self._queues.clear()
 
     def close(self) -> None:
-        self.drain()
         self._destinations.close_file()

@@ -32,6 +32,8 @@ class Kind(IntEnum):
     HANDOVER = 11
     NO_MODEL = 12
     CONFLICT_LIMIT = 13
+    GUEST_KILLED = 14
+    """Its program was killed from outside, which is no fault of its own."""
 
 
 class Message(NamedTuple):

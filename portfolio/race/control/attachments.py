@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from engines.records.narration import narrate
 from engines.run_setup import Purpose
-from engines.sharing.link import report_lost_lead
 from portfolio.deadline import Deadline
 from portfolio.race.channels.messages import Kind, Message
 from portfolio.race.context import Host, Progress, Relay, Trace
 from portfolio.race.control.launch import WorkerProcess
 from portfolio.race.control.order import WorkOrder
 from portfolio.race.control.race import Attachment, Race
+from portfolio.race.control.revival import Revival, Succession
 from portfolio.race.control.watch import Watch
 from portfolio.race.planning.plan import Member
 from portfolio.race.proof.parts import ProofParts
 from portfolio.result import Outcome, Status
 
 SECONDS_BETWEEN_PROGRESS = 0.25
+# The reports of hundreds of jobs take a while to gather, and get only this share of the time.
+SHARE_FOR_PROGRESS = 0.02
 SECONDS_TO_SEEM_SLOW = 2.0
 UNUSED_SYMMETRY = (
     "the formula has symmetry, which a DRAT proof cannot use; with --proof-format sr it may be "
@@ -28,9 +31,14 @@ UNUSED_SYMMETRY = (
 
 
 def attachments_of(
-    race: Race, hear: Callable[[WorkerProcess, Message], None]
+    race: Race,
+    hear: Callable[[WorkerProcess, Message], None],
+    start: Callable[[list[Member]], None],
 ) -> Iterator[Attachment]:
-    """Yields the attachments in the order of their calls. `hear` takes a member's last word."""
+    """Yields the attachments in the order of their calls.
+
+    `hear` takes a member's last word, and `start` gives members a process.
+    """
     # `WorkOrder` takes every message that reaches it, so all that take messages must precede it.
     context = race.context
     if context.saver:
@@ -45,7 +53,10 @@ def attachments_of(
     yield Watch(race)
     if context.deterministic:
         yield WorkOrder(race, hear)
-    yield LostLead(race)
+    if race.groups.team:
+        yield Succession(race)
+    if race.losses.restarts_jobs:
+        yield Revival(race, start)
     if context.host:
         yield Hosting(race, context.host)
     if context.relay:
@@ -105,17 +116,9 @@ class Proving(Attachment):
         standings = self.race.standings
         if (winner := standings.winner) is None or standings.ruling.status is Status.SAT:
             return
-        if hindrance := self._proof.settle(winner, self.race.members):
+        if hindrance := self._proof.settle(winner):
             self.race.context.warn(f"{winner} found UNSAT, but {hindrance}")
             standings.withdraw(winner)
-
-
-class LostLead(Attachment):
-    """Tells the followers once their lead has dropped out, so that they simplify for themselves."""
-
-    def tend(self) -> None:
-        if self.race.groups.lead in self.race.standings.outcomes:
-            report_lost_lead(self.race.board.exchange)
 
 
 class Hosting(Attachment):
@@ -159,5 +162,8 @@ class Reporting(Attachment):
 
     def tend(self) -> None:
         if self._timer.passed():
-            self._progress(self.race.reports(Outcome.RUNNING))
-            self._timer = Deadline(SECONDS_BETWEEN_PROGRESS)
+            started = time.thread_time()
+            reports = self.race.reports(Outcome.RUNNING)
+            gap = (time.thread_time() - started) / SHARE_FOR_PROGRESS
+            self._progress(reports)
+            self._timer = Deadline(max(SECONDS_BETWEEN_PROGRESS, gap))

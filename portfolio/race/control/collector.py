@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from engines.formula import HUGE_FORMULA, MAX_VARIABLE
 from engines.handover.parts import Handover
@@ -15,6 +15,7 @@ from portfolio.race.context import SECONDS_FOR_LAST_GAINS, Saver
 from portfolio.race.control.launch import WorkerProcess
 from portfolio.race.control.race import Attachment, Race
 from portfolio.race.planning.plan import Member
+from portfolio.race.planning.seats import SharingGroups
 from portfolio.result import Outcome, Shortfall
 
 SECONDS_FOR_THE_OTHERS = 2.0
@@ -28,20 +29,24 @@ class Gathering:
     The rest search on meanwhile, so no time is lost while the first finishes a long step.
     """
 
-    def __init__(self, board: Board, members: Sequence[int], lead: int | None, most: int) -> None:
+    def __init__(self, board: Board, groups: SharingGroups, branch: bool, most: int) -> None:
         self.handover: Handover | None = None
-        self._board, self._lead, self._most = board, lead, most
-        self._waiting = list(members)
+        self._board, self._groups, self._most = board, groups, most
+        self._lead, self._term = None if branch else groups.lead, groups.term
+        self._waiting = groups.savers(branch)
         self._asked: dict[int, Handover | None] = {}
         self._pending: dict[int, SaveRequest] = {}
         self._patience = Deadline()
 
-    def hear(self, member: int, request: SaveRequest, handover: Handover | None) -> None:
+    def hear(self, member: int, request: SaveRequest, handover: Handover | None) -> bool:
+        """Returns whether it had made that request."""
         if self._pending.get(member) != request:
-            return
+            return False
         del self._pending[member]
         if self.handover:
-            self._asked[member] = handover
+            # An heir may give new variables the names that the formula's last ones have.
+            if self._lead is None or self._term == self._groups.term:
+                self._asked[member] = handover
         elif handover:
             self.handover = handover
             # If there is a lead and the formula is another member's, ask no one else. Without the
@@ -50,6 +55,7 @@ class Gathering:
             self._asked = dict.fromkeys(others)
             self._pending = {other: self._board.ask_to_save(other, False) for other in others}
             self._patience = Deadline(SECONDS_FOR_THE_OTHERS)
+        return True
 
     def is_complete(self, racing: Collection[int], ending: bool) -> bool:
         self._pending = {m: request for m, request in self._pending.items() if m in racing}
@@ -85,7 +91,7 @@ class Collector(Attachment):
         self._grace: Deadline | None = None
 
     def equip(self, member: Member) -> Member:
-        if not member.config.kind.learns:
+        if not member.config.kind.learns or member.losses:
             return member
         branch, context = member.config.breaks_symmetry, self.race.context
         handover = context.gains.branch if branch else context.gains.main
@@ -93,11 +99,12 @@ class Collector(Attachment):
         return member._replace(saves=True, handover=handover and handover.for_member(place))
 
     def takes(self, process: WorkerProcess, message: Message) -> bool:
-        if message.kind == Kind.HANDOVER:
-            request, handover = pickle.loads(message.payload)
-            for gathering in self._gatherings:
-                gathering.hear(message.member, request, handover)
-        return message.kind == Kind.HANDOVER
+        if message.kind != Kind.HANDOVER:
+            return False
+        request, handover = pickle.loads(message.payload)
+        is_ours = any(one.hear(message.member, request, handover) for one in self._gatherings)
+        # Otherwise it may be the lesson for a job that starts again.
+        return is_ours or not self.race.losses.restarts_jobs
 
     def tend(self) -> None:
         if not (self._grace or self.race.standings.winner or self.race.context.deadline.passed()):
@@ -124,7 +131,7 @@ class Collector(Attachment):
 
     def _gather(self, is_due: bool) -> None:
         if is_due and not self._gatherings:
-            self._gatherings = [self._open(False, self.race.groups.lead), self._open(True, None)]
+            self._gatherings = [self._open(False), self._open(True)]
         if self._gatherings:
             able, ending = self._able(), self._grace is not None
             complete = [gathering.is_complete(able, ending) for gathering in self._gatherings]
@@ -137,10 +144,10 @@ class Collector(Attachment):
                 self._pass_on()
         self.race.is_saving = bool(self._gatherings)
 
-    def _open(self, branch: bool, lead: int | None) -> Gathering:
+    def _open(self, branch: bool) -> Gathering:
         huge = self.race.problem.common.size > HUGE_FORMULA
         most = MOST_ON_A_HUGE_FORMULA if huge else MOST_EXPERIENCES
-        return Gathering(self.race.board, self.race.groups.savers(branch), lead, most)
+        return Gathering(self.race.board, self.race.groups, branch, most)
 
     def _pass_on(self) -> None:
         problem, standings = self.race.problem, self.race.standings
@@ -160,6 +167,7 @@ class Collector(Attachment):
             branch=branch if branch and branch.formula else self._gains.branch,
             gave_up=tuple(dict.fromkeys([*self._gains.gave_up, *quitters])),
         )
+        self.race.gains = self._gains
         self._saver.keep(self._gains)
         self._gatherings = []
 

@@ -8,19 +8,24 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from portfolio.deadline import POLL_SECONDS, Deadline
-from portfolio.errors import RaceError
-from portfolio.race.channels.messages import INFO, Kind, Message
+from portfolio.errors import RaceError, printable
+from portfolio.race.channels.messages import Kind, Message
 from portfolio.race.context import RaceContext, Stage
 from portfolio.race.control.attachments import attachments_of
 from portfolio.race.control.launch import Launcher, WorkerProcess, release
 from portfolio.race.control.order import SECONDS_BETWEEN_LOOKS
 from portfolio.race.control.race import Race
+from portfolio.race.planning.gains import Gains
 from portfolio.race.planning.plan import Member, Plan
 from portfolio.race.planning.problem import Problem
 from portfolio.result import Outcome, Result, Shortfall
+from portfolio.system.descriptors import allow_open_files, why_not_shared
 from portfolio.system.lifetime import signals_held
+from portfolio.system.processes import was_killed
 
 SECONDS_TO_FLUSH_LOGS = 0.2
+# Beside each worker's own, this many files must be free: for the board, outputs and guests.
+SPARE_FILES = 32
 
 
 class Coordinator:
@@ -29,6 +34,8 @@ class Coordinator:
     def __init__(self, problem: Problem, plan: Plan, context: RaceContext) -> None:
         self.simplified: bytes | None = None
         """The simplified formula, once a member whose purpose is to simplify has sent it."""
+        self.resumes_from: Gains | None = None
+        """The gains of the last save, if the race has lost all else and must begin anew."""
         self._problem, self._plan, self._context = problem, plan, context
         self._deadline, self._log = context.deadline, context.log
         self._listening: dict[int, WorkerProcess] = {}
@@ -38,10 +45,11 @@ class Coordinator:
         began = self._deadline.elapsed()
         only_simplifies = self._plan.members[0].only_simplifies
         self._context.enter(Stage.SIMPLIFYING if only_simplifies else Stage.RACING)
+        self._require_files()
         race = self._race = Race(self._problem, self._plan, self._context)
         self._launcher = Launcher(self._problem, race.board, self._log)
         with closing(race.board), closing(self._launcher), ExitStack() as stack:
-            self._attachments = list(attachments_of(race, self._hear))
+            self._attachments = list(attachments_of(race, self._hear, self._start_late))
             # Attachments refer back to the coordinator. That cycle would keep the formula alive.
             stack.callback(self._attachments.clear)
             for attachment in self._attachments:
@@ -54,18 +62,30 @@ class Coordinator:
                     self._stop_workers()
             for attachment in self._attachments:
                 attachment.conclude()
+            self.resumes_from = race.gains if race.must_resume else None
             return replace(self._result(), _last_race_began=began)
+
+    def _require_files(self) -> None:
+        """A worker takes a file for its pipe and one for a log, and a member one for a proof."""
+        members = self._plan.members
+        jobs = len({member.job for member in members})
+        files = jobs * (1 + bool(self._log)) + len(members) * bool(self._context.proof)
+        if lack := allow_open_files(files + SPARE_FILES):
+            raise RaceError(
+                f"{jobs} jobs need {lack} more open files than `ulimit -Hn` allows; "
+                "raise that limit, or give fewer jobs"
+            )
 
     def _start_workers(self) -> None:
         race = self._race
-        self._say(f"racing {len(race.members)} members in {race.jobs} processes")
+        race.say(f"racing {len(race.members)} members in {race.jobs} processes")
         for job in range(self._plan.hosted, race.jobs):
             if self._deadline.passed():
                 return
             try:
                 self._start(self._plan.members_of(job))
             except OSError as error:
-                cause = f"cannot start worker {job + 1} of {race.jobs}: {error.strerror}"
+                cause = f"cannot start worker {job + 1} of {race.jobs}: {why_not_shared(error)}"
                 raise RaceError(cause) from error
         release(race.processes)
 
@@ -77,6 +97,11 @@ class Coordinator:
         self._listening[process.pipe.fileno()] = process
         self._poller.register(process.pipe, select.POLLIN)
         return process
+
+    def _start_late(self, members: list[Member]) -> None:
+        # The journals of lost members stay open, so a long race needs ever more files.
+        allow_open_files(SPARE_FILES + len(members))
+        release([self._start(members)])
 
     def _equip(self, member: Member) -> Member:
         seat = self._race.groups.seat_of(member)
@@ -103,7 +128,7 @@ class Coordinator:
         if self._race.standings.winner:
             # Poll often, since the counters that settle a contest move without a message.
             return None if is_late else SECONDS_BETWEEN_LOOKS
-        if is_late or not self._race.racing():
+        if is_late or not (self._race.racing() or self._race.losses.awaits_return):
             return POLL_SECONDS if any(one.delays_end() for one in self._attachments) else None
         return self._deadline.patience()
 
@@ -138,12 +163,27 @@ class Coordinator:
         if message.kind == Kind.SIMPLIFIED and member.only_simplifies:
             self.simplified, race.is_over = message.payload, True
             return
+        if self._is_loss_of_job(process, member, message):
+            cause = printable(message.payload.decode(errors="replace"))
+            mates = [mate for mate in race.racing(process) if mate is not member]
+            process.kill()
+            culprit = member if message.kind == Kind.CRASHED else None
+            race.losses.lose(process, [member, *mates], cause, culprit)
+            return
         race.standings.hear(member, message)
         self._settle()
         if (member.paced or message.kind in (Kind.SAT, Kind.UNSAT)) and not race.is_over:
             process.go_on()
         if not (race.standings.winner or race.racing(process)):
             self._refill(process)
+
+    def _is_loss_of_job(self, process: WorkerProcess, member: Member, message: Message) -> bool:
+        """A job starts again as a whole, which for one member's fault pays only if it was alone."""
+        if not self._race.losses.restarts_jobs or self._race.standings.winner:
+            return False
+        lasting = [one for one in self._race.racing(process) if not one.is_specialist]
+        was_alone = [one.number for one in lasting] == [member.number]
+        return message.kind == Kind.GUEST_KILLED or (message.kind == Kind.CRASHED and was_alone)
 
     def _settle(self) -> None:
         """After an answer, the race goes on for as long as another member may yet beat it."""
@@ -169,14 +209,15 @@ class Coordinator:
             return
         spent = {self._race.members[number].config.name for number in standings.outcomes}
         if member := self._plan.replacement(job, spent):
-            self._say(f"job {job + 1} is free, and goes to {member.config.name}")
+            self._race.say(f"job {job + 1} is free, and goes to {member.config.name}")
             try:
-                release([self._start([member])])
+                self._start_late([member])
             except OSError as error:
                 standings.crash(member, f"could not start: {error.strerror}")
 
     def _reap(self, process: WorkerProcess) -> None:
         race, ending = self._race, process.reap()
+        at_work = [one for one in race.racing(process) if race.board.is_in_turn(one.number)]
         for member in process.members:
             race.board.end_turn(member.number)
         # A signal to the whole process group ends the workers too, and that is no crash.
@@ -186,8 +227,9 @@ class Coordinator:
             self._context.warn("a worker has reached the limit of CPU time, so the race ends")
             race.is_over = True
             return
-        for member in race.racing(process):
-            race.standings.crash(member, ending)
+        if lost := race.racing(process):
+            culprit = None if was_killed(process.exit_code) else [*at_work, *lost][0]
+            race.losses.lose(process, lost, ending, culprit)
 
     def _stop_workers(self) -> None:
         self._race.is_over = True
@@ -199,8 +241,6 @@ class Coordinator:
                 process.kill()
             for process in self._race.live_processes():
                 self._reap(process)
-        if self._log:
-            self._log.drain()
 
     def _let_workers_flush(self) -> None:
         self._race.board.ask_to_stop()
@@ -218,18 +258,15 @@ class Coordinator:
             for report, member in zip(reports, race.members, strict=True)
             if not (member.is_specialist and report.outcome is Outcome.GAVE_UP)
         ]
-        if all(report.outcome is Outcome.CRASHED for report in contenders):
+        all_crashed = all(report.outcome is Outcome.CRASHED for report in contenders)
+        if all_crashed and not race.losses.awaits_return:
             causes = dict.fromkeys(f"{report.config} {report.error}" for report in contenders)
             failure = RaceError(f"every worker crashed: {'; '.join(causes)}")
             failure._workers = reports
             raise failure
         winner, (status, model, core) = race.standings.winner, race.standings.ruling
         name, helped = winner and winner.config.name, race.contest.had_help(winner)
-        self._say(f"{status}, from {name}" if name else "no answer")
+        race.say(f"{status}, from {name}" if name else "no answer")
         return Result(
             status, name, self._deadline.elapsed(), reports, model, core=core, helped=helped
         )
-
-    def _say(self, text: str) -> None:
-        if self._log:
-            self._log.write(INFO, text)

@@ -10,6 +10,7 @@ import gc
 import os
 import signal
 import socket
+import time
 import warnings
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, NoReturn
@@ -51,6 +52,12 @@ class WorkerProcess:
         self.inbox = Inbox()
         self.peak_memory = 0
         self.inherited_memory = 0
+        self.memory = 0
+        """The bytes that it held at the last look."""
+        self.started = time.monotonic()
+        self.log: WorkerLog | None = None
+        self.is_doomed = False
+        """Whether we have killed it. It may run on until it is reaped."""
         self.exit_code = 0
         self.alive = True
         self._popen = popen
@@ -69,7 +76,7 @@ class WorkerProcess:
 
     def kill(self) -> None:
         if self.alive:
-            self.peak_memory = self.peak_so_far()
+            self.peak_memory, self.is_doomed = self.peak_so_far(), True
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
 
@@ -84,6 +91,8 @@ class WorkerProcess:
                 code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         self.alive, self.exit_code = False, code
         self.pipe.close()
+        if self.log:
+            self.log.drain()
         return how_it_ended(code)
 
 
@@ -118,25 +127,33 @@ class Launcher:
             ours.setblocking(True)
             theirs.setblocking(True)
             if self._forks:
-                process = WorkerProcess(members, self._fork(members, theirs.fileno()), ours, None)
+                queue = self._log.open_queue() if self._log else None
+                if queue:
+                    on_failure.callback(queue.drain)
+                pid = self._fork(members, theirs.fileno(), queue)
+                process = WorkerProcess(members, pid, ours, None)
+                process.log = queue
             else:
                 popen = self._spawn(members, theirs.fileno())
                 process = WorkerProcess(members, popen.pid, ours, popen)
             on_failure.pop_all()
         return process
 
-    def _fork(self, members: list[Member], pipe: int) -> int:
-        for member in members:
-            if not member.is_specialist:
-                preload_member(member.config)
-        queue = self._log.open_queue() if self._log else None
+    def _fork(self, members: list[Member], pipe: int, queue: WorkerLog | None) -> int:
         parent = os.getpid()
-        with warnings.catch_warnings():
-            # Forking is safe: only the log has other threads, and workers use none of its locks.
-            warnings.simplefilter("ignore", DeprecationWarning)
-            pid = os.fork()
-        if pid == 0:
-            self._be_worker(members, pipe, parent, queue)
+        try:
+            for member in members:
+                if not member.is_specialist:
+                    preload_member(member.config)
+            with warnings.catch_warnings():
+                # Forking is safe: only the log has threads, and workers use none of its locks.
+                warnings.simplefilter("ignore", DeprecationWarning)
+                pid = os.fork()
+            if pid == 0:
+                self._be_worker(members, pipe, parent, queue)
+        finally:
+            if queue:
+                queue.leave_to_worker()
         return pid
 
     def _be_worker(

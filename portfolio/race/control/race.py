@@ -7,15 +7,17 @@ from math import inf
 
 from portfolio.errors import RaceError
 from portfolio.race.channels.board import Board
-from portfolio.race.channels.messages import Message
+from portfolio.race.channels.messages import INFO, Message
 from portfolio.race.context import RaceContext
 from portfolio.race.control.contest import Contest
 from portfolio.race.control.launch import WorkerProcess
+from portfolio.race.control.losses import Losses
 from portfolio.race.control.standings import Standings
 from portfolio.race.planning.plan import Member, Plan
 from portfolio.race.planning.problem import Problem
 from portfolio.race.planning.seats import SharingGroups
 from portfolio.result import Outcome, WorkerReport
+from portfolio.system.descriptors import why_not_shared
 
 
 class Race:
@@ -26,9 +28,14 @@ class Race:
         self.groups, self.board = self._create_board(context.share)
         self.contest = Contest(plan, self.board, context)
         self.standings = Standings(problem, context, self.contest)
+        self.losses = Losses(context, self.standings)
         self.processes: list[WorkerProcess] = []
         self.is_over = False
         self.is_saving = False
+        self.gains = context.gains
+        """What the last save gathered, or what the race began with."""
+        self.must_resume = False
+        """Whether it has ended so that another race can go on from its gains."""
 
     def _create_board(self, share: bool) -> tuple[SharingGroups, Board]:
         context = self.context
@@ -36,11 +43,15 @@ class Race:
         try:
             return groups, Board.create(groups.places, *groups.sizes(self.problem))
         except OSError as error:
-            cause = f"cannot set up shared memory: {error.strerror}"
+            cause = f"cannot set up shared memory: {why_not_shared(error)}"
             if not (groups.main or groups.branch):
                 raise RaceError(cause) from error
         context.warn_of_chance(f"{cause}; racing without sharing")
         return self._create_board(False)
+
+    def say(self, text: str) -> None:
+        if self.context.log:
+            self.context.log.write(INFO, text)
 
     def live_processes(self) -> list[WorkerProcess]:
         return [process for process in self.processes if process.alive]
@@ -54,14 +65,19 @@ class Race:
         return next((one for one in self.racing(process) if one.number == message.member), None)
 
     def reports(self, unfinished: Outcome) -> list[WorkerReport]:
-        memory = {m.number: p.peak_so_far() for p in self.processes for m in p.members}
+        memory = {}
+        # Each running job is charged its part of the formula, which all of them share.
+        common = self.problem.size_in_bytes // max(1, len({one.job for one in self.racing()}))
+        for process in self.processes:
+            figures = process.peak_so_far(), process.memory + common
+            memory.update({member.number: figures for member in process.members})
         return [
             self.board.report(
                 member,
                 self.standings.outcomes.get(member.number, unfinished),
                 self.standings.errors.get(member.number),
                 self.standings.shortfalls.get(member.number),
-                memory.get(member.number, 0),
+                *memory.get(member.number, (0, 0)),
             )
             for member in self.members
         ]

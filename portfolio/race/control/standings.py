@@ -51,11 +51,6 @@ class Standings:
         self.errors[member.number] = cause
         self._warn(f"{member} crashed: it {cause}")
 
-    def drop(self, member: Member, cause: str) -> None:
-        self.outcomes[member.number] = Outcome.OUT_OF_MEMORY
-        if not member.is_specialist:
-            self._warn(f"{member} was dropped to free memory: {cause}")
-
     def withdraw(self, winner: Member) -> None:
         del self.outcomes[winner.number]
         self.winner, self.ruling = None, Ruling(Status.UNKNOWN)

@@ -39,6 +39,16 @@ def members_that_fit(formula: Formula, room: int) -> int:
     return max(1, room // each)
 
 
+def spare_memory(race: Race) -> int:
+    """Returns the bytes that a job may take before another has to be dropped."""
+    limit, held = race.context.memory, sum(process.memory for process in race.live_processes())
+    return min(limit - race.problem.size_in_bytes - held, free_memory() - _reserve_of(limit))
+
+
+def _reserve_of(limit: int) -> int:
+    return min(int(RESERVE_SHARE * limit), MOST_RESERVE)
+
+
 class Watch(Attachment):
     def __init__(self, race: Race) -> None:
         self.race = race
@@ -60,16 +70,17 @@ class Watch(Attachment):
         if victim := self._victim(busy):
             process, cause = victim
             process.kill()
-            for member in race.racing(process):
-                race.standings.drop(member, cause)
+            race.losses.drop(process, race.racing(process), cause)
 
     def _victim(self, processes: Sequence[WorkerProcess]) -> tuple[WorkerProcess, str] | None:
         """The worker that must go for lack of memory, if any, and why."""
         used = {process: _memory_of(process) for process in processes}
+        for process, held in used.items():
+            process.memory = held
         most = self._limit * (LEEWAY_TO_SAVE if self.race.is_saving else 1)
         if used and self._shared_bytes + sum(used.values()) > most:
             return _least_useful(used), f"the race is at its limit of {spell_size(self._limit)}"
-        reserve = min(RESERVE_SHARE * self._limit, MOST_RESERVE)
+        reserve = _reserve_of(self._limit)
         if len(used) > 1 and self._looks % LOOKS_A_SLOW_CHECK == 0 and free_memory() < reserve:
             return _least_useful(used), "the machine is nearly out of it"
         return None

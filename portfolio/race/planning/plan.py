@@ -11,20 +11,14 @@ from engines.run_setup import ProofSink, Purpose
 from engines.sharing.seat import Seat
 from portfolio.configuration.model import Config, Lineup
 from portfolio.race.planning.specialists import Share, Specialist
-from portfolio.system.machine import usable_cores
 
 if TYPE_CHECKING:
     from engines.handover.parts import Handover
 
-MAX_JOBS = 1024
 MAX_SEED = 2**63 - 1
 MAX_CONFLICTS = 10**18
 # Members that have broken symmetry trade these clauses, which do not follow from the input.
 BRANCH_CLAUSES = "branch clauses"
-
-
-def default_jobs() -> int:
-    return min(usable_cores(), MAX_JOBS)
 
 
 class Member(NamedTuple):
@@ -44,6 +38,8 @@ class Member(NamedTuple):
     rehearses: bool = False
     conflicts: int | None = None
     """The member's limit in conflicts, or in flips for a local search."""
+    losses: int = 0
+    """How often it has lost its process, and been started again."""
 
     def __str__(self) -> str:
         return f"{self.config.name} (seed {self.seed})"

@@ -12,6 +12,8 @@ from portfolio.race.planning.problem import Problem
 
 # A contest delays its first imports, so on a small formula it ends before anyone has had help.
 QUIET_INTERVALS = 20
+# This stands for the lead of a team that has lost its own.
+NO_LEAD = -1
 
 
 def lead_and_followers(members: Sequence[Member]) -> list[Member]:
@@ -21,29 +23,33 @@ def lead_and_followers(members: Sequence[Member]) -> list[Member]:
 
 
 class Seating:
-    """Gives roles to the members that start the race. A later one neither leads nor follows."""
+    """Gives roles to the members that start the race. A later one neither leads nor follows.
+
+    One that rejoins is a follower, even if it had led.
+    """
 
     def __init__(self, members: Sequence[Member], led: bool, peers: int, paced: bool) -> None:
         team = lead_and_followers(members) if led else []
         self.lead = team[0].number if team else None
-        self._followers = {member.number: rank for rank, member in enumerate(team) if rank}
+        self.team = {member.number: rank for rank, member in enumerate(team)}
         takers = [member for member in team[1:] if member.config.options["deal_goals"]]
         self._hands = {member.number: hand for hand, member in enumerate(takers)}
         self._peers, self._paced = peers, paced
         self._firsts = {member.trades: member.number for member in reversed(members)}
 
     def seat_of(self, member: Member, places: int) -> Seat:
-        role = Role.FOLLOWS if member.number in self._followers else Role.ALONE
+        role = Role.FOLLOWS if member.number in self.team else Role.ALONE
         return Seat(
             member=member.number,
             members=places,
             peers=self._peers,
-            role=Role.LEADS if member.number == self.lead else role,
-            followers=len(self._followers),
-            rank=self._followers.get(member.number, 0),
+            role=Role.LEADS if member.number == self.lead and not member.losses else role,
+            followers=max(0, len(self.team) - 1),
+            rank=self.team.get(member.number, 0),
             hand=self._hands.get(member.number, 0),
             hands=max(1, len(self._hands)),
             gives_phases=not self._paced or self._firsts.get(member.trades) == member.number,
+            rejoins=member.losses > 0,
         )
 
 
@@ -60,6 +66,10 @@ class SharingGroups:
         self._main = Seating(plan.members, plan.led, self._readers + relayed, paced)
         self._branch = Seating(plan.members, False, trades.count(BRANCH_CLAUSES) - 1, paced)
         self.lead = self._main.lead if self.main else None
+        """The member that leads now, or is about to. It is None in a race without a team."""
+        self.team = list(self._main.team) if self.main else []
+        self.term = 0
+        """How often the lead has changed."""
         self._members = plan.members
         self._quiet_intervals = QUIET_INTERVALS * plan.is_contest
 
@@ -78,10 +88,10 @@ class SharingGroups:
         return seat._replace(quiet_intervals=self._quiet_intervals)
 
     def savers(self, branch: bool) -> list[int]:
-        """The members of that group whose work a checkpoint can hold, any lead first."""
-        configs = {member.number: member.config for member in self._members}
-        able = (n for n, c in configs.items() if c.kind.learns and c.breaks_symmetry == branch)
-        return sorted(able, key=lambda number: number != self.lead)
+        """The members of that group whose work a checkpoint can hold, the best placed first."""
+        able = [m for m in self._members if m.config.kind.learns]
+        able.sort(key=lambda member: (member.number != self.lead, member.losses))
+        return [member.number for member in able if member.config.breaks_symmetry == branch]
 
     def proves_jointly(self, member: Member) -> bool:
         if member.trades == BRANCH_CLAUSES:

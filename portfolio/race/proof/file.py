@@ -23,6 +23,7 @@ from portfolio.outputs.files import (
 )
 from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import PROOF
+from portfolio.outputs.packing import packed, packer_for
 from portfolio.outputs.privacy import widest_mode
 from portfolio.race.proof.merge import read_file
 from portfolio.system.descriptors import unnamed_file
@@ -43,6 +44,7 @@ class ProofFile:
         self._name = printable(os.fspath(path))
         self._descriptors: list[int] = []
         self._path = Path(path)
+        self._packer = packer_for(self._path)
         self._own = own_descriptor(path)
         self._shared: int | None = None
         try:
@@ -75,6 +77,8 @@ class ProofFile:
         Raises `Stopped` if the deadline passes while there is copying to do.
         """
         pieces = read_file(proof) if isinstance(proof, int) else proof
+        if self._packer:
+            proof = pieces = packed(pieces, self._packer)
         try:
             if self._is_stream:
                 self._stream(pieces, deadline)

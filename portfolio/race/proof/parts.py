@@ -6,7 +6,8 @@ They have no names, so whatever ends the race, none is ever seen or left behind.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,6 +61,8 @@ class ProofParts:
         self.folder = folder
         self._descriptors: list[int] = []
         self._beginning: int | None = None
+        self._groups: dict[str, list[int]] = defaultdict(list)
+        """The joint journals, by what their writers trade. A lost member's stays among them."""
         # Open a file now, so that a folder that cannot be written is known before any search.
         disk = os.fstatvfs(self._open())
         self._hint_bytes = int(SHARE_OF_DISK_FOR_HINTS * disk.f_bavail * disk.f_frsize)
@@ -81,15 +84,22 @@ class ProofParts:
         """Gives the member a file, if it can write this proof."""
         if not self.suits(member.config):
             return member
+        if (lost := member.proof) and not lost.joint:
+            self._descriptors.remove(lost.descriptor)
+            os.close(lost.descriptor)
         form, hint_bytes = ProofForm.PLAIN, 0
         if member.config.kind.certifies and self.needs.takes_certificates:
             form = ProofForm.CERTIFICATE
         elif self.needs.checked:
             form = ProofForm.JOURNAL
             hint_bytes = NO_LIMIT if self.needs.repeatable else self._hint_bytes // members
+            if lost and lost.joint:
+                hint_bytes = max(0, lost.hint_bytes - os.fstat(lost.descriptor).st_size)
         elif joint or member.only_simplifies or self._beginning is not None:
             form = ProofForm.JOURNAL
         sink = ProofSink(self._open(), self.needs.format.binary, form, joint, hint_bytes)
+        if joint:
+            self._groups[member.trades].append(sink.descriptor)
         return member._replace(proof=sink)
 
     def begin_with(self, simplifier: Member) -> None:
@@ -97,13 +107,10 @@ class ProofParts:
         assert simplifier.proof is not None
         self._beginning = simplifier.proof.descriptor
 
-    def settle(self, winner: Member, members: Iterable[Member]) -> str | None:
+    def settle(self, winner: Member) -> str | None:
         """Checks or publishes the winner's proof. Returns why its UNSAT cannot stand, or None."""
         assert winner.proof is not None
-        group = [winner.proof.descriptor]
-        if winner.proof.joint:
-            sinks = [member.proof for member in members if member.trades == winner.trades]
-            group = [sink.descriptor for sink in sinks if sink and sink.joint]
+        group = self._groups[winner.trades] if winner.proof.joint else [winner.proof.descriptor]
         beginning = None if winner.needs_original else self._beginning
         return self._settle(Refutation(winner, winner.proof, group, beginning))
 

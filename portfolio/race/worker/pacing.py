@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 
 from engines.formula import Formula
+from engines.sharing.clocks import set_clock
 from engines.sharing.link import PERIODS_OF_LAG
 from portfolio.race.channels.board import Board
 
@@ -42,4 +43,4 @@ class JobClock:
         time.sleep(SECONDS_A_TICK * self.period * PERIODS_OF_LAG / 4)
 
     def reach(self, ticks: int) -> None:
-        self.word[0] = max(self.word[0], ticks)
+        set_clock(self.word, max(self.word[0], ticks))

@@ -15,7 +15,7 @@ from engines.catalogue import create_engine
 from engines.contract import Engine
 from engines.formula import Formula
 from engines.run_setup import ProofForm, Setup, Sharing
-from portfolio.errors import GuestFailure, GuestsBadModel
+from portfolio.errors import GuestFailure, GuestKilled, GuestsBadModel
 from portfolio.race.channels.board import Board, SaveRequest
 from portfolio.race.channels.messages import DEBUG, INFO, Kind, Log, Message, send_pieces
 from portfolio.race.planning.plan import Member
@@ -35,7 +35,11 @@ LONGEST_TURN_TICKS = 2_000_000
 # A specialist starts as if it had already spent these ticks, plus those that loading will take.
 SPECIALIST_HANDICAP = 20_000
 TICKS_TO_LOAD_A_WORD = 2
-SECONDS_BETWEEN_LOGS = 1.0
+# A member logs its counters at this age, and then each time that its age has doubled.
+SECONDS_BEFORE_LOGGING = 1.0
+# Counting the clauses that are left takes a pass over them, so it gets only this share of the time.
+SHARE_FOR_SIZING, SECONDS_BETWEEN_SIZINGS = 0.002, 0.5
+FAILURES = {GuestsBadModel: Kind.BAD_MODEL, GuestKilled: Kind.GUEST_KILLED}
 
 
 class Runner:
@@ -69,7 +73,11 @@ class Runner:
         self._cost = Cost(0.0, 0.0)
         self._memory = self._next_weighing = 0
         self._turn_ticks = FIRST_TURN_TICKS
-        self._next_log = time.monotonic() + SECONDS_BETWEEN_LOGS
+        self._born = time.monotonic()
+        self._next_log = SECONDS_BEFORE_LOGGING
+        self._next_sizing = self._born + SECONDS_BETWEEN_SIZINGS
+        self._earlier = board.counters(member.number) if member.losses else None
+        """The counters of its lost processes, to which this one's are added."""
 
     def say(self, level: int, text: str) -> None:
         if self._log is not None:
@@ -96,7 +104,7 @@ class Runner:
             self._engine = None
             return Message(Kind.OUT_OF_MEMORY, number)
         except GuestFailure as error:
-            kind = Kind.BAD_MODEL if isinstance(error, GuestsBadModel) else Kind.CRASHED
+            kind = FAILURES.get(type(error), Kind.CRASHED)
             return Message(kind, number, str(error).encode(errors="replace"))
         except Exception as error:
             cause = f"failed with {type(error).__name__}: {error}"
@@ -109,7 +117,7 @@ class Runner:
 
     def send_handover(self, pipe: int) -> None:
         number = self.member.number
-        if not self.member.saves or self._board.save_request(number) == self._last_request:
+        if self._board.save_request(number) == self._last_request:
             return
         request = self._last_request = self._board.save_request(number)
         send_pieces(pipe, Kind.HANDOVER, number, reply_to(request, self._engine))
@@ -122,10 +130,13 @@ class Runner:
             command = options["command"] or hosted(options["engine"])
             self._program = Command(self._formula, command, member.seed, self._alone)
             return self._program
+        conflicts = member.conflicts
+        if conflicts and self._earlier:
+            conflicts = max(1, conflicts - self._earlier[kind.steps])
         setup = Setup(
             member.purpose,
             self._assumptions,
-            member.conflicts,
+            conflicts,
             self._sharing(),
             member.proof,
             member.traced,
@@ -184,7 +195,8 @@ class Runner:
         if not self.member.traced:
             self._turn_ticks = min(2 * self._turn_ticks, self._longest_turn)
         if answer is Answer.NOT_YET:
-            return self._go_on(counters)
+            self._publish_size(engine)
+            return self._go_on()
         kind, payload = self._last_word(engine, answer)
         return Message(kind, self.member.number, payload)
 
@@ -195,16 +207,26 @@ class Runner:
             self._memory = program.peak_memory() if program else peak_memory()
             self._next_weighing = self.spent + LONGEST_TURN_TICKS
         cost = program.cost if program and program.cost else self._cost
+        if self._earlier:
+            counters = {name: count + self._earlier[name] for name, count in counters.items()}
         self._board.publish(self.member.number, counters, self._memory, cost)
 
-    def _go_on(self, counters: dict[str, int]) -> Message | None:
+    def _publish_size(self, engine: Engine) -> None:
+        if (started := time.monotonic()) >= self._next_sizing:
+            if left := engine.size_left():
+                self._board.publish_size(self.member.number, *left)
+            gap = (time.monotonic() - started) / SHARE_FOR_SIZING
+            self._next_sizing = started + max(SECONDS_BETWEEN_SIZINGS, gap)
+
+    def _go_on(self) -> Message | None:
         limit, steps = self.member.conflicts, self.member.config.kind.steps
-        if limit and counters[steps] >= limit:
+        if limit and self._board.count(self.member.number, steps) >= limit:
             cause = f"it reached the limit of {limit} {steps}"
             return Message(Kind.CONFLICT_LIMIT, self.member.number, cause.encode())
         if self._log is not None:
-            due = time.monotonic() >= self._next_log
-            self._next_log += SECONDS_BETWEEN_LOGS * due
+            age = time.monotonic() - self._born
+            if due := age >= self._next_log:
+                self._next_log = 2 * age
             self.say(INFO if due else DEBUG, self.progress())
         return None
 

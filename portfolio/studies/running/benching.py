@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from portfolio.deadline import POLL_SECONDS, Deadline
@@ -21,6 +22,10 @@ from portfolio.studies.storage.records import FAILURES, Ending, Entrant, Limits,
 
 # The default limit follows free memory, and a slightly higher one is no reason to repeat a run.
 USUAL_MEMORY_SLACK = 0.8
+MOST_STORED_AT_ONCE = 1000
+
+Seeds = dict[tuple[str, int], set[int]]
+"""By a formula's hash and an entrant's `id`."""
 
 
 class Design(NamedTuple):
@@ -57,6 +62,7 @@ class Bench:
         self._identities: dict[int, Identity] = {}
         self._unreadable: list[str] = []
         self._wrong: dict[tuple[int, int], str] = {}
+        self._claims: set[tuple[int, int, str, str]] = set()
         self._endings: Counter[str] = Counter()
         self._lost: Counter[str] = Counter()
 
@@ -65,22 +71,25 @@ class Bench:
         readings = [
             Describe(path, design.memory_a_core, design.strictness) for path in design.paths
         ]
-        self._perform("reading", readings, self._store_description)
+        self._perform("reading", readings, len(readings), self._store_description)
         outputs = database.outputs()
         self._identities = {id(one): Identity(one, outputs) for one in design.entrants}
         with database.transaction():
             for key, identity in self._identities.items():
                 self._entrant_ids[key] = database.add_entrant(identity.entrant())
+        subjects: dict[str, Subject] = {}
+        for subject in filter(None, map(self._subjects.get, design.paths)):
+            subjects.setdefault(subject.hash, subject)
         with database.transaction(writing=False):
-            every = list(self._every_run())
-            wanted = [task for task in every if not self._is_finished(task)]
-            for formula in self._formula_ids.values():
-                self._look_for_wrong_answers(formula)
-        left = self._perform("solving", wanted, self._store_run) + self._lost.total()
+            finished = self._finished_seeds(subjects.values())
+        every = len(subjects) * len(design.entrants) * design.seeds
+        count = every - sum(map(len, finished.values()))
+        wanted = self._wanted_runs(list(subjects.values()), finished)
+        left = self._perform("solving", wanted, count, self._store_run) + self._lost.total()
         return BenchSummary(
             formulas=len(self._formula_ids),
             ran=self._endings.total(),
-            skipped=len(every) - self._endings.total() - left,
+            skipped=every - self._endings.total() - left,
             left=left,
             failed=sum(self._endings[ending] for ending in FAILURES),
             unreadable=sorted(self._unreadable),
@@ -88,18 +97,36 @@ class Bench:
             hopeless=self._endings[Ending.SKIPPED],
         )
 
-    def _every_run(self) -> Iterator[Solve]:
+    def _finished_seeds(self, subjects: Iterable[Subject]) -> Seeds:
+        """Looks only at the runs that are stored, which may be far fewer than those asked for."""
+        finished: Seeds = defaultdict(set)
+        entrants = defaultdict(list)
+        for entrant in self._design.entrants:
+            entrants[self._entrant_ids[id(entrant)]].append(entrant)
+        for subject in subjects:
+            formula = self._formula_ids[subject.hash]
+            self._look_for_wrong_answers(formula)
+            for stored, seed in self._database.benched(formula, self._design.seeds):
+                for entrant in entrants[stored]:
+                    if self._is_finished(self._run_of(subject, entrant, seed)):
+                        finished[subject.hash, id(entrant)].add(seed)
+            if self._cancel.passed():
+                break
+        return finished
+
+    def _wanted_runs(self, subjects: Sequence[Subject], finished: Seeds) -> Iterator[Solve]:
         """Yields runs formula by formula, so that a bench cut short still compares fairly."""
-        design, seen = self._design, set()
-        entrants = sorted(design.entrants, key=can_refute, reverse=True)
-        for seed in range(design.seeds):
-            for subject in filter(None, map(self._subjects.get, design.paths)):
-                if (subject.hash, seed) not in seen:
-                    seen.add((subject.hash, seed))
-                    for entrant in entrants:
-                        memory = design.memory_a_core * entrant.jobs
-                        limits = Limits(design.limit, design.conflicts, memory or None)
-                        yield Solve(subject.path, subject.hash, entrant, seed, limits, memory)
+        entrants = sorted(self._design.entrants, key=can_refute, reverse=True)
+        for seed in range(self._design.seeds):
+            for subject, entrant in product(subjects, entrants):
+                if seed not in finished.get((subject.hash, id(entrant)), ()):
+                    yield self._run_of(subject, entrant, seed)
+
+    def _run_of(self, subject: Subject, entrant: Entrant, seed: int) -> Solve:
+        design = self._design
+        memory = design.memory_a_core * entrant.jobs
+        limits = Limits(design.limit, design.conflicts, memory or None)
+        return Solve(subject.path, subject.hash, entrant, seed, limits, memory)
 
     def _ids(self, task: Solve) -> tuple[int, int]:
         return self._formula_ids[task.hash], self._entrant_ids[id(task.entrant)]
@@ -110,11 +137,13 @@ class Bench:
             limits = limits._replace(memory=int(USUAL_MEMORY_SLACK * limits.memory))
         return self._database.is_finished(*self._ids(task), task.seed, limits, self._design.retry)
 
-    def _perform(self, stage: str, tasks: Sequence[Task], store: Callable[[Any, Any], None]) -> int:
-        """Performs the tasks and stores their results. Returns how many are left undone."""
+    def _perform(
+        self, stage: str, tasks: Iterable[Task], total: int, store: Callable[[Any, Any], None]
+    ) -> int:
+        """Performs the `total` tasks and stores their results. Returns how many are left undone."""
         waiting, started, done = Waiting(tasks), time.monotonic(), 0
         finished: Finished = []
-        while done < len(tasks) and not self._cancel.passed():
+        while done < total and not self._cancel.passed():
             finished = self._without_casualties(finished)
             # The cores get new work first, since a commit waits for the disk.
             done += self._start_tasks(waiting, finished)
@@ -123,18 +152,18 @@ class Bench:
                 waiting.note_end(task)
             if self._progress:
                 pace = (time.monotonic() - started) / done if done else None
-                left = None if pace is None else pace * (len(tasks) - done)
-                self._progress(BenchProgress(stage, done, len(tasks), left))
+                left = None if pace is None else pace * (total - done)
+                self._progress(BenchProgress(stage, done, total, left))
             is_full = not ((first := waiting.first()) and self._executor.has_room(first))
-            finished = self._executor.collect(POLL_SECONDS * is_full) if done < len(tasks) else []
-        return len(tasks) - done - self._store(self._without_casualties(finished), store)
+            finished = self._executor.collect(POLL_SECONDS * is_full) if done < total else []
+        return total - done - self._store(self._without_casualties(finished), store)
 
     def _start_tasks(self, waiting: Waiting, finished: Finished) -> int:
         """Starts waiting tasks, and returns how many of them another bench has already done."""
         # A task whose outcome is known without running it goes straight to `finished`.
         done = 0
         while (task := waiting.first()) and self._executor.has_room(task):
-            if self._cancel.passed():
+            if self._cancel.passed() or done + len(finished) >= MOST_STORED_AT_ONCE:
                 break
             waiting.take_first()
             try:
@@ -211,7 +240,10 @@ class Bench:
         self._endings[run.ending] += 1
         if run.error and run.ending not in (Ending.GAVE_UP, Ending.BAD_MODEL):
             self._warn(f"{place}: {run.error}")
-        self._look_for_wrong_answers(formula)
+        # Looking reads all of the formula's runs, and another seed's same claim shows nothing new.
+        if (claim := (formula, entrant, run.status, run.ending)) not in self._claims:
+            self._claims.add(claim)
+            self._look_for_wrong_answers(formula)
 
     def _note_outputs(self, identity: Identity, entrant: int) -> None:
         """Records the files that a solver writes, or else it would look new to each bench."""

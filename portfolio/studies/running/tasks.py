@@ -96,7 +96,7 @@ class Solve(NamedTuple):
         cpu_before, deadline, pauses = cpu_seconds(), Deadline(limits.seconds), Pauses()
         deadline.on_look = pauses.look
         context = RaceContext(deadline, lambda warning: None, self.entrant.share, self.memory)
-        context = context._replace(conflicts=limits.conflicts, rehearses=True)
+        context = context._replace(conflicts=limits.conflicts, rehearses=True, restarts_jobs=False)
         try:
             result = run_stages(Problem(formula), lineup, self.cores, self.seed, context)
         except RaceError as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
+from itertools import islice
 
 from portfolio.studies.running.tasks import Solve, Task
 from portfolio.studies.storage.records import Entrant
@@ -20,12 +21,13 @@ class Waiting:
     """
 
     def __init__(self, tasks: Iterable[Task]) -> None:
-        self._line = deque(tasks)
+        """The tasks are drawn only as they are needed, since there may be billions."""
+        self._later, self._line = iter(tasks), deque[Task]()
         self._refuting: Counter[str] = Counter()
         self._held: dict[str, list[Task]] = defaultdict(list)
 
     def first(self) -> Task | None:
-        while self._line:
+        while self._line or self._draw():
             task = self._line[0]
             if not isinstance(task, Solve) or can_refute(task.entrant):
                 return task
@@ -33,6 +35,10 @@ class Waiting:
                 return task
             self._held[task.hash].append(self._line.popleft())
         return None
+
+    def _draw(self) -> bool:
+        self._line.extend(islice(self._later, 1))
+        return bool(self._line)
 
     def take_first(self) -> None:
         task = self._line.popleft()

@@ -42,6 +42,8 @@ IS_FINISHED = f"""
         ELSE time_limit >= ?4 AND NOT (?7 AND {FAILED})
     END
     AND (NOT (short_of_memory OR ending = 'crashed') OR memory_limit IS ?6 OR memory_limit >= ?6)"""
+BENCHED = """
+    SELECT DISTINCT entrant, seed FROM runs WHERE source = 'bench' AND formula = ? AND seed < ?"""
 DISPUTES = f"""
     SELECT DISTINCT formula, entrant, name, ending, error,
         (SELECT path FROM files WHERE formula = own.formula ORDER BY NOT current, path),
@@ -174,6 +176,10 @@ class Database:
         self, formula: int, entrant: int, seed: int, limits: Limits, retry: bool
     ) -> bool:
         return bool(self.rows(IS_FINISHED, formula, entrant, seed, *limits, retry))
+
+    def benched(self, formula: int, seeds: int) -> list[tuple[int, int]]:
+        """Returns each entrant and seed below `seeds` that a bench has run on the formula."""
+        return self.rows(BENCHED, formula, seeds)
 
     def is_refuted(self, formula: int) -> bool:
         """Whether one of our engines refuted it. A guest's UNSAT is not trusted to skip runs."""

@@ -1,5 +1,6 @@
 """Recovering circuits and merging their gates, with each model and proof checked."""
 
+import math
 import random
 from collections import Counter
 from itertools import count
@@ -161,7 +162,7 @@ def test_a_crew_divides_the_merging():
 def test_the_others_do_the_share_of_a_lost_lead():
     clauses = side_by_side(adders(16), 20)
     team = Team(clauses, [EAGER] * 3, led=True)
-    team.lead_turns = 0
+    team.blows = {0: (0, math.inf)}
     answer, proof = team.prove(ticks=5000)
     check_proof(clauses, proof)
     assert (answer, team.counters()["decisions"]) == (Answer.UNSAT, 0)

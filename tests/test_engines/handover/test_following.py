@@ -1,5 +1,6 @@
 """A lead that simplifies for its followers, and the goals that they deal out."""
 
+import math
 from collections import Counter
 from itertools import count
 
@@ -53,16 +54,42 @@ def test_a_crew_shares_clauses_over_added_variables():
     assert counters[True]["withheld"] == 0 < counters[False]["withheld"]
 
 
-def test_followers_simplify_for_themselves_once_the_lead_is_lost():
+def test_a_follower_takes_the_place_of_a_lost_lead():
     took_over = 0
     for seed in range(40):
         clauses = lasting_cnf(seed)
         team = Team(clauses, LED, seed, led=True)
-        team.lead_turns = 20
+        team.blows = {20: (0, math.inf)}
         check_proof(clauses, team.prove(ticks=300)[1])
-        follower = team.engines[1].counters()
-        took_over += bool(follower["editions"] and follower["eliminated_variables"])
+        _, heir, follower = (engine.counters() for engine in team.engines)
+        assert not any(follower[counter] for counter in REWRITING)
+        took_over += bool(heir["successions"] and heir["eliminated_variables"])
     assert took_over > 3
+
+
+def test_members_rejoin_with_the_state_of_the_race():
+    answers, work = Counter(), Counter()
+    for seed in range(30):
+        clauses = lasting_cnf(seed)
+        team = Team(clauses, LED, seed, led=True)
+        team.blows = {turn: (turn // 10 % 3, 2) for turn in range(10, 200, 10)}
+        answer, proof = team.prove(300, hint_bytes=1 << 30)
+        check_proof(clauses, proof)
+        answers[answer] += team.rounds > 12
+        work += team.counters()
+    assert min(answers[Answer.SAT], answers[Answer.UNSAT]) > 2
+    assert work["successions"] and work["lemmas_inherited"]
+
+
+def test_an_edition_outlives_all_members():
+    team = Team(pigeonhole(10), [{**UNLUCKY, "simplify_interval": 10**6}] * 2, led=True)
+    team.run(100_000, rounds=5)
+    simplified = team.engines[0].size_left()
+    team.blows = {5: (0, 3), 6: (1, 2)}
+    team.run(100_000, rounds=5)
+    assert simplified[0] != team.formula.variables
+    assert [engine.size_left()[0] for engine in team.engines] == [simplified[0]] * 2
+    assert not any(team.counters()[counter] for counter in REWRITING)
 
 
 def guarded(goal, clauses):
@@ -105,7 +132,7 @@ def test_the_big_or_is_found_and_divided(big_or):
 
 def test_a_hard_goal_does_not_hide_a_model():
     team = searching_crew([GOALS, *guarded(1, endless())])
-    team.lead_turns, team.engines = 0, team.engines[:2]
+    team.engines = team.engines[:2]
     assert team.prove(ticks=100_000)[0] is Answer.SAT
     assert team.engines[1].counters()["goals_taken"] == 2
 

@@ -189,7 +189,7 @@ def test_room_in_a_cgroup(tmp_path, membership, files, rooms):
 
 def test_a_cgroup_with_no_room_still_gets_a_small_limit(monkeypatch):
     monkeypatch.setattr(memory, "cgroup_rooms", lambda membership, mount: [0])
-    assert memory.default_limit() == 64 << 20
+    assert memory.usable_memory() == 64 << 20
 
 
 @pytest.mark.parametrize("name", ["engines.py", "engines/__init__.py"])
