@@ -22,6 +22,10 @@ cdef enum:
     # No literal, variable, position or clause.
     NONE = 0x7fffffff
 
+cdef enum:
+    # A pass must not read a longer clause whole for each of its literals, which would be quadratic.
+    WIDE_CLAUSE = 256
+
 cdef extern from *:
     """
     #ifdef PORTFOLIO_CHECKED

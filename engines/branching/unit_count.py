@@ -7,9 +7,11 @@ import cython
 from cython.cimports.engines.branching.rule import Rule
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate
 from cython.cimports.engines.structures.clause_table import (
+    UNFORCED,
     ClauseTable,
     append_clause,
     clauses_with,
+    forced_by,
     frequency,
     index_clauses,
     literals_of,
@@ -21,6 +23,8 @@ from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, 
 # Trying every literal before each decision is quadratic, so a huge formula gets only a few trials.
 MOST_VARIABLES_FOR_ALL = cython.declare(i64, 100_000)
 FEW_TRIALS = cython.declare(i64, 8)
+# So is a long chain of implications, on which a choice ends after this much work.
+MOST_TICKS_A_CHOICE = cython.declare(i64, 5_000_000)
 
 
 @cython.final
@@ -35,7 +39,7 @@ class UnitCount(Rule):
     choices: i64
     # The literals before this place in the order are assigned.
     first_free: i64
-    # By clause: the index at which the last visit found a literal that was not false.
+    # Two for each clause, for `forced_by`.
     bookmarks: Literals
 
     @cython.cfunc
@@ -47,7 +51,7 @@ class UnitCount(Rule):
         self.picks_sign = True
         index_clauses(self.table, self.variables)
         self.implied = allocate_words(self.variables)
-        self.bookmarks = allocate_words(self.table.clauses)
+        self.bookmarks = allocate_words(2 * cython.cast(i64, self.table.clauses))
         self.seen_in = cython.cast(cython.pointer[i64], allocate(2 * self.variables, 8))
         for literal in range(2 * self.variables):
             push_key(self.order, self.ranks[literal], literal)
@@ -58,22 +62,26 @@ class UnitCount(Rule):
         self.choices += 1
         trials: i64 = FEW_TRIALS if self.variables > MOST_VARIABLES_FOR_ALL else self.order.size
         self.count.ticks += trials // 8
+        passed = self.first_free
         while (
             self.first_free < self.order.size and self.values[item_at(self.order, self.first_free)]
         ):
             self.first_free += 1
+        self.count.hidden_ticks += (self.first_free - passed) // 8
         best: Literal = NONE
         most: i64 = -1
+        tick_limit = self.count.ticks + MOST_TICKS_A_CHOICE
         for place in range(self.first_free, self.order.size):
             literal = item_at(self.order, place)
             # Skip a literal that an earlier one implied. It cannot score more, and loses a tie.
             if self.values[literal] or self.seen_in[literal] == self.choices:
+                self.count.hidden_ticks += place % 8 == 0
                 continue
             triggered = self.trial(literal)
             if triggered > most:
                 best, most = literal, triggered
             trials -= 1
-            if most == self.variables or not trials:
+            if most == self.variables or not trials or self.count.ticks > tick_limit:
                 break
         return best
 
@@ -99,20 +107,13 @@ class UnitCount(Rule):
             done += 1
             self.count.ticks += 1 + frequency(self.table, falsified) // 2
             for clause in clauses_with(self.table, falsified)[: frequency(self.table, falsified)]:
-                last: Literal = NONE
-                length, place = size_of(self.table, clause), self.bookmarks[clause]
-                for _ in range(length):
-                    literal = literals_of(self.table, clause)[place]
-                    if values[literal] >= 0 and last == NONE:
-                        self.bookmarks[clause] = place
-                    if values[literal] > 0 or (not values[literal] and last != NONE):
-                        break
-                    last = last if values[literal] else literal
-                    place = place + 1 if place + 1 < length else 0
-                else:
-                    if last == NONE:
-                        failed = True
-                        break
+                literals, length = literals_of(self.table, clause), size_of(self.table, clause)
+                bookmarks = self.bookmarks + 2 * cython.cast(i64, clause)
+                last = forced_by(literals, length, values, bookmarks)
+                if last == NONE:
+                    failed = True
+                    break
+                if last != UNFORCED:
                     values[last], values[negate(last)] = 1, -1
                     implied[size] = last
                     size += 1

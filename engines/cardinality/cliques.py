@@ -14,7 +14,7 @@ from cython.cimports.engines.core.lists import watches_of
 from cython.cimports.engines.core.propagate import propagate
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.trail import level_or_top
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, u8
+from cython.cimports.engines.native import NONE, WIDE_CLAUSE, Literal, Literals, i64, negate, u8
 from cython.cimports.engines.structures.hypergraph import (
     add_edge,
     edge_size,
@@ -27,6 +27,7 @@ from cython.cimports.engines.structures.memory import allocate, allocate_words, 
 from engines.statistics import slot_of
 
 CARDINALITIES = cython.declare(cython.int, slot_of("cardinalities"))
+MOST_TICKS_A_LITERAL = cython.declare(i64, 1_000_000)
 
 
 @cython.cfunc
@@ -102,8 +103,10 @@ def cover_rivals(s: Core, cliques: CliquesRef, literal: Literal, rows: RowsRef) 
         s.count.ticks += 1 + edge_size(cliques.found, edge) // 4
         for member in members_of(cliques.found, edge)[: edge_size(cliques.found, edge)]:
             cliques.covered[member] = cliques.round
+    # Each row reads all rivals, so a hub with thousands that share no clique is left to them.
+    tick_limit = min(cliques.tick_limit, s.count.ticks + MOST_TICKS_A_LITERAL)
     for rival in rivals_of(cliques, literal)[: cliques.sizes[literal]]:
-        if cliques.covered[rival] == cliques.round or s.count.ticks >= cliques.tick_limit:
+        if cliques.covered[rival] == cliques.round or s.count.ticks >= tick_limit:
             continue
         grow_clique(s, cliques, literal, rival)
         add_edge(cliques.found, cliques.members, 0)
@@ -124,6 +127,8 @@ def grow_clique(s: Core, cliques: CliquesRef, first: Literal, second: Literal) -
     newest = second
     while newest != NONE:
         push(members, newest)
+        if candidates.size == 1 and cliques.sizes[newest] > WIDE_CLAUSE:
+            return
         s.count.ticks += 1 + (cliques.sizes[newest] + candidates.size) // 4
         for rival in rivals_of(cliques, newest)[: cliques.sizes[newest]]:
             s.marked[rival] = True

@@ -15,7 +15,7 @@ from cython.cimports.engines.core.arena import (
 )
 from cython.cimports.engines.core.lists import WatchListRef, watches_of
 from cython.cimports.engines.core.state import Core
-from cython.cimports.engines.native import Literal, i64, negate, u32
+from cython.cimports.engines.native import WIDE_CLAUSE, Literal, i64, negate, u32
 from cython.cimports.engines.structures.memory import Stack, StackRef, push, release_stack
 from cython.cimports.engines.structures.sorting import (
     Keys,
@@ -150,6 +150,8 @@ def find_definition(s: Core, watched: Literal, output: Literal) -> ClauseRef:
         if current.clause != BINARY:
             clause = clause_at(s.arena, current.clause)
             s.count.ticks += 1
+            if clause.size > WIDE_CLAUSE:
+                continue
             strangers: u32 = 0
             has_output: cython.bint = False
             for literal in literals_in(clause)[: clause.size]:

@@ -11,7 +11,7 @@ from cython.cimports.engines.circuits.tables import (
     Columns,
     where_false,
 )
-from cython.cimports.engines.circuits.uses import Use, clause_of, is_negated, length_of
+from cython.cimports.engines.circuits.uses import Use, clause_of, is_negated, length_up_to
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import engine_literal
 from cython.cimports.engines.native import Variable, negate, positive, u32, u64, variable_of
@@ -69,7 +69,7 @@ def is_conjunction(
     while is_negated(entries[place]) != sign:
         place += 1
     base = clause_of(s.formula, entries[place])
-    if length_of(base) != count:
+    if length_up_to(base, count + 1) != count:
         return False
     s.count.ticks += count
     for index in range(count):

@@ -15,6 +15,7 @@ from cython.cimports.engines.circuits.uses import (
     is_negated,
     is_taken,
     length_of,
+    length_up_to,
     list_uses,
     live_count,
     live_uses,
@@ -26,6 +27,7 @@ from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.core.pacing import announce_work
 from cython.cimports.engines.formula import engine_literal
 from cython.cimports.engines.native import (
+    WIDE_CLAUSE,
     Variable,
     i64,
     is_negative,
@@ -96,9 +98,10 @@ def queue(peeling: PeelingRef, variable: Variable) -> cython.void:
 @cython.cfunc
 def is_extreme(s: Engine, variable: Variable, use: Use, highest: cython.bint) -> cython.bint:
     clause, name = clause_of(s.formula, use), s.formula.names[variable]
-    while clause[0] and (name_of(clause[0]) <= name if highest else name_of(clause[0]) >= name):
-        clause += 1
-    return not clause[0]
+    for other in clause[: length_up_to(clause, WIDE_CLAUSE)]:
+        if name_of(other) > name if highest else name_of(other) < name:
+            return False
+    return not clause[length_up_to(clause, WIDE_CLAUSE)]
 
 
 @cython.cfunc
@@ -124,8 +127,23 @@ def kind_defining(s: Engine, uses: UsesRef, variable: Variable) -> GateKind:
     count = live_count(uses, variable)
     if not fewer or (fewer > 1 and count > MOST_TABLE_CLAUSES):
         return NO_GATE
+    # A wide AND has a clause for each literal of its base. Testing that first spares a pass over a
+    # hub's list each time that it loses a clause.
+    if count > MOST_TABLE_CLAUSES and count != base_length(s, uses, variable):
+        return NO_GATE
     s.count.ticks += uses.lists[variable].size // 16
     return kind_of_gate(s, variable, live_uses(uses, variable), count)
+
+
+@cython.cfunc
+def base_length(s: Engine, uses: UsesRef, variable: Variable) -> u32:
+    """Needs a variable with just one clause of its rarer sign. A base too long to fit is capped."""
+    own, count = uses.lists + variable, live_count(uses, variable)
+    if not own.base_length:
+        for use in live_uses(uses, variable)[:count]:
+            if own.live[is_negated(use)] == 1:
+                own.base_length = length_up_to(clause_of(s.formula, use), count + 1)
+    return own.base_length
 
 
 @cython.cfunc
@@ -226,16 +244,16 @@ def is_lonely(s: Engine, uses: UsesRef, place: u32, length: u32) -> cython.bint:
 
 @cython.cfunc
 def has_double_clash(s: Engine, uses: UsesRef, literal: u32) -> cython.bint:
-    """Whether a clause with the literal's negation also clashes with another marked literal."""
+    """Whether a clause with the literal's negation may also clash with another marked literal."""
     count = live_count(uses, variable_of(literal))
     for use in live_uses(uses, variable_of(literal))[:count]:
         if is_negated(use) != is_negative(literal):
             clashes: u32 = 0
             clause = clause_of(s.formula, use)
-            while clause[0]:
-                clashes += s.marked[negate(engine_literal(s.formula, clause[0]))]
-                clause += 1
-            s.count.ticks += 1 + (clause - clause_of(s.formula, use)) // 8
-            if clashes > 1:
+            length = length_up_to(clause, WIDE_CLAUSE + 1)
+            for other in clause[: length * (length <= WIDE_CLAUSE)]:
+                clashes += s.marked[negate(engine_literal(s.formula, other))]
+            s.count.ticks += 1 + length // 8
+            if clashes > 1 or length > WIDE_CLAUSE:
                 return True
     return False

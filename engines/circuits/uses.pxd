@@ -10,6 +10,7 @@ cdef struct UseList:
     u32 start
     u32 size  # taken clauses count until `live_uses` drops them
     u32 live[2]  # by sign
+    u32 base_length  # of its one clause of the rarer sign, once that is known; or 0
 
 cdef struct Uses:
     UseList* lists
@@ -34,6 +35,13 @@ cdef inline const i32* clause_of(Formula formula, Use use) noexcept:
 cdef inline u32 length_of(const i32* clause) noexcept:
     cdef u32 length = 0
     while clause[length]:
+        length += 1
+    return length
+
+
+cdef inline u32 length_up_to(const i32* clause, u32 most) noexcept:
+    cdef u32 length = 0
+    while length < most and clause[length]:
         length += 1
     return length
 

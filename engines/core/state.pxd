@@ -48,6 +48,7 @@ cdef struct Cleaning:
     i64 units  # how many variables were fixed at the last cleaning
     i64 due  # in ticks
     Stack rest[1]  # the unassigned literals of the clause being cleaned
+    Stack wide[1]  # the wide clauses that wait to be cleaned, which are flagged CHOSEN
 
 cdef struct Exports:
     bint started

@@ -15,6 +15,7 @@ from cython.cimports.engines.core.tracing import trace_literal
 from cython.cimports.engines.core.variables import enrol_input_variables
 from cython.cimports.engines.dpll.residue import (
     Residue,
+    bookmarks_of,
     long_weight,
     prepare_residue,
     rebuild_residue,
@@ -22,9 +23,19 @@ from cython.cimports.engines.dpll.residue import (
 )
 from cython.cimports.engines.dpll.splitting import Splitting
 from cython.cimports.engines.formula import Formula
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, negate, positive, u32
+from cython.cimports.engines.native import (
+    NONE,
+    WIDE_CLAUSE,
+    Literal,
+    Literals,
+    Value,
+    i64,
+    negate,
+    positive,
+    u32,
+)
 from cython.cimports.engines.records.events import FAILED_TRIAL
-from cython.cimports.engines.structures.clause_table import index_clauses
+from cython.cimports.engines.structures.clause_table import UNFORCED, forced_by, index_clauses
 from cython.cimports.engines.structures.memory import Stack, allocate, allocate_words, pop, push
 from cython.cimports.engines.structures.randomness import random_fraction
 from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
@@ -266,20 +277,23 @@ class Lookahead(Splitting):
                 visited += 4
                 clause = residue.literals.data + residue.long_clauses[index]
                 free: u32 = 0
-                for literal in clause[1 : clause[0] + 1]:
-                    if values[literal] > 0:
-                        break
-                    unit = unit if values[literal] else literal
-                    free += not values[literal]
+                if clause[0] > WIDE_CLAUSE:
+                    # Only tell whether it is unit. Otherwise it weighs next to nothing anyway.
+                    bookmarks = bookmarks_of(residue, residue.long_clauses[index])
+                    unit = forced_by(clause + 1, clause[0], values, bookmarks)
+                    free = clause[0] if unit == UNFORCED else unit != NONE
                 else:
-                    if free > 1:
-                        score += long_weight(free)
-                    elif free:
-                        values[unit], values[negate(unit)] = 1, -1
-                        assumed[size] = unit
-                        size += 1
-                    else:
-                        score = FAILED
+                    free = count_free(clause, values, cython.address(unit))
+                if free == NONE:
+                    continue
+                if free > 1:
+                    score += long_weight(free)
+                elif free:
+                    values[unit], values[negate(unit)] = 1, -1
+                    assumed[size] = unit
+                    size += 1
+                else:
+                    score = FAILED
         self.count.propagations += size - self.assumed_size
         self.count.ticks += visited // 4
         self.assumed_size = size
@@ -330,3 +344,16 @@ class Lookahead(Splitting):
             self.splits_above += 1
             push(self.splits_at_depth, self.splits_above)
             self.split(best)
+
+
+@cython.cfunc
+@cython.inline
+def count_free(clause: Literals, values: cython.pointer[Value], last: Literals) -> u32:
+    """Counts a residue clause's free literals, and notes the last. Returns NONE if it is true."""
+    free: u32 = 0
+    for literal in clause[1 : clause[0] + 1]:
+        if values[literal] > 0:
+            return NONE
+        last[0] = last[0] if values[literal] else literal
+        free += not values[literal]
+    return free

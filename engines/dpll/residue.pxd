@@ -1,6 +1,6 @@
 # What is left of the formula at one node of a lookahead search, laid out for quick trials.
 
-from engines.native cimport Literal, u32
+from engines.native cimport WIDE_CLAUSE, Literal, u32
 from engines.structures.memory cimport Stack
 
 # The other two literals of a clause of three. A binary clause has `Residue.never` as its second.
@@ -21,11 +21,17 @@ cdef struct Residue:
     u32* long_starts
     Pair* pairs
     u32* long_clauses
+    u32* bookmarks  # of the wide clauses, for `forced_by`
     # By literal: how much of the formula is disturbed when it turns false.
     float* weights
     float* next_weights
 
 ctypedef Residue* ResidueRef
+
+
+cdef inline u32* bookmarks_of(Residue* residue, u32 offset) noexcept:
+    """No two wide clauses start within `WIDE_CLAUSE` words of each other."""
+    return residue.bookmarks + 2 * (offset // WIDE_CLAUSE)
 
 
 cdef inline float long_weight(u32 size) noexcept:

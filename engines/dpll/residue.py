@@ -1,8 +1,14 @@
 """Builds the residue anew at each node. That costs little beside the trials that it speeds up."""
 
 import cython
-from cython.cimports.engines.dpll.residue import Pair, PairRef, ResidueRef, long_weight
-from cython.cimports.engines.native import Literal, Value, i64, negate, u32
+from cython.cimports.engines.dpll.residue import (
+    Pair,
+    PairRef,
+    ResidueRef,
+    bookmarks_of,
+    long_weight,
+)
+from cython.cimports.engines.native import WIDE_CLAUSE, Literal, Value, i64, negate, u32
 from cython.cimports.engines.structures.clause_table import ClauseTableRef, literals_of, size_of
 from cython.cimports.engines.structures.memory import allocate, allocate_words, reserve
 from cython.cimports.libc.string import memset
@@ -20,6 +26,7 @@ def prepare_residue(residue: ResidueRef, table: ClauseTableRef, variables: u32) 
     for clause in range(table.clauses):
         residue.clauses[clause] = clause
     reserve(residue.literals, table.literals.size + table.clauses + 1)
+    residue.bookmarks = allocate_words(2 * (residue.literals.capacity // WIDE_CLAUSE + 1))
     residue.pair_starts = allocate_words(residue.never + 1)
     residue.long_starts = allocate_words(residue.never + 1)
     residue.pairs = cython.cast(PairRef, allocate(3 * cython.cast(i64, table.clauses), 8))
@@ -57,6 +64,8 @@ def rebuild_residue(
         for literal in end[1 : size + 1]:
             counts[literal] += 1
         end[0] = size
+        if size > WIDE_CLAUSE:
+            memset(bookmarks_of(residue, end - residue.literals.data), 0, 8)
         end += size + 1
         index += 1
     residue.literals.size = end - residue.literals.data

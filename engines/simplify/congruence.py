@@ -13,6 +13,7 @@ from cython.cimports.engines.core.state import GATES_DUE, Core
 from cython.cimports.engines.core.variables import renew_pass
 from cython.cimports.engines.native import (
     NONE,
+    WIDE_CLAUSE,
     Literal,
     Literals,
     Value,
@@ -57,7 +58,8 @@ def close_congruences(s: Core, tick_limit: i64) -> cython.void:
     while done < closure.queue.size and not s.refuted:
         gate = closure.queue.data[done]
         done += 1
-        closure.queued[gate] = False
+        # A wide gate is examined only once, or a chain of merges would read it for each link.
+        closure.queued[gate] = inputs_of(closure.gates, gate).size > WIDE_CLAUSE
         examine(s, closure, gate)
         for unit in s.trail.literals[units : s.trail.size]:
             queue_users(s, closure, variable_of(unit))

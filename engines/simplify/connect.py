@@ -6,6 +6,7 @@ watching.
 
 import cython
 from cython.cimports.engines.core.arena import (
+    CHOSEN,
     GARBAGE,
     HEADER_WORDS,
     ClauseRef,
@@ -34,9 +35,9 @@ from cython.cimports.engines.core.lists import (
 from cython.cimports.engines.core.pacing import announce_work
 from cython.cimports.engines.core.proving import log_added
 from cython.cimports.engines.core.state import FACTOR_DUE, SUBSUME_DUE, Core
-from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32
+from cython.cimports.engines.native import NONE, WIDE_CLAUSE, Literal, Literals, i64, u32
 from cython.cimports.engines.simplify.connect import live_clause, signature_of
-from cython.cimports.engines.structures.memory import StackRef
+from cython.cimports.engines.structures.memory import StackRef, pop, push
 from cython.cimports.libc.string import memmove
 
 
@@ -101,17 +102,36 @@ def derive_clause(s: Core, clause: StackRef) -> u32:
 @cython.cfunc
 def propagate_connected(s: Core) -> cython.void:
     """Afterwards no connected clause has an assigned literal."""
-    while s.lists.connected_units < s.trail.size and not s.refuted:
-        unit = s.trail.literals[s.lists.connected_units]
-        s.lists.connected_units += 1
-        for sign in range(2):
-            occurrences = occurrences_of(s.lists, unit ^ sign)
-            s.count.ticks += 1 + occurrences.size
-            for occurrence in occurrences.data[: occurrences.size]:
-                clause = live_clause(s.arena, occurrence)
-                if clause and not s.refuted:
-                    clean_clause(s, clause)
-            occurrences.size = 0
+    wide = s.cleaning.wide
+    while not s.refuted:
+        if s.lists.connected_units < s.trail.size:
+            s.lists.connected_units += 1
+            clean_around(s, s.trail.literals[s.lists.connected_units - 1])
+        elif wide.size:
+            clause = clause_at(s.arena, pop(wide))
+            clause.flags &= ~CHOSEN
+            s.count.ticks += clause.size // 4
+            clean_clause(s, clause)
+        else:
+            return
+
+
+@cython.cfunc
+def clean_around(s: Core, unit: Literal) -> cython.void:
+    """Leaves wide clauses until no unit is pending, or a chain of units would clean each often."""
+    for sign in range(2):
+        occurrences = occurrences_of(s.lists, unit ^ sign)
+        s.count.ticks += 1 + occurrences.size
+        for occurrence in occurrences.data[: occurrences.size]:
+            clause = live_clause(s.arena, occurrence)
+            if not clause or s.refuted:
+                continue
+            if clause.size <= WIDE_CLAUSE:
+                clean_clause(s, clause)
+            elif not clause.flags & CHOSEN:
+                clause.flags |= CHOSEN
+                push(s.cleaning.wide, occurrence.clause)
+        occurrences.size = 0
 
 
 @cython.cfunc

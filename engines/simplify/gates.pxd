@@ -5,6 +5,7 @@ cdef enum:
     MAX_XOR_INPUTS = 4
 
 cdef struct GateSearch:
+    i64 tick_limit  # for the present output
     bint exhaustive  # whether to find all gates, rather than the first one and its clauses
     Gates gates[1]
     Stack clauses[1]

@@ -9,6 +9,7 @@ from cython.cimports.engines.native import (
     Literal,
     Variable,
     count_bits,
+    i64,
     is_negative,
     negate,
     positive,
@@ -28,6 +29,9 @@ from cython.cimports.engines.structures.gates import (
 )
 from cython.cimports.engines.structures.memory import push, release_stack
 
+# Each clause of an output may need a search among the others, which is quadratic for a hub.
+MOST_TICKS_AN_OUTPUT = cython.declare(i64, 1_000_000)
+
 
 @cython.cfunc
 def find_gates(s: Core, search: GateSearchRef, output: Variable) -> cython.void:
@@ -38,6 +42,7 @@ def find_gates(s: Core, search: GateSearchRef, output: Variable) -> cython.void:
     for sign in range(2):
         if not occurrence_count(s.lists, positive(output) + sign):
             return
+    search.tick_limit = s.count.ticks + MOST_TICKS_AN_OUTPUT
     find_ands(s, search, positive(output))
     if goes_on(search):
         find_ands(s, search, negate(positive(output)))
@@ -115,7 +120,7 @@ def find_ites(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
     s.count.ticks += occurrences.size // 2
     for occurrence in occurrences.data[: occurrences.size]:
         clause = live_clause(s.arena, occurrence)
-        if not clause or clause.size != 3:
+        if not clause or clause.size != 3 or s.count.ticks > search.tick_limit:
             continue
         literals = literals_in(clause)
         for guard in literals[:3]:
@@ -163,7 +168,7 @@ def find_xors(s: Core, search: GateSearchRef, output: Literal) -> cython.void:
         base = live_clause(s.arena, occurrence)
         if not base or not 3 <= base.size <= MAX_XOR_INPUTS + 1:
             continue
-        if not is_first_of_parity(base, output):
+        if not is_first_of_parity(base, output) or s.count.ticks > search.tick_limit:
             continue
         if not has_all_of_parity(s, search, base):
             search.clauses.size = 0

@@ -50,6 +50,7 @@ from cython.cimports.libc.string import memset
 from engines.simplify.neighbourhood import SWEPT_VARIABLES
 
 MOST_CONFLICTS = cython.declare(i64, 300)
+MOST_SWEPT_VARIABLES = cython.declare(i64, 2048)
 
 
 @cython.cfunc
@@ -207,7 +208,8 @@ def merge_into(s: Core, sweep: SweepRef, leaving: Literal, staying: Literal) -> 
         occurrences = occurrences_of(s.lists, old)
         for occurrence in occurrences.data[: occurrences.size]:
             clause = live_clause(s.arena, occurrence)
-            if clause and not s.refuted:
+            # No neighbourhood has room for a longer clause, so that can wait for substitution.
+            if clause and clause.size <= MOST_SWEPT_VARIABLES and not s.refuted:
                 sweep.clause.size = 0
                 for literal in literals_in(clause)[: clause.size]:
                     push(sweep.clause, new if literal == old else literal)

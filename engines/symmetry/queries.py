@@ -1,7 +1,7 @@
 """Questions about a `Remainder`, which leave it as it is."""
 
 import cython
-from cython.cimports.engines.native import NONE, Literal, i64, negate, u32
+from cython.cimports.engines.native import NONE, WIDE_CLAUSE, Literal, i64, negate, u32
 from cython.cimports.engines.symmetry.orbits import Orbits, root_of
 from cython.cimports.engines.symmetry.permutation import Permutation, image_of
 from cython.cimports.engines.symmetry.remainder import Remainder, clause_at, holders_of, length_at
@@ -102,6 +102,7 @@ def is_clause(remainder: Remainder, literals: list[int]) -> bool:
     for given in literals:
         remainder.marks[cython.cast(Literal, given)] = True
     for clause in holders_of(remainder, first)[: remainder.holders[first].size]:
+        remainder.meter.ticks += length_at(remainder, clause) // WIDE_CLAUSE
         for literal in clause_at(remainder, clause)[: length_at(remainder, clause)]:
             if remainder.values[literal] >= 0 and not remainder.marks[literal]:
                 break

@@ -15,6 +15,7 @@ cdef class Remainder(Storage):
     cdef Literals literals
     cdef u32* starts  # of each clause in `literals`, then the end
     cdef u8* satisfied
+    cdef u32* bookmarks  # two for each clause, for `forced_by`
     cdef Holders* holders  # by literal
     cdef u32* occurrences
     cdef i64 occurrences_size

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.engines.formula import Formula, dimacs_literal, engine_literal
-from cython.cimports.engines.native import NONE, Literal, Value, i64, negate, u8, u32
+from cython.cimports.engines.native import NONE, WIDE_CLAUSE, Literal, Value, i64, negate, u8, u32
+from cython.cimports.engines.structures.clause_table import UNFORCED, forced_by
 from cython.cimports.engines.symmetry.remainder import (
     Holders,
     clause_at,
@@ -34,6 +35,7 @@ class Remainder(Storage):
         self.literals = self.own_words(formula.size - formula.clauses + 2 * MOST_CUTS)
         self.starts = self.own_words(formula.clauses + MOST_CUTS + 1)
         self.satisfied = cython.cast(cython.pointer[u8], self.own(formula.clauses + MOST_CUTS, 1))
+        self.bookmarks = self.own_words(2 * (formula.clauses + MOST_CUTS))
         self.holders = cython.cast(cython.pointer[Holders], self.own(count, cython.sizeof(Holders)))
         self.values = cython.cast(cython.pointer[Value], self.own(count, 1))
         self.marks = cython.cast(cython.pointer[u8], self.own(count, 1))
@@ -221,17 +223,14 @@ def propagate(remainder: Remainder, literal: Literal) -> cython.bint:
         falsified = negate(remainder.trail[head])
         head += 1
         for clause in holders_of(remainder, falsified)[: remainder.holders[falsified].size]:
-            remainder.meter.ticks += 1 + length_at(remainder, clause) // 32
+            length = length_at(remainder, clause)
+            remainder.meter.ticks += 1 + min(length, WIDE_CLAUSE) // 32
             if remainder.satisfied[clause]:
                 continue
-            last: Literal = NONE
-            for other in clause_at(remainder, clause)[: length_at(remainder, clause)]:
-                if values[other] > 0 or (not values[other] and last != NONE):
-                    break
-                if not values[other]:
-                    last = other
-            else:
-                if last == NONE:
-                    return False
+            bookmarks = remainder.bookmarks + 2 * cython.cast(i64, clause)
+            last = forced_by(clause_at(remainder, clause), length, values, bookmarks)
+            if last == NONE:
+                return False
+            if last != UNFORCED:
                 assign(remainder, last)
     return True

@@ -12,6 +12,10 @@ from engines.symmetry.looking import Outcome, Sighting, look, ticks_to_look, wit
 from engines.symmetry.remainder import Remainder
 from engines.symmetry.storage import Meter
 
+# More than this means a family of thousands of points. Recognising one takes time in the square of
+# its size, and would only use up the budget.
+MOST_BITS_A_GENERATOR = 10
+
 
 class Shape(NamedTuple):
     kind: str
@@ -22,6 +26,8 @@ def survey_symmetry(formula: Formula) -> tuple[Sighting, list[Shape]]:
     """Surveys the formula that unit propagation leaves. The largest shapes come first."""
     meter = Meter()
     sighting = finish(look(Remainder(formula, meter), ticks_to_look(formula)))
+    if sighting.bits > MOST_BITS_A_GENERATOR * len(sighting.generators):
+        return sighting, []
     families = finish(within_budget(recognise(sighting.generators), meter, formula, 2)) or []
     return sighting, sorted(_shapes(families), key=lambda shape: (-sum(shape.sizes), shape))
 

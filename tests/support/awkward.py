@@ -151,3 +151,44 @@ def exactly_one_by_a_ladder(wide):
 @shape
 def many_like_parts(wide):
     return [c for x, y in zip(wide, after(wide), strict=True) for c in ([x, y], [-x, -y])]
+
+
+@shape
+def wide_and_over_twin_chains(wide):
+    """The chains merge link by link, and each link is an input of the wide gate."""
+    inputs, clauses = after(wide, 2), conjunction(1, after(wide))
+    for chain in (wide, after(wide)):
+        for (x, out), y in zip(pairwise([2, *chain]), inputs, strict=True):
+            clauses += conjunction(out, [-x, y])
+    return [*clauses, [1, 3, wide[-1]], [-1, -3, -wide[-1]]]
+
+
+@shape
+def wide_clause_over_equivalent_pairs(wide):
+    pairs = zip(wide, after(wide), strict=True)
+    twins = [c for x, y in pairs for c in ([x, -y, 1], [x, -y, -1], [-x, y, 2], [-x, y, -2])]
+    return [list(wide), [-one for one in after(wide)], *twins]
+
+
+@shape
+def units_that_only_simplifying_finds(wide):
+    steps = [c for x, y in pairwise(wide) for c in ([x, -y, 1], [x, -y, -1])]
+    return [[3, *wide, 2], [-wide[0], 1], [-wide[0], -1], *steps]
+
+
+@shape
+def many_multiplexers_of_one_output(wide):
+    pairs = zip(wide, after(wide), strict=True)
+    halves = [[[-c, 1, -x], [-c, -1, x], [c, 1, -2], [c, -1, 2]] for c, x in pairs]
+    return [clause for start in (0, 2) for four in halves for clause in four[start : start + 2]]
+
+
+@shape
+def flips_that_undo_a_long_chain(wide):
+    """Each of the first variables sets off the whole chain, and then fails."""
+    chain = after(wide)
+    return (
+        [[-x, y] for x, y in pairwise(chain)]
+        + [clause for one in wide for clause in ([one, chain[0]], [one, -chain[-1]])]
+        + [[1, 2, 3], [-1, -2, -3]]
+    )
