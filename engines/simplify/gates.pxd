@@ -1,3 +1,4 @@
+from engines.native cimport i64
 from engines.structures.gates cimport Gates
 from engines.structures.memory cimport Stack
 

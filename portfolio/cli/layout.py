@@ -61,7 +61,7 @@ class Figures(NamedTuple):
 def figures_of(race: RaceProgress, rate: float) -> Figures:
     since_save = race.seconds_since_save
     return Figures(
-        _short(race.variables, 7),
+        _short(race.variables, 6),
         _short(race.clauses, 7),
         _short(rate, 6),
         _short(race.shared, 6),

@@ -17,7 +17,7 @@ THINNING, LATE_THINNING, LATE = 4.0, 3.0, 3600.0
 LINES_A_HEADER = 20
 # With the time and the stage, these widths fill 80 columns.
 WIDTHS = {
-    **{"vars": 7, "clauses": 7, "confl/s": 7, "shared": 6},
+    **{"vars": 6, "clauses": 7, "confl/s": 7, "shared": 6},
     **{"memory": 9, "jobs": 7, "lost": 4, "saved": 6},
 }
 

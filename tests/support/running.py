@@ -85,9 +85,13 @@ def children_of(parent):
     return sorted(pid for pid in pids if (_stat_fields(pid) or [0, 0])[1] == str(parent))
 
 
+def cpu_seconds_of(pid):
+    return int(_stat_fields(pid)[11]) / os.sysconf("SC_CLK_TCK")
+
+
 def has_searched(pid):
     """Whether a process has used enough CPU time to be past its start."""
-    return int(_stat_fields(pid)[11]) >= 0.2 * os.sysconf("SC_CLK_TCK")
+    return cpu_seconds_of(pid) >= 0.2
 
 
 def wait_until(condition):
@@ -98,10 +102,10 @@ def wait_until(condition):
 
 
 @contextmanager
-def racing(path, jobs, *arguments):
+def racing(path, jobs, *arguments, **keywords):
     """A running `portfolio solve`, and its workers' ids, once all of them are searching."""
     command = [*COMMAND, "solve", str(path), "-j", str(jobs), *map(str, arguments)]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **keywords}
     with subprocess.Popen(command, text=True, start_new_session=True, **pipes) as process:
         try:
             wait_until(lambda: len(children_of(process.pid)) == jobs)

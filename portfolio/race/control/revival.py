@@ -124,7 +124,9 @@ class Revival(Attachment):
             return False
         if question := self._questions.get(trades):
             return not (question.patience.passed() or question.teacher in race.standings.outcomes)
-        peers = (one for one in race.racing() if one.trades == trades and one.config.kind.learns)
+        # A member in the coordinator's own process reads no requests.
+        workers = (one for one in race.racing() if one.job >= race.plan.hosted)
+        peers = (one for one in workers if one.trades == trades and one.config.kind.learns)
         # The lead is the likeliest to be in a long step.
         teacher = min(peers, key=lambda m: (m.number == race.groups.lead, m.losses), default=None)
         # A new request would replace that of a save, whose gains will serve as well.

@@ -69,13 +69,13 @@ def test_a_follower_takes_the_place_of_a_lost_lead():
 
 def test_members_rejoin_with_the_state_of_the_race():
     answers, work = Counter(), Counter()
-    for seed in range(30):
+    for seed in range(40):
         clauses = lasting_cnf(seed)
         team = Team(clauses, LED, seed, led=True)
-        team.blows = {turn: (turn // 10 % 3, 2) for turn in range(10, 200, 10)}
-        answer, proof = team.prove(300, hint_bytes=1 << 30)
+        team.blows = {turn: (turn // 2 % 3, 1) for turn in range(2, 200, 2)}
+        answer, proof = team.prove(100, hint_bytes=1 << 30)
         check_proof(clauses, proof)
-        answers[answer] += team.rounds > 12
+        answers[answer] += team.rounds > 4
         work += team.counters()
     assert min(answers[Answer.SAT], answers[Answer.UNSAT]) > 2
     assert work["successions"] and work["lemmas_inherited"]
@@ -132,7 +132,7 @@ def test_the_big_or_is_found_and_divided(big_or):
 
 def test_a_hard_goal_does_not_hide_a_model():
     team = searching_crew([GOALS, *guarded(1, endless())])
-    team.engines = team.engines[:2]
+    team.engines, team.absent, team.lead = team.engines[:2], {0: math.inf}, None
     assert team.prove(ticks=100_000)[0] is Answer.SAT
     assert team.engines[1].counters()["goals_taken"] == 2
 

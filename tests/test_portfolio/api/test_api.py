@@ -76,7 +76,7 @@ def test_bad_formulas(source, message):
 
 @pytest.mark.parametrize(
     "keywords",
-    [{"jobs": 0}, {"jobs": 1.5}, {"seed": -1}, {"timeout": -1}, {"timeout": "3"}, {"configs": []}],
+    [{"jobs": 0}, {"jobs": 1.5}, {"seed": -1}, {"timeout": -1}, {"timeout": "3x"}, {"configs": []}],
 )
 def test_bad_arguments(keywords):
     with pytest.raises((TypeError, ValueError), match=next(iter(keywords))[:6]):

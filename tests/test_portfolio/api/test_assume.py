@@ -204,7 +204,7 @@ def test_a_script_may_be_cut_into_chunks_anywhere():
     whole.feed(SCRIPT.encode())
     for letter in SCRIPT:
         pieces.feed(letter.encode())
-    assert (pieces.literals, pieces.questions) == (whole.literals, [3, 8, 12, 17])
+    assert (pieces.literals, list(pieces.questions)) == (whole.literals, [3, 8, 12, 17])
 
 
 def test_only_the_command_reads_a_script(tmp_path):

@@ -207,7 +207,7 @@ def test_a_follower_saves_if_the_lead_is_lost(tmp_path, path):
     arguments = "--checkpoint", path, "--lineup", lineup
     with racing(write_dimacs(tmp_path, clauses), 2, *arguments) as (process, workers):
         os.kill(workers[0], signal.SIGKILL)
-        assert "crashed" in process.stderr.readline()
+        assert "killed by signal 9" in process.stderr.readline()
         process.terminate()
         process.wait(PATIENCE)
     assert read_back(path).gains.main.formula

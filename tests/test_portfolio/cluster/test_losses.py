@@ -110,7 +110,8 @@ def test_no_scheduler(tmp_path):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        done = portfolio_command("solve", write_dimacs(tmp_path, ONE_MODEL), "--cluster", address)
+        formula = write_dimacs(tmp_path, ONE_MODEL)
+        done = portfolio_command("solve", formula, "-q", "--cluster", address)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert f"cannot reach the scheduler at {address}" in done.stderr
     with pytest.raises(portfolio.ClusterError, match="neither a scheduler's address"):

@@ -1,5 +1,8 @@
 """`--proof FILE`: whole or absent, and never at the cost of another file."""
 
+import bz2
+import gzip
+import lzma
 import os
 import resource
 import signal
@@ -9,6 +12,7 @@ from formulas import ONE_MODEL, dimacs, endless, pigeonhole, write_dimacs
 from running import portfolio_command, racing
 
 import portfolio
+from portfolio.dimacs.stream import zstd_module
 
 
 def names_in(folder):
@@ -122,3 +126,30 @@ def test_wrong_usage(tmp_path, arguments):
 def test_a_missing_folder_is_known_before_the_proof_is_read(tmp_path):
     with pytest.raises(portfolio.PortfolioError, match="lrat: cannot write the proof"):
         portfolio.check([[1], [-1]], proof=tmp_path / "absent", lrat=tmp_path / "absent/lrat")
+
+
+UNPACK = {
+    "gz": gzip.decompress,
+    "bz2": bz2.decompress,
+    "XZ": lzma.decompress,
+    "zst": zstd_module().decompress,
+}
+
+
+@pytest.mark.parametrize("suffix", UNPACK)
+@pytest.mark.parametrize(("form", "jobs"), [("binary", 1), ("text", 2), ("lrat", 1)])
+def test_a_proof_is_packed_as_its_name_says(tmp_path, suffix, form, jobs):
+    clauses, packed, plain = pigeonhole(5), tmp_path / f"p.{suffix}", tmp_path / "plain"
+    how = {"proof_format": form, "jobs": jobs, "deterministic": True}
+    for proof in (plain, packed, packed):
+        portfolio.solve(clauses, proof=proof, **how)
+    assert UNPACK[suffix](packed.read_bytes()) == plain.read_bytes()
+    assert portfolio.check(clauses, proof=packed)
+
+
+@pytest.mark.parametrize("content", [b"1 2 0\n-1 0\n", b"p cnf 1 1\n0\n", b"a letter\n", b""])
+def test_a_packed_proof_replaces_no_other_packed_file(tmp_path, content):
+    (other := tmp_path / "other.gz").write_bytes(gzip.compress(content))
+    with pytest.raises(portfolio.PortfolioError, match=r"other\.gz"):
+        portfolio.solve(pigeonhole(3), proof=other)
+    assert gzip.decompress(other.read_bytes()) == content

@@ -12,6 +12,7 @@ import portfolio
 from engines.answer import Answer
 from engines.catalogue import create_engine
 from portfolio.race.channels import logs
+from portfolio.race.control.losses import Losses
 from portfolio.race.control.standings import Standings
 from portfolio.race.worker import runner
 
@@ -32,8 +33,10 @@ class Polite:
 @pytest.fixture
 def floor(tmp_path, monkeypatch):
     """A file that appears once a crash is known."""
-    crash, path = Standings.crash, tmp_path / "floor"
+    crash, lose, path = Standings.crash, Losses.lose, tmp_path / "floor"
     monkeypatch.setattr(Standings, "crash", lambda *all: (crash(*all), path.touch()))
+    monkeypatch.setattr(Losses, "lose", lambda *all: (lose(*all), path.touch()))
+    monkeypatch.setattr("portfolio.race.control.losses.FIRST_PAUSE", 0.01)
     return path
 
 
@@ -72,8 +75,8 @@ def test_the_race_goes_on_past_a_liar(plant, caplog, jobs, run, model, cause):
     plant(run, model)
     result = portfolio.solve(ONE_MODEL, jobs=jobs, configs=["walksat", "dlis"])
     assert (result.status, result.model, result.winner) == ("SAT", THE_MODEL, "dlis")
-    assert result.workers[0].outcome == "crashed"
-    assert cause in result.workers[0].error
+    assert result.workers[0].losses or cause in result.workers[0].error
+    assert result.workers[0].losses or result.workers[0].outcome == "crashed"
     assert cause in caplog.text
     with pytest.raises(portfolio.RaceError, match="every worker crashed"):
         portfolio.solve(ONE_MODEL, jobs=jobs, configs=["walksat"])

@@ -34,8 +34,8 @@ def test_the_only_worker_is_frozen(tmp_path):
     with racing(write_dimacs(tmp_path, endless()), 1) as (process, [only]):
         os.kill(only, signal.SIGSTOP)
         assert "was stopped by a signal" in process.stderr.readline()
-        os.kill(only, signal.SIGTERM)
-        assert process.wait(PATIENCE) == 1
+        process.terminate()
+        assert process.wait(PATIENCE) == 128 + signal.SIGTERM
 
 
 def test_a_guest_that_freezes_is_continued():
@@ -49,11 +49,11 @@ def test_a_worker_dies_between_saying_sat_and_its_model(monkeypatch, sent):
     def send_part(pipe, message):
         header = messages.HEADER.pack(message.kind, message.member, len(message.payload))
         os.write(pipe, (header + message.payload)[:sent])
-        os.kill(os.getpid(), signal.SIGKILL)
+        os._exit(3)
 
     monkeypatch.setenv("PORTFOLIO_START_METHOD", "fork")
     monkeypatch.setattr(turns, "send", send_part)
-    with pytest.raises(portfolio.RaceError, match="killed by signal 9"):
+    with pytest.raises(portfolio.RaceError, match="ended with status 3"):
         portfolio.solve(ONE_MODEL, jobs=1, configs="jw")
     monkeypatch.undo()
     assert portfolio.solve(ONE_MODEL, jobs=1, configs="jw").model == THE_MODEL

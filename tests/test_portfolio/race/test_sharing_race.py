@@ -64,13 +64,13 @@ def test_the_proof_outlives_killed_workers(monkeypatch, tmp_path, seed):
             struck.extend(sorted(set(children_of(os.getpid())) - bystanders))
             os.kill(struck[seed], signal.SIGKILL)
             os.kill(struck[seed - 1], signal.SIGSTOP)
-        if any(report.outcome == "crashed" for report in reports):
+        if reports.losses:
             blow.touch()
 
     monkeypatch.setenv("PORTFOLIO_START_METHOD", "fork")
     monkeypatch.setattr(Runner, "take_turn", pause_in_mid_search)
     result = portfolio.solve(clauses, jobs=3, configs="modern", proof=proof, progress=strike)
-    assert sorted(worker.outcome for worker in result.workers) == ["cancelled", "crashed", "won"]
+    assert sorted(worker.losses for worker in result.workers) == [0, 0, 1]
     assert any(worker.imported for worker in result.workers)
     assert portfolio.check(clauses, proof=proof)
 

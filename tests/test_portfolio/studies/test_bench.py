@@ -208,7 +208,8 @@ def test_a_terminal_shows_the_time_left(tmp_path, db):
         (["--solver", "kissat -q"], 2, "NAME=COMMAND"),
         (["--solver", "x=no-such-program"], 1, "no such program"),
         (["--solver", "x=sh 'open"], 1, "cannot split"),
-        (["-t", "nan"], 2, "above 0"),
+        (["-t", "nan"], 2, "not a number of seconds"),
+        (["-t", "0m"], 2, "above 0"),
         (["-j1", "--lineup-jobs=2"], 2, "more than --jobs"),
     ],
 )
