@@ -152,6 +152,7 @@ def find_definition(s: Core, watched: Literal, output: Literal) -> ClauseRef:
             s.count.ticks += 1
             if clause.size > WIDE_CLAUSE:
                 continue
+            s.count.hidden_ticks += clause.size // 16
             strangers: u32 = 0
             has_output: cython.bint = False
             for literal in literals_in(clause)[: clause.size]:

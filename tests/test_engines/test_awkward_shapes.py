@@ -25,7 +25,7 @@ TURN, TICKS_A_WORD = 100_000, 10
 # Quadratic work grows a hundredfold.
 MOST_GROWTH = 25
 # A few steps have a fixed budget, which only the larger formula may fill.
-FIXED_BUDGET = 8_000_000
+FIXED_BUDGET = 15_000_000
 MODERN = shipped_configs()["modern"].options
 OPTIONS = {
     **{name: complete({"engine": name}) for name, kind in ENGINES.items() if not kind.guest},
