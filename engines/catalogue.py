@@ -122,8 +122,9 @@ def create_engine(
     formula: Formula, options: Mapping[str, Any], seed: int, setup: Setup = NO_SETUP
 ) -> Engine:
     """Builds an engine. `options` must be checked, and filled in by `engines.options.complete`."""
-    # The formula of a handover has had its symmetry broken already.
-    breaks = options["break_symmetry"] and not setup.handover
+    # A handover's own formula has had its symmetry broken already. Lemmas alone need it done again.
+    is_broken = setup.handover is not None and setup.handover.is_simplified
+    breaks = options["break_symmetry"] and not is_broken
     location = BRANCH if breaks else ENGINES[options["engine"]].location
     engine: Engine = _load(location)(formula, options, seed)
     engine.set_up(setup)

@@ -110,9 +110,12 @@ class Team:
         givers = [one for n, one in enumerate(self.engines) if n not in self.absent]
         handover = givers and givers[-1].hand_over(False)
         member, setup = self.members[number]._replace(losses=1), self.setups[number]
+        if handover:
+            is_simplified = bool(setup.handover and setup.handover.is_simplified)
+            handover = handover.for_member(1)._replace(is_simplified=is_simplified)
         setup = self.setups[number] = setup._replace(
             sharing=Sharing(self.memory, self.seating.seat_of(member, len(self.members))),
-            handover=handover.for_member(1) if handover else None,
+            handover=handover or setup.handover,
             proof=setup.proof and setup.proof._replace(descriptor=self.open_journal()),
         )
         self.engines[number] = create_engine(

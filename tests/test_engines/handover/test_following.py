@@ -81,6 +81,16 @@ def test_members_rejoin_with_the_state_of_the_race():
     assert work["successions"] and work["lemmas_inherited"]
 
 
+def test_a_branch_that_rejoins_breaks_symmetry_again():
+    core = [[one + 99 * (one // abs(one)) for one in c] for c in random_cnf(120, 560, seed=1)]
+    clauses = pigeonhole(4)[1:] + core
+    team = Team(clauses, [{**UNLUCKY, "break_symmetry": True}] * 2)
+    team.blows = {20: (0, 1), 40: (1, 1)}
+    check_proof(clauses, team.prove(ticks=5000)[1])
+    for engine in team.engines:
+        assert engine.counters()["symmetry_steps"] and engine.counters()["lemmas_inherited"]
+
+
 def test_an_edition_outlives_all_members():
     team = Team(pigeonhole(10), [{**UNLUCKY, "simplify_interval": 10**6}] * 2, led=True)
     team.run(100_000, rounds=5)
