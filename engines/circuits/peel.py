@@ -12,6 +12,7 @@ from cython.cimports.engines.circuits.uses import (
     Use,
     UsesRef,
     clause_of,
+    is_in,
     is_negated,
     is_taken,
     length_of,
@@ -235,7 +236,7 @@ def is_lonely(s: Engine, uses: UsesRef, place: u32, length: u32) -> cython.bint:
         if live_count(uses, variable_of(literal)) > MOST_TABLE_CLAUSES:
             skipped += 1
         elif not found:
-            found = has_double_clash(s, uses, literal)
+            found = has_double_clash(s, uses, place, length, literal)
     for index in range(length):
         s.marked[engine_literal(s.formula, clause[index])] = False
     # Long lists are not searched. If two were skipped, a clash may have been missed.
@@ -243,17 +244,28 @@ def is_lonely(s: Engine, uses: UsesRef, place: u32, length: u32) -> cython.bint:
 
 
 @cython.cfunc
-def has_double_clash(s: Engine, uses: UsesRef, literal: u32) -> cython.bint:
-    """Whether a clause with the literal's negation may also clash with another marked literal."""
+def has_double_clash(
+    s: Engine, uses: UsesRef, place: u32, length: u32, literal: u32
+) -> cython.bint:
+    """Whether a clause with the literal's negation also clashes with another marked literal.
+
+    The marked literals are those of the clause at `place`. Two wide clauses are taken to clash.
+    """
     count = live_count(uses, variable_of(literal))
     for use in live_uses(uses, variable_of(literal))[:count]:
         if is_negated(use) != is_negative(literal):
             clashes: u32 = 0
             clause = clause_of(s.formula, use)
-            length = length_up_to(clause, WIDE_CLAUSE + 1)
-            for other in clause[: length * (length <= WIDE_CLAUSE)]:
-                clashes += s.marked[negate(engine_literal(s.formula, other))]
-            s.count.ticks += 1 + length // 8
-            if clashes > 1 or length > WIDE_CLAUSE:
+            read = length_up_to(clause, WIDE_CLAUSE + 1)
+            if read <= WIDE_CLAUSE:
+                for other in clause[:read]:
+                    clashes += s.marked[negate(engine_literal(s.formula, other))]
+            elif length <= WIDE_CLAUSE:
+                for own in (s.formula.literals + place)[:length]:
+                    clashes += is_in(uses, engine_literal(s.formula, -own), place_of(use))
+            else:
+                clashes = 2
+            s.count.ticks += 1 + read // 8
+            if clashes > 1:
                 return True
     return False

@@ -13,7 +13,7 @@ from cython.cimports.engines.circuits.uses import (
 )
 from cython.cimports.engines.contract import Engine
 from cython.cimports.engines.formula import engine_literal
-from cython.cimports.engines.native import Variable, i64, is_negative, u8, u32, variable_of
+from cython.cimports.engines.native import Literal, Variable, i64, is_negative, u8, u32, variable_of
 from cython.cimports.engines.structures.memory import (
     StackRef,
     allocate,
@@ -82,6 +82,22 @@ def live_uses(uses: UsesRef, variable: Variable) -> cython.pointer[Use]:
             kept += not is_taken(uses, place_of(use))
         own.size = kept
     return entries
+
+
+@cython.cfunc
+def is_in(uses: UsesRef, literal: Literal, place: u32) -> cython.bint:
+    """Whether the live clause at `place` has the literal. It bisects, and reads no clause."""
+    own, wanted = uses.lists + variable_of(literal), 2 * place + is_negative(literal)
+    entries = uses.entries + own.start
+    low: u32 = 0
+    high: u32 = own.size
+    while low < high:
+        middle = low + (high - low) // 2
+        if entries[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low < own.size and entries[low] == wanted
 
 
 @cython.cfunc

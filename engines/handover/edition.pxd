@@ -8,6 +8,7 @@ cdef struct EditionHeader:
     i64 words  # after the header; none if the lead has resigned
     i64 variables
     i64 steps  # the length of the lead's posted reconstruction, in words
+    i64 slack  # the bound that the lead's elimination has reached, from which an heir goes on
 
 ctypedef EditionHeader* EditionRef
 

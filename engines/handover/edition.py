@@ -23,7 +23,9 @@ EDITIONS = cython.declare(cython.int, slot_of("editions"))
 
 
 @cython.cfunc
-def post_edition(s: Core, first_step: i64, posted_steps: cython.pointer[i64]) -> cython.bint:
+def post_edition(
+    s: Core, first_step: i64, posted_steps: cython.pointer[i64], slack: i64
+) -> cython.bint:
     """Needs level 0 and a flushed proof. If the edition does not fit, resigns and returns False.
 
     The reconstruction only grows, so each step is posted once. Those before `first_step` are
@@ -39,7 +41,7 @@ def post_edition(s: Core, first_step: i64, posted_steps: cython.pointer[i64]) ->
         cython.sizeof(EditionHeader) + 4 * most_words <= link.editions.capacity
         and edition.steps <= link.steps_capacity
     )
-    edition.words = 0
+    edition.words, edition.slack = 0, slack
     if fits:
         edition.words = write_edition(s, edition, most_words)
         if steps > posted_steps[0]:
@@ -75,7 +77,7 @@ def write_edition(s: Core, edition: EditionRef, room: i64) -> i64:
 
 @cython.cfunc
 def digest_of_edition(edition: EditionRef) -> u64:
-    digest: u64 = hash_word(hash_word(edition.variables) + edition.steps)
+    digest: u64 = hash_word(hash_word(hash_word(edition.slack) + edition.variables) + edition.steps)
     for word in words_of(edition)[: edition.words]:
         digest = (digest ^ (digest >> 32) ^ word) * 0x7FEB352D
     return digest

@@ -75,7 +75,9 @@ def post(s: Search) -> cython.void:
     s.posted.round = s.schedule.probing.runs
     if s.refuted or not write_out_proof(s):
         return
-    if not post_edition(s, s.posted.first_step, cython.address(s.posted.steps)):
+    if not post_edition(
+        s, s.posted.first_step, cython.address(s.posted.steps), s.schedule.bounds.slack
+    ):
         s.schedule.role = ALONE
 
 
@@ -87,6 +89,7 @@ def follow(s: Search) -> cython.bint:
     edition = fetch_edition(link)
     if edition and edition.words:
         return_to_root(s)
+        s.schedule.bounds.slack = edition.slack
         move_onto(s, edition)
         s.posted.followed = link.editions.seen
         return True

@@ -12,7 +12,7 @@ CUT_SHORT = "the file ends inside a clause; it may be cut short"
 STRAY_ZERO = "a stray 0 after the header's count of clauses may be an empty clause, or no clause"
 WEIGHTS = (
     "there is no 'p cnf' header, and each clause starts with a positive number, "
-    "which may be a weight of MaxSAT"
+    "which may be a weight of MaxSAT (for that, see the RC2 recipe in docs/solver.md)"
 )
 
 Findings = list[tuple[int, str]]

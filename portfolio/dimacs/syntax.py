@@ -116,8 +116,10 @@ def explain_word(word: bytes, starts_line: bool, has_header: bool, asks: bool) -
     foreign = re.fullmatch(rb"([aehxk])(-?\d+)?", word)
     if foreign and starts_line:
         return f"{_quoted(word)} starts {_FOREIGN_LINES[foreign[1].decode()]}"
+    # Only a variable of OPB tells within a line. There, the other words are likelier to be typos.
+    may_tell = not has_header and word.isascii() and (starts_line or word[:1] in b"~x")
     for pattern, kind in _FOREIGN_WORDS.items():
-        if not has_header and word.isascii() and re.fullmatch(pattern, word):
+        if may_tell and re.fullmatch(pattern, word):
             return f"{_quoted(word)} is not a literal: this looks like {kind}"
     if b"\0" in word:
         return NOT_TEXT

@@ -24,8 +24,8 @@ from portfolio.system.lifetime import signals_held
 from portfolio.system.processes import was_killed
 
 SECONDS_TO_FLUSH_LOGS = 0.2
-# Beside each worker's own, this many files must be free: for the board, outputs and guests.
-SPARE_FILES = 32
+# Beside the workers' own, some files must be free: for the board, outputs and guests.
+SPARE_FILES, LEAST_SPARE_FILES = 64, 8
 
 
 class Coordinator:
@@ -70,7 +70,8 @@ class Coordinator:
         members = self._plan.members
         jobs = len({member.job for member in members})
         files = jobs * (1 + bool(self._log)) + len(members) * bool(self._context.proof)
-        if lack := allow_open_files(files + SPARE_FILES):
+        allow_open_files(files + SPARE_FILES)
+        if lack := allow_open_files(files + LEAST_SPARE_FILES):
             raise RaceError(
                 f"{jobs} jobs need {lack} more open files than `ulimit -Hn` allows; "
                 "raise that limit, or give fewer jobs"

@@ -55,14 +55,11 @@ class Losses:
         self, process: WorkerProcess, members: Sequence[Member], cause: str, culprit: Member | None
     ) -> None:
         """`culprit` is the member that crashed by itself, or None after a kill from outside."""
-        standings = self._standings
         if not self.restarts_jobs:
             for member in members:
-                standings.crash(member, cause)
+                self._standings.crash(member, cause)
             return
-        for member in members:
-            standings.outcomes[member.number] = Outcome.CRASHED
-            standings.errors[member.number] = cause
+        self._mark_crashed(members, cause)
         if culprit is None:
             pause = self._await(process, members, False)
             self._tell(f"{members[0]} {cause}", f", and restarts in {pause:g} s")
@@ -96,11 +93,18 @@ class Losses:
             self._standings.errors.pop(member.number, None)
         return [member._replace(losses=member.losses + 1) for member in members]
 
-    def postpone(self, job: int, cause: str) -> None:
+    def postpone(self, absence: Absence, cause: str) -> None:
         """Tries again later for a job whose process could not start."""
-        absence, pause = self.absent[job], min(2 * self._pauses[job], LONGEST_PAUSE)
-        self._pauses[job], self.absent[job] = pause, absence._replace(pause=Deadline(pause))
+        job = absence.members[0].job
+        self._mark_crashed(absence.members, cause)
+        pause = self._pauses[job] = min(2 * self._pauses[job], LONGEST_PAUSE)
+        self.absent[job] = absence._replace(pause=Deadline(pause))
         self._tell(f"{absence.members[0]} {cause}", f", and tries again in {pause:g} s")
+
+    def _mark_crashed(self, members: Sequence[Member], cause: str) -> None:
+        for member in members:
+            self._standings.outcomes[member.number] = Outcome.CRASHED
+            self._standings.errors[member.number] = cause
 
     def _await(self, process: WorkerProcess, members: Sequence[Member], dropped: bool) -> float:
         job, was_healthy = members[0].job, time.monotonic() - process.started >= HEALTHY_SPELL

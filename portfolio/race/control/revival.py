@@ -142,15 +142,17 @@ class Revival(Attachment):
 
     def _revive(self, absence: Absence) -> None:
         race, job = self.race, absence.members[0].job
-        standings = race.standings
-        before = dict(standings.outcomes), dict(standings.errors)
         members = [self._taught(member) for member in race.losses.end_absence(job)]
         try:
             self._start(members)
         except OSError as error:
-            standings.outcomes, standings.errors = before
-            race.losses.absent[job] = absence
-            race.losses.postpone(job, f"could not start: {error.strerror}")
+            # The members keep what they have been equipped with, such as a new file for a proof.
+            for member in absence.members:
+                race.members[member.number] = race.members[member.number]._replace(
+                    losses=member.losses
+                )
+            again = absence._replace(members=[race.members[one.number] for one in members])
+            race.losses.postpone(again, f"could not start: {error.strerror}")
             return
         race.processes.remove(absence.process)
         race.say(f"job {job + 1} has started again")

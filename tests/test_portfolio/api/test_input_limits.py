@@ -169,6 +169,7 @@ def test_a_bench_lists_no_runs_ahead(tmp_path):
         (b"; made by a tool\n(assert true)\n", "SMT-LIB"),
         (b"p wcnf 1 1 2\n1 1 0\n", "RC2 recipe in docs/solver.md"),
         (b"h 1 0\n", "RC2 recipe in docs/solver.md"),
+        (b"3 1 0\n2 -1 0\n", "RC2 recipe in docs/solver.md"),
     ],
 )
 def test_another_format_is_named(tmp_path, text, named):

@@ -1,5 +1,7 @@
 """A race mends itself: lost jobs start again, from where the race has got to."""
 
+import errno
+import itertools
 import os
 import re
 import signal
@@ -151,6 +153,22 @@ def test_its_mates_go_on_without_it(planted):
     planted(*[signal.SIGABRT] * 9)
     result = portfolio.solve(ONE_MODEL, jobs=1, configs=["dlis", "jw"])
     assert outcomes(result.workers) == ["crashed", "won"]
+
+
+def test_a_start_that_fails_is_tried_again(planted, monkeypatch, tmp_path, caplog):
+    fork, forks = os.fork, itertools.count()
+
+    def fork_or_fail():
+        if next(forks) in (1, 2):
+            raise OSError(errno.ENOMEM, "No memory")
+        return fork()
+
+    planted(signal.SIGKILL)
+    monkeypatch.setattr(os, "fork", fork_or_fail)
+    result = portfolio.solve(pigeonhole(3), jobs=1, configs="dlis", proof=tmp_path / "proof")
+    assert (result.status, result.workers[0].losses) == ("UNSAT", 1)
+    assert portfolio.check(pigeonhole(3), proof=tmp_path / "proof")
+    assert caplog.text.count("could not start: No memory, and tries again") == 2
 
 
 def test_time_may_run_out_during_a_pause(planted, monkeypatch):
