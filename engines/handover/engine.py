@@ -138,15 +138,15 @@ class CdclMember(Search):
     def skips_opening(self) -> cython.bint:
         if not self.has_timetable:
             return False
-        take_variables(self)
+        # On the formula as it was given, all the simplifying is still to do.
+        is_simplified: cython.bint = self.is_simplified or self.schedule.role == FOLLOWS
+        take_variables(self, is_simplified)
         for glue in range(min(self.glue_uses.size, MAX_GLUE + 1)):
             self.analysis.tiers.uses_by_glue[glue] = cython.cast(u32, self.glue_uses.data[glue])
         keep_search_timetable(self, self.timetable)
-        # On the formula as it was given, all the simplifying is still to do.
-        if not (self.is_simplified or self.schedule.role == FOLLOWS):
-            return False
-        keep_simplifying_timetable(self, self.timetable)
-        return True
+        if is_simplified:
+            keep_simplifying_timetable(self, self.timetable)
+        return is_simplified
 
 
 @cython.cfunc
@@ -217,7 +217,7 @@ def take_lemmas(s: CdclMember) -> cython.void:
 
 
 @cython.cfunc
-def take_variables(s: CdclMember) -> cython.void:
+def take_variables(s: CdclMember, with_flags: cython.bint) -> cython.void:
     standings = cython.cast(
         cython.pointer[Standing], allocate(s.variables, cython.sizeof(Standing))
     )
@@ -231,7 +231,8 @@ def take_variables(s: CdclMember) -> cython.void:
             variable: Variable = variable_of(engine_literal(s.formula, record.name))
             standings[variable] = record.standing
             flags = s.roster.flags + variable
-            flags[0] = flags[0] & FROZEN | record.bits >> 8 & kept
+            if with_flags:
+                flags[0] = flags[0] & FROZEN | record.bits >> 8 & kept
             if s.is_copy:
                 stray(s, standings + variable)
             else:

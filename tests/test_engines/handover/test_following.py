@@ -91,6 +91,16 @@ def test_a_branch_that_rejoins_breaks_symmetry_again():
         assert engine.counters()["symmetry_steps"] and engine.counters()["lemmas_inherited"]
 
 
+def test_a_loner_that_rejoins_simplifies_the_formula_for_itself():
+    options = {**UNLUCKY, "simplify_interval": 10**6, "add_variables": False}
+    team = Team(pigeonhole(10), [options] * 2)
+    team.blows = {5: (0, 1)}
+    team.run(100_000, rounds=10)
+    rejoined = team.engines[0].counters()
+    assert rejoined["lemmas_inherited"] and rejoined["preprocessings"]
+    assert rejoined["eliminated_variables"]
+
+
 def test_an_edition_outlives_all_members():
     team = Team(pigeonhole(10), [{**UNLUCKY, "simplify_interval": 10**6}] * 2, led=True)
     team.run(100_000, rounds=5)
