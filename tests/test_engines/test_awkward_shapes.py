@@ -6,7 +6,6 @@ shows as a turn that overruns, if it counts its ticks. If it does not, it runs o
 
 import multiprocessing
 import resource
-from concurrent.futures import ProcessPoolExecutor
 
 import pytest
 from awkward import SHAPES
@@ -65,13 +64,27 @@ def measure(shape, size):
     return work, meter.ticks
 
 
-def limit_time():
+def measure_in_time(shape, size, pipe):
     resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
+    pipe.send(measure(shape, size))
+
+
+def measure_apart(shape, size):
+    """A pool would start threads, and a fork beside one may inherit the sanitizer's lock, held."""
+    context = multiprocessing.get_context("fork")
+    answers, pipe = context.Pipe(duplex=False)
+    process = context.Process(target=measure_in_time, args=(shape, size, pipe))
+    with answers:
+        with pipe:
+            process.start()
+        figures = answers.recv()
+    process.join()
+    return figures
 
 
 def compare(shape, size):
-    with ProcessPoolExecutor(2, multiprocessing.get_context("fork"), limit_time) as pool:
-        (small, small_look), (large, large_look) = pool.map(measure, [shape] * 2, [size, 10 * size])
+    small, small_look = measure_apart(shape, size)
+    large, large_look = measure_apart(shape, 10 * size)
     most = {name: MOST_GROWTH * max(work, TURN) + FIXED_BUDGET for name, work in small.items()}
     assert {name: (small[name], work) for name, work in large.items() if work > most[name]} == {}
     assert large_look <= MOST_GROWTH * small_look + FIXED_BUDGET
