@@ -37,7 +37,7 @@ def peek_fact(link: LinkRef, sender: u32, clause: StackRef) -> cython.bint:
 
     Of its own facts, a member gets only those that it sent before it rejoined.
     """
-    recorded = link.own_facts
+    recorded: u64 = link.own_facts
     if sender != link.member:
         recorded = load_shared(cython.address(link.published[sender].facts))
     recorded = min(recorded, cython.cast(u64, link.facts_capacity))
