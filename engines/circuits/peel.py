@@ -99,10 +99,11 @@ def queue(peeling: PeelingRef, variable: Variable) -> cython.void:
 @cython.cfunc
 def is_extreme(s: Engine, variable: Variable, use: Use, highest: cython.bint) -> cython.bint:
     clause, name = clause_of(s.formula, use), s.formula.names[variable]
-    for other in clause[: length_up_to(clause, WIDE_CLAUSE)]:
+    read = length_up_to(clause, WIDE_CLAUSE)
+    for other in clause[:read]:
         if name_of(other) > name if highest else name_of(other) < name:
             return False
-    return not clause[length_up_to(clause, WIDE_CLAUSE)]
+    return not clause[read]
 
 
 @cython.cfunc

@@ -1,6 +1,11 @@
 from engines.native cimport Literal, u32
 from engines.structures.memory cimport Stack
 
+# A neighbourhood's limit on variables starts at FIRST_VARIABLES, and doubles with each pass.
+cdef enum:
+    FIRST_VARIABLES = 128
+    MOST_DOUBLINGS = 4
+
 # The clauses around one variable, copied into a `Helper` under local numbers.
 cdef struct Neighbourhood:
     Stack members[1]  # by local variable: its number in the main engine

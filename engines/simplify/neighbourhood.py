@@ -19,19 +19,23 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.simplify.connect import live_clause
 from cython.cimports.engines.simplify.helper import Helper, forget_lemmas, reset_helper
-from cython.cimports.engines.simplify.neighbourhood import NeighbourhoodRef, global_literal
+from cython.cimports.engines.simplify.neighbourhood import (
+    FIRST_VARIABLES,
+    MOST_DOUBLINGS,
+    NeighbourhoodRef,
+    global_literal,
+)
 from cython.cimports.engines.structures.memory import push
 
 from engines.statistics import slot_of
 
 SWEPT_VARIABLES = cython.declare(cython.int, slot_of("swept_variables"))
-FIRST_VARIABLES = cython.declare(i64, 128)
 
 
 @cython.cfunc
 def gather(s: Core, helper: Helper, around: NeighbourhoodRef, centre: Variable) -> cython.void:
     """Copies clauses breadth first from `centre`. The limits grow with each pass of sweeping."""
-    growth = min(helper.passes - 1, 4)
+    growth = min(helper.passes - 1, MOST_DOUBLINGS)
     most_variables: i64 = FIRST_VARIABLES << growth
     around.members.size = around.offsets.size = around.literals.size = 0
     local_literal(around, positive(centre))

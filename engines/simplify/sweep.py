@@ -28,7 +28,13 @@ from cython.cimports.engines.native import (
 )
 from cython.cimports.engines.simplify.connect import derive_clause, live_clause, propagate_connected
 from cython.cimports.engines.simplify.helper import Helper, solve_assuming
-from cython.cimports.engines.simplify.neighbourhood import dissolve, gather, global_literal
+from cython.cimports.engines.simplify.neighbourhood import (
+    FIRST_VARIABLES,
+    MOST_DOUBLINGS,
+    dissolve,
+    gather,
+    global_literal,
+)
 from cython.cimports.engines.simplify.sweep import Sweep, SweepRef
 from cython.cimports.engines.structures.memory import (
     allocate_words,
@@ -50,7 +56,7 @@ from cython.cimports.libc.string import memset
 from engines.simplify.neighbourhood import SWEPT_VARIABLES
 
 MOST_CONFLICTS = cython.declare(i64, 300)
-MOST_SWEPT_VARIABLES = cython.declare(i64, 2048)
+MOST_SWEPT_VARIABLES = cython.declare(i64, FIRST_VARIABLES << MOST_DOUBLINGS)
 
 
 @cython.cfunc

@@ -19,7 +19,7 @@ from portfolio.cluster.node_process import Finish, NodeRace
 from portfolio.configuration.model import Lineup
 from portfolio.deadline import POLL_SECONDS
 from portfolio.errors import ClusterError
-from portfolio.race.channels.messages import DEBUG, INFO
+from portfolio.race.channels.messages import DEBUG
 from portfolio.race.context import RaceContext
 from portfolio.race.control.contest import HELP, Position, time_to_settle
 from portfolio.race.judge import Claim, Rejected, judge, outranks
@@ -66,7 +66,7 @@ class ClusterRace:
     def _start(self, delivery: Delivery, common: NodeRace, most_jobs: int | None) -> None:
         cores = {name: min(n, most_jobs or n) for name, n in self._cluster.cores.items()}
         total, first = sum(cores.values()), 0
-        self._say(INFO, f"racing on {total} cores of {len(cores)} nodes")
+        self._context.say(f"racing on {total} cores of {len(cores)} nodes")
         for address, count in cores.items():
             race = common._replace(part=Part(first, total), cores=count)
             entry = Entry(self._cluster.client, address, race, delivery, self._formula.variables)
@@ -131,7 +131,7 @@ class ClusterRace:
         for entry in self._racing.values():
             entry.offer(merged, facts)
         sizes = f"{sum(map(len, batches))} bytes came in, and {len(merged)} go to each node"
-        self._say(DEBUG, f"round: {sizes}")
+        self._context.say(f"round: {sizes}", DEBUG)
         if self._context.progress:
             self._context.progress(self._reports(Outcome.RUNNING))
 
@@ -193,10 +193,6 @@ class ClusterRace:
             for entry in self._entries
             for one in entry.workers
         ]
-
-    def _say(self, level: int, text: str) -> None:
-        if self._context.log:
-            self._context.log.write(level, text)
 
 
 def _has_winner(entry: Entry) -> bool:

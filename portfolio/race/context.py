@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from portfolio.race.channels.messages import INFO
 from portfolio.race.planning.gains import Gains
 from portfolio.result import WorkerReport
 
@@ -91,6 +92,10 @@ class RaceContext(NamedTuple):
     """Whether members warm up before their own time starts to count, as in a bench."""
     restarts_jobs: bool = True
     """Whether a job that loses its process starts again. In a deterministic race none does."""
+
+    def say(self, text: str, level: int = INFO) -> None:
+        if self.log:
+            self.log.write(level, text)
 
     def warn_of_chance(self, text: str) -> None:
         """Warns of a mishap that may not recur, and so makes a deterministic run unrepeatable."""

@@ -83,10 +83,6 @@ class Gathering:
 class Collector(Attachment):
     def __init__(self, race: Race, saver: Saver) -> None:
         self.race, self._saver, self._warn = race, saver, race.context.warn
-        self._gains = race.context.gains
-        if (simplified := race.problem.simplified) and not self._gains.main:
-            # Keep the result of simplifying first, a gain even if no member gets past loading.
-            self._gains = self._gains._replace(main=Handover(bytes(simplified.packed)))
         self._gatherings: list[Gathering] = []
         self._grace: Deadline | None = None
 
@@ -150,8 +146,11 @@ class Collector(Attachment):
         return Gathering(self.race.board, self.race.groups, branch, most)
 
     def _pass_on(self) -> None:
-        problem, standings = self.race.problem, self.race.standings
-        main = self._readable(self._gatherings[0].outcome(problem.simplified))
+        problem, standings, earlier = self.race.problem, self.race.standings, self.race.gains
+        main = self._readable(self._gatherings[0].outcome(problem.simplified)) or earlier.main
+        if problem.simplified and not main:
+            # Keep the result of simplifying first, a gain even if no member gets past loading.
+            main = Handover(bytes(problem.simplified.packed))
         branch = self._readable(self._gatherings[1].outcome(problem.branch))
         # A specialist that was stopped by the limit in conflicts should run again next time.
         quitters = (
@@ -161,14 +160,13 @@ class Collector(Attachment):
             and standings.outcomes.get(member.number) is Outcome.GAVE_UP
             and member.number not in standings.shortfalls
         )
-        self._gains = self._gains._replace(
-            main=main or self._gains.main,
+        self.race.gains = earlier._replace(
+            main=main,
             # A branch needs its formula, since its facts rest on the symmetry-breaking clauses.
-            branch=branch if branch and branch.formula else self._gains.branch,
-            gave_up=tuple(dict.fromkeys([*self._gains.gave_up, *quitters])),
+            branch=branch if branch and branch.formula else earlier.branch,
+            gave_up=tuple(dict.fromkeys([*earlier.gave_up, *quitters])),
         )
-        self.race.gains = self._gains
-        self._saver.keep(self._gains)
+        self._saver.keep(self.race.gains)
         self._gatherings = []
 
     def _readable(self, handover: Handover | None) -> Handover | None:

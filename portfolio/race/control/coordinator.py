@@ -79,7 +79,7 @@ class Coordinator:
 
     def _start_workers(self) -> None:
         race = self._race
-        race.say(f"racing {len(race.members)} members in {race.jobs} processes")
+        self._context.say(f"racing {len(race.members)} members in {race.jobs} processes")
         for job in range(self._plan.hosted, race.jobs):
             if self._deadline.passed():
                 return
@@ -210,7 +210,7 @@ class Coordinator:
             return
         spent = {self._race.members[number].config.name for number in standings.outcomes}
         if member := self._plan.replacement(job, spent):
-            self._race.say(f"job {job + 1} is free, and goes to {member.config.name}")
+            self._context.say(f"job {job + 1} is free, and goes to {member.config.name}")
             try:
                 self._start_late([member])
             except OSError as error:
@@ -267,7 +267,7 @@ class Coordinator:
             raise failure
         winner, (status, model, core) = race.standings.winner, race.standings.ruling
         name, helped = winner and winner.config.name, race.contest.had_help(winner)
-        race.say(f"{status}, from {name}" if name else "no answer")
+        self._context.say(f"{status}, from {name}" if name else "no answer")
         return Result(
             status, name, self._deadline.elapsed(), reports, model, core=core, helped=helped
         )

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.deadline import Deadline
-from portfolio.race.channels.messages import INFO
 from portfolio.race.context import RaceContext
 from portfolio.race.control.launch import WorkerProcess
 from portfolio.race.control.standings import Standings
@@ -59,7 +58,7 @@ class Losses:
             for member in members:
                 self._standings.crash(member, cause)
             return
-        self._mark_crashed(members, cause)
+        self._standings.mark_crashed(members, cause)
         if culprit is None:
             pause = self._await(process, members, False)
             self._tell(f"{members[0]} {cause}", f", and restarts in {pause:g} s")
@@ -96,20 +95,20 @@ class Losses:
     def postpone(self, absence: Absence, cause: str) -> None:
         """Tries again later for a job whose process could not start."""
         job = absence.members[0].job
-        self._mark_crashed(absence.members, cause)
-        pause = self._pauses[job] = min(2 * self._pauses[job], LONGEST_PAUSE)
+        self._standings.mark_crashed(absence.members, cause)
+        pause = self._next_pause(job)
         self.absent[job] = absence._replace(pause=Deadline(pause))
         self._tell(f"{absence.members[0]} {cause}", f", and tries again in {pause:g} s")
 
-    def _mark_crashed(self, members: Sequence[Member], cause: str) -> None:
-        for member in members:
-            self._standings.outcomes[member.number] = Outcome.CRASHED
-            self._standings.errors[member.number] = cause
+    def _next_pause(self, job: int) -> float:
+        self._pauses[job] = min(2 * self._pauses.get(job, FIRST_PAUSE / 2), LONGEST_PAUSE)
+        return self._pauses[job]
 
     def _await(self, process: WorkerProcess, members: Sequence[Member], dropped: bool) -> float:
         job, was_healthy = members[0].job, time.monotonic() - process.started >= HEALTHY_SPELL
-        pause = FIRST_PAUSE if was_healthy else 2 * self._pauses.get(job, FIRST_PAUSE / 2)
-        pause = self._pauses[job] = min(pause, LONGEST_PAUSE)
+        if was_healthy:
+            self._pauses.pop(job, None)
+        pause = self._next_pause(job)
         room = int(process.memory * (ROOM_TO_RETURN if dropped else 1))
         self.absent[job] = Absence(process, list(members), Deadline(pause), room, dropped)
         return pause
@@ -120,5 +119,5 @@ class Losses:
             self._context.warn(event + sequel)
         elif math.log10(self._count).is_integer():
             self._context.warn(f"{self._count} losses so far; last, {event}")
-        elif self._context.log:
-            self._context.log.write(INFO, event + sequel)
+        else:
+            self._context.say(event + sequel)

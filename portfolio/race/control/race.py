@@ -7,7 +7,7 @@ from math import inf
 
 from portfolio.errors import RaceError
 from portfolio.race.channels.board import Board
-from portfolio.race.channels.messages import INFO, Message
+from portfolio.race.channels.messages import Message
 from portfolio.race.context import RaceContext
 from portfolio.race.control.contest import Contest
 from portfolio.race.control.launch import WorkerProcess
@@ -48,10 +48,6 @@ class Race:
                 raise RaceError(cause) from error
         context.warn_of_chance(f"{cause}; racing without sharing")
         return self._create_board(False)
-
-    def say(self, text: str) -> None:
-        if self.context.log:
-            self.context.log.write(INFO, text)
 
     def live_processes(self) -> list[WorkerProcess]:
         return [process for process in self.processes if process.alive]

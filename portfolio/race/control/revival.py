@@ -44,7 +44,7 @@ class Succession(Attachment):
         if heir := min(heirs, key=lambda member: member.losses, default=None):
             if appoint_heir(race.board.exchange, heir.number):
                 groups.lead = heir.number
-                race.say(f"{heir} leads")
+                race.context.say(f"{heir} leads")
             else:
                 groups.team = []
 
@@ -155,7 +155,7 @@ class Revival(Attachment):
             race.losses.postpone(again, f"could not start: {error.strerror}")
             return
         race.processes.remove(absence.process)
-        race.say(f"job {job + 1} has started again")
+        race.context.say(f"job {job + 1} has started again")
 
     def _taught(self, member: Member) -> Member:
         """Gives it a peer's experience, or else that of the last save."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterable
 
 from portfolio.errors import printable
 from portfolio.race.channels.messages import Kind, Message
@@ -47,9 +48,13 @@ class Standings:
             self.crash(member, printable(text))
 
     def crash(self, member: Member, cause: str) -> None:
-        self.outcomes[member.number] = Outcome.CRASHED
-        self.errors[member.number] = cause
+        self.mark_crashed([member], cause)
         self._warn(f"{member} crashed: it {cause}")
+
+    def mark_crashed(self, members: Iterable[Member], cause: str) -> None:
+        for member in members:
+            self.outcomes[member.number] = Outcome.CRASHED
+            self.errors[member.number] = cause
 
     def withdraw(self, winner: Member) -> None:
         del self.outcomes[winner.number]
