@@ -102,6 +102,7 @@ RULES_THAT_NEED_LEARNING = ("vsids", "vmtf", "chaff")
 INCREMENTAL_RULES = ("vsids", "vmtf")
 # This wraps another engine. It is not preloaded, since easy formulas end before its first turn.
 BRANCH = "symmetry.branch:Branch"
+CONQUEROR = "cubes.conqueror:Conqueror"
 
 
 @cache
@@ -125,8 +126,8 @@ def create_engine(
     # A handover's own formula has had its symmetry broken already. Lemmas alone need it done again.
     is_broken = setup.handover is not None and setup.handover.is_simplified
     breaks = options["break_symmetry"] and not is_broken
-    location = BRANCH if breaks else ENGINES[options["engine"]].location
-    engine: Engine = _load(location)(formula, options, seed)
+    location = CONQUEROR if setup.cubes else ENGINES[options["engine"]].location
+    engine: Engine = _load(BRANCH if breaks else location)(formula, options, seed)
     engine.set_up(setup)
     return engine
 

@@ -27,6 +27,7 @@ from engines.run_setup import NO_SETUP, ProofForm, Setup, Sharing
 from engines.statistics import OTHERS
 
 if TYPE_CHECKING:
+    from engines.cubes.tasks import Report, Task
     from engines.handover.parts import Handover
 
 NO_LIMIT = 2**62
@@ -142,6 +143,13 @@ class Engine:
     def hand_over(self, with_formula: bool) -> Handover | None:
         """Returns its work so far, if it has any that another engine could go on from."""
         return None
+
+    def take_report(self) -> Report | None:
+        """With `Setup.cubes`, returns a report once for each task. It then waits for the next."""
+        return None
+
+    def take_task(self, task: Task) -> None:
+        raise NotImplementedError
 
     def certificate(self) -> str:
         """After UNSAT, returns the certificate (see docs/proofs.md) if the engine `certifies`."""

@@ -139,6 +139,8 @@ _TABLE = (
     Option("share_interval", 50_000, "Ticks of work between exchanges.", _CDCL, (1, MOST)),
     Option("deal_goals", False, "As a follower, assume its share of the formula's one big OR, a "
            "literal at a time.", _under("eliminate", True)),
+    Option("cube_mode", False, "Under a cube, search with VSIDS, rare restarts and few lemmas, and "
+           "do not simplify.", _BUMPING),
 
     Option("pure_literals", True, "Apply the pure-literal rule.", _under("engine", "dpll")),
     Option("lookahead_breadth", 300, "Variables tried at the root. Deeper nodes try this over "

@@ -49,6 +49,17 @@ class Sharing(NamedTuple):
     period_ticks: int = 0
 
 
+class Cubing(NamedTuple):
+    """Makes a CDCL search report from time to time, and take cubes: see cubes/tasks.py."""
+
+    patience: int = 0
+    """The ticks of search before its first report."""
+    frozen: bytes = b""
+    """The variables that the tree has so far, as 32-bit words."""
+    leaf_conflicts: int = 3000
+    """A cube is split until it takes about so many."""
+
+
 class Setup(NamedTuple):
     purpose: Purpose = Purpose.SOLVE
     assumptions: tuple[int, ...] = ()
@@ -60,6 +71,7 @@ class Setup(NamedTuple):
     traced: bool = False
     handover: Handover | None = None
     """The part of an earlier search to go on from."""
+    cubes: Cubing | None = None
 
 
 NO_SETUP = Setup()

@@ -16,6 +16,8 @@ OTHERS = [
     "reductions", "reduced_clauses", "collections", "tier_changes", "mode_switches",
     "rule_switches", "target_updates", "rephases", "walks", "lucky_tries",
     "goals", "goals_taken", "goals_closed",
+    # Cubes. Their ticks include those of the lookahead that splits them.
+    "cubes_refuted", "cubes_split", "cube_ticks",
     # Circuits. Constant gates also count as merged. An example is a model that tells gates apart.
     "gates_recovered", "simulations", "merged_gates", "constant_gates", "gate_examples",
     "gates_undecided", "table_proofs",

@@ -83,6 +83,17 @@ class WorkerReport:
     _memory_now: int = field(default=0, repr=False, compare=False)
 
 
+@dataclass(frozen=True)
+class Cubes:
+    """How far a race has come with the cubes into which it has split the formula."""
+
+    refuted: int
+    open: int
+    """The cubes that are left. Each may be split again."""
+    done: float
+    """The estimated share of the work on cubes that is done, from 0 to 1. It never falls."""
+
+
 @dataclass(eq=False)
 class RaceProgress(list[WorkerReport]):
     """A list with a report on each member, which also has the figures of the whole race."""
@@ -106,6 +117,14 @@ class RaceProgress(list[WorkerReport]):
     """How often a job has been started again."""
     seconds_since_save: float | None
     """None until this run has saved a checkpoint."""
+    cubes: Cubes | None = None
+    """None until the race splits."""
+    seconds_left: tuple[float, float] | None = None
+    """The least and the most that refuting the open cubes is likely to take, if that is known."""
+
+    @property
+    def done(self) -> float | None:
+        return self.cubes and self.cubes.done
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +141,9 @@ class Result:
     """The seconds that earlier runs had spent on its checkpoint when this one started."""
     helped: bool = field(default=False, repr=False)
     """In a fair race: whether the winner had taken clauses or phases from other members."""
+    cubes: Cubes | None = field(default=None, repr=False)
+    """None if the race never split."""
+    _outlook: Any = field(default=None, repr=False)
     _last_race_began: float = field(default=0.0, repr=False)
     _saved: bool = field(default=False, repr=False)
     _is_stored: bool = field(default=False, repr=False)

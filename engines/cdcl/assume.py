@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.engines.cdcl.assume import forget_undone, is_assuming
 from cython.cimports.engines.core.assign import decide
+from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.numbering import NEVER, image_of, is_gone, is_present
 from cython.cimports.engines.core.propagate import propagate
 from cython.cimports.engines.core.reasons import has_reason, reach_reason
@@ -11,7 +12,8 @@ from cython.cimports.engines.core.tracing import trace_literal
 from cython.cimports.engines.core.trail import UNMARKED, assignment_of, reach
 from cython.cimports.engines.native import NONE, i64, require, u32
 from cython.cimports.engines.records.events import DECISION
-from cython.cimports.engines.structures.memory import pop, push
+from cython.cimports.engines.structures.memory import Stack, pop, push
+from cython.cimports.libc.string import memset
 
 
 @cython.cfunc
@@ -21,7 +23,7 @@ def assume_next(s: Core) -> cython.bint:
     forget_undone(s)
     while assumptions.next < assumptions.literals.size:
         literal: u32 = image_of(s.numbering, assumptions.literals.data[assumptions.next])
-        require(not is_gone(literal))
+        require(not is_gone(literal) or assumptions.cubed > 0)
         if literal == NEVER or (is_present(literal) and s.trail.values[literal] < 0):
             find_core(s)
             return False
@@ -43,6 +45,29 @@ def assume_all(s: Core) -> cython.bint:
             s.assumptions.core.size = 0
             return False
     return True
+
+
+@cython.cfunc
+def own_assumptions(s: Core) -> cython.void:
+    """Copies the assumptions that the search has borrowed, so that they can change."""
+    borrowed = s.assumptions.literals[0]
+    memset(s.assumptions.literals, 0, cython.sizeof(Stack))
+    for literal in borrowed.data[: borrowed.size]:
+        push(s.assumptions.literals, literal)
+
+
+@cython.cfunc
+def keep_assumptions(s: Core, kept: i64) -> cython.void:
+    """Drops all but the first assumptions, and all levels but theirs."""
+    assumptions, decided = s.assumptions, s.assumptions.decided
+    forget_undone(s)
+    level: i64 = decided.size
+    while level and decided.data[level - 1] >= kept:
+        level -= 1
+    backtrack(s, level)
+    forget_undone(s)
+    assumptions.next = min(assumptions.next, kept)
+    assumptions.literals.size, assumptions.core.size = kept, 0
 
 
 @cython.cfunc

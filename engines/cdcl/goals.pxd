@@ -5,7 +5,7 @@ cdef void take_goals(Search s, Stack* disjuncts) noexcept
 
 
 cdef inline bint pursues_goals(Search s) noexcept:
-    return s.goals.all.size > 0
+    return s.goals.all.size > 0 and not s.assumptions.cubed
 
 
 cdef inline bint is_tired_of_goal(Search s) noexcept:

@@ -103,7 +103,7 @@ def prepare_search(s: Search) -> cython.void:
 @cython.cfunc
 def load_clauses(s: Search) -> cython.void:
     enrol_input_variables(s)
-    if shares(s) or is_assuming(s) or s.reconstruction.archives:
+    if shares(s) or is_assuming(s) or s.reconstruction.archives or s.takes_cubes:
         track_images(s.numbering)
     if s.schedule.large:
         make_room_for_input(s)

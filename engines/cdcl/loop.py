@@ -48,7 +48,7 @@ def search_on(s: Search) -> Status:
             reduce_clauses(s)
         elif should_rephase(s):
             rephase(s)
-        elif should_inprocess(s, s.schedule):
+        elif should_inprocess(s, s.schedule) and not s.cube_mode.is_on:
             open_inprocessing(s, s.schedule)
             if not finish_round(s, s.schedule, s.analysis):
                 return NOT_YET

@@ -5,6 +5,7 @@ since it was last used.
 """
 
 import cython
+from cython.cimports.engines.cdcl.phases import is_stable
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.arena import first_clause, literals_in, next_clause
 from cython.cimports.engines.core.backtrack import start_over_from
@@ -39,7 +40,7 @@ PHASES_TAKEN = cython.declare(cython.int, slot_of("phases_taken"))
 
 @cython.cfunc
 def note_consistent_trail(s: Search, size: i64) -> cython.void:
-    if s.modes.focused:
+    if not is_stable(s):
         return
     if size > s.phases.target_size and s.settings.target_phases:
         s.phases.target_size = size

@@ -28,6 +28,7 @@ cdef struct SearchSettings:
     bint share
     i64 share_interval
     bint deal_goals
+    bint cube_mode
 
 cdef enum Loading:
     MERGING  # the clauses are not loaded yet
@@ -66,6 +67,15 @@ cdef struct Goals:
     i64 give_up_at  # in conflicts
     Stack around[1]  # the inner variables near the current goal
 
+# See cubes/mode.py.
+cdef struct CubeMode:
+    bint is_on
+    bint counts_uses  # what the tiers did before
+    # The counts up to which the schedules have been postponed.
+    i64 conflicts
+    i64 ticks
+    Stack parked[1]  # lemmas: for each, its mark, its size and its outer literals
+
 # The search pauses at these counts, even if it has ticks left.
 cdef struct Limits:
     i64 propagations
@@ -77,6 +87,9 @@ cdef class Search(Core):
     # These belong to the other mode, and are swapped with `rule` and `restarts` at each switch.
     cdef Rule idle_rule
     cdef RestartPolicy idle_restarts
+    # In cube mode, these are the whole formula's. Otherwise they are cube mode's, or None.
+    cdef Rule resting_rule
+    cdef RestartPolicy resting_restarts
     cdef Helper helper  # None unless it sweeps or merges gates
     cdef Loading loading
 
@@ -91,6 +104,8 @@ cdef class Search(Core):
     cdef Posted posted[1]
     cdef Goals goals[1]
     cdef Limits limits
+    cdef bint takes_cubes
+    cdef CubeMode cube_mode[1]
     cdef bytes assumed  # owns the memory of `assumptions.literals`, if those never change
 
     cdef void after_input(self) noexcept

@@ -53,6 +53,8 @@ class Search(Core):
         if not all(map(self.formula.mentions, literals)):
             raise ValueError("this engine cannot assume those literals")
         super().set_up(setup._replace(assumptions=()))
+        if setup.sharing and setup.sharing.seat.is_mute:
+            self.settings.share = False
         self.assumed = array("I", [engine_literal(self.formula, one) for one in literals]).tobytes()
         self.assumptions.literals.data = cython.cast(
             Literals, cython.cast(cython.p_char, self.assumed)
@@ -68,6 +70,8 @@ class Search(Core):
         Core.renumber_rules(self, origins)
         if self.settings.mode_switching:
             self.idle_rule.renumber(origins, self.variables, self.trail.values)
+        if self.resting_rule is not None and self.resting_rule.ranks:
+            self.resting_rule.renumber(origins, self.variables, self.trail.values)
 
     # The methods below are the hooks by which engines/handover/ gives and takes a search's work.
 

@@ -5,10 +5,12 @@ from engines.core.numbering cimport Numbering
 from engines.core.state cimport Core
 from engines.native cimport Literals, i64
 from engines.records.proof cimport ADD, DROP, HOLD, Proof, Step
+from engines.structures.memory cimport Stack
 
 cdef void log_step(
     Proof* proof, Numbering* numbering, Step step, Literals literals, i64 size
 ) noexcept
+cdef void log_outer(Core s, Step step, Stack* clause) noexcept
 
 
 cdef inline void log_added(Core s, Literals literals, i64 size) noexcept:

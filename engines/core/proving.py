@@ -31,19 +31,19 @@ def log_step(
 @cython.cfunc
 def log_foreign(s: Core, translated: StackRef, changed: cython.bint) -> cython.void:
     """Logs the import of another member's clause, whose outer literals are in `proof.foreign`."""
-    log_original(s, HOLD)
+    log_outer(s, HOLD, s.proof.foreign)
     # A unit is logged only when it is assigned, so its original clause must stay held.
     if changed and translated.size > 1:
         if s.proof.hint_room > 0:
             hint_digest(s.proof, s.proof.digest)
         log_step(s.proof, s.numbering, ADD, translated.data, translated.size)
-        log_original(s, DROP)
+        log_outer(s, DROP, s.proof.foreign)
 
 
 @cython.cfunc
-def log_original(s: Core, step: Step) -> cython.void:
+def log_outer(s: Core, step: Step, clause: StackRef) -> cython.void:
     proof = s.proof
-    begin_step(proof, step, proof.foreign.size)
-    for outer in proof.foreign.data[: proof.foreign.size]:
+    begin_step(proof, step, clause.size)
+    for outer in clause.data[: clause.size]:
         put_literal(proof, outer_name(s.numbering, variable_of(outer)), is_negative(outer))
     end_step(proof)

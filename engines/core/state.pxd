@@ -70,6 +70,7 @@ cdef struct Assumptions:
     Stack literals[1]  # outer literals
     Stack decided[1]  # for each level that an assumption opened, its index in `literals`
     i64 next  # the assumptions before this index are true, unless one of those levels is undone
+    i64 cubed  # how many of the last literals are a cube's, which elimination may have removed
     Stack core[1]  # after UNSAT: the indices of assumptions that cannot hold together
 
 cdef class Core(Engine):

@@ -53,7 +53,6 @@ LEAST_CANDIDATES = cython.declare(i64, 30)
 SIGHT = cython.declare(cython.double, 20)
 
 
-@cython.final
 @cython.cclass
 class Lookahead(Splitting):
     breadth: i64
@@ -123,7 +122,10 @@ class Lookahead(Splitting):
             if not self.residue.open_clauses:
                 break
             self.count.ticks += weigh_literals(self.residue, 1 if self.path.size > 3 else 4)
-            self.select_candidates()
+            self.rank_candidates()
+            # Try more variables near the root, where a good choice saves most.
+            wanted = max(self.breadth // (self.path.size + 1), min(LEAST_CANDIDATES, self.breadth))
+            self.candidates.size = min(self.candidates.size, wanted)
             if self.try_candidates():
                 self.branch()
             else:
@@ -141,8 +143,8 @@ class Lookahead(Splitting):
         self.retreat()
 
     @cython.cfunc
-    def select_candidates(self) -> cython.void:
-        """Picks the variables to try: more near the root, where a good choice saves most."""
+    def rank_candidates(self) -> cython.void:
+        """Lists the variables of the open clauses, the most promising first."""
         residue, candidates = self.residue, self.candidates
         candidates.size = 0
         for variable in range(self.variables):
@@ -156,8 +158,6 @@ class Lookahead(Splitting):
                     promise *= 1 + random_fraction(self.random) / 4
                 push_key(candidates, ~cython.cast(u32, promise), literal)
         sort_keys(candidates)
-        wanted: i64 = max(self.breadth // (self.path.size + 1), min(LEAST_CANDIDATES, self.breadth))
-        candidates.size = min(candidates.size, wanted)
 
     @cython.cfunc
     def try_candidates(self) -> cython.bint:
@@ -287,7 +287,7 @@ class Lookahead(Splitting):
                 if free == NONE:
                     continue
                 if free > 1:
-                    score += long_weight(free)
+                    score += long_weight(residue, free)
                 elif free:
                     values[unit], values[negate(unit)] = 1, -1
                     assumed[size] = unit
@@ -329,16 +329,21 @@ class Lookahead(Splitting):
         propagate_search(self)
 
     @cython.cfunc
-    def branch(self) -> cython.void:
-        """Splits, trying first the sign that constrains less, as it is likelier to have a model."""
+    def best_candidate(self, least: cython.double) -> Literal:
+        """Returns the sign that constrains less, as it is likelier to have a model; or NONE."""
         best: Literal = NONE
         most: cython.double = 0
         for index in range(self.candidates.size):
             literal = item_at(self.candidates, index)
             plain, negated = self.shrinkage[literal], self.shrinkage[negate(literal)]
-            if not self.trail.values[literal] and (plain + 0.1) * (negated + 0.1) > most:
-                most = (plain + 0.1) * (negated + 0.1)
+            if not self.trail.values[literal] and (plain + least) * (negated + least) > most:
+                most = (plain + least) * (negated + least)
                 best = literal + (negated < plain)
+        return best
+
+    @cython.cfunc
+    def branch(self) -> cython.void:
+        best = self.best_candidate(0.1)
         if best != NONE:
             push(self.open_at_depth, self.residue.open_clauses)
             self.splits_above += 1

@@ -25,6 +25,9 @@ cdef struct Residue:
     # By literal: how much of the formula is disturbed when it turns false.
     float* weights
     float* next_weights
+    float binary_weight  # in ternary clauses
+    u32 longest_weighed
+    float size_weights[64]
 
 ctypedef Residue* ResidueRef
 
@@ -34,6 +37,6 @@ cdef inline u32* bookmarks_of(Residue* residue, u32 offset) noexcept:
     return residue.bookmarks + 2 * (offset // WIDE_CLAUSE)
 
 
-cdef inline float long_weight(u32 size) noexcept:
+cdef inline float long_weight(Residue* residue, u32 size) noexcept:
     """Returns the weight of a clause of this size, where a binary clause weighs 1."""
-    return 1.0 / (1U << (2 * min(size - 2, 12)))
+    return residue.size_weights[min(size, residue.longest_weighed)]

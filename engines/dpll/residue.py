@@ -21,6 +21,7 @@ MAX_WEIGHT = cython.declare(cython.float, 20)
 @cython.cfunc
 def prepare_residue(residue: ResidueRef, table: ClauseTableRef, variables: u32) -> cython.void:
     residue.never = 2 * variables
+    set_weights(residue, BINARY_WEIGHT, 0.25, 14)
     residue.open_clauses = table.clauses
     residue.clauses = allocate_words(table.clauses)
     for clause in range(table.clauses):
@@ -35,6 +36,16 @@ def prepare_residue(residue: ResidueRef, table: ClauseTableRef, variables: u32) 
     residue.next_weights = cython.cast(cython.p_float, allocate_words(residue.never + 2))
     for literal in range(residue.never):
         residue.weights[literal] = 1
+
+
+@cython.cfunc
+def set_weights(
+    residue: ResidueRef, binary: cython.float, decay: cython.float, longest: u32
+) -> cython.void:
+    """Each further literal, up to `longest`, multiplies a clause's weight by `decay`."""
+    residue.binary_weight, residue.longest_weighed, residue.size_weights[2] = binary, longest, 1
+    for size in range(2, longest):
+        residue.size_weights[size + 1] = residue.size_weights[size] * decay
 
 
 @cython.cfunc
@@ -112,7 +123,7 @@ def weigh_literals(residue: ResidueRef, rounds: cython.int) -> i64:
     """
     for _ in range(rounds):
         old, new = residue.weights, residue.next_weights
-        old[negate(residue.never)] = BINARY_WEIGHT
+        old[negate(residue.never)] = residue.binary_weight
         total: cython.float = 0
         present: i64 = 0
         for literal in range(residue.never):
@@ -121,7 +132,8 @@ def weigh_literals(residue: ResidueRef, rounds: cython.int) -> i64:
                 pair = residue.pairs[index]
                 weight += old[negate(pair.first)] * old[negate(pair.second)]
             for index in range(residue.long_starts[literal], residue.long_starts[literal + 1]):
-                weight += long_weight(residue.literals.data[residue.long_clauses[index]] - 1)
+                size = residue.literals.data[residue.long_clauses[index]]
+                weight += long_weight(residue, size - 1)
             new[literal] = 0.1 + weight
             total += weight
             present += weight > 0

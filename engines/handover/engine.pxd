@@ -10,7 +10,7 @@ cdef class CdclMember(Search):
     cdef bint has_timetable
     cdef bint is_copy
     cdef bint is_simplified
-    # These point into the bytes of `setup.handover`.
-    cdef Part facts, old_goals, lemmas, records, glue_uses, old_phases, fixed_phases
+    # These point into the bytes of `setup`.
+    cdef Part facts, old_goals, lemmas, records, glue_uses, old_phases, fixed_phases, frozen
     cdef Timetable timetable[1]
     cdef Stack clause[1]

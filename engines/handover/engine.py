@@ -4,6 +4,8 @@ It tolerates any content in a handover. An engine that writes a proof takes only
 member of the same joint proof.
 """
 
+from collections.abc import Iterable
+
 import cython
 from cython.cimports.engines.branching.rule import Standing
 from cython.cimports.engines.cdcl.loading import finish_loading, rejoins_late, start_loading
@@ -15,9 +17,10 @@ from cython.cimports.engines.contract import GAVE_UP, NOT_YET, Status
 from cython.cimports.engines.core.arena import MAX_GLUE, clause_at, store_clause
 from cython.cimports.engines.core.clauses import add_clause, normalise, watch_clause
 from cython.cimports.engines.core.export import write_out_proof
+from cython.cimports.engines.core.numbering import image_of, is_present
 from cython.cimports.engines.core.proving import log_kept
 from cython.cimports.engines.core.state import FROZEN, SWEEP_DUE
-from cython.cimports.engines.formula import engine_literal, occurs_in
+from cython.cimports.engines.formula import Formula, engine_literal, occurs_in
 from cython.cimports.engines.handover.records import (
     KEPT_VARIABLE_FLAGS,
     Part,
@@ -63,6 +66,8 @@ class CdclMember(Search):
         super().set_up(setup)
         if setup.purpose is Purpose.SIMPLIFY:
             self.only_simplifies, self.schedule.large = True, False
+        if setup.cubes:
+            self.frozen = part_in(setup.cubes.frozen)
         if not (handover := setup.handover):
             return
         self.is_copy, self.checks_lemmas = handover.is_copy, setup.proof is None
@@ -77,6 +82,14 @@ class CdclMember(Search):
             self.glue_uses = part_in(experience.glue_uses)
             self.has_timetable = experience.timetable is not None
             self.timetable[0] = within_limits(experience.timetable or {})
+
+    def freeze(self, formula: Formula, literals: Iterable[int]) -> None:
+        """Keeps variables of the race's formula from being eliminated, if they still can be."""
+        for name in literals if self.numbering.tracks_images else ():
+            if occurs_in(formula, name_of(name)):
+                literal: u32 = image_of(self.numbering, engine_literal(formula, name))
+                if is_present(literal):
+                    self.roster.flags[variable_of(literal)] |= FROZEN
 
     def promise(self, horizon: i64) -> float:
         return self.setup.handover.promise if self.setup.handover else 1.0
@@ -122,6 +135,9 @@ class CdclMember(Search):
         for goal in self.old_goals.data[: self.old_goals.size]:
             if occurs_in(self.formula, name_of(goal)):
                 push(self.goals.dealt, engine_literal(self.formula, goal))
+        for name in self.frozen.data[: self.frozen.size]:
+            if occurs_in(self.formula, name_of(name)):
+                self.roster.flags[variable_of(engine_literal(self.formula, name))] |= FROZEN
         take_phase_list(self, self.old_phases, False)
         take_phase_list(self, self.fixed_phases, True)
         take_lemmas(self)

@@ -233,17 +233,28 @@ class Packer:
     @cython.cfunc
     def pack_lemmas(self) -> cython.void:
         binaries = self.search.exports.binaries
-        # Packing may rewrite a binary clause, which a proof would then lack.
+        # Packing may rewrite a binary or parked clause, which a proof would then lack.
         for start in range(0, 0 if self.search.proof else binaries.size, 2):
-            push(self.words, 0)
-            marked = self.words.size
-            self.pack_outer_clause(binaries.data + start, 2)
-            self.words.size -= self.words.size == marked
+            self.pack_outer_lemma(0, binaries.data + start, 2)
         clause = first_clause(self.search.arena)
         while clause:
             if clause.redundant:
                 self.pack_lemma(mark_of(clause), literals_in(clause), clause.size)
             clause = next_clause(self.search.arena, clause)
+        parked = self.search.cube_mode.parked
+        place: i64 = 0
+        while place < parked.size and not self.search.proof:
+            self.pack_outer_lemma(
+                parked.data[place], parked.data + place + 2, parked.data[place + 1]
+            )
+            place += 2 + parked.data[place + 1]
+
+    @cython.cfunc
+    def pack_outer_lemma(self, mark: u32, literals: Literals, size: u32) -> cython.void:
+        push(self.words, mark)
+        marked = self.words.size
+        self.pack_outer_clause(literals, size)
+        self.words.size -= self.words.size == marked
 
     @cython.cfunc
     def pack_lemma(self, mark: u32, literals: Literals, size: u32) -> cython.void:
@@ -287,7 +298,10 @@ class Packer:
         standings = cython.cast(
             cython.pointer[Standing], allocate(variables, cython.sizeof(Standing))
         )
-        self.search.rule.record(standings)
+        if self.search.cube_mode.is_on:
+            self.search.resting_rule.record(standings)
+        else:
+            self.search.rule.record(standings)
         if self.search.settings.mode_switching:
             self.search.idle_rule.record(standings)
         numbering, flags = self.search.numbering, self.search.roster.flags

@@ -1,7 +1,7 @@
 """The calls that take a list of the caller's literals: assuming, setting phases and propagating."""
 
 import cython
-from cython.cimports.engines.cdcl.assume import forget_undone
+from cython.cimports.engines.cdcl.assume import keep_assumptions
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.assign import decide
 from cython.cimports.engines.core.backtrack import backtrack
@@ -16,19 +16,11 @@ from cython.cimports.engines.structures.memory import StackRef, push
 def replace_assumptions(s: Search, intake: IntakeRef, literals: Words, size: i64) -> cython.void:
     """Sets new assumptions, keeping the levels of the prefix that they share with the last ones."""
     meet_variables(s, intake, literals, size)
-    assumptions = s.assumptions
-    assumed, decided = assumptions.literals, assumptions.decided
+    assumed = s.assumptions.literals
     same: i64 = 0
     while same < min(size, assumed.size) and assumed.data[same] == outer_of(intake, literals[same]):
         same += 1
-    forget_undone(s)
-    level: i64 = decided.size
-    while level and decided.data[level - 1] >= same:
-        level -= 1
-    backtrack(s, level)
-    forget_undone(s)
-    assumptions.next = min(assumptions.next, same)
-    assumed.size, assumptions.core.size = same, 0
+    keep_assumptions(s, same)
     for index in range(same, size):
         push(assumed, outer_of(intake, literals[index]))
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cython
+from cython.cimports.engines.cdcl.assume import own_assumptions
 from cython.cimports.engines.cdcl.loading import finish_loading, prepare_search, start_loading
 from cython.cimports.engines.cdcl.loop import search_on
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
@@ -51,8 +52,7 @@ from cython.cimports.engines.simplify.schedule import (
     open_inprocessing,
     open_preprocessing,
 )
-from cython.cimports.engines.structures.memory import Stack, push, release_stack, take_bytes
-from cython.cimports.libc.string import memset
+from cython.cimports.engines.structures.memory import release_stack, take_bytes
 
 from engines.handover.packing import hand_over_best, hand_over_clauses
 from engines.handover.simplified import Simplified
@@ -199,11 +199,7 @@ class Incremental(CdclMember):
     @cython.cfunc
     def load(self) -> cython.void:
         meet_inputs(self, self.intake)
-        # Copy the borrowed assumptions, since later calls change them.
-        borrowed = self.assumptions.literals[0]
-        memset(self.assumptions.literals, 0, cython.sizeof(Stack))
-        for literal in borrowed.data[: borrowed.size]:
-            push(self.assumptions.literals, literal)
+        own_assumptions(self)
         start_loading(self)
 
     @cython.cfunc

@@ -36,3 +36,5 @@ class Seat(NamedTuple):
     """It searches for this many times `share_interval` before its first exchange of clauses."""
     rejoins: bool = False
     """Whether it had this seat before, in a process that has ended."""
+    is_mute: bool = False
+    """Whether it trades nothing, and has the seat only to write its part of a joint proof."""

@@ -81,9 +81,9 @@ def pass_on_fixed_phase(s: Core, variable: Variable, representative: Literal) ->
 
 @cython.cfunc
 def share_equivalence(s: Core, literal: Literal, representative: Literal) -> cython.void:
-    """Exports an equivalence. The proof keeps it for good, since other members substitute by it."""
+    """Exports an equivalence. The proof keeps it for good, since others and cubes rely on it."""
     pair = cython.declare(Literal[2])
-    for sign in range(2 if s.link and s.link.peers else 0):
+    for sign in range(2):
         pair[0], pair[1] = literal ^ sign, negate(representative) ^ sign
         log_added(s, pair, 2)
         if s.exports.glue:

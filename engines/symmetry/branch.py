@@ -15,6 +15,7 @@ from typing import Any
 from engines.answer import Answer
 from engines.catalogue import create_engine
 from engines.contract import Engine
+from engines.cubes.tasks import Report, Task
 from engines.formula import MAX_VARIABLE, MOST_NEW_VARIABLES, Formula
 from engines.handover.parts import Handover
 from engines.run_setup import ProofForm, Purpose, Setup
@@ -65,6 +66,13 @@ class Branch(Engine):
     def hand_over(self, with_formula: bool) -> Handover | None:
         handover = self._search.hand_over(with_formula) if self._search else None
         return handover and handover._replace(promise=self.promise(0))
+
+    def take_report(self) -> Report | None:
+        return self._search.take_report() if self._search else None
+
+    def take_task(self, task: Task) -> None:
+        assert self._search is not None
+        self._search.take_task(task)
 
     def take_events(self) -> bytes:
         return self._search.take_events() if self._search else b""

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from portfolio.deadline import Deadline
 from portfolio.race.context import Stage
+from portfolio.race.cubes.outlook import Outlook
 from portfolio.result import Outcome, RaceProgress, WorkerReport
 
 SECONDS_FOR_A_RATE = 5.0
@@ -25,7 +26,9 @@ class Gauges:
         self.stage = stage
         self._readings = deque([(self._deadline.elapsed(), self._conflicts)])
 
-    def report(self, workers: list[WorkerReport], saved_at: float | None = None) -> None:
+    def report(
+        self, workers: list[WorkerReport], outlook: Outlook | None, saved_at: float | None = None
+    ) -> None:
         now = self._deadline.elapsed()
         # A solve may hold several races, each of which counts from 0.
         total = sum(one.conflicts for one in workers)
@@ -51,6 +54,8 @@ class Gauges:
             running_jobs=len(running),
             losses=sum(losses.values()),
             seconds_since_save=None if saved_at is None else now - saved_at,
+            cubes=outlook and outlook.cubes,
+            seconds_left=outlook and outlook.seconds_left,
         )
         figures.extend(workers)
         self._progress(figures)

@@ -16,6 +16,7 @@ from portfolio.dimacs.stream import display_name
 from portfolio.incremental.session import Session, Settings
 from portfolio.model import Model
 from portfolio.race.channels.board import report_on
+from portfolio.race.cubes.outlook import Outlook
 from portfolio.race.planning.plan import Member
 from portfolio.result import Outcome, Result, Status, WorkerReport
 from portfolio.system.memory import peak_memory, private_memory
@@ -81,14 +82,16 @@ class Questioning:
             [report, *others],
             Model.of_values(session.ledger.values) if status is Status.SAT else None,
             core=session.core if status is Status.UNSAT else None,
+            cubes=None if session.race is None else session.race.cubes,
         )
 
-    def _report(self, racing: list[WorkerReport]) -> None:
+    def _report(self, racing: list[WorkerReport], outlook: Outlook | None) -> None:
         """The first member searches in this process, so a race knows nothing of its work."""
         if not (self._gauges and self._timer.passed()):
             return
         session, seconds = self._session, self._request.deadline.elapsed()
         own = report_on(self._own, Outcome.RUNNING, session.counters(), seconds, peak_memory())
         left, memory = session.engine.size_left(), private_memory(os.getpid())
-        self._gauges.report([replace(own, _size_left=left, _memory_now=memory), *racing[1:]])
+        own = replace(own, _size_left=left, _memory_now=memory)
+        self._gauges.report([own, *racing[1:]], outlook)
         self._timer = Deadline(SECONDS_BETWEEN_PROGRESS)

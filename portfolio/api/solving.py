@@ -14,6 +14,7 @@ from portfolio.api.gauges import Gauges
 from portfolio.api.outputs import check_outputs
 from portfolio.api.refusals import refuse_combinations
 from portfolio.api.request import Request
+from portfolio.configuration.model import Split
 from portfolio.deadline import Stopped
 from portfolio.defaults import default_jobs, default_memory, preset_jobs, preset_memory
 from portfolio.dimacs.reader import read_input
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from portfolio.checkpoints.checkpointer import Checkpointer
     from portfolio.cluster.connection import Cluster
     from portfolio.race.channels.logs import RaceLog
+    from portfolio.race.cubes.outlook import Outlook
 
 SECONDS_TO_REMEMBER = 0.25
 
@@ -216,11 +218,10 @@ class Solve:
             conflicts=request.conflicts,
         )
 
-    def _report(self, workers: list[WorkerReport]) -> None:
+    def _report(self, workers: list[WorkerReport], outlook: Outlook | None) -> None:
         if self._gauges:
-            self._gauges.report(
-                workers, self._checkpointer.saved_at if self._checkpointer else None
-            )
+            saved_at = self._checkpointer.saved_at if self._checkpointer else None
+            self._gauges.report(workers, outlook, saved_at)
 
     def _warn(self, text: str) -> None:
         self._request.on_worker_warning(text)
@@ -265,7 +266,7 @@ def _defaults_during(period: int, *presets: int | None) -> tuple[int, int]:
 def _may_start_quickly(request: Request) -> bool:
     """A quick start has no workers, and only workers can be traced or held to a memory limit."""
     return request.lineup.starts_quickly and not (
-        request.trace or request.memory or request.is_stored
+        request.trace or request.memory or request.is_stored or request.lineup.split is Split.ALWAYS
     )
 
 

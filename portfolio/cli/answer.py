@@ -85,6 +85,7 @@ def as_json(result: Result) -> Iterator[bytes]:
         "verified": result.verified,
         "winner": result.winner,
         "helped": result.helped,
+        "cubes": result.cubes and asdict(result.cubes),
         "seconds": result.seconds,
         "earlier_seconds": result.earlier_seconds,
         "workers": list(map(_public_fields, result.workers)),

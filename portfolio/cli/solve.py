@@ -32,6 +32,7 @@ from portfolio.cli.options import (
 from portfolio.cli.output import complain, emit, emit_lines
 from portfolio.cli.signals import Interruption
 from portfolio.configuration.library import UnknownName, choose_lineup
+from portfolio.configuration.model import Split
 from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import display_name
 from portfolio.race.planning.plan import MAX_SEED
@@ -82,6 +83,11 @@ from portfolio.result import Result
     metavar="DURATION",
     help=f"Time between two saves. Default: {SECONDS_BETWEEN_CHECKPOINTS:g}s.",
 )
+@click.option(
+    "--split",
+    type=click.Choice([split.value for split in Split]),
+    help="Whether to split the formula into cubes. Default: the lineup's, which in default is auto.",
+)
 @click.option("--no-share", is_flag=True, help="Workers exchange no clauses or phases.")
 @click.option("--no-symmetry", is_flag=True, help="No member uses symmetry.")
 @click.option(
@@ -116,6 +122,7 @@ def solve(
     timeout: float | None,
     proof_format: str | None,
     checkpoint_every: float | None,
+    split: str | None,
     no_share: bool,
     no_symmetry: bool,
     strict: bool,
@@ -149,6 +156,8 @@ def solve(
         raise click.BadParameter("it must be more than 0", param_hint="--checkpoint-every")
     with _as_usage_errors():
         chosen = choose_lineup(configs or None, lineup, trace)
+    if split:
+        chosen = chosen._replace(split=Split(split))
 
     def announce(formula: Formula) -> None:
         size = f"{formula.variables} variables, {formula.clauses} clauses"

@@ -11,14 +11,14 @@ from typing import Any, TypeVar
 
 from engines.catalogue import ENGINES
 from portfolio.configuration.checks import Invalid, check_keys, text_at
-from portfolio.configuration.model import FORMAT, Config, Lineup
+from portfolio.configuration.model import FORMAT, Config, Lineup, Split
 from portfolio.configuration.sweeps import MOST_CONFIGS, build_configs
 from portfolio.dimacs.stream import encoding_of
 from portfolio.errors import ConfigError, printable, suggestion
 from portfolio.sizes import spell_size
 
 LISTS = ("members", "extras", "shortcuts", "specialists")
-TOP_KEYS = ("format", "description", *LISTS, "simplify_once", "fair", "configs")
+TOP_KEYS = ("format", "description", *LISTS, "simplify_once", "fair", "split", "configs")
 MOST_BYTES = 4 << 20
 # Each string and comment. One that is never closed runs to its end, so the search stays linear.
 QUOTED = re.compile(
@@ -118,6 +118,9 @@ def _build_lineup(document: dict[str, Any], shipped: Mapping[str, Config]) -> Li
         raise Invalid('simplify_once needs a first member with engine = "cdcl"', "simplify_once")
     description = text_at(document, "description")
     lineup = Lineup(members, extras, description, shortcuts, specialists, once, fair)
+    if (split := document.get("split", Split.NEVER)) not in list(Split):
+        raise Invalid(f'split must be "auto", "always" or "never", not {split!r}', "split")
+    lineup = lineup._replace(split=Split(split))
     if document.get("fair") and not lineup.has_only_members:
         raise Invalid("a fair race has no extras, shortcuts, specialists or simplify_once", "fair")
     return lineup

@@ -6,12 +6,21 @@ import json
 import math
 import re
 from collections.abc import Iterable
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 from engines.catalogue import ENGINES, EngineKind
 from engines.options import OPTIONS, unmet_need
 
 FORMAT = 1
+
+
+class Split(StrEnum):
+    """Whether a race splits its formula into cubes."""
+
+    AUTO = "auto"
+    ALWAYS = "always"
+    NEVER = "never"
 
 
 class Config(NamedTuple):
@@ -55,6 +64,7 @@ class Lineup(NamedTuple):
     """If false, the first answer wins even where the members could be a contest."""
     starts_quickly: bool = False
     """Whether a small formula first gets a short try in the caller's process."""
+    split: Split = Split.NEVER
 
     @property
     def has_only_members(self) -> bool:
@@ -95,6 +105,8 @@ def lineup_as_toml(lineup: Lineup) -> str:
     lines.append(f"members = {toml_value([config.name for config in lineup.members])}")
     if lineup.simplify_once:
         lines.append("simplify_once = true")
+    if lineup.split is not Split.NEVER:
+        lines.append(f"split = {toml_value(lineup.split)}")
     if not lineup.fair:
         lines.append("fair = false")
     for key in ("extras", "shortcuts", "specialists"):

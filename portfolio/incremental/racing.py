@@ -42,6 +42,9 @@ class Lead:
         self.answer = self._engine.run(self._turn_ticks)
         return self.answer is not Answer.NOT_YET
 
+    def freeze(self, variables: list[int]) -> None:
+        self._engine.freeze(self._formula, variables)
+
 
 def race_beside(
     problem: Problem, as_written: bool, lineup: Lineup, jobs: int, seed: int, context: RaceContext
@@ -55,7 +58,7 @@ def race_beside(
     configs = [config.without_symmetry() for config in lineup.members + lineup.extras]
     first, *others = configs if as_written else map(_without_circuits, configs)
     specialists = lineup.specialists if as_written and not problem.assumptions else ()
-    lineup = Lineup((first,), tuple(others), simplify_once=True)
+    lineup = Lineup((first,), tuple(others), simplify_once=True, split=lineup.split)
     lineup, jobs = within_memory(lineup, jobs, problem, context)
     if jobs == 1:
         return None

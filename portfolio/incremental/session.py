@@ -180,7 +180,7 @@ class Session:
     def _take_turn(self) -> Answer:
         answer = self.engine.run(TURN_TICKS)
         if self.settings.progress:
-            self.settings.progress([])
+            self.settings.progress([], None)
         return answer
 
     def _persevere(self, assumptions: bytes, deadline: Deadline) -> Answer:

@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from portfolio.race.channels.messages import INFO
+from portfolio.race.cubes.dealer import CubeWishes
 from portfolio.race.planning.gains import Gains
 from portfolio.result import WorkerReport
 
@@ -16,9 +17,11 @@ if TYPE_CHECKING:
     from engines.sharing.seat import Seat
     from portfolio.deadline import Deadline
     from portfolio.race.channels.logs import RaceLog
+    from portfolio.race.cubes.outlook import Outlook
+    from portfolio.race.cubes.rota import Source
     from portfolio.race.proof.parts import ProofParts
 
-Progress = Callable[[list[WorkerReport]], None]
+Progress = Callable[[list[WorkerReport], "Outlook | None"], None]
 Trace = Callable[[str], None]
 
 # Slurm and Kubernetes usually send SIGKILL 30 s after SIGTERM, and writing needs its time too.
@@ -42,6 +45,9 @@ class Relay(Protocol):
     ) -> AbstractContextManager[None]:
         """Takes a member's place in the exchange."""
 
+    def cubes(self, branch: bool) -> Source:
+        """Returns this machine's supply from the tree of the main group, or of the branch."""
+
     def tend(self) -> None:
         """Is called many times a second."""
 
@@ -53,6 +59,9 @@ class Host(Protocol):
 
     def take_turn(self) -> bool:
         """Searches for a turn. Returns True on an answer, which ends the race with no winner."""
+
+    def freeze(self, variables: list[int]) -> None:
+        """Keeps the variables of cubes from being eliminated."""
 
 
 class Saver(Protocol):
@@ -92,6 +101,7 @@ class RaceContext(NamedTuple):
     """Whether members warm up before their own time starts to count, as in a bench."""
     restarts_jobs: bool = True
     """Whether a job that loses its process starts again. In a deterministic race none does."""
+    cubes: CubeWishes = CubeWishes()
 
     def say(self, text: str, level: int = INFO) -> None:
         if self.log:

@@ -1,7 +1,8 @@
-"""What a worker tells the coordinator over its own pipe. A half-sent message is never seen."""
+"""What a worker and the coordinator say over the worker's pipe. A half-sent message is never seen."""
 
 from __future__ import annotations
 
+import os
 import struct
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
@@ -34,6 +35,11 @@ class Kind(IntEnum):
     CONFLICT_LIMIT = 13
     GUEST_KILLED = 14
     """Its program was killed from outside, which is no fault of its own."""
+    REPORT = 15
+    """A search asks for a task: see engines/cubes/tasks.py. This and TASK are pickled."""
+    # Only these two go from the coordinator to a worker.
+    TASK = 16
+    GO_ON = 17
 
 
 class Message(NamedTuple):
@@ -42,9 +48,17 @@ class Message(NamedTuple):
     payload: bytes = b""
 
 
+def framed(message: Message) -> bytes:
+    return HEADER.pack(message.kind, message.member, len(message.payload)) + message.payload
+
+
+def await_start(descriptor: int) -> None:
+    """Waits for the coordinator's first message, which is GO_ON."""
+    os.read(descriptor, HEADER.size)
+
+
 def send(descriptor: int, message: Message) -> None:
-    header = HEADER.pack(message.kind, message.member, len(message.payload))
-    write_all(descriptor, header + message.payload)
+    write_all(descriptor, framed(message))
 
 
 def send_pieces(descriptor: int, kind: Kind, member: int, pieces: Sequence[bytes]) -> None:

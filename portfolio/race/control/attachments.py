@@ -15,6 +15,7 @@ from portfolio.race.control.launch import WorkerProcess
 from portfolio.race.control.order import WorkOrder
 from portfolio.race.control.race import Attachment, Race
 from portfolio.race.control.revival import Revival, Succession
+from portfolio.race.control.splitting import Splitting, may_split
 from portfolio.race.control.watch import Watch
 from portfolio.race.planning.plan import Member
 from portfolio.race.proof.parts import ProofParts
@@ -53,6 +54,8 @@ def attachments_of(
     yield Watch(race)
     if context.deterministic:
         yield WorkOrder(race, hear)
+    if may_split(race):
+        yield Splitting(race)
     if race.groups.team:
         yield Succession(race)
     if race.losses.restarts_jobs:
@@ -165,5 +168,5 @@ class Reporting(Attachment):
             started = time.thread_time()
             reports = self.race.reports(Outcome.RUNNING)
             gap = (time.thread_time() - started) / SHARE_FOR_PROGRESS
-            self._progress(reports)
+            self._progress(reports, self.race.outlook())
             self._timer = Deadline(max(SECONDS_BETWEEN_PROGRESS, gap))

@@ -13,7 +13,7 @@ from portfolio.race.planning.plan import Member, Plan
 
 # A member that needs longer than this to catch up was not close, and must not hold up the answer.
 SECONDS_TO_SETTLE = 5.0
-HELP = ("imported", "phases_taken")
+HELP = ("imported", "phases_taken", "cube_ticks")
 
 
 class Position(NamedTuple):

@@ -134,6 +134,9 @@ class Coordinator:
         return self._deadline.patience()
 
     def _listen(self, seconds: float) -> None:
+        for process in self._listening.values():
+            if process.outbox and not process.flush():
+                seconds = min(seconds, SECONDS_BETWEEN_LOOKS)
         for descriptor, _ in self._poller.poll(1000 * seconds):
             process = self._listening[descriptor]
             try:
@@ -159,6 +162,8 @@ class Coordinator:
     def _hear(self, process: WorkerProcess, message: Message) -> None:
         """Handles a member's last word: the message with its answer, or why it has none."""
         race = self._race
+        if any(attachment.hears(process, message) for attachment in self._attachments):
+            return
         if (member := race.speaker(process, message)) is None:
             return
         if message.kind == Kind.SIMPLIFIED and member.only_simplifies:
@@ -268,6 +273,7 @@ class Coordinator:
         winner, (status, model, core) = race.standings.winner, race.standings.ruling
         name, helped = winner and winner.config.name, race.contest.had_help(winner)
         self._context.say(f"{status}, from {name}" if name else "no answer")
-        return Result(
-            status, name, self._deadline.elapsed(), reports, model, core=core, helped=helped
-        )
+        result = Result(status, name, self._deadline.elapsed(), reports, model, core=core)
+        outlook = race.outlook()
+        cubes = outlook and outlook.after(status)
+        return replace(result, helped=helped, cubes=cubes, _outlook=outlook)

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, NoReturn
 from engines.catalogue import preload
 from portfolio.configuration.model import Config
 from portfolio.race.channels.board import Board
-from portfolio.race.channels.messages import Inbox
+from portfolio.race.channels.messages import Inbox, Kind, Message, await_start, framed
 from portfolio.race.planning.plan import Member
 from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.turns import log_by_pipe, work
@@ -49,7 +49,7 @@ class WorkerProcess:
         self.members = members
         self.pid = pid
         self.pipe = pipe
-        self.inbox = Inbox()
+        self.inbox, self.outbox = Inbox(), bytearray()
         self.peak_memory = 0
         self.inherited_memory = 0
         self.memory = 0
@@ -71,8 +71,18 @@ class WorkerProcess:
 
     def go_on(self) -> None:
         """Lets the worker start, or resume after an answer."""
+        self.tell(Message(Kind.GO_ON, 0))
+
+    def tell(self, message: Message) -> None:
+        self.outbox += framed(message)
+        self.flush()
+
+    def flush(self) -> bool:
+        """Sends what the pipe takes at once, since a worker may be frozen. Returns if that is all."""
         with suppress(OSError):
-            self.pipe.send(b"\0", socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0))
+            flags = socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0)
+            del self.outbox[: self.pipe.send(self.outbox, flags)]
+        return not self.outbox
 
     def kill(self) -> None:
         if self.alive:
@@ -145,6 +155,8 @@ class Launcher:
             for member in members:
                 if not member.is_specialist:
                     preload_member(member.config)
+                if member.cubes:
+                    import engines.cubes.conqueror  # noqa: F401
             with warnings.catch_warnings():
                 # Forking is safe: only the log has threads, and workers use none of its locks.
                 warnings.simplefilter("ignore", DeprecationWarning)
@@ -164,7 +176,7 @@ class Launcher:
             # Keep the worker from running the finalisers of the caller's garbage.
             gc.freeze()
             detach(parent)
-            os.read(pipe, 1)
+            await_start(pipe)
             log = log_by_pipe(pipe, self._log.level) if self._log else None
             work(members, self._problem, self._board, pipe, queue.write if queue else log)
             if queue:

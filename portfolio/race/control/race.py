@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from contextlib import AbstractContextManager, nullcontext
 from math import inf
 
@@ -13,6 +14,8 @@ from portfolio.race.control.contest import Contest
 from portfolio.race.control.launch import WorkerProcess
 from portfolio.race.control.losses import Losses
 from portfolio.race.control.standings import Standings
+from portfolio.race.cubes.dealer import Dealer
+from portfolio.race.cubes.outlook import Outlook, best_outlook
 from portfolio.race.planning.plan import Member, Plan
 from portfolio.race.planning.problem import Problem
 from portfolio.race.planning.seats import SharingGroups
@@ -30,16 +33,20 @@ class Race:
         self.standings = Standings(problem, context, self.contest)
         self.losses = Losses(context, self.standings)
         self.processes: list[WorkerProcess] = []
+        self._began = time.monotonic()
         self.is_over = False
         self.is_saving = False
         self.gains = context.gains
         """What the last save gathered, or what the race began with."""
         self.must_resume = False
         """Whether it has ended so that another race can go on from its gains."""
+        self.dealers: dict[bool, Dealer] = {}
+        """The owners of its trees of cubes, by whether the members break symmetry."""
 
     def _create_board(self, share: bool) -> tuple[SharingGroups, Board]:
         context = self.context
-        groups = SharingGroups(self.plan, share, context.relay is not None, context.deterministic)
+        relays, proves = context.relay is not None, context.proof is not None
+        groups = SharingGroups(self.plan, share, relays, context.deterministic, proves)
         try:
             return groups, Board.create(groups.places, *groups.sizes(self.problem))
         except OSError as error:
@@ -59,6 +66,15 @@ class Race:
 
     def speaker(self, process: WorkerProcess, message: Message) -> Member | None:
         return next((one for one in self.racing(process) if one.number == message.member), None)
+
+    def outlook(self) -> Outlook | None:
+        """Returns None until the race has split."""
+        age = time.monotonic() - self._began
+
+        def jobs_at_work(branch: bool) -> float:
+            return sum(map(self.board.seconds, self.groups.takers[branch])) / age
+
+        return best_outlook((one, jobs_at_work(branch)) for branch, one in self.dealers.items())
 
     def reports(self, unfinished: Outcome) -> list[WorkerReport]:
         memory = {}
@@ -99,6 +115,10 @@ class Attachment:
 
     def takes(self, process: WorkerProcess, message: Message) -> bool:
         """May deal with a message, which no one else then sees."""
+        return False
+
+    def hears(self, process: WorkerProcess, message: Message) -> bool:
+        """Is like `takes`, but for a message that a deterministic race has put in order."""
         return False
 
     def tend(self) -> None:

@@ -138,7 +138,8 @@ class Revival(Attachment):
 
     def _takes_lessons(self, member: Member) -> bool:
         """In a contest no one does, since a win must be the member's own."""
-        return bool(member.config.kind.learns and member.seat and not self.race.plan.is_contest)
+        shares = member.seat and not member.seat.is_mute
+        return bool(member.config.kind.learns and shares and not self.race.plan.is_contest)
 
     def _revive(self, absence: Absence) -> None:
         race, job = self.race, absence.members[0].job

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from itertools import cycle, islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from engines.run_setup import ProofSink, Purpose
+from engines.run_setup import Cubing, ProofSink, Purpose
 from engines.sharing.seat import Seat
 from portfolio.configuration.model import Config, Lineup
 from portfolio.race.planning.specialists import Share, Specialist
@@ -35,6 +35,7 @@ class Member(NamedTuple):
     paced: bool = False
     saves: bool = False
     handover: Handover | None = None
+    cubes: Cubing | None = None
     rehearses: bool = False
     conflicts: int | None = None
     """The member's limit in conflicts, or in flips for a local search."""
@@ -90,7 +91,7 @@ class Plan:
         """If `hosted`, the first job is the coordinator's, and has no room for a specialist."""
         self.members: list[Member] = []
         self.hosted = hosted
-        self.led = lineup.simplify_once
+        self.led, self.split = lineup.simplify_once, lineup.split
         self.is_contest = lineup.is_contest
         self._seed = seed
         self._copies: Counter[str] = Counter()

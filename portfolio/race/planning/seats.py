@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from engines.formula import MOST_NEW_VARIABLES
+from engines.run_setup import Purpose
 from engines.sharing.link import shared_size
 from engines.sharing.seat import Role, Seat
+from portfolio.configuration.model import Split
 from portfolio.race.planning.plan import BRANCH_CLAUSES, Member, Plan
 from portfolio.race.planning.problem import Problem
 
@@ -56,7 +58,9 @@ class Seating:
 class SharingGroups:
     """The main group, and the branch of those that break symmetry. Each has its own memory."""
 
-    def __init__(self, plan: Plan, share: bool, relay: bool, paced: bool) -> None:
+    def __init__(
+        self, plan: Plan, share: bool, relay: bool, paced: bool, proves: bool = False
+    ) -> None:
         trades = [member.trades for member in plan.members]
         relayed = relay and "clauses" in trades
         self.main = share and (relayed or plan.may_trade())
@@ -72,18 +76,41 @@ class SharingGroups:
         """How often the lead has changed."""
         self._members = plan.members
         self._quiet_intervals = QUIET_INTERVALS * plan.is_contest
+        self._joined: set[int] = set()
+        """The members that write a joint proof for the sake of their cubes, sharing or not."""
+        self.takers = [self._choose_takers(plan, branch, proves) for branch in (False, True)]
+        """The members that take the cubes of the main group's tree, and of the branch's."""
+
+    def _choose_takers(self, plan: Plan, branch: bool, proves: bool) -> list[int]:
+        """Only a team has the same variables. With a proof, all must write the same one."""
+        able = [
+            member
+            for member in plan.members
+            if member.config.kind.learns
+            and member.config.breaks_symmetry == branch
+            and member.job >= plan.hosted
+            and (branch or not member.is_specialist)
+            and (branch or not self.team or member.number in self.team)
+            and member.purpose not in (Purpose.SIMPLIFY, Purpose.FIND_SYMMETRY)
+            and plan.split is not Split.NEVER
+        ]
+        if proves and len(able) > 1 and plan.split is Split.ALWAYS:
+            self._joined.update(member.number for member in able)
+        return [m.number for m in able if not proves or len(able) == 1 or self.proves_jointly(m)]
 
     def sizes(self, problem: Problem) -> tuple[int, int]:
         """Returns the bytes of shared memory for the main group and for the branch."""
         main = shared_size(self.places, problem.common, self.lead is not None)
         broken = problem.branch.formula if problem.branch else problem.original
         branch = shared_size(self.places, broken, new_variables=MOST_NEW_VARIABLES)
-        return main * self.main, branch * self.branch
+        joined = {self._members[number].config.breaks_symmetry for number in self._joined}
+        return main * (self.main or False in joined), branch * (self.branch or True in joined)
 
     def seat_of(self, member: Member) -> Seat | None:
         apart = member.trades == BRANCH_CLAUSES
         if not (member.trades and (self.branch if apart else self.main)):
-            return None
+            is_joined = member.number in self._joined
+            return Seat(member.number, self.places, 0, is_mute=True) if is_joined else None
         seat = (self._branch if apart else self._main).seat_of(member, self.places)
         return seat._replace(quiet_intervals=self._quiet_intervals)
 
@@ -94,6 +121,8 @@ class SharingGroups:
         return [member.number for member in able if member.config.breaks_symmetry == branch]
 
     def proves_jointly(self, member: Member) -> bool:
+        if member.number in self._joined:
+            return True
         if member.trades == BRANCH_CLAUSES:
             return self.branch
         return self.main and self._readers > 0 and member.trades == "clauses"

@@ -61,8 +61,8 @@ class ProofParts:
         self.folder = folder
         self._descriptors: list[int] = []
         self._beginning: int | None = None
-        self._groups: dict[str, list[int]] = defaultdict(list)
-        """The joint journals, by what their writers trade. A lost member's stays among them."""
+        self._groups: dict[bool, list[int]] = defaultdict(list)
+        """The joint journals, by whether their writers break symmetry. A lost member's stays."""
         # Open a file now, so that a folder that cannot be written is known before any search.
         disk = os.fstatvfs(self._open())
         self._hint_bytes = int(SHARE_OF_DISK_FOR_HINTS * disk.f_bavail * disk.f_frsize)
@@ -99,7 +99,7 @@ class ProofParts:
             form = ProofForm.JOURNAL
         sink = ProofSink(self._open(), self.needs.format.binary, form, joint, hint_bytes)
         if joint:
-            self._groups[member.trades].append(sink.descriptor)
+            self._groups[member.config.breaks_symmetry].append(sink.descriptor)
         return member._replace(proof=sink)
 
     def begin_with(self, simplifier: Member) -> None:
@@ -110,7 +110,8 @@ class ProofParts:
     def settle(self, winner: Member) -> str | None:
         """Checks or publishes the winner's proof. Returns why its UNSAT cannot stand, or None."""
         assert winner.proof is not None
-        group = self._groups[winner.trades] if winner.proof.joint else [winner.proof.descriptor]
+        joint = self._groups[winner.config.breaks_symmetry]
+        group = joint if winner.proof.joint else [winner.proof.descriptor]
         beginning = None if winner.needs_original else self._beginning
         return self._settle(Refutation(winner, winner.proof, group, beginning))
 

@@ -70,7 +70,7 @@ class Runner:
         self._program: Command | None = None
         self._last_request = SaveRequest()
         self._counted = self._hidden = 0
-        self._cost = Cost(0.0, 0.0)
+        self._cost = self._task_began = Cost(0.0, 0.0)
         self._memory = self._next_weighing = 0
         self._turn_ticks = FIRST_TURN_TICKS
         self._born = time.monotonic()
@@ -115,6 +115,22 @@ class Runner:
     def take_events(self) -> bytes:
         return self._engine.take_events() if self._engine and self.member.traced else b""
 
+    def take_report(self) -> Message | None:
+        if not (self.member.cubes and self._engine and (report := self._engine.take_report())):
+            return None
+        import pickle
+
+        seconds, cpu = (now - then for now, then in zip(self._cost, self._task_began, strict=True))
+        report = report._replace(seconds=seconds, cpu_seconds=cpu)
+        return Message(Kind.REPORT, self.member.number, pickle.dumps(report))
+
+    def take_task(self, pickled: bytes) -> None:
+        import pickle
+
+        if self._engine:
+            self._engine.take_task(pickle.loads(pickled))
+        self._task_began = self._cost
+
     def send_handover(self, pipe: int) -> None:
         number = self.member.number
         if self._board.save_request(number) == self._last_request:
@@ -141,6 +157,7 @@ class Runner:
             member.proof,
             member.traced,
             member.handover,
+            member.cubes,
         )
         return create_engine(self._formula, options, member.seed, setup)
 

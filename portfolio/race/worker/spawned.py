@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from engines.formula import Formula
 from portfolio.race.channels.board import Board
+from portfolio.race.channels.messages import await_start
 from portfolio.race.planning.plan import Member
 from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.turns import log_by_pipe, work
@@ -49,6 +50,6 @@ def main() -> None:
     board = Board(briefing.board_descriptor, briefing.board_members)
     log = None if briefing.log_level is None else log_by_pipe(pipe, briefing.log_level)
     with suppress(ConnectionError):
-        os.read(pipe, 1)
+        await_start(pipe)
         work(briefing.members, problem, board, pipe, log)
     os._exit(0)

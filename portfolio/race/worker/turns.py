@@ -11,10 +11,14 @@ from portfolio.race.channels.board import Board
 from portfolio.race.channels.messages import INFO, Kind, Log, Message, send
 from portfolio.race.planning.plan import Member
 from portfolio.race.planning.problem import Problem
+from portfolio.race.worker.orders import Orders
 from portfolio.race.worker.pacing import JobClock
 from portfolio.race.worker.runner import Runner
 from portfolio.system.c_library import give_back_freed_arrays
 from portfolio.system.lifetime import outlast_endings, volunteer_for_oom_kill
+
+# A member searches the whole formula rather than wait longer for a busy coordinator.
+SECONDS_FOR_A_TASK = 0.25
 
 
 def log_by_pipe(pipe: int, lowest: int) -> Log:
@@ -41,6 +45,7 @@ def work(
     ]
     # Members at their conflict limit rest here, since a checkpoint may still want their work.
     resting: list[Runner] = []
+    orders = Orders(pipe)
     while runners or resting:
         if board.stop_asked() or os.getppid() != parent:
             for stopped in runners:
@@ -54,16 +59,20 @@ def work(
         if clock and clock.is_ahead():
             clock.nap()
             continue
+        orders.take_late_tasks()
         runner = _least_served(runners)
         message = runner.take_turn()
         if events := runner.take_events():
             send(pipe, Message(Kind.EVENTS, runner.member.number, events))
         if message is None:
+            if report := runner.take_report():
+                send(pipe, report)
+                orders.await_task(runner, None if clock else SECONDS_FOR_A_TASK)
             continue
         send(pipe, message)
         # Wait for the verdict on an answer, so that the others' counters stay as they are.
         if clock or message.kind in (Kind.SAT, Kind.UNSAT):
-            os.read(pipe, 1)
+            orders.await_verdict()
         runners.remove(runner)
         if message.kind == Kind.CONFLICT_LIMIT and runner.member.saves:
             resting.append(runner)

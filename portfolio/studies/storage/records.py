@@ -7,7 +7,7 @@ import json
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from portfolio.configuration.model import Config, Lineup
+from portfolio.configuration.model import Config, Lineup, Split
 
 
 class Ending(StrEnum):
@@ -75,6 +75,8 @@ class Entrant(NamedTuple):
                 "share": self.share,
                 "deterministic": self.deterministic,
                 "programs": self.programs,
+                # The runs of outside programs outlive our releases, so their hash must not change.
+                **({} if lineup.split is Split.NEVER else {"split": lineup.split}),
             },
             sort_keys=True,
         )

@@ -1,0 +1,51 @@
+"""Decides which cubes are small enough to search, and need no further split."""
+
+from __future__ import annotations
+
+from collections import deque
+
+REMEMBERED = 64
+# A search gets this many times the work that a leaf should take, before its cube is split after all.
+PATIENCE = 4.0
+# Until some cube has been refuted, each gets this share of it.
+FIRST_TRY = 1 / 16
+LOOKS_A_LEAF = 8
+
+
+class LeafRule:
+    """Goes by a cube's free variables, and by how the last cubes fared."""
+
+    def __init__(self, conflicts: int) -> None:
+        self._conflicts = conflicts
+        self._recent: deque[tuple[int, bool]] = deque(maxlen=REMEMBERED)
+        self._most_free: int | None = None
+        self._searched = self._conflicts_met = self._looked = self._looks = 0
+
+    def note_search(self, ticks: int, conflicts: int) -> None:
+        self._searched += ticks
+        self._conflicts_met += conflicts
+
+    def note_look(self, ticks: int) -> None:
+        self._looked += ticks
+        self._looks += 1
+
+    def note_cube(self, free: int, ticks: float) -> None:
+        """Moves the limit to where as many recent cubes are below it as were small."""
+        self._recent.append((free, ticks <= self.ticks_of_leaf()))
+        small = sum(is_small for _, is_small in self._recent)
+        self._most_free = sorted(self._recent)[small - 1][0] if small else None
+
+    def ticks_of_leaf(self) -> float:
+        """A leaf must also outweigh the lookahead that it takes to reach it."""
+        a_conflict = (self._searched + 10_000) / (self._conflicts_met + 10)
+        a_look = self._looked / (self._looks + 1)
+        return max(self._conflicts * a_conflict, min(self._conflicts, LOOKS_A_LEAF) * a_look)
+
+    def is_leaf(self, free: int) -> bool:
+        return self._most_free is not None and free <= self._most_free
+
+    def budget(self, free: int) -> float:
+        """Returns the ticks for which to search a cube before splitting it."""
+        if self._most_free is None:
+            return FIRST_TRY * self.ticks_of_leaf()
+        return PATIENCE * self.ticks_of_leaf() * self.is_leaf(free)
