@@ -35,6 +35,8 @@ class EngineKind(NamedTuple):
     learns: bool = False
     """Whether it analyses conflicts. It can then simplify for others, take assumptions and tell
     which are to blame, and have its work saved in a checkpoint."""
+    keeps_path: bool = False
+    """Whether a checkpoint can hold the path of its search, which fits only the original formula."""
     needs_original: bool = False
     """Whether it recognises constraints by their clauses, which simplifying would break up."""
     is_program: bool = False
@@ -63,6 +65,7 @@ ENGINES = {
         share=(0.01, 0.25),
         random_share=(0.5, 8.0),
         most_variables=1000,
+        keeps_path=True,
         **_SEARCH,
     ),
     "dp": EngineKind("dpll.davis_putnam:DavisPutnam", **_PROVES),

@@ -69,6 +69,7 @@ cdef struct Goals:
 
 # See cubes/mode.py.
 cdef struct CubeMode:
+    bint has_begun
     bint is_on
     bint counts_uses  # what the tiers did before
     # The counts up to which the schedules have been postponed.

@@ -70,7 +70,7 @@ class Search(Core):
         Core.renumber_rules(self, origins)
         if self.settings.mode_switching:
             self.idle_rule.renumber(origins, self.variables, self.trail.values)
-        if self.resting_rule is not None and self.resting_rule.ranks:
+        if self.cube_mode.has_begun:
             self.resting_rule.renumber(origins, self.variables, self.trail.values)
 
     # The methods below are the hooks by which engines/handover/ gives and takes a search's work.

@@ -46,7 +46,8 @@ KEPT_GLUE = cython.declare(u32, 2)
 def enter_cube_mode(s: Search) -> cython.void:
     mode = s.cube_mode
     backtrack(s, 0)
-    if not s.resting_rule.ranks:
+    if not mode.has_begun:
+        mode.has_begun = True
         s.resting_rule.attach(s, s.trail.values)
         s.resting_rule.start()
     swap_rules(s)

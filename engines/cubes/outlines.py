@@ -12,8 +12,12 @@ from cython.cimports.engines.formula import Formula, occurs_in
 from cython.cimports.engines.native import i32, i64, name_of
 from cython.cimports.libc.stdlib import calloc, free
 
+from engines.formula import MAX_VARIABLE
+
 NODE_BYTES = 8
 OPEN, CLOSED = struct.pack("=ii", 0, 0), struct.pack("=ii", 0, 1)
+# A float of 32 bits can tell this from 0 and its complement from 1.
+LEAST_SHARE = 2.0**-23
 # Cubes that form no tree could take quadratic time to sort. Past this, they are left together.
 MOST_READS_A_WORD = cython.declare(i64, 500)
 
@@ -23,7 +27,7 @@ Rest = cython.struct(literals=cython.pointer[i32], size=i64)
 
 
 def split_node(literal: int, share: float) -> bytes:
-    return struct.pack("=if", literal, share)
+    return struct.pack("=if", literal, min(max(share, LEAST_SHARE), 1 - LEAST_SHARE))
 
 
 def halves(outline: bytes) -> tuple[int, float, bytes, bytes]:
@@ -49,8 +53,13 @@ def require_outline(outline: bytes) -> None:
     if len(outline) % NODE_BYTES or end_of_subtree(outline, 0) != count_nodes(outline):
         raise ValueError("its cubes form no tree")
     nodes = nodes_in(outline)
-    for node in nodes[: count_nodes(outline)]:
-        if node.literal and not (0 < node.share < 1 and node.literal > -(2**31 - 1)):
+    for index in range(count_nodes(outline)):
+        node = nodes + index
+        if not node.literal and cython.cast(cython.pointer[i32], node)[1] not in (0, 1):
+            raise ValueError("a cube is neither open nor closed")
+        if node.literal and not (
+            0 < node.share < 1 and -MAX_VARIABLE <= node.literal <= MAX_VARIABLE
+        ):
             raise ValueError("a cube has no proper literal and share")
 
 
@@ -123,7 +132,7 @@ def sort_into_tree(rests: cython.pointer[Rest], count: i64, reads: i64) -> bytes
         middle = start + partition(rests + start, end - start, literal, cython.address(reads))
         # The user's cubes are taken to be alike, and what they leave out to be like one more.
         share: cython.double = (middle - start) / (max(end - start, middle - start + 1) + 0.0)
-        outline += split_node(literal, min(share, 0.999999))
+        outline += split_node(literal, share)
         ranges += (middle, end), (start, middle)
     return bytes(outline)
 

@@ -156,6 +156,8 @@ def log_refutation(s: CubeSearch) -> cython.void:
         push(s.clause, negate(s.assumptions.literals.data[place]))
     if s.proof:
         log_outer(s, ADD, s.clause)
+        # Another member may build on it as soon as it is reported.
+        write_out_proof(s)
 
 
 @cython.cfunc

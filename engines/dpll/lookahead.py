@@ -4,6 +4,7 @@ At each node, both signs of the most promising variables are tried with propagat
 fails forces the other, and the search branches where both signs make most new short clauses.
 """
 
+from array import array
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,14 +23,16 @@ from cython.cimports.engines.dpll.residue import (
     weigh_literals,
 )
 from cython.cimports.engines.dpll.splitting import Splitting
-from cython.cimports.engines.formula import Formula
+from cython.cimports.engines.formula import Formula, dimacs_literal, engine_literal, occurs_in
 from cython.cimports.engines.native import (
     NONE,
     WIDE_CLAUSE,
     Literal,
     Literals,
     Value,
+    i32,
     i64,
+    name_of,
     negate,
     positive,
     u32,
@@ -41,6 +44,8 @@ from cython.cimports.engines.structures.randomness import random_fraction
 from cython.cimports.engines.structures.sorting import Keys, item_at, push_key, sort_keys
 from cython.cimports.libc.math import ldexp
 
+from engines.handover.parts import Handover
+from engines.run_setup import Setup
 from engines.statistics import slot_of
 
 FAILED_LITERALS = cython.declare(cython.int, slot_of("failed_literals"))
@@ -49,6 +54,7 @@ SKIPPED_TRIALS = cython.declare(cython.int, slot_of("skipped_trials"))
 DOUBLE_LOOKAHEADS = cython.declare(cython.int, slot_of("double_lookaheads"))
 FAILED = cython.declare(cython.float, -1)
 LEAST_CANDIDATES = cython.declare(i64, 30)
+WHOLE_TREE = cython.declare(cython.double, 2.0**30)
 # `promise` is full if the search is expected to end within this multiple of the race's age.
 SIGHT = cython.declare(cython.double, 20)
 
@@ -80,11 +86,37 @@ class Lookahead(Splitting):
     # The ticks and `tree_done` at the last two doublings of the ticks, the older first.
     marked_ticks = cython.declare(i64[2])
     marked_done = cython.declare(cython.double[2])
+    earlier_path: bytes
+    earlier: cython.pointer[i32]
+    earlier_size: i64
 
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
         self.breadth = options["lookahead_breadth"]
         self.doubling = options["double_lookahead"]
+
+    def set_up(self, setup: Setup) -> None:
+        super().set_up(setup)
+        self.earlier_path = setup.handover.path if setup.handover else b""
+        self.earlier = cython.cast(
+            cython.pointer[i32], cython.cast(cython.p_char, self.earlier_path)
+        )
+        self.earlier_size = len(self.earlier_path) // 4
+
+    def hand_over(self, with_formula: bool) -> Handover | None:
+        """Returns its path as pairs of words: see `Handover.path`. All else it can find again."""
+        if not self.loaded or self.broken or self.refuted or self.status != NOT_YET:
+            return None
+        words = array("i", [int(min(self.tree_done, 1) * WHOLE_TREE), self.splits_above])
+        found: i64 = 0
+        for depth in range(self.path.size + 1):
+            while found < self.findings.size and self.findings.data[found] == depth:
+                words.extend([dimacs_literal(self.formula, self.findings.data[found + 1]), 0])
+                found += 2
+            if depth < self.path.size:
+                decision = dimacs_literal(self.formula, self.path.data[depth])
+                words.extend([decision, self.splits_at_depth.data[depth]])
+        return Handover(path=words.tobytes())
 
     def promise(self, horizon: i64) -> float:
         """Returns 1 if at its recent pace the tree will be done in `SIGHT * horizon` ticks.
@@ -106,6 +138,33 @@ class Lookahead(Splitting):
         self.shrinkage = cython.cast(cython.p_float, allocate_words(2 * self.variables))
         self.held_at = cython.cast(cython.pointer[i64], allocate(2 * self.variables, 8))
         push(self.open_at_depth, self.table.clauses)
+        if self.earlier_size >= 2 and not self.refuted:
+            self.retrace()
+
+    @cython.cfunc
+    def retrace(self) -> cython.void:
+        """Follows an earlier path, up to a conflict or a step that does not fit the formula."""
+        self.tree_done = self.marked_done[0] = self.marked_done[1] = (
+            max(self.earlier[0], 0) / WHOLE_TREE
+        )
+        for place in range(2, self.earlier_size - 1, 2):
+            name, splits = self.earlier[place], self.earlier[place + 1]
+            if not occurs_in(self.formula, name_of(name)):
+                return
+            if propagate_search(self):
+                self.close_node()
+                return
+            literal = engine_literal(self.formula, name)
+            if self.trail.values[literal] < 0:
+                return
+            if self.trail.values[literal]:
+                continue
+            if splits:
+                self.splits_above = min(max(splits, 1), self.variables) - 1
+                self.descend(literal)
+            else:
+                self.note_finding(literal)
+        self.splits_above = min(max(self.earlier[1], 0), self.variables)
 
     @cython.cfunc
     def search(self) -> Status:
@@ -345,10 +404,14 @@ class Lookahead(Splitting):
     def branch(self) -> cython.void:
         best = self.best_candidate(0.1)
         if best != NONE:
-            push(self.open_at_depth, self.residue.open_clauses)
-            self.splits_above += 1
-            push(self.splits_at_depth, self.splits_above)
-            self.split(best)
+            self.descend(best)
+
+    @cython.cfunc
+    def descend(self, literal: Literal) -> cython.void:
+        push(self.open_at_depth, self.residue.open_clauses)
+        self.splits_above += 1
+        push(self.splits_at_depth, self.splits_above)
+        self.split(literal)
 
 
 @cython.cfunc

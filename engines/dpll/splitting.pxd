@@ -15,6 +15,7 @@ cdef class Splitting(Core):
     cdef void note_clause(self) noexcept
     cdef void split(self, Literal literal) noexcept
     cdef void retreat(self) noexcept
+    cdef void note_finding(self, Literal literal) noexcept
     cdef void spell_finding(self, u32 depth, Literal literal) noexcept
     cdef void forget_findings(self) noexcept
     cdef void assign_harmless(self, Literal literal) noexcept

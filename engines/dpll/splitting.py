@@ -61,11 +61,15 @@ class Splitting(Core):
             log_added(self, self.finding.data, self.finding.size)
         self.forget_findings()
         pop(self.path)
-        push(self.findings, depth)
-        push(self.findings, literal)
         backtrack(self, assignment_of(self.trail, literal).level - 1)
         if self.events:
             trace_literal(self, SECOND_SIGN, self.trail.level, literal)
+        self.note_finding(literal)
+
+    @cython.cfunc
+    def note_finding(self, literal: Literal) -> cython.void:
+        push(self.findings, self.path.size)
+        push(self.findings, literal)
         assign_unlogged(self, literal)
 
     @cython.cfunc

@@ -29,8 +29,9 @@ def checkpointing(path: FilePath, request: Request) -> Iterator[Checkpointer]:
         closing(CheckpointFile(path, request.source, request.force, warn)) as file,
     ):
         checkpointer = Checkpointer(file, request.checkpoint_every, request.deadline, warn)
-        if not any(config.kind.learns for config in lineup.members + lineup.extras):
-            warn("only CDCL members can save their work, and this race has none")
+        kinds = [config.kind for config in lineup.members + lineup.extras]
+        if not any(kind.learns or kind.keeps_path for kind in kinds):
+            warn("only CDCL members and lookahead can save their work, and this race has none")
         yield checkpointer
         if checkpointer.failure:
             raise checkpointer.failure

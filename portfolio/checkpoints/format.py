@@ -9,15 +9,16 @@ import sys
 from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
+from engines.cubes.outlines import require_outline
 from engines.handover.parts import Experience, Handover
 from portfolio.outputs.kinds import CHECKPOINT_MARK
-from portfolio.race.planning.gains import Gains
+from portfolio.race.planning.gains import Gains, SavedTree
 from portfolio.result import Status
 
-FORMAT = 2
+FORMAT = 3
 LONGEST_LINE = 1 << 20
 DIGEST_BYTES = 32
-MOST_SECONDS = 1e12
+MOST_SECONDS, MOST_TICKS = 1e12, 1e100
 
 
 class StoredAnswer(NamedTuple):
@@ -71,6 +72,9 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
             "promise": handover.promise,
         }
 
+    def described_tree(tree: SavedTree | None) -> dict[str, Any] | None:
+        return tree and {**tree._asdict(), "outline": size_of(tree.outline)}
+
     answer = checkpoint.answer
     header = {
         "formula": checkpoint.formula,
@@ -81,6 +85,8 @@ def encoded(checkpoint: Checkpoint) -> Iterator[bytes]:
         "main": described(checkpoint.gains.main),
         "branch": described(checkpoint.gains.branch),
         "answer": answer and {**answer._asdict(), "model": size_of(answer.model)},
+        "trees": list(map(described_tree, checkpoint.gains.trees)),
+        "lookahead": size_of(checkpoint.gains.lookahead),
     }
     digest = hashlib.sha256()
     for piece in (CHECKPOINT_MARK + f"{FORMAT}\n{json.dumps(header)}\n".encode(), *sections):
@@ -127,9 +133,11 @@ class _Reader:
             raise _improper("gave_up")
         main, branch = self._handover(header, "main"), self._handover(header, "branch")
         answer = self._answer(header) if version >= 2 else None
+        trees = self._trees(header) if version >= 3 else (None, None)
+        lookahead = self._section(header, "lookahead") if version >= 3 else b""
         if self._file.read(DIGEST_BYTES + 1) != self._digest.digest():
             raise Damaged("its checksum is wrong")
-        if branch and not branch.formula:
+        if (branch or trees[1]) and not (branch and branch.formula):
             raise Damaged("its branch has no formula")
         if _field(header, "byte_order", str) != sys.byteorder:
             raise Unreadable("was written on a machine with another byte order")
@@ -137,7 +145,7 @@ class _Reader:
             _field(header, "formula", str),
             _number(header, "seconds", int | float, MOST_SECONDS),
             _number(header, "runs", int, sys.maxsize),
-            Gains(main, branch, tuple(gave_up)),
+            Gains(main, branch, tuple(gave_up), trees, lookahead),
             answer,
         )
 
@@ -188,6 +196,25 @@ class _Reader:
         if not (winner := _field(entry, "winner", str)):
             raise _improper("winner")
         return StoredAnswer(Status(status), winner, self._section(entry, "model"))
+
+    def _trees(self, header: Any) -> tuple[SavedTree | None, SavedTree | None]:
+        if len(entries := _field(header, "trees", list)) != 2:
+            raise _improper("trees")
+        main, branch = (None if entry is None else self._tree(entry) for entry in entries)
+        return main, branch
+
+    def _tree(self, entry: Any) -> SavedTree:
+        try:
+            require_outline(outline := self._section(entry, "outline"))
+        except ValueError as fault:
+            raise Damaged(fault) from None
+        counts = (_number(entry, name, int, MOST_TICKS) for name in ("refuted", "spent", "work"))
+        samples = [
+            tuple(_number({"samples": one}, "samples", int | float, MOST_TICKS) for one in pair)
+            for pair in _field(entry, "samples", list)
+            if isinstance(pair, list) and len(pair) == 2
+        ]
+        return SavedTree(outline, *counts, _number(entry, "done", int | float, 1), tuple(samples))
 
     def _experience(self, entry: Any) -> Experience:
         dates = _field(entry, "dates", dict)

@@ -12,6 +12,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
+from tempfile import TemporaryFile
 
 import click
 from formulas import dimacs
@@ -24,6 +25,7 @@ from techniques import EAGER, SWITCHES, check_proof, solve_and_check, solve_simp
 from engines.answer import Answer
 from engines.catalogue import RULES, RULES_THAT_NEED_LEARNING
 from engines.options import OPTIONS
+from engines.run_setup import ProofSink
 
 SECONDS_A_CASE = 60
 BATCH = 500
@@ -38,6 +40,8 @@ TALLIED = {
     "deal_goals": "goals_taken",
     "heirs": "successions",
     "inherited lemmas": "lemmas_inherited",
+    "cubes": "cubes_refuted",
+    "legs with trees": "legs_with_trees",
     "paced": "paced_teams",
     "simplified": "simplified",
     "legs": "legs",
@@ -65,6 +69,7 @@ def options_of(seed):
         "simplify_effort": rng.choice((0, 0.0001, 0.001, 0.01, 0.1)),
         "deal_goals": rng.random() < 0.8,
         "shuffle_window": rng.choice((0, 1, 16)),
+        "cube_mode": random.Random(f"cube mode {seed}").random() < 0.6,
     }
     largest = rng.choice((8, 25, 50, 80))
     if rng.random() < 0.25:
@@ -114,8 +119,16 @@ def mates_of(seed, options, led):
     return members
 
 
+def splits(seed):
+    return random.Random(f"splits {seed}").random() < 0.4
+
+
+def splitting(team, seed):
+    return team.split(random.Random(f"cubes {seed}")) if splits(seed) else team
+
+
 def solve_as_team(clauses, seed, options, led):
-    team = Team(clauses, mates_of(seed, options, led), seed, led)
+    team = splitting(Team(clauses, mates_of(seed, options, led), seed, led), seed)
     if seed % 5 < 2:
         team.blows = random_blows(seed, len(team.members))
     hint_bytes = random.Random(f"hints {seed}").choice((0, 2000, 1 << 30, 1 << 30))
@@ -128,7 +141,7 @@ def solve_twice_as_paced_team(clauses, seed, options, led):
     ticks = 1 + seed % 150
     members = mates_of(seed, options, led)
     teams = [PacedTeam(random.Random(f"{seed} {n}"), clauses, members, seed, led) for n in (1, 2)]
-    first, second = (team.outcome(ticks, binary=seed % 2 == 0) for team in teams)
+    first, second = (splitting(team, seed).outcome(ticks, binary=seed % 2 == 0) for team in teams)
     assert first == second, "the order of turns shows"
     answer, _, evidence, _ = first
     check_proof(clauses, evidence if answer is Answer.UNSAT else None)
@@ -145,7 +158,7 @@ def solve_from_checkpoints(clauses, seed, options):
         led = not own["break_symmetry"] and rng.random() < 0.6
         members = mates_of(rng.randrange(10**9), own, led)
         teams.append((members[: rng.choice((1, 4, 4))], led))
-    return solve_in_legs(clauses, rng, teams)
+    return solve_in_legs(clauses, rng, teams, splits(seed))
 
 
 def solve_as_branch(clauses, seed, options):
@@ -157,10 +170,22 @@ def solve_as_branch(clauses, seed, options):
         answer, counters = solve_as_team(clauses, seed, options, led=False)
     else:
         answer, counters = solve_and_check(clauses, seed, options, binary=seed % 2 == 0)
-    team = Team(clauses, mates_of(seed, options, led=False), seed)
+    team = splitting(Team(clauses, mates_of(seed, options, led=False), seed), seed)
     team.blows = random_blows(seed, len(team.members)) if seed % 5 < 2 else {}
     assert team.decide(ticks=1 + seed % 500) is answer, "the answer differs without a proof"
     return answer, team.counters() + Counter(counters)
+
+
+def solve_alone_by_cubes(clauses, seed, options):
+    """Its proof is plain DRAT, and no journal."""
+    team = splitting(Team(clauses, [options], seed), seed)
+    with TemporaryFile() as file:
+        sink = ProofSink(file.fileno(), seed % 2 == 0)
+        team.setups[0] = team.setups[0]._replace(sharing=None, proof=sink)
+        answer = team.decide(1 + seed % 500)
+        file.seek(0)
+        check_proof(clauses, file.read() if answer is Answer.UNSAT else None)
+    return answer, team.counters()
 
 
 def solve_somehow(clauses, seed, options):
@@ -173,6 +198,8 @@ def solve_somehow(clauses, seed, options):
         return solve_twice_as_paced_team(clauses, seed, options, led=seed % 5 > 0)
     if way == SIMPLIFIED:
         return solve_simplified(clauses, seed, options_of(f"{seed} first")[1], options)
+    if splits(seed) and options["engine"] == "cdcl":
+        return solve_alone_by_cubes(clauses, seed, options)
     return solve_and_check(clauses, seed, options, binary=seed % 2 == 0)
 
 

@@ -13,6 +13,7 @@ from engines.answer import Answer
 from portfolio.checkpoints.format import Checkpoint, decode, encoded
 from portfolio.race.channels.board import Board
 from portfolio.race.control.collector import Gathering
+from portfolio.race.cubes.dealer import with_trees
 from portfolio.race.planning.gains import Gains
 from portfolio.race.planning.problem import Problem
 from portfolio.race.worker.runner import reply_to
@@ -58,14 +59,14 @@ class Leg(Team):
         model = [name if value else -name for name, value in pairs]
         assert satisfies(model, self.clauses), "the model is wrong"
 
-    def savers(self, branch):
+    def savers(self):
         return sorted(range(len(self.engines)), key=lambda number: number != self.lead)
 
     def saved(self, ticks=0):
         """Its gains, read back from their bytes. All search for `ticks` between two replies."""
         everyone = range(len(self.engines))
         with closing(Board.create(len(self.engines), 0)) as board:
-            gathering = Gathering(board, self, False, 3)
+            gathering = Gathering(board, self, self.savers(), 3)
             while not gathering.is_complete(set(everyone) - set(self.absent), False):
                 for number in (number for number in everyone if number not in self.absent):
                     reply = reply_to(board.save_request(number), self.engines[number])
@@ -77,14 +78,19 @@ class Leg(Team):
             gains = gains._replace(main=handover)
         elif handover and handover.formula:
             gains = gains._replace(branch=handover)
+        if self.dealer:
+            gains = with_trees(gains, {self.breaks_symmetry: self.dealer})
         return decoded(stored(self.clauses, gains)).gains
 
 
-def solve_in_legs(clauses, rng, teams):
+def solve_in_legs(clauses, rng, teams, split=False):
     """`teams` has each leg's options, and whether it has a lead."""
     gains, counters = Gains(), Counter()
     for place, (members, led) in enumerate(teams, 1):
         leg = Leg(clauses, gains, members, rng.randrange(1000), led)
+        if split and rng.random() < 0.8:
+            leg.split(rng, gains.trees[leg.breaks_symmetry])
+            counters.update(legs_with_trees=any(gains.trees))
         if rng.random() < 0.3:
             leg.blows = random_blows(rng.random(), len(members))
         ticks, rounds = rng.choice((1, 30, 300, 3000)), rng.choice((1, 2, 5, 30))

@@ -17,9 +17,10 @@ from running import formula_of, model_of
 
 from engines.answer import Answer
 from engines.catalogue import create_engine
+from engines.cubes.outlines import outline_of
 from engines.formula import MOST_NEW_VARIABLES
 from engines.options import complete
-from engines.run_setup import ProofForm, ProofSink, Setup, Sharing
+from engines.run_setup import Cubing, ProofForm, ProofSink, Setup, Sharing
 from engines.sharing.link import PERIODS_OF_LAG, appoint_heir, shared_size
 from portfolio.checking import passes
 from portfolio.checking.effort import Effort
@@ -27,6 +28,9 @@ from portfolio.checking.journals import check_journals
 from portfolio.checking.proofs import LratOutput
 from portfolio.configuration.model import Config
 from portfolio.deadline import Deadline
+from portfolio.race.cubes.dealer import Dealer
+from portfolio.race.cubes.rota import Rota
+from portfolio.race.planning.gains import SavedTree
 from portfolio.race.planning.plan import Member
 from portfolio.race.planning.seats import NO_LEAD, Seating
 from portfolio.race.proof.merge import merged_chunks, transcribed
@@ -42,10 +46,22 @@ def random_blows(seed, members):
     return {turn: (rng.randrange(members), rng.choice((0, 1, 5, 30))) for turn in rounds}
 
 
+def random_outline(rng, formula):
+    """Of a user's cubes, which may overlap, contradict themselves and leave gaps."""
+    cubes = [
+        [
+            rng.choice((1, -1)) * rng.randint(1, formula.variables + 1)
+            for _ in range(rng.randrange(6))
+        ]
+        for _ in range(rng.choice((1, 4, 30)))
+    ]
+    return outline_of(bytearray(formula_of(cubes).buffer), formula)
+
+
 class Team:
     """If `led`, the first member that eliminates variables simplifies for the others that do."""
 
-    paced = False
+    paced, rota, dealer = False, None, None
 
     def __init__(self, clauses, every_options, seed=0, led=False, formula=None, handover=None):
         self.clauses, formula = clauses, formula or formula_of(clauses)
@@ -72,6 +88,23 @@ class Team:
             for member in members
         ]
 
+    def split(self, rng, saved=None):
+        """Makes its members take cubes, in tasks and leaves so small that any formula has many."""
+        if saved is None:
+            saved = SavedTree(random_outline(rng, self.formula) if rng.random() < 0.3 else b"")
+        ticks, conflicts = rng.choice((1, 3000, 30_000)), rng.choice((0, 1, 1, 10))
+        self.dealer = Dealer(saved, rng.choice((0.3, 0.95, 1, 1)), rng.randrange(99), ticks)
+        self.rota = Rota(self.dealer, rng.choice((1, 100)))
+        for number, setup in enumerate(self.setups):
+            self.setups[number] = setup._replace(cubes=Cubing(0, self.enrol(number), conflicts))
+        return self
+
+    def enrol(self, number):
+        return array("i", self.rota.enrol(number)).tobytes()
+
+    def answer(self, number, report):
+        self.engines[number].take_task(self.rota.answer(number, report))
+
     @cached_property
     def engines(self):
         """They are built on first use, so that the setups may change until then."""
@@ -90,6 +123,8 @@ class Team:
                     continue
                 if (answer := engine.run(ticks)) is not Answer.NOT_YET:
                     return answer, number
+                if report := engine.take_report():
+                    self.answer(number, report)
         return Answer.NOT_YET, None
 
     def mend(self, turn):
@@ -97,6 +132,8 @@ class Team:
         if turn in self.blows:
             victim, pause = self.blows[turn]
             self.absent[victim] = turn + pause
+            if self.rota:
+                self.rota.dismiss(victim)
         if self.lead in self.absent:
             self.lead, self.term = NO_LEAD, self.term + 1
         for number in [number for number, due in self.absent.items() if due <= turn]:
@@ -117,6 +154,7 @@ class Team:
             sharing=Sharing(self.memory, self.seating.seat_of(member, len(self.members))),
             handover=handover or setup.handover,
             proof=setup.proof and setup.proof._replace(descriptor=self.open_journal()),
+            cubes=setup.cubes and setup.cubes._replace(frozen=self.enrol(number)),
         )
         self.engines[number] = create_engine(
             self.formula, member.config.options, member.seed, setup
@@ -179,11 +217,16 @@ class PacedTeam(Team):
 
     def run(self, ticks):
         """A period is `ticks` long. The answer that took the least work wins."""
-        clocks, answers = self.clocks, {}
+        clocks, answers, reports = self.clocks, {}, {}
         self.start_clocks(ticks)
         while True:
             end = min((clocks[number] for number in answers), default=2**62)
             going = [n for n, clock in enumerate(clocks) if n not in answers and clock <= end]
+            if first := min(((clocks[number], number) for number in reports), default=None):
+                going = [number for number in going if number not in reports]
+                if first[0] <= end and all(clocks[number] > first[0] for number in going):
+                    self.answer(first[1], reports.pop(first[1]))
+                    continue
             if not going:
                 winner = min(answers, key=lambda number: (clocks[number], number))
                 return answers[winner], winner
@@ -192,11 +235,14 @@ class PacedTeam(Team):
             for _ in range(self.chance.choice((1, 1, 3, 2 * PERIODS_OF_LAG))):
                 if (
                     number in answers
+                    or number in reports
                     or clocks[number] // ticks >= slowest // ticks + PERIODS_OF_LAG
                 ):
                     break
                 if (answer := self.take_turn(number, ticks)) is not Answer.NOT_YET:
                     answers[number] = answer
+                elif report := self.engines[number].take_report():
+                    reports[number] = report
 
     def start_clocks(self, ticks):
         for number, setup in enumerate(self.setups):

@@ -14,8 +14,9 @@ from portfolio.race.channels.messages import Kind, Message
 from portfolio.race.context import SECONDS_FOR_LAST_GAINS, Saver
 from portfolio.race.control.launch import WorkerProcess
 from portfolio.race.control.race import Attachment, Race
+from portfolio.race.cubes.dealer import with_trees
 from portfolio.race.planning.plan import Member
-from portfolio.race.planning.seats import SharingGroups
+from portfolio.race.planning.seats import NO_LEAD, SharingGroups
 from portfolio.result import Outcome, Shortfall
 
 SECONDS_FOR_THE_OTHERS = 2.0
@@ -29,11 +30,11 @@ class Gathering:
     The rest search on meanwhile, so no time is lost while the first finishes a long step.
     """
 
-    def __init__(self, board: Board, groups: SharingGroups, branch: bool, most: int) -> None:
+    def __init__(self, board: Board, groups: SharingGroups, members: list[int], most: int) -> None:
         self.handover: Handover | None = None
         self._board, self._groups, self._most = board, groups, most
-        self._lead, self._term = None if branch else groups.lead, groups.term
-        self._waiting = groups.savers(branch)
+        self._lead = groups.lead if groups.lead in (*members, NO_LEAD) else None
+        self._term, self._waiting = groups.term, members
         self._asked: dict[int, Handover | None] = {}
         self._pending: dict[int, SaveRequest] = {}
         self._patience = Deadline()
@@ -87,6 +88,8 @@ class Collector(Attachment):
         self._grace: Deadline | None = None
 
     def equip(self, member: Member) -> Member:
+        if member.config.kind.keeps_path:
+            return member._replace(saves=True, handover=Handover(path=self.race.gains.lookahead))
         if not member.config.kind.learns or member.losses:
             return member
         branch, context = member.config.breaks_symmetry, self.race.context
@@ -127,7 +130,7 @@ class Collector(Attachment):
 
     def _gather(self, is_due: bool) -> None:
         if is_due and not self._gatherings:
-            self._gatherings = [self._open(False), self._open(True)]
+            self._gatherings = self._open()
         if self._gatherings:
             able, ending = self._able(), self._grace is not None
             complete = [gathering.is_complete(able, ending) for gathering in self._gatherings]
@@ -140,10 +143,17 @@ class Collector(Attachment):
                 self._pass_on()
         self.race.is_saving = bool(self._gatherings)
 
-    def _open(self, branch: bool) -> Gathering:
-        huge = self.race.problem.common.size > HUGE_FORMULA
+    def _open(self) -> list[Gathering]:
+        """Returns those of the main group, of the branch and of lookahead."""
+        race, groups = self.race, self.race.groups
+        huge = race.problem.common.size > HUGE_FORMULA
         most = MOST_ON_A_HUGE_FORMULA if huge else MOST_EXPERIENCES
-        return Gathering(self.race.board, self.race.groups, branch, most)
+        lookers = [member.number for member in race.members if member.config.kind.keeps_path]
+        return [
+            Gathering(race.board, groups, groups.savers(False), most),
+            Gathering(race.board, groups, groups.savers(True), most),
+            Gathering(race.board, groups, lookers, 1),
+        ]
 
     def _pass_on(self) -> None:
         problem, standings, earlier = self.race.problem, self.race.standings, self.race.gains
@@ -160,12 +170,15 @@ class Collector(Attachment):
             and standings.outcomes.get(member.number) is Outcome.GAVE_UP
             and member.number not in standings.shortfalls
         )
-        self.race.gains = earlier._replace(
+        looked = self._gatherings[2].handover
+        gains = earlier._replace(
+            lookahead=looked.path if looked else earlier.lookahead,
             main=main,
             # A branch needs its formula, since its facts rest on the symmetry-breaking clauses.
             branch=branch if branch and branch.formula else earlier.branch,
             gave_up=tuple(dict.fromkeys([*earlier.gave_up, *quitters])),
         )
+        self.race.gains = with_trees(gains, self.race.dealers)
         self._saver.keep(self.race.gains)
         self._gatherings = []
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from random import Random
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from engines.cubes.tasks import Cube, Report, Task
 from portfolio.configuration.model import Split
 from portfolio.race.cubes.forecast import Forecast, Sample
 from portfolio.race.cubes.tree import Node, Tree
-from portfolio.race.planning.gains import SavedTree
+from portfolio.race.planning.gains import Gains, SavedTree
 
 # These are shares of the race's work. The first is for a tree that looks far out of reach.
 IDLE_SHARE, SAMPLING_SHARE, MOST_SHARE = 0.005, 0.025, 0.95
@@ -194,3 +194,12 @@ def dealer_for(
 ) -> Dealer:
     share = wishes.share or (MOST_SHARE if split is Split.ALWAYS else None)
     return Dealer(saved or SavedTree(wishes.outline), share, seed, shortest)
+
+
+def with_trees(gains: Gains, dealers: Mapping[bool, Dealer]) -> Gains:
+    """The branch's tree holds only for the branch's formula, and so is not kept without it."""
+    trees = list(gains.trees)
+    for branch, dealer in dealers.items():
+        if dealer.has_begun and (gains.branch or not branch):
+            trees[branch] = dealer.saved()
+    return gains._replace(trees=(trees[0], trees[1]))

@@ -51,7 +51,8 @@ class Member(NamedTuple):
 
     @property
     def needs_original(self) -> bool:
-        return self.config.kind.needs_original or self.config.breaks_symmetry
+        kind = self.config.kind
+        return kind.needs_original or kind.keeps_path or self.config.breaks_symmetry
 
     @property
     def assumes(self) -> bool:
