@@ -36,7 +36,7 @@ class EngineKind(NamedTuple):
     """Whether it analyses conflicts. It can then simplify for others, take assumptions and tell
     which are to blame, and have its work saved in a checkpoint."""
     keeps_path: bool = False
-    """Whether a checkpoint can hold the path of its search, which fits only the original formula."""
+    """Whether a checkpoint can hold its search's path, which fits only the original formula."""
     needs_original: bool = False
     """Whether it recognises constraints by their clauses, which simplifying would break up."""
     is_program: bool = False

@@ -1,7 +1,5 @@
 """A member that does not search, but carries clauses between its race and other machines."""
 
-from collections.abc import Sequence
-
 import cython
 from cython.cimports.engines.contract import NOT_YET, Engine, Status
 from cython.cimports.engines.formula import Formula
@@ -9,18 +7,16 @@ from cython.cimports.engines.native import NONE, i64, u32, variable_of
 from cython.cimports.engines.sharing.facts import pass_fact, peek_fact, send_fact
 from cython.cimports.engines.sharing.link import LONGEST_SHARED
 from cython.cimports.engines.sharing.ring import open_rings, publish, receive, stage
-from cython.cimports.engines.structures.memory import Stack, push
+from cython.cimports.engines.structures.memory import Stack, push, take_bytes
 
 from engines.run_setup import Setup, Sharing
-
-# A clause's glue, then its literals in the engines' numbering. Glue 0 marks a fact (see facts.py).
-Shared = tuple[int, ...]
 
 
 @cython.final
 @cython.cclass
 class Gateway(Engine):
-    # Both `arriving` and `leaving` hold records of a size, a glue, and the literals.
+    # Both `arriving` and `leaving` hold records of a size, a glue, and the literals in the engines'
+    # numbering. Glue 0 marks a fact (see facts.py).
     arriving: cython.pointer[u32]
     arriving_size: i64
     leaving = cython.declare(Stack[1])
@@ -30,25 +26,21 @@ class Gateway(Engine):
         super().__init__(formula, {}, 0)
         self.set_up(Setup(sharing=sharing))
 
-    def trade(self, arriving: Sequence[Shared]) -> list[Shared]:
+    def trade(self, arriving: bytes) -> bytes:
         """Sends `arriving` to the members, and returns what they exported since the last call."""
-        buffer = bytearray(4 * sum(len(clause) + 1 for clause in arriving))
-        self.arriving = cython.cast(cython.pointer[u32], cython.cast(cython.p_char, buffer))
-        self.arriving_size = self.leaving.size = 0
-        for clause in arriving:
-            if not 1 < len(clause) <= LONGEST_SHARED + 1 or max(clause[1:]) >= 2 * self.variables:
-                raise ValueError(f"{clause} is no clause of this formula")
-            for word in (len(clause) - 1, *clause):
-                self.arriving[self.arriving_size] = word
-                self.arriving_size += 1
-        self.run(0)
-        clauses = []
+        words = cython.cast(cython.pointer[u32], cython.cast(cython.p_char, arriving))
+        size: i64 = len(arriving) // 4
         start: i64 = 0
-        while start < self.leaving.size:
-            end: i64 = start + 2 + self.leaving.data[start]
-            clauses.append(tuple([self.leaving.data[index] for index in range(start + 1, end)]))
-            start = end
-        return clauses
+        while start < size:
+            if not 0 < words[start] <= min(size - start - 2, LONGEST_SHARED):
+                raise ValueError("a batch of clauses is damaged")
+            for literal in words[start + 2 : start + 2 + words[start]]:
+                if variable_of(literal) >= self.variables:
+                    raise ValueError("a clause is not of this formula")
+            start += 2 + words[start]
+        self.arriving, self.arriving_size = words, size
+        self.run(0)
+        return take_bytes(self.leaving)
 
     @cython.cfunc
     def load(self) -> cython.void:

@@ -56,7 +56,7 @@ class Cubing(NamedTuple):
     """The ticks of search before its first report."""
     frozen: bytes = b""
     """The variables that the tree has so far, as 32-bit words."""
-    leaf_conflicts: int = 3000
+    leaf_conflicts: int = 6000
     """A cube is split until it takes about so many."""
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from portfolio.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from portfolio.api.formulas import check, inspect, solve
+    from portfolio.api.formulas import check, estimate, inspect, solve, split
     from portfolio.api.pysat_hook import register_with_pysat
     from portfolio.api.solver import Solver
     from portfolio.api.studies import bench, report, tune
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
         WrongAnswerError,
     )
     from portfolio.result import (
+        Cubes,
+        Estimate,
         Inspection,
         Outcome,
         RaceProgress,
@@ -51,7 +53,9 @@ __all__ = [
     "CheckpointError",
     "ClusterError",
     "ConfigError",
+    "Cubes",
     "DatabaseError",
+    "Estimate",
     "FormulaError",
     "FormulaWarning",
     "Inspection",
@@ -74,16 +78,18 @@ __all__ = [
     "WrongAnswerError",
     "bench",
     "check",
+    "estimate",
     "inspect",
     "register_with_pysat",
     "report",
     "solve",
+    "split",
     "tune",
 ]
 
 
 _HOMES = {
-    **dict.fromkeys(("solve", "check", "inspect"), "api.formulas"),
+    **dict.fromkeys(("solve", "estimate", "split", "check", "inspect"), "api.formulas"),
     **dict.fromkeys(("bench", "report", "tune"), "api.studies"),
     "Solver": "api.solver",
     "register_with_pysat": "api.pysat_hook",

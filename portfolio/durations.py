@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 
 SECONDS_IN = {"d": 86400, "h": 3600, "m": 60, "s": 1}
+ROUGH_UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 PART = r"([0-9]{1,20}(?:\.[0-9]*)?|\.[0-9]+) ?([dhms]) ?"
 
 
@@ -29,3 +30,10 @@ def spell_duration(seconds: float) -> str:
         if count:
             return f"{count}{large}{rest // SECONDS_IN[small]:02}{small}"
     return f"{whole}s"
+
+
+def rough_amounts(*seconds: float) -> tuple[str, list[str]]:
+    """Returns a unit that suits the first duration, and each duration in it, to two digits."""
+    unit = next((unit for unit, size in ROUGH_UNITS.items() if seconds[0] >= 2 * size), "seconds")
+    amounts = (float(f"{one / ROUGH_UNITS.get(unit, 1):.2g}") for one in seconds)
+    return unit, [f"{amount:,.0f}" if amount >= 10 else f"{amount:g}" for amount in amounts]

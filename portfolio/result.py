@@ -124,7 +124,7 @@ class RaceProgress(list[WorkerReport]):
 
     @property
     def done(self) -> float | None:
-        return self.cubes and self.cubes.done
+        return self.cubes.done if self.cubes else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +171,22 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         # A pool worker returns its result by pickling it, so replace the compiled model by a list.
         return {**vars(self), "model": self.model, "_model": None}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """How long a solve would take. A figure that cannot be told is None."""
+
+    status: Status
+    """UNKNOWN, unless the formula was solved on the way."""
+    core_seconds: float | None
+    """The likely CPU time of all jobs together, if there is no model to be found sooner."""
+    low: float | None
+    high: float | None
+    """The range of that. Either bound may be known when `core_seconds` is not."""
+    seconds: float | None
+    """The likely wall-clock time on `jobs` cores."""
+    jobs: int
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The engine of a member that takes cubes: a CDCL search, and a lookahead that splits for it.
 
-It works through a task's cube depth first. When the task's ticks are spent, it reports its path, and
-so hands back all that is still open.
+It works through a task's cube depth first. When the task's ticks are spent, it reports its path,
+and so hands back all that is still open.
 """
 
 from __future__ import annotations

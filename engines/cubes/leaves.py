@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import deque
 
 REMEMBERED = 64
-# A search gets this many times the work that a leaf should take, before its cube is split after all.
+# A leaf gets this many times the work that it should take, before it is split after all.
 PATIENCE = 4.0
 # Until some cube has been refuted, each gets this share of it.
-FIRST_TRY = 1 / 16
-LOOKS_A_LEAF = 8
+FIRST_TRY = 1 / 64
+LOOKS_A_LEAF = 16
 
 
 class LeafRule:

@@ -1,8 +1,8 @@
 """Cube mode: how a search differs while it works through many small cubes.
 
-A cube lasts some thousand conflicts, and most of its lemmas are of no use to the next. So the search
-keeps few, and does not simplify. What it had for the whole formula rests until it goes back: its
-rule, its restarts, its schedules and its long lemmas.
+A cube lasts some thousand conflicts, and most of its lemmas are of no use to the next. So the
+search keeps few, and does not simplify. What it had for the whole formula rests until it goes back:
+its rule, its restarts, its schedules and its long lemmas.
 """
 
 import cython
@@ -26,7 +26,7 @@ from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.timer import TimerRef, search_ticks
 from cython.cimports.engines.core.translate import FITS, translate
 from cython.cimports.engines.handover.records import apply_mark, mark_of
-from cython.cimports.engines.native import i64, u32, variable_of
+from cython.cimports.engines.native import i64, u32
 from cython.cimports.engines.records.proof import DROP
 from cython.cimports.engines.structures.memory import Stack, StackRef, push, release_stack
 

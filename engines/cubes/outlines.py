@@ -1,13 +1,14 @@
 """An outline is a tree of cubes as 32-bit words, the form in which one is sent and stored.
 
-Its nodes come in preorder, as two words each. A split is a literal and a float, the share of the work
-that is expected on that literal's side, which comes first. A leaf is 0, and then 0 if it is open or 1
-if it is closed. Whatever its literals, an outline covers all assignments.
+Its nodes come in preorder, as two words each. A split is a literal and a float: the share of the
+work that is expected on that literal's side, which comes first. A leaf is 0, and then 0 if it is
+open or 1 if it is closed. Whatever its literals, an outline covers all assignments.
 """
 
 import struct
 
 import cython
+from cython.cimports.engines.cubes.outlines import Node, Rest
 from cython.cimports.engines.formula import Formula, occurs_in
 from cython.cimports.engines.native import i32, i64, name_of
 from cython.cimports.libc.stdlib import calloc, free
@@ -21,10 +22,6 @@ LEAST_SHARE = 2.0**-23
 # Cubes that form no tree could take quadratic time to sort. Past this, they are left together.
 MOST_READS_A_WORD = cython.declare(i64, 500)
 
-Node = cython.struct(literal=i32, share=cython.float)
-# A cube's literals that are not yet on the path.
-Rest = cython.struct(literals=cython.pointer[i32], size=i64)
-
 
 def split_node(literal: int, share: float) -> bytes:
     return struct.pack("=if", literal, min(max(share, LEAST_SHARE), 1 - LEAST_SHARE))
@@ -33,7 +30,8 @@ def split_node(literal: int, share: float) -> bytes:
 def halves(outline: bytes) -> tuple[int, float, bytes, bytes]:
     """Returns the first split's literal and share, and the outlines of its two sides."""
     middle = NODE_BYTES * end_of_subtree(outline, 1)
-    return *struct.unpack_from("=if", outline), outline[NODE_BYTES:middle], outline[middle:]
+    literal, share = struct.unpack_from("=if", outline)
+    return literal, share, outline[NODE_BYTES:middle], outline[middle:]
 
 
 def count_closed(outline: bytes) -> int:

@@ -50,7 +50,7 @@ class Report(NamedTuple):
     refuted: int = 0
     """How many cubes it has refuted by search."""
     sample: float | None = None
-    """The ticks that the task's whole cube would take, if it were all like the part that was closed.
+    """The ticks that the task's cube would take, if it were all like the part that was closed.
 
     That part is reached by a random descent, so the figure is right on average (Knuth). It is None
     if the descent has not come to an end, and infinite if it ended at a cube that cannot be split.

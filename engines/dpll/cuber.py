@@ -19,7 +19,7 @@ from cython.cimports.libc.math import sqrt
 
 from engines.options import complete
 
-MOST_CANDIDATES = cython.declare(i64, 50)
+MOST_CANDIDATES = cython.declare(i64, 16)
 ROUNDS_OF_WEIGHING = cython.declare(cython.int, 4)
 # If failed literals use up the candidates, it picks new ones, up to this many times in all.
 MOST_PICKS = cython.declare(cython.int, 3)
@@ -78,8 +78,8 @@ class Cuber(Lookahead):
     @cython.cfunc
     def load(self) -> cython.void:
         Lookahead.load(self)
-        # Long clauses weigh more than in `lookahead`, as in march_cu. Many encodings have no others.
-        set_weights(self.residue, 10, 0.5, 60)
+        # Long clauses weigh more than in `lookahead`, since many encodings shorten no others.
+        set_weights(self.residue, 8, 0.45, 60)
         self.count.ticks += 2 * self.formula.size
 
     @cython.cfunc

@@ -104,7 +104,7 @@ class Lookahead(Splitting):
         self.earlier_size = len(self.earlier_path) // 4
 
     def hand_over(self, with_formula: bool) -> Handover | None:
-        """Returns its path as pairs of words: see `Handover.path`. All else it can find again."""
+        """Returns its path as docs/checkpoints.md spells it out. All else it can find again."""
         if not self.loaded or self.broken or self.refuted or self.status != NOT_YET:
             return None
         words = array("i", [int(min(self.tree_done, 1) * WHOLE_TREE), self.splits_above])

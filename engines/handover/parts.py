@@ -33,8 +33,7 @@ class Handover(NamedTuple):
     fixed_phases: bytes = b""
     """The phases that a user has set for good."""
     path: bytes = b""
-    """Lookahead's alone: the part of its tree that is done, in units of 2^-30, and its depth in
-    splits. Then come pairs: a decision and its depth, or 0 after a literal that the earlier imply."""
+    """How far lookahead has come, which no other engine reads."""
     # Only `for_member` sets these two.
     is_simplified: bool = False
     is_copy: bool = False

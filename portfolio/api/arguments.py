@@ -7,6 +7,7 @@ import sys
 import warnings
 from typing import Any
 
+from portfolio.configuration.model import Split
 from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.durations import parse_duration
 from portfolio.errors import FormulaWarning
@@ -61,3 +62,9 @@ def _warn_of_input(text: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("portfolio."):
         level, frame = level + 1, frame.f_back
     warnings.warn(text, FormulaWarning, stacklevel=level)
+
+
+def split_choice(value: Any) -> Split | None:
+    if value is not None and value not in list(Split):
+        raise ValueError(f"split must be 'auto', 'always' or 'never', not {value!r}")
+    return None if value is None else Split(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -9,12 +10,14 @@ from portfolio.api.arguments import (
     conflict_limit,
     log_warning,
     seconds,
+    split_choice,
     switch,
     tolerance,
     whole_number,
 )
 from portfolio.api.request import SECONDS_BETWEEN_CHECKPOINTS, Request
 from portfolio.api.solving import run_request
+from portfolio.api.splitting import MOST_CUBES, USUAL_CUBES, split_source
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline, Flag
 from portfolio.defaults import MAX_JOBS
@@ -22,7 +25,7 @@ from portfolio.outputs.files import FilePath
 from portfolio.race.context import Trace
 from portfolio.race.planning.plan import MAX_SEED
 from portfolio.race.proof.formats import PROOF_FORMATS
-from portfolio.result import Inspection, RaceProgress, Result, Verdict
+from portfolio.result import Estimate, Inspection, RaceProgress, Result, Verdict
 from portfolio.sizes import parse_size
 from portfolio.sources.literals import checked_literals
 from portfolio.sources.values import one_or_many
@@ -42,6 +45,8 @@ def solve(
     proof: FilePath | None = None,
     proof_format: str = "binary",
     verify: bool = False,
+    split: str | None = None,
+    cubes: FilePath | Iterable[Iterable[int]] | None = None,
     share: bool = True,
     symmetry: bool = True,
     deterministic: bool = False,
@@ -76,6 +81,10 @@ def solve(
         proof_format: "binary" or "text" for DRAT; "lrat" or "lrat-text"; "sr" or "sr-text" for
             SR, which can use symmetry.
         verify: Answer UNSAT only once its proof has been checked. No cluster.
+        split: Whether to split the formula into cubes: "auto", "always" or "never". By default
+            the lineup decides, and `default` has "auto".
+        cubes: Split, starting from these: lists of literals, or a file of `a` lines. What they do
+            not cover is solved too. The formula may then be an iCNF file.
         share: Whether members exchange clauses and phases.
         symmetry: If false, no member looks for symmetry or breaks it.
         deterministic: The same formula, options, seed and jobs give the same answer, model,
@@ -110,6 +119,7 @@ def solve(
         raise ValueError("checkpoint_every must be more than 0")
     configs = None if configs is None else one_or_many(configs)
     chosen = choose_lineup(configs, lineup, trace is not None)
+    chosen = chosen.splitting(split_choice(split), cubes is not None)
     return run_request(
         Request(
             source=formula,
@@ -121,6 +131,7 @@ def solve(
             lineup=chosen if switch("symmetry", symmetry) else chosen.without_symmetry(),
             tolerance=tolerance(strict, relaxed),
             on_worker_warning=log_warning,
+            cubes=cubes,
             share=switch("share", share),
             deterministic=switch("deterministic", deterministic),
             memory=None if memory is None else parse_size(memory),
@@ -139,6 +150,59 @@ def solve(
             trace=trace,
         )
     )
+
+
+def estimate(
+    formula: Any,
+    *,
+    jobs: int | None = None,
+    timeout: float | str = 60,
+    memory: int | str | None = None,
+    seed: int = 0,
+    strict: bool = False,
+    relaxed: bool = False,
+    cancel: Flag | None = None,
+) -> Estimate:
+    """Samples a formula's cubes, and tells how long `solve` would take if there is no model.
+
+    Args:
+        formula, memory, seed, strict, relaxed, cancel: As for `solve`.
+        jobs: The cores of the machine that would solve it, which may have more than this one.
+        timeout: How long to sample, as for `solve`.
+    """
+    from portfolio.api.estimating import run_estimate, time_to_race
+
+    if not 0 < (limit := seconds("timeout", timeout)) < math.inf:
+        raise ValueError(f"timeout must be a number of seconds above 0, not {timeout}")
+    return run_estimate(
+        Request(
+            source=formula,
+            lineup=choose_lineup(None, None),
+            deadline=Deadline(time_to_race(limit), cancel),
+            tolerance=tolerance(strict, relaxed),
+            on_worker_warning=log_warning,
+            jobs=None if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
+            seed=whole_number("seed", seed, 0, MAX_SEED),
+            memory=None if memory is None else parse_size(memory),
+        )
+    )
+
+
+def split(
+    formula: Any,
+    *,
+    n: int = USUAL_CUBES,
+    output: FilePath | None = None,
+    strict: bool = False,
+    relaxed: bool = False,
+    force: bool = False,
+) -> list[list[int]]:
+    """Returns about `n` cubes that cover all assignments, and writes them to `output` as `a` lines.
+
+    The other arguments are as for `solve`.
+    """
+    wanted = whole_number("n", n, 1, MOST_CUBES)
+    return split_source(formula, wanted, output, switch("force", force), tolerance(strict, relaxed))
 
 
 def check(

@@ -18,7 +18,12 @@ def check_outputs(request: Request) -> None:
     if not outputs:
         return
     choices = [request.lineup_name, *request.config_choices]
-    inputs = [request.source, request.cluster, *files_behind(choices, [request.lineup])]
+    inputs = [
+        request.source,
+        request.cubes,
+        request.cluster,
+        *files_behind(choices, [request.lineup]),
+    ]
     for kind, path in outputs.items():
         refuse_to_overwrite(path, kind, inputs, request.force)
     refuse_to_share({kind.name: path for kind, path in outputs.items()})

@@ -41,6 +41,7 @@ REFUSALS = (
         ("guests",),
         "a limit in conflicts takes no guests, whose work cannot be counted",
     ),
+    Refusal(("cubes",), ("no split",), "a race that never splits has no use for cubes"),
     Refusal(
         ("icnf",),
         ("proof", "verify", "cluster", "db", "checkpoint", "trace"),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from portfolio.api.refusals import guests_of
+from portfolio.configuration.model import Split
 
 if TYPE_CHECKING:
     from engines.formula import Formula
@@ -33,6 +34,10 @@ class Request:
     jobs: int | None = None
     seed: int = 0
     conflicts: int | None = None
+    cubes: Any = None
+    """A path, or lists of literals, to start the tree of cubes from."""
+    share_of_cubes: float | None = None
+    """If set, that much of the work goes to cubes, whatever the evidence."""
     share: bool = True
     deterministic: bool = False
     memory: int | None = None
@@ -71,10 +76,12 @@ class Request:
 
     def features(self) -> dict[str, str]:
         """Maps each requested feature in the table of refusals to the user's name for it."""
-        names = "trace", "cluster", "proof", "checkpoint", "db", "conflicts"
+        names = "trace", "cluster", "proof", "checkpoint", "db", "conflicts", "cubes"
         asked = {name: getattr(self, name) is not None for name in names}
         asked.update(
             verify=self.verify, deterministic=self.deterministic, jobs=(self.jobs or 1) > 1
         )
         options = {name: self.option_prefix + name for name in asked if asked[name]}
+        if self.lineup.split is Split.NEVER:
+            options["no split"] = "--split never" if self.option_prefix else 'split="never"'
         return {**options, "guests": guests_of(self.lineup)}

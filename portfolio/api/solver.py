@@ -6,7 +6,14 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
-from portfolio.api.arguments import log_warning, seconds, switch, tolerance, whole_number
+from portfolio.api.arguments import (
+    log_warning,
+    seconds,
+    split_choice,
+    switch,
+    tolerance,
+    whole_number,
+)
 from portfolio.configuration.library import ConfigChoice, NameOrPath, choose_lineup
 from portfolio.deadline import Deadline
 from portfolio.defaults import MAX_JOBS, preset_jobs, preset_memory
@@ -50,6 +57,7 @@ class Solver(Lacking):
         lineup: NameOrPath | None = None,
         seed: int = 0,
         memory: int | str | None = None,
+        split: str | None = None,
         strict: bool = False,
         relaxed: bool = False,
         name: str = NAME,
@@ -63,7 +71,7 @@ class Solver(Lacking):
         if with_proof or warm_start or native_card:
             raise lack(PROOFS if with_proof else WARM_START if warm_start else CARDINALITIES)
         self._settings = Settings(
-            choose_lineup(configs, lineup),
+            choose_lineup(configs, lineup).splitting(split_choice(split)),
             preset_jobs() if jobs is None else whole_number("jobs", jobs, 1, MAX_JOBS),
             whole_number("seed", seed, 0, MAX_SEED),
             log_warning,

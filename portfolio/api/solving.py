@@ -22,7 +22,9 @@ from portfolio.dimacs.script import Script
 from portfolio.outputs.files import FilePath
 from portfolio.race.channels.messages import DEBUG, INFO, WARNING
 from portfolio.race.context import RaceContext, Stage
+from portfolio.race.cubes.dealer import CubeWishes
 from portfolio.race.planning.gains import Gains
+from portfolio.race.planning.plan import Part
 from portfolio.race.planning.problem import Problem
 from portfolio.race.quick import try_quickly
 from portfolio.race.stages import run_stages
@@ -43,6 +45,10 @@ SECONDS_TO_REMEMBER = 0.25
 
 def run_request(request: Request) -> Result:
     refuse_combinations(request.features())
+    if request.lineup.split is Split.ALWAYS and not any(
+        c.kind.learns for c in request.lineup.everyone()
+    ):
+        request.on_worker_warning("only CDCL members take cubes, and this race has none")
     fill_standard_descriptors()
     check_outputs(request)
     with _checkpointing(request) as checkpointer:
@@ -62,7 +68,7 @@ class Solve:
         self._log: RaceLog | None = None
         self._cluster: Cluster | None = None
         self._gauges = request.progress and Gauges(request.deadline, request.progress)
-        self._gains = Gains()
+        self._gains, self._outline = Gains(), b""
         self._recorded: Formula | None = None
         """The formula to record in the database, set only if this command races on it."""
         self._cpu_seconds: float | None = None
@@ -112,8 +118,16 @@ class Solve:
     def _read(self) -> Formula | Script:
         request = self._request
         self._enter(Stage.READING)
-        read = read_input if request.takes_scripts else load_formula
-        formula = read(request.source, request.deadline, request.tolerance, self._memory)
+        limits = request.deadline, request.tolerance, self._memory
+        formula: Formula | Script
+        if request.cubes is not None:
+            from portfolio.sources.cubes import load_with_cubes
+
+            formula, self._outline = load_with_cubes(request.source, request.cubes, *limits)
+        else:
+            formula = (read_input if request.takes_scripts else load_formula)(
+                request.source, *limits
+            )
         if request.on_formula and not isinstance(formula, Script):
             request.on_formula(formula)
         return formula
@@ -152,13 +166,17 @@ class Solve:
         return replace(result, _proof_checked=is_checked)
 
     def _race_on(self, cluster: Cluster, problem: Problem) -> Result:
+        from portfolio.cluster.node_process import NodeRace
         from portfolio.cluster.racing import ClusterRace
 
         request = self._request
         self._enter(Stage.RACING)
-        race = ClusterRace(cluster, problem.original, self._context())
         jobs, memory = request.jobs or preset_jobs(), request.memory or preset_memory()
-        result = race.run(request.lineup, jobs, request.seed, memory)
+        race = NodeRace(
+            request.lineup, Part(0, 0), jobs or 0, request.seed, request.share, memory or 0
+        )
+        race = race._replace(conflicts=request.conflicts)
+        result = ClusterRace(cluster, problem.original, self._context(), race).run()
         self._jobs = len({worker.job for worker in result.workers})
         return result
 
@@ -216,6 +234,7 @@ class Solve:
             saver=self._checkpointer,
             gains=self._gains,
             conflicts=request.conflicts,
+            cubes=CubeWishes(self._outline, request.share_of_cubes),
         )
 
     def _report(self, workers: list[WorkerReport], outlook: Outlook | None) -> None:

@@ -19,6 +19,7 @@ FORMAT = 3
 LONGEST_LINE = 1 << 20
 DIGEST_BYTES = 32
 MOST_SECONDS, MOST_TICKS = 1e12, 1e100
+TREE_COUNTS = "refuted", "spent", "work"
 
 
 class StoredAnswer(NamedTuple):
@@ -208,13 +209,14 @@ class _Reader:
             require_outline(outline := self._section(entry, "outline"))
         except ValueError as fault:
             raise Damaged(fault) from None
-        counts = (_number(entry, name, int, MOST_TICKS) for name in ("refuted", "spent", "work"))
+        refuted, spent, work = (_number(entry, name, int, MOST_TICKS) for name in TREE_COUNTS)
         samples = [
             tuple(_number({"samples": one}, "samples", int | float, MOST_TICKS) for one in pair)
             for pair in _field(entry, "samples", list)
             if isinstance(pair, list) and len(pair) == 2
         ]
-        return SavedTree(outline, *counts, _number(entry, "done", int | float, 1), tuple(samples))
+        done = _number(entry, "done", int | float, 1)
+        return SavedTree(outline, refuted, spent, work, done, tuple(samples))
 
     def _experience(self, entry: Any) -> Experience:
         dates = _field(entry, "dates", dict)

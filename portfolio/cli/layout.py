@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from math import inf
+from math import floor, inf
 from typing import NamedTuple
 
 from portfolio.cli.output import aligned
-from portfolio.durations import spell_duration
+from portfolio.durations import rough_amounts, spell_duration
 from portfolio.result import MAIN_COUNTERS, SHARING_COUNTERS, Outcome, RaceProgress, WorkerReport
 from portfolio.sizes import spell_size
 
@@ -78,6 +78,22 @@ def _short(count: float, width: int) -> str:
     return next((form for form in forms if len(form) <= width), f"{count:.0e}")
 
 
+def cube_phrases(race: RaceProgress) -> list[str]:
+    if race.cubes is None:
+        return []
+    refuted, still_open = _short(race.cubes.refuted, 6), _short(race.cubes.open, 6)
+    # Round down, so that it never says 100% while a cube is open.
+    done = f"{floor(1000 * race.cubes.done) / 10:.1f}% done"
+    return [f"{refuted} cubes refuted", f"{still_open} open", done, _time_left(race.seconds_left)]
+
+
+def _time_left(seconds: tuple[float, float] | None) -> str:
+    if seconds is None:
+        return "time left unknown"
+    unit, (high, low) = rough_amounts(max(seconds[1], 1), seconds[0])
+    return f"{low} to {high} {unit} left" if seconds[0] else f"up to {high} {unit} left"
+
+
 def summary_lines(stage: str, race: RaceProgress | None, width: int) -> list[str]:
     """Words the figures of the whole race, and breaks lines only between two of them."""
     lines = [stage]
@@ -88,7 +104,7 @@ def summary_lines(stage: str, race: RaceProgress | None, width: int) -> list[str
     phrases += [f"{told.shared} shared", told.memory, f"{told.jobs} jobs"]
     phrases += [f"{told.losses} lost"] * bool(race.losses)
     phrases += [f"saved {told.since_save} ago"] * (race.seconds_since_save is not None)
-    for phrase in phrases:
+    for phrase in phrases + cube_phrases(race):
         if len(lines[-1]) + len(", ") + len(phrase) <= width:
             lines[-1] += f", {phrase}"
         else:

@@ -6,7 +6,7 @@ import math
 import select
 from contextlib import suppress
 
-from portfolio.cli.layout import figures_of
+from portfolio.cli.layout import cube_phrases, figures_of
 from portfolio.durations import spell_duration
 from portfolio.result import RaceProgress
 from portfolio.system.descriptors import write_all
@@ -44,7 +44,8 @@ class ProgressLines:
             rate = (race.conflicts - last.conflicts) / (race.seconds - last.seconds)
         header = "" if self._rows % LINES_A_HEADER else _cells("c   time stage      ", [*WIDTHS])
         self._last, self._rows = race, self._rows + 1
-        return header + _cells(start, [*figures_of(race, rate)])
+        cubes = f"c {'':6} {', '.join(cube_phrases(race))}\n" if race.cubes else ""
+        return header + _cells(start, [*figures_of(race, rate)]) + cubes
 
 
 def _cells(start: str, cells: list[str]) -> str:

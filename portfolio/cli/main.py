@@ -14,10 +14,12 @@ from portfolio.cli.bare import bare_command, refuse_mistyped_command
 from portfolio.cli.bench import bench
 from portfolio.cli.check import check
 from portfolio.cli.configs import configs
+from portfolio.cli.estimate import estimate
 from portfolio.cli.inspect import inspect
 from portfolio.cli.output import complain
 from portfolio.cli.report import report
 from portfolio.cli.solve import solve
+from portfolio.cli.split import split
 from portfolio.cli.tune import tune
 from portfolio.errors import PortfolioError, missing_module
 from portfolio.system.descriptors import PatientFile, fill_standard_descriptors
@@ -28,7 +30,7 @@ OWN_FLAGS = ("-h", "--help", "--version")
 
 
 @click.group(
-    commands=[solve, check, inspect, configs, bench, report, tune],
+    commands=[solve, estimate, split, check, inspect, configs, bench, report, tune],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="portfolio")

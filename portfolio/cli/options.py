@@ -15,7 +15,7 @@ from portfolio.cli.output import complain
 from portfolio.defaults import MAX_JOBS
 from portfolio.dimacs.tolerance import Strictness, Tolerance
 from portfolio.durations import parse_duration
-from portfolio.race.planning.plan import MAX_CONFLICTS
+from portfolio.race.planning.plan import MAX_CONFLICTS, MAX_SEED
 from portfolio.sizes import parse_size
 from portfolio.studies.measure import Measure
 
@@ -104,6 +104,13 @@ conflicts_option = click.option(
     type=click.IntRange(1, MAX_CONFLICTS),
     metavar="N",
     help="A limit for each member; for a local search, in flips.",
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(0, MAX_SEED),
+    default=0,
+    metavar="N",
+    help="With one job, the same seed gives the same search.",
 )
 strict_option = click.option(
     "--strict", is_flag=True, help="Refuse a formula that would draw a warning."

@@ -26,6 +26,7 @@ from portfolio.cli.options import (
     jobs_option,
     memory_option,
     relaxed_option,
+    seed_option,
     strict_option,
     tolerance,
 )
@@ -35,7 +36,6 @@ from portfolio.configuration.library import UnknownName, choose_lineup
 from portfolio.configuration.model import Split
 from portfolio.deadline import Deadline
 from portfolio.dimacs.stream import display_name
-from portfolio.race.planning.plan import MAX_SEED
 from portfolio.race.proof.formats import PROOF_FORMATS
 from portfolio.result import Result
 
@@ -58,13 +58,7 @@ from portfolio.result import Result
 )
 @conflicts_option
 @memory_option("Limit for all workers together")
-@click.option(
-    "--seed",
-    type=click.IntRange(0, MAX_SEED),
-    default=0,
-    metavar="N",
-    help="With one job, the same seed gives the same search.",
-)
+@seed_option
 @click.option(
     "--proof", metavar="FILE", help="Write a proof of UNSAT; packed if so named, as in p.xz."
 )
@@ -86,8 +80,9 @@ from portfolio.result import Result
 @click.option(
     "--split",
     type=click.Choice([split.value for split in Split]),
-    help="Whether to split the formula into cubes. Default: the lineup's, which in default is auto.",
+    help="Whether to split the formula into cubes. Default: as the lineup says; auto in default.",
 )
+@click.option("--cubes", metavar="FILE", help="Split, starting from the `a` lines of this file.")
 @click.option("--no-share", is_flag=True, help="Workers exchange no clauses or phases.")
 @click.option("--no-symmetry", is_flag=True, help="No member uses symmetry.")
 @click.option(
@@ -136,7 +131,8 @@ def solve(
     """Solve a DIMACS CNF file, plain or compressed; - is standard input.
 
     An iCNF file gets an answer for each of its questions. The exit status is about the last run of
-    them with no clause in between: 10 if any has a model, and 20 if all are refuted.
+    them with no clause in between: 10 if any has a model, and 20 if all are refuted. With --cubes,
+    it gets one answer about all its clauses.
     """
     # The `plain` options are fields of a `Request` as they stand.
     proof, checkpoint = plain["proof"], plain["checkpoint"]
@@ -156,8 +152,7 @@ def solve(
         raise click.BadParameter("it must be more than 0", param_hint="--checkpoint-every")
     with _as_usage_errors():
         chosen = choose_lineup(configs or None, lineup, trace)
-    if split:
-        chosen = chosen._replace(split=Split(split))
+    chosen = chosen.splitting(Split(split) if split else None, plain["cubes"] is not None)
 
     def announce(formula: Formula) -> None:
         size = f"{formula.variables} variables, {formula.clauses} clauses"

@@ -22,6 +22,7 @@ except ImportError:
 SECONDS_TO_CONNECT = 4
 SECONDS_TO_ANSWER = 8
 SECONDS_TO_CLOSE = 1
+SECONDS_BETWEEN_CENSUSES = 2
 # This is source text, since a node that lacks this release could not unpickle our functions.
 # Looking up `solve` shows whether the node's engines load.
 BUILD_THERE = "(p := __import__('portfolio')).solve and p.__version__, p.version.source_hash()"
@@ -102,21 +103,57 @@ def _nodes(client: Any, deadline: Deadline, warn: Callable[[str], None]) -> dict
     cores = _result(in_background(client.nthreads), deadline, "cannot reach the scheduler")
     if not cores:
         raise ClusterError("the cluster has no workers; start some with `dask worker`")
-    calls = {
-        node: in_background(client.run, eval, BUILD_THERE, {}, workers=[node]) for node in cores
-    }
+    calls = {node: _ask_for_build(client, node) for node in cores}
     _wait(list(calls.values()), deadline)
-    for node, call in calls.items():
-        error = call.exception() if call.done() else TimeoutError("no answer")
-        if isinstance(error, OSError):
-            warn(f"node {node} is left out: {explain(error)}")
-            del cores[node]
-        elif isinstance(error, AttributeError):
-            raise ClusterError(f"node {node} has an older Portfolio than this, which is {build()}")
-        elif error:
-            raise ClusterError(f"node {node} cannot import Portfolio: {explain(error)}")
-        elif (version := "+".join(call.result().get(node, ()))) != build():
-            raise ClusterError(f"node {node} has Portfolio {version}, but this is {build()}")
+    cores = {node: cores[node] for node in sorted(cores) if _is_fit(node, calls[node], warn)}
     if not cores:
         raise ClusterError("no worker of the cluster answers")
-    return dict(sorted(cores.items()))
+    return cores
+
+
+def _ask_for_build(client: Any, node: str) -> Future[Any]:
+    return in_background(client.run, eval, BUILD_THERE, {}, workers=[node])
+
+
+def _is_fit(node: str, call: Future[Any], warn: Callable[[str], None]) -> bool:
+    """Warns of a node that does not answer, and raises for one that has another build."""
+    error = call.exception() if call.done() else TimeoutError("no answer")
+    if isinstance(error, OSError):
+        warn(f"node {node} is left out: {explain(error)}")
+    elif isinstance(error, AttributeError):
+        raise ClusterError(f"node {node} has an older Portfolio than this, which is {build()}")
+    elif error:
+        raise ClusterError(f"node {node} cannot import Portfolio: {explain(error)}")
+    elif (version := "+".join(call.result().get(node, ()))) != build():
+        raise ClusterError(f"node {node} has Portfolio {version}, but this is {build()}")
+    return not error
+
+
+class Newcomers:
+    """Watches for nodes that join during a race. It never waits for the scheduler or for them."""
+
+    def __init__(self, cluster: Cluster, warn: Callable[[str], None]) -> None:
+        self._client, self._known, self._warn = cluster.client, set(cluster.cores), warn
+        self._timer = Deadline(SECONDS_BETWEEN_CENSUSES)
+        self._census: Future[dict[str, int]] | None = None
+        self._calls: dict[str, tuple[int, Future[Any]]] = {}
+
+    def take(self) -> dict[str, int]:
+        """Returns the cores of each new node that is fit to race."""
+        if self._census is None and self._timer.passed():
+            self._census = in_background(self._client.nthreads)
+        if self._census and self._census.done():
+            cores = {} if self._census.exception() else self._census.result()
+            for node in cores.keys() - self._known:
+                self._calls[node] = cores[node], _ask_for_build(self._client, node)
+            self._known |= cores.keys()
+            self._census, self._timer = None, Deadline(SECONDS_BETWEEN_CENSUSES)
+        fit = {}
+        for node in sorted(node for node, (_, call) in self._calls.items() if call.done()):
+            count, call = self._calls.pop(node)
+            try:
+                if _is_fit(node, call, self._warn):
+                    fit[node] = count
+            except ClusterError as error:
+                self._warn(f"{error}, so it is left out")
+        return fit

@@ -6,16 +6,17 @@ import queue
 import threading
 import time
 import uuid
+from collections.abc import Iterable
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from engines.gateway import Shared
 from portfolio.cluster import node
 from portfolio.cluster.batches import pack, unpack
 from portfolio.cluster.connection import explain, in_background
 from portfolio.cluster.delivery import Delivery
-from portfolio.cluster.node_process import Finish, News, NodeRace
+from portfolio.cluster.node_process import Finish, News, NodeRace, Orders
+from portfolio.cluster.supply import CubeOrders
 from portfolio.result import WorkerReport
 from portfolio.version import build
 
@@ -31,24 +32,27 @@ class Entry:
     ) -> None:
         self.address, self.first_job = address, race.part.first_job
         self.workers: list[WorkerReport] = []
-        self.news: queue.SimpleQueue[tuple[bytes, News]] = queue.SimpleQueue()
+        self.news: queue.SimpleQueue[News] = queue.SimpleQueue()
         self.finish: Future[Finish | None] = Future()
         self._client, self._name = client, ""
-        self._batches: queue.Queue[bytes | None] = queue.Queue()
-        self._owed: list[Shared] = []
+        self._orders: queue.Queue[Orders | None] = queue.Queue()
+        self._owed = b""
+        self._owed_cubes: list[CubeOrders] = []
         self._task: Any = None
         self._stop_asked = False
         self._gains_asked = threading.Event()
         self._lock = threading.Lock()
         in_background(self._attend, race, delivery, variables)
 
-    def offer(self, batch: bytes, facts: list[Shared]) -> None:
-        """Queues a batch. A node that is behind skips it, and gets its facts with a later one."""
-        if not self._batches.empty():
+    def offer(self, packed: bytes, facts: bytes, cubes: Iterable[CubeOrders] = ()) -> None:
+        """Queues a batch. A node that is behind skips it, and gets the rest with a later one."""
+        self._owed_cubes += cubes
+        if not self._orders.empty():
             self._owed += facts
             return
-        self._batches.put(pack(self._owed + unpack(batch)) if self._owed else batch)
-        self._owed = []
+        packed = pack(self._owed + unpack(packed)) if self._owed else packed
+        self._orders.put(Orders(packed, False, self._owed_cubes))
+        self._owed, self._owed_cubes = b"", []
 
     def ask_for_gains(self) -> None:
         """The request goes out with the next round, and the gains come with later news."""
@@ -56,7 +60,7 @@ class Entry:
 
     def ask_to_stop(self) -> None:
         self._stop_asked = True
-        self._batches.put(None)
+        self._orders.put(None)
 
     def abandon(self) -> None:
         self._settle(None)
@@ -113,11 +117,11 @@ class Entry:
                 self._task.release()
                 return
             in_background(self._fetch)
-            while (batch := self._batches.get()) is not None and not self.finish.done():
-                if wants_gains := self._gains_asked.is_set():
+            while (orders := self._orders.get()) is not None and not self.finish.done():
+                if self._gains_asked.is_set():
                     self._gains_asked.clear()
-                news = client.run(node.trade, self._name, batch, wants_gains, **there)
-                self.news.put(news[self.address])
+                    orders = orders._replace(wants_gains=True)
+                self.news.put(client.run(node.trade, self._name, orders, **there)[self.address])
             if (
                 not self.finish.done()
                 and not client.run(node.stop, self._name, **there)[self.address]

@@ -33,9 +33,8 @@ class Mailbox:
     """Connects a race's Dask task to the client's calls, which run on the worker's event loop."""
 
     def __init__(self) -> None:
-        self.arrived: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self.arrived: queue.SimpleQueue[Orders] = queue.SimpleQueue()
         self.leaving: queue.SimpleQueue[News] = queue.SimpleQueue()
-        self.requests_for_gains: queue.SimpleQueue[bool] = queue.SimpleQueue()
         self.stopping = False
 
 
@@ -127,10 +126,11 @@ def _converse(child: Connection, mailbox: Mailbox, unwanted: Callable[[], bool])
             if not isinstance(message, News):
                 return message
             mailbox.leaving.put(message)
-            batches = _drained(mailbox.arrived)
+            arrived: list[Orders] = _drained(mailbox.arrived)
             if not told_to_stop:
-                clauses = best_of(clause for batch in batches for clause in unpack(batch))
-                _tell(child, Orders(clauses, any(_drained(mailbox.requests_for_gains))))
+                clauses = best_of(unpack(one.clauses) for one in arrived)
+                cubes = [orders for one in arrived for orders in one.cubes]
+                _tell(child, Orders(clauses, any(one.wants_gains for one in arrived), cubes))
     return None
 
 
@@ -144,17 +144,18 @@ def _drained(source: queue.SimpleQueue[Any]) -> list[Any]:
     return [source.get() for _ in range(source.qsize())]
 
 
-def trade(name: str, batch: bytes, wants_gains: bool) -> tuple[bytes, News]:
-    """Takes one round's clauses from the other nodes, and returns this node's clauses and news."""
+def trade(name: str, orders: Orders) -> News:
+    """Takes one round's orders, and returns this node's news. Both have their clauses packed."""
     mailbox = _mailboxes.get(name) or Mailbox()
-    mailbox.arrived.put(batch)
-    mailbox.requests_for_gains.put(wants_gains)
-    news = _drained(mailbox.leaving)
-    reports = [one.workers for one in news if one.workers]
-    leaving = pack(best_of(clause for one in news for clause in one.clauses))
-    warnings = [text for one in news for text in one.warnings]
-    gains = next((one.gains for one in reversed(news) if one.gains is not None), None)
-    return leaving, News([], reports[-1] if reports else [], warnings, gains)
+    mailbox.arrived.put(orders)
+    news: list[News] = _drained(mailbox.leaving)
+    return News(
+        pack(best_of(one.clauses for one in news)),
+        next((one.workers for one in reversed(news) if one.workers), []),
+        [text for one in news for text in one.warnings],
+        next((one.gains for one in reversed(news) if one.gains is not None), None),
+        [cubes for one in news for cubes in one.cubes],
+    )
 
 
 def has_started(name: str) -> bool:

@@ -11,13 +11,14 @@ from dataclasses import replace
 
 from engines.formula import Formula
 from portfolio.cluster.batches import best_of, facts_among, pack, unpack
-from portfolio.cluster.connection import Cluster
+from portfolio.cluster.connection import Cluster, Newcomers
+from portfolio.cluster.dealing import Dealing
 from portfolio.cluster.delivery import Delivery
 from portfolio.cluster.entry import Entry
 from portfolio.cluster.fetching import GainsFetcher
-from portfolio.cluster.node_process import Finish, NodeRace
+from portfolio.cluster.node_process import Finish, NodeRace, seconds_between_reports
 from portfolio.configuration.model import Lineup
-from portfolio.deadline import POLL_SECONDS
+from portfolio.deadline import POLL_SECONDS, Deadline
 from portfolio.errors import ClusterError
 from portfolio.race.channels.messages import DEBUG
 from portfolio.race.context import RaceContext
@@ -28,51 +29,70 @@ from portfolio.race.planning.problem import Problem
 from portfolio.result import Outcome, Result, Shortfall, Status, WorkerReport
 
 SECONDS_A_ROUND = 0.5
+SECONDS_A_NODE_WHEN_SHORT = 0.05
 SECONDS_FOR_LAST_REPORTS = 0.7
 
 
 class ClusterRace:
     """Takes the first answer that holds. A node's answer is judged again here."""
 
-    def __init__(self, cluster: Cluster, formula: Formula, context: RaceContext) -> None:
-        self._cluster, self._formula, self._context = cluster, formula, context
+    def __init__(
+        self, cluster: Cluster, formula: Formula, context: RaceContext, race: NodeRace
+    ) -> None:
+        """`race` has what is the same for all nodes. Its `cores` are the most for each, or 0."""
+        self._cluster, self._formula, self._context, self._race = cluster, formula, context, race
         self._entries: list[Entry] = []
         self._racing: dict[Future[Finish | None], Entry] = {}
         self._errors: list[str] = []
-        self._fetcher = GainsFetcher(context.saver, context.warn) if context.saver else None
+        self._dealing = Dealing(race.lineup.split, race.seed, context)
+        self._newcomers = Newcomers(cluster, context.warn)
+        self._fetcher = GainsFetcher(context, self._dealing.with_trees) if context.saver else None
+        self._jobs = 0
+        self._progress_timer = Deadline(0)
 
-    def run(self, lineup: Lineup, most_jobs: int | None, seed: int, memory: int | None) -> Result:
-        gains = pickle.dumps(self._context.gains) if self._fetcher else b""
+    def run(self) -> Result:
+        gains = self._context.gains._replace(trees=(None, None))
+        pickled = pickle.dumps(gains) if self._fetcher else b""
         # Pad the gains, so that the formula's words after them stay aligned.
-        gains += bytes(-len(gains) % 8)
-        delivery = Delivery(self._cluster.client, b"".join([gains, self._formula.buffer]))
-        common = NodeRace(lineup, Part(0, 0), 0, seed, self._context.share, memory or 0)
-        common = common._replace(gains_bytes=len(gains) or None, conflicts=self._context.conflicts)
+        pickled += bytes(-len(pickled) % 8)
+        self._delivery = Delivery(self._cluster.client, b"".join([pickled, self._formula.buffer]))
+        self._race = self._race._replace(gains_bytes=len(pickled) or None)
         try:
-            self._start(delivery, common, most_jobs)
+            self._start(self._cluster.cores)
             result = self._wait_for_answer()
-            if result.winner and lineup.is_contest:
-                result = self._settle(result, lineup)
+            if result.winner and self._race.lineup.is_contest:
+                result = self._settle(result, self._race.lineup)
             self._take_last_reports()
         finally:
             for entry in self._entries:
                 entry.abandon()
-            delivery.close()
+            self._delivery.close()
+        outlook = self._dealing.outlook()
+        if self._fetcher and outlook and not result.winner:
+            self._fetcher.keep_again()
         if len(self._errors) == len(self._entries):
             raise ClusterError(f"every node failed: {'; '.join(self._errors)}")
         seconds, workers = self._context.deadline.elapsed(), self._reports(Outcome.CANCELLED)
-        return replace(result, seconds=seconds, workers=workers)
+        cubes = outlook and outlook.after(result.status)
+        return replace(result, seconds=seconds, workers=workers, cubes=cubes)
 
-    def _start(self, delivery: Delivery, common: NodeRace, most_jobs: int | None) -> None:
-        cores = {name: min(n, most_jobs or n) for name, n in self._cluster.cores.items()}
-        total, first = sum(cores.values()), 0
-        self._context.say(f"racing on {total} cores of {len(cores)} nodes")
+    def _start(self, nodes: dict[str, int]) -> None:
+        cores = {name: min(count, self._race.cores or count) for name, count in nodes.items()}
+        total = self._jobs + sum(cores.values())
+        self._context.say(f"racing on {total} cores of {len(self._entries) + len(cores)} nodes")
         for address, count in cores.items():
-            race = common._replace(part=Part(first, total), cores=count)
-            entry = Entry(self._cluster.client, address, race, delivery, self._formula.variables)
+            frozen = self._dealing.enrol(address)
+            race = self._race._replace(part=Part(self._jobs, total), cores=count, frozen=frozen)
+            client, variables = self._cluster.client, self._formula.variables
+            entry = Entry(client, address, race, self._delivery, variables)
             self._entries.append(entry)
             self._racing[entry.finish] = entry
-            first += count
+            self._jobs += count
+
+    def _seconds_a_round(self) -> float:
+        if self._dealing.is_short_of_cubes():
+            return min(SECONDS_A_ROUND, SECONDS_A_NODE_WHEN_SHORT * len(self._racing))
+        return SECONDS_A_ROUND
 
     def _wait_for_answer(self) -> Result:
         deadline, last_round = self._context.deadline, time.monotonic()
@@ -87,9 +107,12 @@ class ClusterRace:
                 result = self._hear(self._racing.pop(future), finish) if finish else None
                 if result is not None:
                     return result
-            if ending or time.monotonic() >= last_round + SECONDS_A_ROUND:
+            if ending or time.monotonic() >= last_round + self._seconds_a_round():
                 last_round = time.monotonic()
                 self._hold_round()
+            # A latecomer would have had less time than the others in a contest.
+            if not (ending or self._race.lineup.is_contest) and (nodes := self._newcomers.take()):
+                self._start(nodes)
         return Result(Status.UNKNOWN, None, 0, [])
 
     def _settle(self, result: Result, lineup: Lineup) -> Result:
@@ -125,25 +148,27 @@ class ClusterRace:
 
     def _hold_round(self) -> None:
         batches = [batch for entry in self._entries for batch in self._take_news(entry)]
-        heard = [clause for batch in batches for clause in unpack(batch)]
-        best = best_of(heard) if len(self._racing) > 1 else []
+        best = best_of(map(unpack, batches)) if len(self._racing) > 1 else b""
         merged, facts = pack(best), facts_among(best)
         for entry in self._racing.values():
-            entry.offer(merged, facts)
+            entry.offer(merged, facts, self._dealing.orders_for(entry.address))
         sizes = f"{sum(map(len, batches))} bytes came in, and {len(merged)} go to each node"
         self._context.say(f"round: {sizes}", DEBUG)
-        if self._context.progress:
-            self._context.progress(self._reports(Outcome.RUNNING))
+        if self._context.progress and self._progress_timer.passed():
+            self._context.progress(self._reports(Outcome.RUNNING), self._dealing.outlook())
+            self._progress_timer = Deadline(seconds_between_reports(self._jobs))
 
     def _take_news(self, entry: Entry) -> list[bytes]:
         batches = []
         with suppress(queue.Empty):
             while True:
-                batch, news = entry.news.get_nowait()
-                batches.append(batch)
+                news = entry.news.get_nowait()
+                batches.append(news.clauses)
                 if entry.finish in self._racing:
                     entry.workers = news.workers or entry.workers
                 self._pass_on(entry, news.warnings)
+                for cubes in news.cubes:
+                    self._dealing.hear(entry.address, cubes)
                 if self._fetcher and news.gains is not None:
                     self._fetcher.hear(entry, news.gains)
         return batches
@@ -154,6 +179,7 @@ class ClusterRace:
 
     def _hear(self, entry: Entry, finish: Finish) -> Result | None:
         self._pass_on(entry, finish.warnings)
+        self._dealing.dismiss(entry.address)
         entry.workers = finish.workers or entry.workers
         error, shortfall = finish.error, None
         if error is None and not finish.winner:

@@ -83,6 +83,10 @@ class Lineup(NamedTuple):
     def everyone(self) -> tuple[Config, ...]:
         return self.members + self.extras + self.shortcuts + self.specialists
 
+    def splitting(self, split: Split | None, has_cubes: bool = False) -> Lineup:
+        """Applies the user's choice. Giving cubes is a choice to split, unless there is another."""
+        return self._replace(split=split or (Split.ALWAYS if has_cubes else self.split))
+
     def without_symmetry(self) -> Lineup:
         """Drops the specialists that break symmetry. Other members search without breaking it."""
         return self._replace(

@@ -19,15 +19,16 @@ Findings = list[tuple[int, str]]
 """Pairs of a line number and a message. A finding with line 0 does not apply."""
 
 
-def audit(scan: Scanner, strictness: Strictness) -> Findings:
-    """Returns the warnings, or raises if the file is refused."""
+def audit(scan: Scanner, strictness: Strictness, for_cubes: bool = False) -> Findings:
+    """Returns the warnings, or raises if the file is refused. Cubes are no questions."""
     if scan.questions is None:
         _refuse_misfit(scan)
         doubts, flaws = _doubts(scan), _flaws(scan)
     elif scan.clause_open:
         raise LineError(scan.last_clause_line, CUT_SHORT)
     else:
-        doubts, flaws = _uncounted_doubts(scan), _script_flaws(scan)
+        doubts = _uncounted_doubts(scan)
+        flaws = [(scan.remark_line, AFTER_TRAILER), *(() if for_cubes else _script_flaws(scan))]
     doubts, flaws = _applying(doubts), _applying(flaws)
     if doubts and strictness is not Strictness.RELAXED:
         line, cause = doubts[0]
@@ -105,7 +106,6 @@ def _script_flaws(scan: Scanner) -> Findings:
     return [
         (0 if scan.questions else scan.header_line, "no 'a' line follows, so all is solved once"),
         (scan.last_clause_line * unasked, "the clauses after the last 'a' line are left out"),
-        (scan.remark_line, AFTER_TRAILER),
     ]
 
 

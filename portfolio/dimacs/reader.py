@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from engines.formula import Formula
 from portfolio.deadline import Deadline
@@ -42,33 +44,67 @@ def read_dimacs(
 
 
 def read_input(
-    path: str, deadline: Deadline, tolerance: Tolerance, memory: int | None = None
+    path: str,
+    deadline: Deadline,
+    tolerance: Tolerance,
+    memory: int | None = None,
+    for_cubes: bool = False,
 ) -> Formula | Script:
     """Reads a file as `read_dimacs` does, but also accepts iCNF."""
-    name = display_name(path)
-    scanner, memory = Scanner(), memory or default_memory()
-    try:
+    scanner = Scanner()
+    with _errors_naming(path):
         try:
-            _scan(path, scanner, deadline, memory)
+            _scan(path, scanner, deadline, memory or default_memory())
         except LineError:
             _refuse_foreign_name(path, scanner)
             raise
         _refuse_foreign_name(path, scanner)
-        for line, cause in audit(scanner, tolerance.strictness):
-            tolerance.warn(f"{name}: line {line}: {cause}")
+        _audit(path, scanner, tolerance, for_cubes)
         if scanner.questions is not None:
-            return Script(
-                scanner.literals, scanner.questions, scanner.final_questions, scanner.header_line
-            )
+            return _script_of(scanner)
         if scanner.clause_open:
             scanner.literals.extend(bytes(4))
         return Formula(scanner.literals, scanner.declared_variables if scanner.header_line else 0)
+
+
+def read_cubes(
+    path: str, variables: int, deadline: Deadline, tolerance: Tolerance, memory: int
+) -> bytearray:
+    """Returns a file's `a` lines as words, each ended by 0. Its clauses are passed over."""
+    scanner = Scanner()
+    scanner.expect_cubes(variables)
+    with _errors_naming(path):
+        _scan(path, scanner, deadline, memory)
+        if scanner.clauses and not scanner.questions:
+            cause = "the file has clauses but no cube, which would be a line such as 'a 1 -2 0'"
+            raise LineError(scanner.first_clause_line, cause)
+        if line := scanner.surplus_variable_line:
+            cause = f"a variable is past the formula's {scanner.declared_variables} variables"
+            raise LineError(line, f"{cause}; are these cubes for another formula?")
+        _audit(path, scanner, tolerance, True)
+        return _script_of(scanner).apart()[1]
+
+
+@contextmanager
+def _errors_naming(path: str) -> Iterator[None]:
+    name = display_name(path)
+    try:
+        yield
     except (LineError, StreamError) as error:
         raise FormulaError(f"{name}: {error}") from None
     except OSError as error:
         raise FormulaError(f"{name}: cannot read it: {error.strerror}") from error
     except MemoryError:
         raise FormulaError(f"{name}: the formula does not fit in memory") from None
+
+
+def _audit(path: str, scanner: Scanner, tolerance: Tolerance, for_cubes: bool) -> None:
+    for line, cause in audit(scanner, tolerance.strictness, for_cubes):
+        tolerance.warn(f"{display_name(path)}: line {line}: {cause}")
+
+
+def _script_of(scan: Scanner) -> Script:
+    return Script(scan.literals, scan.questions, scan.final_questions, scan.header_line)
 
 
 def _scan(path: str, scanner: Scanner, deadline: Deadline, memory: int) -> None:

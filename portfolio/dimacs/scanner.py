@@ -90,6 +90,10 @@ class Scanner:
         self.declared_variables = MAX_VARIABLE
         self.declared_clauses = -1
 
+    def expect_cubes(self, variables: i64) -> None:
+        """Makes it take `a` lines without a header, as cubers write them."""
+        self.questions, self.declared_variables = array("q"), variables
+
     def feed(self, chunk: bytes) -> None:
         text = self.carried + chunk
         # A literal takes at least two bytes of text, and four of output.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,16 @@ class Script(NamedTuple):
     final_questions: int
     """How many questions at the end of the file have no clause between them."""
     header_line: int
+
+    def apart(self) -> tuple[bytearray, bytearray]:
+        """Returns the words of all clauses, and those of all questions."""
+        words, view = array("i", self.literals), memoryview(self.literals).cast("i")
+        clauses, questions, done = bytearray(), bytearray(), 0
+        for start in self.questions:
+            clauses += view[done:start]
+            done = words.index(0, start) + 1
+            questions += view[start:done]
+        return clauses + view[done:], questions
 
     def steps(self) -> Iterator[tuple[bytes, list[int]]]:
         """Yields, for each question, the clauses since the previous one, and its assumptions.

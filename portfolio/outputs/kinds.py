@@ -66,6 +66,12 @@ def _is_formula(path: Path) -> bool:
     return bool(has_header) or format_suffix(path.name) in FORMULA_SUFFIXES
 
 
+def _is_cubes(path: Path) -> bool:
+    """Whether it starts and ends with nothing but `a` lines. iCNF would hold a formula too."""
+    lines = head_of(path).split(b"\n")[:-1] + _tail_of(path).splitlines()[-1:]
+    return all(re.fullmatch(rb"a[-\d ]* 0\s*", line) for line in lines)
+
+
 def _is_proof(path: Path) -> bool:
     if not is_named_packed(path):
         head, tail = head_of(path), _tail_of(path)
@@ -108,11 +114,12 @@ def _is_text_proof(head: bytes, tail: bytes, path: Path) -> bool:
 DATABASE = Kind("a database", _is_database)
 CHECKPOINT = Kind("a checkpoint", lambda path: head_of(path).startswith(CHECKPOINT_MARK))
 PROOF = Kind("a proof", _is_proof)
+CUBES = Kind("a file of cubes", _is_cubes)
 FORMULA = Kind("a formula", _is_formula)
 TOML = Kind("a lineup file, or other TOML", lambda path: format_suffix(path.name) == "toml")
 
 
 def known_kind(path: Path) -> Kind | None:
     # Test for a database first, since no other code than SQLite's may open one.
-    kinds = DATABASE, CHECKPOINT, TOML, PROOF, FORMULA
+    kinds = DATABASE, CHECKPOINT, TOML, CUBES, PROOF, FORMULA
     return next((kind for kind in kinds if kind.fits(path)), None)

@@ -26,6 +26,20 @@ def guard_text_output(path: FilePath | None, kind: Kind, source: FilePath, force
         refuse_to_overwrite(path, kind, [Path(source)], force)
 
 
+def require_saveable(path: FilePath) -> None:
+    """Raises what `save_text` would for a file that cannot be made, but before any long work."""
+    if own_descriptor(path) is None and not is_special(path):
+        try:
+            require_writable(target := Path(os.path.realpath(path)))
+            Replacement(target).close()
+        except OSError as error:
+            raise _failure(path, error) from error
+
+
+def _failure(path: FilePath, error: OSError) -> PortfolioError:
+    return PortfolioError(f"{printable(os.fspath(path))}: cannot write it: {error.strerror}")
+
+
 def save_text(path: FilePath, text: str) -> None:
     """Writes the text to a file, or for `-` to standard output. Call `guard_text_output` first."""
     own = 1 if path == "-" else own_descriptor(path)
@@ -42,5 +56,4 @@ def save_text(path: FilePath, text: str) -> None:
     except OSError as error:
         if own == 1 and isinstance(error, BrokenPipeError):
             return
-        cause = f"{printable(os.fspath(path))}: cannot write it: {error.strerror}"
-        raise PortfolioError(cause) from error
+        raise _failure(path, error) from error

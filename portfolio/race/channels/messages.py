@@ -1,4 +1,4 @@
-"""What a worker and the coordinator say over the worker's pipe. A half-sent message is never seen."""
+"""What a worker and the coordinator say over its pipe. A half-sent message is never seen."""
 
 from __future__ import annotations
 

@@ -78,7 +78,7 @@ class WorkerProcess:
         self.flush()
 
     def flush(self) -> bool:
-        """Sends what the pipe takes at once, since a worker may be frozen. Returns if that is all."""
+        """Sends what the pipe takes at once, as a worker may be frozen. Returns if that is all."""
         with suppress(OSError):
             flags = socket.MSG_DONTWAIT | getattr(socket, "MSG_NOSIGNAL", 0)
             del self.outbox[: self.pipe.send(self.outbox, flags)]

@@ -15,9 +15,11 @@ from portfolio.race.cubes.tree import Node, Tree
 from portfolio.race.planning.gains import Gains, SavedTree
 
 # These are shares of the race's work. The first is for a tree that looks far out of reach.
-IDLE_SHARE, SAMPLING_SHARE, MOST_SHARE = 0.005, 0.025, 0.95
+IDLE_SHARE, SAMPLING_SHARE, MOST_SHARE = 0.005, 0.03, 0.95
+# The first sample gets more, since nothing can be decided without it.
+FIRST_SHARE = 0.08
 # Two jobs move over once the tree is expected to take this many times their work so far.
-SIGHT = 4.0
+SIGHT = 6.0
 OUT_OF_REACH = 1e6
 SHORTEST_TASK, LONGEST_TASK = 3_000_000, 400_000_000
 TASKS_SO_FAR, TASKS_TO_COME = 16, 6
@@ -27,6 +29,11 @@ MOST_NODES, TASKS_A_SAMPLE = 50_000, 32
 OVERDUE = 8
 # A descent that has come this far without an end is given up.
 LEAST_MASS_PURSUED = 2.0**-64
+
+
+def sight_of(jobs: int) -> float:
+    """More jobs move over sooner, since each adds less to a race on the whole formula."""
+    return SIGHT * (max(jobs, 2) / 2) ** 0.25
 
 
 class CubeWishes(NamedTuple):
@@ -79,16 +86,13 @@ class Dealer:
         return self.forecast.ticks_left(self.tree.root.left)
 
     @property
-    def sight(self) -> float:
-        """More jobs move over sooner, since each adds less to a race on the whole formula."""
-        return SIGHT * (max(self.takers, 2) / 2) ** 0.25
-
-    @property
     def share(self) -> float:
         if self._fixed_share is not None:
             return self._fixed_share
-        nearness = self.sight * self.work / max(self.ticks_left, 1)
-        if self.forecast.samples and nearness < 1 / OUT_OF_REACH:
+        nearness = sight_of(self.takers) * self.work / max(self.ticks_left, 1)
+        if not self.forecast.samples:
+            return FIRST_SHARE
+        if nearness < 1 / OUT_OF_REACH:
             return IDLE_SHARE
         return min(max(min(nearness, 1) ** 2, SAMPLING_SHARE), MOST_SHARE)
 
@@ -100,7 +104,11 @@ class Dealer:
 
     def delay(self, ticks: float) -> float:
         """Returns the work that is still to go to the whole formula, before a tree of that size."""
-        return 0.0 if self._fixed_share else max(0.0, ticks / self.sight - self.work) * 2 / 3
+        return (
+            0.0
+            if self._fixed_share
+            else max(0.0, ticks / sight_of(self.takers) - self.work) * 2 / 3
+        )
 
     def done(self) -> float:
         """Returns the share of the tree's work that is done. It never falls."""
@@ -177,7 +185,7 @@ class Dealer:
                     self.tree.set_held(lease.node, False)
 
     def _overdue(self, holder: Hashable) -> Node | None:
-        """Finds a cube whose holder may be frozen. That holder's lease stays, but is not due again."""
+        """Finds a cube whose holder may be frozen. Its lease stays, but is not due again."""
         for serial, lease in self._leases.items():
             if lease.node.is_open_cube and self.work >= lease.overdue_at and lease.holder != holder:
                 self._leases[serial] = lease._replace(overdue_at=math.inf)

@@ -16,6 +16,7 @@ class Outlook(NamedTuple):
     seconds_left: tuple[float, float] | None
     spent: int
     """The ticks spent on cubes so far."""
+    cpu_seconds_a_tick: float
 
     def after(self, status: Status) -> Cubes:
         """Whoever finds UNSAT refutes the open cubes with it."""
@@ -42,4 +43,6 @@ def _outlook(dealer: Dealer, jobs: float) -> Outlook:
         # Until the jobs move over, it is as likely that the whole formula is solved first.
         low = ticks.low if dealer.share >= MOST_SHARE / 2 else 0.0
         seconds = a_tick * low, a_tick * (ticks.high + dealer.delay(ticks.high))
-    return Outlook(cubes, ticks, seconds, dealer.spent)
+    return Outlook(
+        cubes, ticks, seconds, dealer.spent, dealer.cpu_seconds / max(1, dealer.timed_ticks)
+    )

@@ -54,9 +54,8 @@ class Tree:
     def pick(self, chance: Random | None) -> Node:
         """Returns a waiting cube: at random by its mass, or else one of the smallest."""
         node = self.root
-        while node.sides or self._unfolds(node):
-            assert node.sides is not None
-            one, other = node.sides
+        while sides := self._sides_of(node):
+            one, other = sides
             if not (one.waiting and other.waiting):
                 node = one if one.waiting else other
             elif chance:
@@ -111,10 +110,11 @@ class Tree:
         self.open_cubes += _cubes_in(own) + _cubes_in(other) - 1
         return node.sides
 
-    def _unfolds(self, node: Node) -> bool:
-        if is_large := isinstance(node.fate, bytes) and len(node.fate) > MOST_GUIDE_BYTES:
-            self._split(node, *halves(node.fate))  # type: ignore[arg-type]
-        return is_large
+    def _sides_of(self, node: Node) -> tuple[Node, Node] | None:
+        """First splits a cube whose guide is too large for one task."""
+        if isinstance(node.fate, bytes) and len(node.fate) > MOST_GUIDE_BYTES:
+            self._split(node, *halves(node.fate))
+        return node.sides
 
     def _unfold_closed(self) -> None:
         """Turns the closed leaves of a stored outline into nodes, since a guide has none."""

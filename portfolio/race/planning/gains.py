@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 class SavedTree(NamedTuple):
-    """A tree of cubes, and what its `Dealer` knows. A variable that the formula lacks is ignored."""
+    """A tree of cubes, and what its `Dealer` knows."""
 
     outline: bytes = b""
     refuted: int = 0
