@@ -58,6 +58,8 @@ class Cubing(NamedTuple):
     """The variables that the tree has so far, as 32-bit words."""
     leaf_conflicts: int = 6000
     """A cube is split until it takes about so many."""
+    compares: bool = False
+    """Whether it also refutes some cubes again in one piece, to see if splitting pays."""
 
 
 class Setup(NamedTuple):

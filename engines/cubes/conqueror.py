@@ -17,8 +17,19 @@ from engines.contract import Engine
 from engines.cubes.leaves import PATIENCE, LeafRule
 from engines.cubes.outlines import OPEN, halves
 from engines.cubes.search import CubeSearch
-from engines.cubes.tasks import Blame, Cube, Fate, Fork, Report, Task, resolved
+from engines.cubes.tasks import (
+    LEAST_MASS,
+    Blame,
+    Comparison,
+    Cube,
+    Fate,
+    Fork,
+    Report,
+    Task,
+    resolved,
+)
 from engines.formula import Formula
+from engines.handover.simplified import Simplified
 from engines.run_setup import Setup
 
 if TYPE_CHECKING:
@@ -29,6 +40,8 @@ if TYPE_CHECKING:
 TICKS_A_CUBE = 2000
 # A first descent may take this many times the task's ticks, before it is left to another task.
 LONGEST_DESCENT = 2
+# Fewer cubes than this differ too little from their union for a comparison to tell anything.
+LEAST_COMPARED = 4
 
 
 @dataclass(slots=True)
@@ -47,18 +60,21 @@ class Frame:
 class Conqueror(Engine):
     def __init__(self, formula: Formula, options: Mapping[str, Any], seed: int) -> None:
         super().__init__(formula, options, seed)
-        self._formula, self._search = formula, CubeSearch(formula, options, seed)
+        self._formula, self._options = formula, options
+        self._search = CubeSearch(formula, options, seed)
         self._cuber: Cuber | None = None
         self._chance = random.Random(seed)
         self._answer = Answer.NOT_YET
         self._report: Report | None = None
         self._is_aimed = False
-        self._turn_end = self._refuted = self._split = self._cube_ticks = 0
+        self._sampled: tuple[Cube, int] | None = None
+        self._turn_end = self._refuted = self._split = self._cube_ticks = self._compared = 0
 
     def set_up(self, setup: Setup) -> None:
         assert setup.cubes is not None
         self._search.set_up(setup)
         self._assumptions, self._leaves = setup.assumptions, LeafRule(setup.cubes.leaf_conflicts)
+        self._compares = setup.cubes.compares
         self._work: Iterator[None] | None = self._warm_up(setup.cubes.patience)
 
     def take_report(self) -> Report | None:
@@ -111,8 +127,8 @@ class Conqueror(Engine):
         return self._search.hand_over(with_formula)
 
     def _ticks(self) -> int:
-        looked = self._cuber.ticks() if self._cuber else 0
-        return self._search.ticks() + looked + TICKS_A_CUBE * (self._refuted + self._split)
+        beside = self._compared + (self._cuber.ticks() if self._cuber else 0)
+        return self._search.ticks() + beside + TICKS_A_CUBE * (self._refuted + self._split)
 
     def _aim(self, cube: Sequence[int]) -> None:
         if cube or self._is_aimed:
@@ -159,6 +175,8 @@ class Conqueror(Engine):
             report = Report(0)
         else:
             report = yield from self._conquer(task, list(task.cube))
+            if self._compares and self._sampled and report.refuted >= LEAST_COMPARED:
+                report = report._replace(comparison=(yield from self._compare(*self._sampled)))
         yield from self._settle()
         self._report = report._replace(work=self._ticks())
 
@@ -168,9 +186,9 @@ class Conqueror(Engine):
         frames: list[Frame] = []
         began, counted, refuted = self._ticks(), self._cube_ticks, self._refuted
         fate: Fate = task.guide
-        first_closed: int | None = None
+        first_leaf: int | None = None
         sample: float | None = None
-        mass = 1.0
+        mass, self._sampled = 1.0, None
         while isinstance(fate, bytes):
             started = self._ticks()
             self._cube_ticks = counted + started - began
@@ -184,17 +202,40 @@ class Conqueror(Engine):
                 fork, fate, free = outcome
                 frames.append(Frame(fork, started, mass, free))
                 cube.append(fork.literal)
-                mass *= fork.share
+                mass = max(mass * fork.share, LEAST_MASS)
                 continue
-            if first_closed is None:
-                first_closed, sample = started, (self._ticks() - started) / max(mass, 1e-300)
+            if first_leaf is None:
+                first_leaf, sample = started, (self._ticks() - started) / mass
+            leaf = tuple(cube)
             fate, closed = self._climb(frames, cube, outcome)
-            if closed and closed.started <= first_closed:
-                sample = (self._ticks() - closed.started) / max(closed.mass, 1e-300)
+            # The sample is the largest closed cube around the first leaf.
+            if closed and closed.started <= first_leaf:
+                ticks = self._ticks() - closed.started
+                sample, self._sampled = ticks / closed.mass, (leaf[: len(cube)], ticks)
         ticks = self._ticks() - began
         self._cube_ticks = counted + ticks
         path = tuple(frame.fork for frame in frames)
         return Report(0, task.serial, path, fate, ticks, self._refuted - refuted, sample)
+
+    def _compare(self, cube: Cube, ticks: int) -> Generator[None, None, Comparison | None]:
+        """Refutes a cube again in one piece, by a search that has none of the lemmas."""
+        if not (handover := self._search.hand_over(True)) or not handover.formula:
+            return None
+        formula = Simplified(self._formula, handover.formula).formula
+        assumed = tuple(filter(formula.mentions, cube))
+        options = {**self._options, "merge_gates": False, "preprocess": False}
+        search = CubeSearch(formula, options, self._chance.getrandbits(32))
+        search.set_up(Setup())
+        search.aim(assumed)
+        while not search.is_cube_refuted and search.ticks() < ticks:
+            if self._ticks() >= self._turn_end:
+                yield
+            before = search.ticks()
+            answer = search.run(min(ticks - before, self._turn_end - self._ticks()))
+            self._compared += search.ticks() - before
+            if answer is not Answer.NOT_YET:
+                break
+        return Comparison(ticks, search.ticks())
 
     def _start_cuber(self) -> Cuber:
         from engines.dpll.cuber import Cuber

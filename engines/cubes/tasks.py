@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+# No open cube may weigh nothing, or it would never be picked.
+LEAST_MASS = 1e-300
+
 Cube = tuple[int, ...]
 Blame = frozenset[int]
 """Those of a refuted cube's literals, and of the assumptions, that cannot hold together."""
@@ -37,6 +40,13 @@ class Fork(NamedTuple):
     other: Fate
 
 
+class Comparison(NamedTuple):
+    """The ticks that one cube took when it was split, and in one piece. That stops at the first."""
+
+    split: int
+    whole: int
+
+
 class Report(NamedTuple):
     work: int
     """All of the search's ticks so far."""
@@ -55,5 +65,6 @@ class Report(NamedTuple):
     That part is reached by a random descent, so the figure is right on average (Knuth). It is None
     if the descent has not come to an end, and infinite if it ended at a cube that cannot be split.
     """
+    comparison: Comparison | None = None
     seconds: float = 0.0
     cpu_seconds: float = 0.0

@@ -36,8 +36,8 @@ class Request:
     conflicts: int | None = None
     cubes: Any = None
     """A path, or lists of literals, to start the tree of cubes from."""
-    share_of_cubes: float | None = None
-    """If set, that much of the work goes to cubes, whatever the evidence."""
+    is_survey: bool = False
+    """Whether it is run for an estimate, which samples cubes and tests whether splitting pays."""
     share: bool = True
     deterministic: bool = False
     memory: int | None = None

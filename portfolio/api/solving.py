@@ -234,7 +234,7 @@ class Solve:
             saver=self._checkpointer,
             gains=self._gains,
             conflicts=request.conflicts,
-            cubes=CubeWishes(self._outline, request.share_of_cubes),
+            cubes=CubeWishes(self._outline, request.is_survey),
         )
 
     def _report(self, workers: list[WorkerReport], outlook: Outlook | None) -> None:

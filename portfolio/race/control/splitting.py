@@ -54,11 +54,13 @@ class Splitting(Attachment):
             self._rotas[branch] = self._open(branch)
         rota = self._rotas[branch]
         patience = 0
-        if race.plan.split is Split.AUTO and not race.context.cubes.share:
+        if race.plan.split is Split.AUTO:
             ticks = max(TICKS_A_WORD_FIRST * race.problem.common.size, TICKS_FIRST)
             patience = max(0, ticks - rota.source.work) // len(race.groups.takers[branch])
         frozen = array("i", rota.enrol(member.number)).tobytes()
-        return member._replace(cubes=Cubing(patience, frozen))
+        return member._replace(
+            cubes=Cubing(patience, frozen, compares=race.context.cubes.is_survey)
+        )
 
     def hears(self, process: WorkerProcess, message: Message) -> bool:
         if message.kind != Kind.REPORT:

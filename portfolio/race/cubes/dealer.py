@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from engines.cubes.outlines import literals_in_outline
-from engines.cubes.tasks import Cube, Report, Task
+from engines.cubes.tasks import Comparison, Cube, Report, Task
 from portfolio.configuration.model import Split
 from portfolio.race.cubes.forecast import Forecast, Sample
 from portfolio.race.cubes.tree import Node, Tree
@@ -18,6 +18,7 @@ from portfolio.race.planning.gains import Gains, SavedTree
 IDLE_SHARE, SAMPLING_SHARE, MOST_SHARE = 0.005, 0.03, 0.95
 # The first sample gets more, since nothing can be decided without it.
 FIRST_SHARE = 0.08
+SURVEY_SHARE = 0.5
 # Two jobs move over once the tree is expected to take this many times their work so far.
 SIGHT = 6.0
 OUT_OF_REACH = 1e6
@@ -39,8 +40,8 @@ def sight_of(jobs: int) -> float:
 class CubeWishes(NamedTuple):
     outline: bytes = b""
     """The user's own cubes."""
-    share: float | None = None
-    """A fixed share of the work for cubes."""
+    is_survey: bool = False
+    """Whether the race is run to learn the tree's size, and whether splitting pays."""
 
 
 class Lease(NamedTuple):
@@ -66,6 +67,7 @@ class Dealer:
         """The tree's variables, in the order of their coming."""
         self.seconds = self.cpu_seconds = 0.0
         self.timed_ticks = 0
+        self.comparisons: list[Comparison] = []
         self._done, self._fixed_share, self._shortest = saved.done, share, shortest
         self._known = set(self.frozen)
         self._chance = Random(seed)
@@ -160,6 +162,9 @@ class Dealer:
         self.timed_ticks += report.ticks
         self.seconds += report.seconds
         self.cpu_seconds += report.cpu_seconds
+        if report.comparison:
+            self.comparisons.append(report.comparison)
+            self.timed_ticks += report.comparison.whole
         node, left = lease.node, self.tree.root.left
         if not node.is_open_cube:
             return
@@ -200,7 +205,7 @@ def dealer_for(
     wishes: CubeWishes,
     shortest: int = SHORTEST_TASK,
 ) -> Dealer:
-    share = wishes.share or (MOST_SHARE if split is Split.ALWAYS else None)
+    share = SURVEY_SHARE if wishes.is_survey else MOST_SHARE if split is Split.ALWAYS else None
     return Dealer(saved or SavedTree(wishes.outline), share, seed, shortest)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from engines.cubes.tasks import Comparison
 from portfolio.race.cubes.dealer import MOST_SHARE, Dealer
 from portfolio.race.cubes.forecast import Bounds
 from portfolio.result import Cubes, Status
@@ -17,6 +18,7 @@ class Outlook(NamedTuple):
     spent: int
     """The ticks spent on cubes so far."""
     cpu_seconds_a_tick: float
+    comparisons: list[Comparison]
 
     def after(self, status: Status) -> Cubes:
         """Whoever finds UNSAT refutes the open cubes with it."""
@@ -43,6 +45,5 @@ def _outlook(dealer: Dealer, jobs: float) -> Outlook:
         # Until the jobs move over, it is as likely that the whole formula is solved first.
         low = ticks.low if dealer.share >= MOST_SHARE / 2 else 0.0
         seconds = a_tick * low, a_tick * (ticks.high + dealer.delay(ticks.high))
-    return Outlook(
-        cubes, ticks, seconds, dealer.spent, dealer.cpu_seconds / max(1, dealer.timed_ticks)
-    )
+    a_tick = dealer.cpu_seconds / max(1, dealer.timed_ticks)
+    return Outlook(cubes, ticks, seconds, dealer.spent, a_tick, dealer.comparisons)

@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from random import Random
 
 from engines.cubes.outlines import CLOSED, NODE_BYTES, OPEN, count_closed, halves, split_node
-from engines.cubes.tasks import Blame, Cube, Fate, Fork, resolved
+from engines.cubes.tasks import LEAST_MASS, Blame, Cube, Fate, Fork, resolved
 
-# No open cube may weigh nothing, or it would never be picked.
-LEAST_MASS = 1e-300
 # A task's guide is cut down to this, so that one member does not hold much of a large tree.
 MOST_GUIDE_BYTES = 1 << 16
 
