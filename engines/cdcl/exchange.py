@@ -80,7 +80,8 @@ def import_clauses(s: Search, sender: u32) -> cython.void:
         glue = receive(s.link, sender, s.imports.clause)
         if glue == NONE:
             return
-        consider(s, translate(s, s.imports.clause), glue)
+        if s.imports.clause.size <= s.exports.longest:
+            consider(s, translate(s, s.imports.clause), glue)
 
 
 @cython.cfunc

@@ -11,7 +11,7 @@ from cython.cimports.engines.core.state import Core, ExportsRef
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32, variable_of
 from cython.cimports.engines.records.proof import flush_proof
 from cython.cimports.engines.sharing.facts import send_fact
-from cython.cimports.engines.sharing.link import LONGEST_SHARED, SharedClause
+from cython.cimports.engines.sharing.link import SharedClause
 from cython.cimports.engines.sharing.ring import publish, stage
 from cython.cimports.engines.structures.memory import push
 
@@ -29,7 +29,7 @@ def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.v
     exports = s.exports
     if size == 2:
         keep_binary(s, literals[0], literals[1])
-    if not exports.glue or size > LONGEST_SHARED or exports.credit < -MOST_CREDIT:
+    if not exports.glue or size > exports.longest or exports.credit < -MOST_CREDIT:
         return
     if size > 2 and glue > exports.glue:
         return

@@ -53,6 +53,7 @@ cdef struct Cleaning:
 cdef struct Exports:
     bint started
     u32 most_glue
+    u32 longest  # of the clauses that it sends, and of those that it takes in
     double volume
     u32 glue  # the current limit on exported glue; 0 unless there is a peer
     double credit  # in literals

@@ -9,6 +9,7 @@ from cython.cimports.engines.core.numbering import start_numbering
 from cython.cimports.engines.core.reconstruction import reconstruct_model
 from cython.cimports.engines.formula import Formula
 from cython.cimports.engines.native import NONE, Variable, u32
+from cython.cimports.engines.sharing.link import LONGEST_SHARED
 
 
 @cython.cclass
@@ -20,7 +21,7 @@ class Core(Engine):
         self.propagation.binary_conflict[0].size = 2
         self.phases.saving = options["phase_saving"]
         self.phases.first = 1 if options["first_sign"] else -1
-        self.exports.most_glue = options["share_glue"]
+        self.exports.most_glue, self.exports.longest = options["share_glue"], LONGEST_SHARED
         self.exports.volume = options["share_volume"]
 
     @cython.cfunc

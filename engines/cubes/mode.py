@@ -1,8 +1,8 @@
 """Cube mode: how a search differs while it works through many small cubes.
 
 A cube lasts some thousand conflicts, and most of its lemmas are of no use to the next. So the
-search keeps few, and does not simplify. What it had for the whole formula rests until it goes back:
-its rule, its restarts, its schedules and its long lemmas.
+search keeps and trades few, and does not simplify. What it had for the whole formula rests until it
+goes back: its rule, its restarts, its schedules and its long lemmas.
 """
 
 import cython
@@ -28,6 +28,7 @@ from cython.cimports.engines.core.translate import FITS, translate
 from cython.cimports.engines.handover.records import apply_mark, mark_of
 from cython.cimports.engines.native import i64, u32
 from cython.cimports.engines.records.proof import DROP
+from cython.cimports.engines.sharing.link import LONGEST_SHARED
 from cython.cimports.engines.structures.memory import Stack, StackRef, push, release_stack
 
 CUBE_MODE = {
@@ -39,6 +40,7 @@ CUBE_MODE = {
     "restart_interval": 512,
 }
 LONGEST_KEPT = cython.declare(u32, 8)
+LONGEST_TRADED = cython.declare(u32, 6)
 KEPT_GLUE = cython.declare(u32, 2)
 
 
@@ -53,7 +55,7 @@ def enter_cube_mode(s: Search) -> cython.void:
     swap_rules(s)
     mode.is_on, mode.counts_uses = True, s.analysis.tiers.counts_uses
     mode.conflicts, mode.ticks = s.count.conflicts, search_ticks(s)
-    s.analysis.tiers.counts_uses = False
+    s.analysis.tiers.counts_uses, s.exports.longest = False, LONGEST_TRADED
     park_lemmas(s, mode.parked)
 
 
@@ -75,6 +77,7 @@ def leave_cube_mode(s: Search) -> cython.void:
     backtrack(s, 0)
     swap_rules(s)
     s.cube_mode.is_on, s.analysis.tiers.counts_uses = False, s.cube_mode.counts_uses
+    s.exports.longest = LONGEST_SHARED
     bring_back_lemmas(s, s.cube_mode.parked)
 
 

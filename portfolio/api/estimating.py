@@ -18,6 +18,8 @@ from portfolio.system.machine import usable_cores
 SPREAD_OF_RUNS = 2.5
 # A range that is wider than this says too little for a likely figure to be given.
 WIDEST_RANGE = 30.0
+# Simplifying, the first splits and the last cubes keep most jobs waiting for about this long.
+SECONDS_TO_SPREAD = 1.0
 # A tree within this many times the work so far needs no comparisons, if none speaks against it.
 WITHIN_REACH = 30.0
 LEAST_COMPARISONS = 3
@@ -57,7 +59,14 @@ def estimate_from(result: Result, jobs: int) -> Estimate:
     low, likely, high = outlook.ticks_left.scaled(a_tick, a_tick * outlook.spent)
     if high > WIDEST_RANGE * low or not _splitting_pays(outlook.comparisons, likely / used):
         return Estimate(Status.UNKNOWN, None, least, high, None, jobs)
-    return Estimate(Status.UNKNOWN, likely, max(low, least), high, start + likely / jobs, jobs)
+    return Estimate(
+        Status.UNKNOWN,
+        likely,
+        max(low, least),
+        high,
+        start + SECONDS_TO_SPREAD + likely / jobs,
+        jobs,
+    )
 
 
 def _splitting_pays(comparisons: list[Comparison], distance: float) -> bool:
