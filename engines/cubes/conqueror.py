@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from engines.answer import Answer
 from engines.contract import Engine
-from engines.cubes.leaves import PATIENCE, LeafRule
+from engines.cubes.leaves import PATIENCE, LeafRule, refined_share
 from engines.cubes.outlines import OPEN, halves
 from engines.cubes.search import CubeSearch
 from engines.cubes.tasks import (
@@ -67,6 +67,7 @@ class Conqueror(Engine):
         self._answer = Answer.NOT_YET
         self._report: Report | None = None
         self._is_aimed = False
+        self._last_look: tuple[list[int], Look] | None = None
         self._sampled: tuple[Cube, int] | None = None
         self._turn_end = self._refuted = self._split = self._cube_ticks = self._compared = 0
 
@@ -181,8 +182,8 @@ class Conqueror(Engine):
         self._report = report._replace(work=self._ticks())
 
     def _conquer(self, task: Task, cube: list[int]) -> Generator[None, None, Report]:
-        cuber = self._start_cuber()
-        cuber.avoid(self._search.unfit_variables())
+        self._start_cuber().avoid(self._search.unfit_variables())
+        self._last_look = None
         frames: list[Frame] = []
         began, counted, refuted = self._ticks(), self._cube_ticks, self._refuted
         fate: Fate = task.guide
@@ -194,7 +195,7 @@ class Conqueror(Engine):
             self._cube_ticks = counted + started - began
             if started - began >= task.ticks * (LONGEST_DESCENT if sample is None else 1):
                 break
-            outcome = yield from self._visit(cuber, cube, fate, task.ticks)
+            outcome = yield from self._visit(cube, fate, task.ticks, sample is None)
             if outcome is None:
                 fate, sample = b"", math.inf if sample is None else sample
                 break
@@ -244,7 +245,7 @@ class Conqueror(Engine):
         return self._cuber
 
     def _visit(
-        self, cuber: Cuber, cube: list[int], guide: bytes, most_ticks: int
+        self, cube: list[int], guide: bytes, most_ticks: int, is_sampling: bool
     ) -> Generator[None, None, Blame | tuple[Fork, bytes, int] | None]:
         """Refutes the cube, or splits it. Returns None if it can do neither."""
         if guide and guide != OPEN:
@@ -253,28 +254,35 @@ class Conqueror(Engine):
         leaves, patience = self._leaves, PATIENCE * self._leaves.ticks_of_leaf()
         if guide and (blame := (yield from self._attempt(known, patience))) is not None:
             return blame
-        look = yield from self._look(cuber, known)
-        if not look.literal:
+        literal, share, free = yield from self._look(known)
+        if not literal:
             return (yield from self._attempt(known, max(patience, most_ticks)))
-        started, is_leaf = self._ticks(), leaves.is_leaf(look.free)
+        started, is_leaf = self._ticks(), leaves.is_leaf(free)
         # The root is left to those that search the whole formula.
         if (
-            known
-            and (blame := (yield from self._attempt(known, leaves.budget(look.free)))) is not None
-        ):
-            leaves.note_cube(look.free, self._ticks() - started)
+            blame := (yield from self._attempt(known, leaves.budget(free) * bool(known)))
+        ) is not None:
+            leaves.note_cube(free, self._ticks() - started)
             return blame
         if is_leaf:
-            leaves.note_cube(look.free, math.inf)
-        return *self._fork(look.literal, look.share, b"", b""), 0 if is_leaf else look.free
+            leaves.note_cube(free, math.inf)
+        if is_sampling:
+            other = yield from self._look([*known, -literal])
+            own = yield from self._look([*known, literal])
+            share = refined_share(share, free, own.free, other.free)
+        return *self._fork(literal, share, b"", b""), 0 if is_leaf else free
 
-    def _look(self, cuber: Cuber, cube: list[int]) -> Generator[None, None, Look]:
+    def _look(self, cube: list[int]) -> Generator[None, None, Look]:
+        if self._last_look and self._last_look[0] == cube:
+            return self._last_look[1]
         if self._ticks() >= self._turn_end:
             yield
+        cuber = self._start_cuber()
         before = cuber.ticks()
         look = cuber.look([*self._assumptions, *cube])
         if before:
             self._leaves.note_look(cuber.ticks() - before)
+        self._last_look = cube, look
         return look
 
     def _fork(self, literal: int, share: float, own: bytes, other: bytes) -> tuple[Fork, bytes]:

@@ -1,7 +1,8 @@
-"""Decides which cubes are small enough to search, and need no further split."""
+"""Judges cubes by their free variables: which need no further split, and which side is harder."""
 
 from __future__ import annotations
 
+import math
 from collections import deque
 
 REMEMBERED = 64
@@ -10,6 +11,24 @@ PATIENCE = 4.0
 # Until some cube has been refuted, each gets this share of it.
 FIRST_TRY = 1 / 64
 LOOKS_A_LEAF = 16
+LEAST_SHARE = 0.02
+
+
+def refined_share(share: float, free: int, own: int, other: int) -> float:
+    """Corrects lookahead's share of the work for one side, by the free variables of both sides.
+
+    If work grows as some power of those, only one power makes the sides add up (Kullmann's tau).
+    """
+    own_step, other_step = (
+        math.log(max(free, 2) / max(min(side, free - 1), 1)) for side in (own, other)
+    )
+    low, high = LEAST_SHARE, 1 - LEAST_SHARE
+    for _ in range(12):
+        middle = (low + high) / 2
+        low, high = (
+            (low, middle) if middle + middle ** (other_step / own_step) > 1 else (middle, high)
+        )
+    return (share + 2 * middle) / 3
 
 
 class LeafRule:

@@ -90,8 +90,9 @@ def cube_phrases(race: RaceProgress) -> list[str]:
 def _time_left(seconds: tuple[float, float] | None) -> str:
     if seconds is None:
         return "time left unknown"
-    unit, (high, low) = rough_amounts(max(seconds[1], 1), seconds[0])
-    return f"{low} to {high} {unit} left" if seconds[0] else f"up to {high} {unit} left"
+    (low_unit, [low]), (unit, [high]) = (rough_amounts(max(bound, 1)) for bound in seconds)
+    start = f"{low} to" if low_unit == unit else f"{low} {low_unit} to"
+    return f"{start if seconds[0] else 'up to'} {high} {unit} left"
 
 
 def summary_lines(stage: str, race: RaceProgress | None, width: int) -> list[str]:
