@@ -189,11 +189,11 @@ class Conqueror(Engine):
         fate: Fate = task.guide
         first_leaf: int | None = None
         sample: float | None = None
-        mass, self._sampled = 1.0, None
+        mass, self._sampled, end = 1.0, None, began + LONGEST_DESCENT * task.ticks
         while isinstance(fate, bytes):
             started = self._ticks()
             self._cube_ticks = counted + started - began
-            if started - began >= task.ticks * (LONGEST_DESCENT if sample is None else 1):
+            if started >= end:
                 break
             outcome = yield from self._visit(cube, fate, task.ticks, sample is None)
             if outcome is None:
@@ -207,6 +207,8 @@ class Conqueror(Engine):
                 continue
             if first_leaf is None:
                 first_leaf, sample = started, (self._ticks() - started) / mass
+                # A tiny cube's ticks are mostly overhead, so the sample gets time to grow.
+                end = max(began + task.ticks, started + int(self._leaves.ticks_of_leaf()))
             leaf = tuple(cube)
             fate, closed = self._climb(frames, cube, outcome)
             # The sample is the largest closed cube around the first leaf.
