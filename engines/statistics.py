@@ -29,6 +29,8 @@ OTHERS = [
     # The other engines.
     "harmless_literals", "trials", "skipped_trials", "double_lookaheads", "splits", "weight_raises",
     "cardinalities", "relaxation_steps",
+    # How much of its tree lookahead has done, in units of `WHOLE_TREE`.
+    "tree_done",
     # Sharing. A clause with a variable that only its sender has is withheld, or dropped as unknown.
     "dropped_satisfied", "dropped_eliminated", "dropped_unknown", "dropped_repeated",
     "dropped_overrun", "withheld", "phases_given", "phases_taken",
@@ -38,6 +40,7 @@ OTHERS = [
 ]
 # fmt: on
 COUNTERS = MAIN + OTHERS
+WHOLE_TREE = 2**30
 
 
 def slot_of(name: str) -> int:

@@ -46,7 +46,7 @@ from cython.cimports.libc.math import ldexp
 
 from engines.handover.parts import Handover
 from engines.run_setup import Setup
-from engines.statistics import slot_of
+from engines.statistics import WHOLE_TREE, slot_of
 
 FAILED_LITERALS = cython.declare(cython.int, slot_of("failed_literals"))
 TRIALS = cython.declare(cython.int, slot_of("trials"))
@@ -54,7 +54,8 @@ SKIPPED_TRIALS = cython.declare(cython.int, slot_of("skipped_trials"))
 DOUBLE_LOOKAHEADS = cython.declare(cython.int, slot_of("double_lookaheads"))
 FAILED = cython.declare(cython.float, -1)
 LEAST_CANDIDATES = cython.declare(i64, 30)
-WHOLE_TREE = cython.declare(cython.double, 2.0**30)
+TREE_DONE = cython.declare(cython.int, slot_of("tree_done"))
+TREE_UNITS = cython.declare(cython.double, WHOLE_TREE)
 # `promise` is full if the search is expected to end within this multiple of the race's age.
 SIGHT = cython.declare(cython.double, 20)
 
@@ -107,7 +108,7 @@ class Lookahead(Splitting):
         """Returns its path as docs/checkpoints.md spells it out. All else it can find again."""
         if not self.loaded or self.broken or self.refuted or self.status != NOT_YET:
             return None
-        words = array("i", [int(min(self.tree_done, 1) * WHOLE_TREE), self.splits_above])
+        words = array("i", [int(min(self.tree_done, 1) * TREE_UNITS), self.splits_above])
         found: i64 = 0
         for depth in range(self.path.size + 1):
             while found < self.findings.size and self.findings.data[found] == depth:
@@ -145,7 +146,7 @@ class Lookahead(Splitting):
     def retrace(self) -> cython.void:
         """Follows an earlier path, up to a conflict or a step that does not fit the formula."""
         self.tree_done = self.marked_done[0] = self.marked_done[1] = (
-            max(self.earlier[0], 0) / WHOLE_TREE
+            max(self.earlier[0], 0) / TREE_UNITS
         )
         for place in range(2, self.earlier_size - 1, 2):
             name, splits = self.earlier[place], self.earlier[place + 1]
@@ -194,6 +195,7 @@ class Lookahead(Splitting):
     @cython.cfunc
     def close_node(self) -> cython.void:
         self.tree_done += ldexp(1, -cython.cast(cython.int, self.splits_above))
+        self.statistics[TREE_DONE] = cython.cast(i64, self.tree_done * TREE_UNITS)
         if self.count.ticks > 2 * self.marked_ticks[1]:
             self.marked_ticks[0], self.marked_ticks[1] = self.marked_ticks[1], self.count.ticks
             self.marked_done[0], self.marked_done[1] = self.marked_done[1], self.tree_done

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from portfolio.deadline import Deadline
@@ -18,6 +19,7 @@ def split_source(
     from engines.cubes.cutting import cut_into_cubes
     from portfolio.outputs.guards import refuse_to_overwrite
     from portfolio.outputs.kinds import CUBES
+    from portfolio.outputs.packing import packer_for
     from portfolio.outputs.saving import require_saveable, save_text
 
     if output is not None and output != "-":
@@ -25,5 +27,6 @@ def split_source(
         require_saveable(output)
     cubes = cut_into_cubes(load_formula(source, Deadline(), tolerance), wanted)
     if output is not None:
-        save_text(output, "".join(" ".join(["a", *map(str, cube), "0\n"]) for cube in cubes))
+        text = "".join(" ".join(["a", *map(str, cube), "0\n"]) for cube in cubes)
+        save_text(output, text, packer_for(Path(output)))
     return list(map(list, cubes))

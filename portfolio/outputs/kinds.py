@@ -67,9 +67,10 @@ def _is_formula(path: Path) -> bool:
 
 
 def _is_cubes(path: Path) -> bool:
-    """Whether it starts and ends with nothing but `a` lines. iCNF would hold a formula too."""
-    lines = head_of(path).split(b"\n")[:-1] + _tail_of(path).splitlines()[-1:]
-    return all(re.fullmatch(rb"a[-\d ]* 0\s*", line) for line in lines)
+    """Whether it starts with nothing but `a` lines. iCNF would hold a formula too."""
+    start = _unpacked_start(path)
+    lines = start.splitlines()[: -1 if len(start) >= MOST_BYTES_SNIFFED else None]
+    return bool(lines) and all(re.fullmatch(rb"a[-\d ]* 0 *", line) for line in lines)
 
 
 def _is_proof(path: Path) -> bool:

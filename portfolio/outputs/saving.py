@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from portfolio.errors import PortfolioError, printable
 from portfolio.outputs.files import (
@@ -17,6 +18,7 @@ from portfolio.outputs.files import (
 )
 from portfolio.outputs.guards import refuse_to_overwrite
 from portfolio.outputs.kinds import Kind
+from portfolio.outputs.packing import packed
 from portfolio.system.descriptors import PatientFile, write_all
 
 
@@ -40,18 +42,19 @@ def _failure(path: FilePath, error: OSError) -> PortfolioError:
     return PortfolioError(f"{printable(os.fspath(path))}: cannot write it: {error.strerror}")
 
 
-def save_text(path: FilePath, text: str) -> None:
+def save_text(path: FilePath, text: str, packer: Any = None) -> None:
     """Writes the text to a file, or for `-` to standard output. Call `guard_text_output` first."""
+    data = b"".join(packed([text.encode()], packer)) if packer else text.encode()
     own = 1 if path == "-" else own_descriptor(path)
     try:
         if own is not None or is_special(path):
             with PatientFile(path if own is None else share_descriptor(own), "w") as file:
-                file.write(text.encode())
+                file.write(data)
             return
         target = Path(os.path.realpath(path))
         require_writable(target)
         with closing(Replacement(target)) as new:
-            write_all(new.descriptor, text.encode())
+            write_all(new.descriptor, data)
             new.commit()
     except OSError as error:
         if own == 1 and isinstance(error, BrokenPipeError):

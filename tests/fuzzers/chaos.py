@@ -30,6 +30,7 @@ RACES = (
     ["-j3", "-c", "modern", "--proof", "proof"],
     ["-j3", "-c", "modern", "-vv", "--log-file", "log"],
     ["-j2", "--lineup", "native", "--proof", "proof", "--log-file", "log"],
+    ["-j3", "--split", "always", "--proof", "proof"],
     ["-j1", "-c", "kissat", "-c", "vsids-luby"],
 )
 

@@ -15,6 +15,7 @@ from unittest import mock
 
 from formulas import variables_of
 from pysat.solvers import Minisat22
+from running import tiny_cubes
 from structured import encoded_cnf
 from techniques import SWITCHES, TALKATIVE
 
@@ -236,19 +237,20 @@ def hasty(stack, rng, race):
             return take_turn(lead)
 
         stack.enter_context(mock.patch.object(racing.Lead, "take_turn", dawdle))
+        stack.enter_context(tiny_cubes())
 
 
 def replay(seed, options, calls, race=False):
     """Returns how often each thing of interest happened."""
     rng, seen = random.Random(seed), Counter()
-    configs = [options]
+    configs, split = [options], "always" if seed % 2 else "never"
     if race:
         configs += rng.choice([[], [], [random_options(rng)], ["dpll"], ["dlis"], ["probsat"]])
     with ExitStack() as stack:
         if race or rng.random() < 0.5:
             hasty(stack, rng, race)
         solver = portfolio.Solver(
-            configs=configs, seed=seed, jobs=rng.choice([2, 3]) if race else 1
+            configs=configs, seed=seed, jobs=rng.choice([2, 3]) if race else 1, split=split
         )
         solver._state.session.settings = solver._settings._replace(warn=refuse)
         player = Replay(stack.enter_context(solver), stack.enter_context(Minisat22()), seen)

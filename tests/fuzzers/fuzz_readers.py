@@ -33,7 +33,8 @@ from techniques import EAGER, TALKATIVE
 
 import portfolio
 from engines.answer import Answer
-from engines.run_setup import ProofForm
+from engines.handover.parts import Handover
+from engines.run_setup import ProofForm, Setup
 from portfolio.checking.effort import Effort
 from portfolio.checking.journals import check_journals
 from portfolio.checkpoints.checkpointer import Checkpointer
@@ -180,7 +181,9 @@ def try_checkpoint(rng, path):
     clauses = rng.choice((lasting_cnf, encoded_cnf))(rng.getrandbits(30))
     team = [{**TALKATIVE, "deal_goals": True, "lucky": False}] * rng.randint(1, 3)
     first = Leg(clauses, Gains(), team, led=True)
-    first.run(rng.choice((1, 100, 1000)), rng.randint(1, 9))
+    if splits := rng.random() < 0.4:
+        first.split(rng)
+    first.run(rng.choice((1, 100, 1000)), rng.randint(1, 9) * (1 + 9 * splits))
     model = array("i", rng.sample(variables_of(clauses), 3)).tobytes()
     answer = StoredAnswer(rng.choice(("SAT", "UNSAT")), "a", model) if rng.random() < 0.2 else None
     whole, sealed = stored(clauses, first.saved(), answer), rng.random() < 0.8
@@ -197,11 +200,20 @@ def try_checkpoint(rng, path):
         assert satisfies(checkpointer.stored.model, clauses)
     assert sealed or data == whole, "damage went unnoticed"
     second = Leg(clauses, gains, team * 2, led=True)
+    if gains.trees[0]:
+        second.split(rng, gains.trees[0])
+    retracing = Setup(handover=Handover(path=forged_path(rng)))
+    engine_for(clauses, 0, retracing, engine="lookahead").run(10_000)
     answer, winner = second.run(300, 30)
     if answer is Answer.SAT and second.simplified:
         second.simplified.extend(second.engines[winner].model())
     second.saved()
     return "read"
+
+
+def forged_path(rng):
+    words = [rng.choice((0, 1, rng.randint(-60, 60), -(2**31), 2**31 - 1)) for _ in range(40)]
+    return array("i", words[: rng.randrange(40)]).tobytes()
 
 
 def forged(body, rng):

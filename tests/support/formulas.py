@@ -59,6 +59,19 @@ def pigeonhole(holes):
     return pigeons + clashes
 
 
+def van_der_waerden(red, blue, length):
+    """Colours 1 to `length` with no red progression of one length, and no blue one of the other.
+
+    It has no model from 55 for (4, 5), 73 for (4, 6), 178 for (5, 5) and 206 for (5, 6).
+    """
+    return [
+        [sign * (start + place * step) for place in range(size)]
+        for sign, size in ((1, red), (-1, blue))
+        for step in range(1, length)
+        for start in range(1, length + 1 - (size - 1) * step)
+    ]
+
+
 def endless():
     """Far too constrained to have a model, and far too large to refute."""
     return random_cnf(900, 4500, seed=1)

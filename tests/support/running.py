@@ -9,7 +9,9 @@ import threading
 import time
 from array import array
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from formulas import count_models, satisfies, variables_of
 
@@ -18,7 +20,7 @@ from engines.answer import Answer
 from engines.catalogue import create_engine
 from engines.formula import Formula
 from engines.options import complete
-from engines.run_setup import NO_SETUP, ProofSink, Setup
+from engines.run_setup import NO_SETUP, Cubing, ProofSink, Setup
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = [sys.executable, "-P", "-m", "portfolio"]
@@ -151,3 +153,11 @@ def on_a_terminal(*arguments):
 
 def outcomes(workers):
     return [worker.outcome for worker in workers]
+
+
+@contextmanager
+def tiny_cubes(conflicts=2, ticks=20_000):
+    """Makes a race that splits do so even on a formula that takes milliseconds."""
+    cubing = partial(Cubing, leaf_conflicts=conflicts)
+    with patch.multiple("portfolio.race.control.splitting", Cubing=cubing, SHORTEST_TASK=ticks):
+        yield

@@ -53,7 +53,9 @@ def test_fault_cases(corpus):
     assert portfolio.check(folder / "dsr-binary.cnf", proof=folder / "dsr-binary.sr")
     formula, proof = folder / "spoilt-lemma.cnf", folder / "spoilt-lemma.drat.xz"
     assert len({portfolio.check(formula, proof=proof, jobs=1 + n % 4) for n in range(40)}) == 1
-    assert portfolio_command("solve", folder / "cubes-with-a-model.icnf").returncode == 10
+    cubes = folder / "cubes-with-a-model.icnf"
+    assert portfolio_command("solve", cubes).returncode == 10
+    assert portfolio_command("solve", cubes, "--cubes", cubes).returncode == 10
 
 
 @pytest.mark.parametrize(("folder", "lineup"), [("satlib", "classic"), ("easy", "default")])

@@ -41,7 +41,7 @@ class Splitting(Attachment):
         else:
             saved = context.gains.trees[branch]
             source = race.dealers[branch] = dealer_for(
-                saved, race.plan.split, race.members[0].seed, context.cubes
+                saved, race.plan.split, race.members[0].seed, context.cubes, SHORTEST_TASK
             )
         return Rota(source, SHORTEST_TASK)
 
@@ -58,9 +58,8 @@ class Splitting(Attachment):
             ticks = max(TICKS_A_WORD_FIRST * race.problem.common.size, TICKS_FIRST)
             patience = max(0, ticks - rota.source.work) // len(race.groups.takers[branch])
         frozen = array("i", rota.enrol(member.number)).tobytes()
-        return member._replace(
-            cubes=Cubing(patience, frozen, compares=race.context.cubes.is_survey)
-        )
+        cubing = Cubing(patience, frozen, compares=race.context.cubes.is_survey)
+        return member._replace(cubes=cubing, awaits_tasks=member.paced or race.jobs == 1)
 
     def hears(self, process: WorkerProcess, message: Message) -> bool:
         if message.kind != Kind.REPORT:

@@ -21,11 +21,16 @@ FIRST_SHARE = 0.08
 SURVEY_SHARE = 0.5
 # Two jobs move over once the tree is expected to take this many times their work so far.
 SIGHT = 6.0
+# Cubes get the square of the race's nearness to that, so this much of its work stays on the whole.
+SHARE_BEFORE_MOVING = 2 / 3
 OUT_OF_REACH = 1e6
 SHORTEST_TASK, LONGEST_TASK = 3_000_000, 400_000_000
+# A task is at most one in so many of a job's work so far, and of its work to come.
 TASKS_SO_FAR, TASKS_TO_COME = 16, 6
+# With more members than this, the shortest task grows, so that their reports keep to one rate.
+TAKERS_A_SHORTEST_TASK = 128
 # Past this many nodes the smallest cubes go first, and a sample now and then adds no node.
-MOST_NODES, TASKS_A_SAMPLE = 50_000, 32
+MOST_NODES, NODES_A_TAKER, TASKS_A_SAMPLE = 50_000, 32, 32
 # With nothing else open, a cube is dealt again once it has been held for this many times its task.
 OVERDUE = 8
 # A descent that has come this far without an end is given up.
@@ -102,14 +107,15 @@ class Dealer:
     def ticks_a_task(self) -> int:
         """Tasks grow, so that they cost the coordinator little, and shrink again near the end."""
         ticks = min(self.spent / TASKS_SO_FAR, self.ticks_left / TASKS_TO_COME) / self.takers
-        return int(max(min(ticks, LONGEST_TASK), self._shortest))
+        shortest = self._shortest * max(1, self.takers / TAKERS_A_SHORTEST_TASK)
+        return int(max(min(ticks, LONGEST_TASK), shortest))
 
     def delay(self, ticks: float) -> float:
         """Returns the work that is still to go to the whole formula, before a tree of that size."""
         return (
             0.0
             if self._fixed_share
-            else max(0.0, ticks / sight_of(self.takers) - self.work) * 2 / 3
+            else max(0.0, ticks / sight_of(self.takers) - self.work) * SHARE_BEFORE_MOVING
         )
 
     def done(self) -> float:
@@ -140,7 +146,7 @@ class Dealer:
             if (node := self._overdue(holder)) is None:  # type: ignore[assignment]
                 return None
             is_sample = False
-        elif tree.nodes <= MOST_NODES:
+        elif tree.nodes <= max(MOST_NODES, NODES_A_TAKER * self.takers):
             node = tree.pick(self._chance)
         else:
             is_sample = self._serial % TASKS_A_SAMPLE == 0
@@ -192,7 +198,9 @@ class Dealer:
     def _overdue(self, holder: Hashable) -> Node | None:
         """Finds a cube whose holder may be frozen. Its lease stays, but is not due again."""
         for serial, lease in self._leases.items():
-            if lease.node.is_open_cube and self.work >= lease.overdue_at and lease.holder != holder:
+            if self.work < lease.overdue_at < math.inf:
+                break
+            if lease.node.is_open_cube and lease.overdue_at < math.inf and lease.holder != holder:
                 self._leases[serial] = lease._replace(overdue_at=math.inf)
                 return lease.node
         return None
@@ -203,7 +211,7 @@ def dealer_for(
     split: Split,
     seed: int,
     wishes: CubeWishes,
-    shortest: int = SHORTEST_TASK,
+    shortest: int,
 ) -> Dealer:
     share = SURVEY_SHARE if wishes.is_survey else MOST_SHARE if split is Split.ALWAYS else None
     return Dealer(saved or SavedTree(wishes.outline), share, seed, shortest)

@@ -36,6 +36,8 @@ class Member(NamedTuple):
     saves: bool = False
     handover: Handover | None = None
     cubes: Cubing | None = None
+    awaits_tasks: bool = False
+    """Whether it waits for a task however long that takes, so that its search can be repeated."""
     rehearses: bool = False
     conflicts: int | None = None
     """The member's limit in conflicts, or in flips for a local search."""

@@ -67,7 +67,9 @@ def work(
         if message is None:
             if report := runner.take_report():
                 send(pipe, report)
-                orders.await_task(runner, None if clock else SECONDS_FOR_A_TASK)
+                orders.await_task(
+                    runner, None if runner.member.awaits_tasks else SECONDS_FOR_A_TASK
+                )
             continue
         send(pipe, message)
         # Wait for the verdict on an answer, so that the others' counters stay as they are.

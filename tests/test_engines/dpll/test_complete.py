@@ -10,6 +10,7 @@ from running import PLENTY, assert_solves, engine_for
 from textbook import open_clauses, propagated
 
 from engines.answer import Answer
+from engines.run_setup import Setup
 
 
 def counters_of(clauses, satisfiable, **options):
@@ -92,3 +93,16 @@ def test_cut_is_polynomial_where_dpll_is_exponential():
     assert dpll[1] > 8 * dpll[0]
     assert dpll[2] > 8 * dpll[1]
     assert dpll[2] > cut[1]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_lookahead_goes_on_from_its_path(seed):
+    clauses = random_cnf(150, 650, seed)
+    whole = engine_for(clauses, engine="lookahead")
+    expected, answer, handover, conflicts = whole.run(PLENTY), Answer.NOT_YET, None, 0
+    while answer is Answer.NOT_YET:
+        leg = engine_for(clauses, setup=Setup(handover=handover), engine="lookahead")
+        answer, handover = leg.run(whole.counters()["ticks"] // 6), leg.hand_over(True)
+        conflicts += leg.counters()["conflicts"]
+    assert answer is expected
+    assert answer is Answer.SAT or conflicts < 2 * whole.counters()["conflicts"]

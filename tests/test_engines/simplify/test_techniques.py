@@ -59,8 +59,8 @@ def assert_just_these_fire(options, expected, start):
 
 
 def test_the_table_has_every_switch_of_modern():
-    # The last two need a team: see test_sharing.py and test_crew.py.
-    plain = {"first_sign", "phase_saving", "share", "deal_goals"}
+    # The last three need a team, or cubes: see the tests of sharing, following and conquering.
+    plain = {"first_sign", "phase_saving", "share", "deal_goals", "cube_mode"}
     assert {name for name, value in MODERN.items() if value is True} - plain == set(SWITCHES)
 
 

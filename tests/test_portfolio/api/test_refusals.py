@@ -17,6 +17,8 @@ ASKING = {
     "deterministic": (["--deterministic"], {"deterministic": True}),
     "checkpoint": (["--checkpoint", "saved"], {"checkpoint": "saved"}),
     "conflicts": (["--conflicts", "9"], {"conflicts": 9}),
+    "cubes": (["--cubes", "absent"], {"cubes": [[1]]}),
+    "no split": (["--split", "never"], {"split": "never"}),
     "guests": (["-c", "cadical"], {"configs": "cadical"}),
 }
 CASES = [
@@ -32,9 +34,8 @@ def test_a_refusal_names_what_to_leave_out_and_writes_nothing(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     path, last = write_dimacs(tmp_path, ONE_MODEL), features[-1]
     done = portfolio_command(path, *(word for one in features for word in ASKING[one][0]))
-    status, option, keyword = (
-        (1, "cadical", "cadical") if last == "guests" else (2, f"--{last}", last)
-    )
+    odd = {"guests": (1, "cadical", "cadical"), "no split": (2, "--split never", 'split="never"')}
+    status, option, keyword = odd.get(last, (2, f"--{last}", last))
     assert (done.returncode, done.stdout) == (status, "")
     assert done.stderr.endswith(f"; leave out {option}\n")
     with pytest.raises(ValueError, match=f"; leave out {keyword}$"):

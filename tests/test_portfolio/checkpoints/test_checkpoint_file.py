@@ -8,18 +8,19 @@ from array import array
 from pathlib import Path
 
 import pytest
-from formulas import ONE_MODEL, endless, gzipped, satisfies, write_dimacs
+from formulas import ONE_MODEL, endless, gzipped, satisfies, van_der_waerden, write_dimacs
 from legs import Leg, decoded, read_back, stored
 from running import ROOT, portfolio_command, solve_until
 
 import portfolio
+from engines.cubes.outlines import OPEN, count_closed, split_node
 from engines.handover.parts import Handover
 from engines.handover.timetable import STORED
 from portfolio.checkpoints import file as checkpoint_file
 from portfolio.checkpoints.format import StoredAnswer
 from portfolio.configuration.library import shipped_configs
 from portfolio.outputs import files
-from portfolio.race.planning.gains import Gains
+from portfolio.race.planning.gains import Gains, SavedTree
 
 FORMULA = ROOT / "tests/stored/checkpoint-1.cnf"
 SAMPLE = (ROOT / "tests/stored/checkpoint-1.bin").read_bytes()
@@ -34,6 +35,10 @@ def path(tmp_path):
 
 def with_formula(*words):
     return stored(CLAUSES, Gains(Handover(array("i", words).tobytes())))
+
+
+def with_tree(outline):
+    return stored(CLAUSES, Gains(trees=(SavedTree(outline), None)))
 
 
 def with_answer(status, *true):
@@ -60,7 +65,7 @@ def test_the_timetable_of_format_1_is_read_by_its_names():
 
 @pytest.mark.parametrize("config", ["modern", "modern-symmetry", "vsids-luby"])
 def test_format_1_opens_whole(path, config):
-    _, seconds, runs, (main, branch, gave_up), answer = read_back(path)
+    _, seconds, runs, (main, branch, gave_up, *_), answer = read_back(path)
     assert (seconds, runs, gave_up, answer) == (12.5, 3, ("gauss",), None)
     assert [len(handover.experiences) for handover in (main, branch)] == [2, 1]
     assert all(all(one) for one in (*main.experiences, *branch.experiences))
@@ -77,6 +82,16 @@ def test_format_2_opens_whole(path):
     assert result.earlier_seconds > 12.5 and satisfies(result.model, CLAUSES)
 
 
+@pytest.mark.parametrize("config", ["modern", "modern-symmetry", "lookahead"])
+def test_format_3_opens_whole(path, config):
+    path.write_bytes((ROOT / "tests/stored/checkpoint-3.bin").read_bytes())
+    gains, clauses = read_back(path).gains, van_der_waerden(4, 5, 55)
+    assert all(tree.refuted and count_closed(tree.outline) and tree.samples for tree in gains.trees)
+    assert gains.lookahead and gains.main.formula and gains.branch.formula
+    result = portfolio.solve(clauses, checkpoint=path, configs=config, split="always", jobs=1)
+    assert result.status == "UNSAT" and result.earlier_seconds
+
+
 def test_a_formula_is_known_by_its_clauses(tmp_path, path):
     (packed := tmp_path / "other.gz").write_bytes(gzipped(b"c moved\n" + FORMULA.read_bytes()))
     for source in (packed, CLAUSES):
@@ -86,7 +101,7 @@ def test_a_formula_is_known_by_its_clauses(tmp_path, path):
 REFUSED = {
     "it is empty": b"",
     "it is not a Portfolio checkpoint": pickle.dumps(os.getpid),
-    "it has format 3, from a newer Portfolio": SAMPLE.replace(b"1\n", b"3\n", 1),
+    "it has format 4, from a newer Portfolio": SAMPLE.replace(b"1\n", b"4\n", 1),
     "it is damaged: line 1 names no format": SAMPLE.replace(b"1\n", b"one\n", 1),
     "it is damaged: line 2 is not JSON": SAMPLE[:100],
     "it is damaged: line 2 has no proper 'parcel'": SAMPLE.replace(b"parcel", b"packet", 1),
@@ -100,6 +115,11 @@ REFUSED = {
     "it is damaged: its winner returned a bad model: it falsifies clause": with_answer("SAT", 1),
     "it is damaged: its model has the unknown variable": with_answer("SAT", 10**6),
     "it is damaged: line 2 has no proper 'status'": with_answer("UNKNOWN"),
+    "it is damaged: its cubes form no tree": with_tree(split_node(1, 0.5) + OPEN),
+    "it is damaged: a cube has no proper literal": with_tree(split_node(-(2**31), 0.5) + OPEN * 2),
+    "it is damaged: its branch has no formula": stored(
+        CLAUSES, Gains(trees=(None, SavedTree(OPEN)))
+    ),
     "it was made for another formula": stored(ONE_MODEL, Gains()),
 }
 

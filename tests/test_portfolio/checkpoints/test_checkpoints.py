@@ -257,4 +257,4 @@ def test_a_database_gets_the_time_of_all_legs(tmp_path, path):
 
 def test_a_race_that_cannot_save_says_so(path, caplog):
     portfolio.solve(ONE_MODEL, checkpoint=path, configs="walksat", jobs=1)
-    assert "only CDCL members can save" in caplog.text
+    assert "only CDCL members and lookahead can save" in caplog.text

@@ -43,7 +43,7 @@ def test_a_second_formula_is_not_taken_for_a_proof(tmp_path):
         (["slove", "formula.cnf"], 2, "Did you mean 'solve'?"),
         (["bnech", "formula.cnf", "--seeds", 3], 2, "Did you mean 'bench'?"),
         (["config"], 2, "Did you mean 'configs'?"),
-        (["-q", "xyzzy"], 2, "Choose from: solve, check"),
+        (["-q", "xyzzy"], 2, "Choose from: solve, estimate"),
         (["-j", 2, "solve", "formula.cnf"], 2, "the command comes before its options"),
         (["absent.cnf"], 1, "absent.cnf: cannot read it"),
         (["formula.cnf", "a", "--proof", "b"], 2, "not both"),

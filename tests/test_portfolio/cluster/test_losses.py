@@ -8,6 +8,7 @@ import sys
 import threading
 from contextlib import closing
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from formulas import (
@@ -16,6 +17,7 @@ from formulas import (
     endless,
     pigeonhole,
     random_cnf,
+    van_der_waerden,
     write_dimacs,
 )
 from loopback import Loopback
@@ -25,6 +27,7 @@ from studies import folder_of, stored
 import portfolio
 from portfolio.cluster import delivery
 from portfolio.cluster.connection import in_background
+from portfolio.cluster.dealing import Dealing
 
 
 @pytest.fixture
@@ -59,6 +62,42 @@ def test_a_race_outlives_a_node(cluster, spare_node, tmp_path, number):
     assert result.status == "UNSAT"
     lost = [worker.outcome for worker in result.workers if worker.node == address]
     assert lost == ["crashed" if number == signal.SIGKILL else "cancelled"] * 2
+
+
+@pytest.mark.stress
+def test_a_late_node_gets_cubes_and_a_lost_one_gives_them_back(cluster):
+    late, struck, holders = [], [], []
+
+    def look(race):
+        if race.cubes and not late:
+            late.extend(cluster.add_nodes(1, "--no-nanny"))
+        working = {one.node for one in race if one.counters.get("cubes_refuted")}
+        if (new := working - cluster.workers.keys()) and not struck:
+            os.killpg(late[0].pid, signal.SIGKILL)
+            struck.extend(new)
+        return "crashed" in outcomes(race)
+
+    def dismiss(dealing, node, dismiss=Dealing.dismiss):
+        leases = dealing.dealers[False]._leases
+        held = [lease.node for lease in leases.values() if lease.holder == node]
+        dismiss(dealing, node)
+        holders.append((node, [cube.waiting > 0 for cube in held if cube.is_open_cube]))
+
+    with patch.object(Dealing, "dismiss", dismiss):
+        clauses = van_der_waerden(5, 6, 206)
+        solve_until(look, clauses, cluster=cluster.client, configs="modern", split="always")
+    [(node, returned)] = holders
+    assert [node] == struck and returned and all(returned)
+    late[0].wait()
+    wait_until(lambda: len(cluster.client.nthreads()) == 2)
+
+
+@pytest.mark.stress
+def test_the_clients_tree_gives_unsat(cluster, monkeypatch):
+    monkeypatch.setattr("portfolio.race.cubes.dealer.MOST_SHARE", 1.0)
+    keywords = {"configs": "modern", "split": "always", "timeout": PATIENCE}
+    result = portfolio.solve(van_der_waerden(5, 5, 178), cluster=cluster.client, **keywords)
+    assert result.status == "UNSAT" and result.cubes.refuted > 10
 
 
 @pytest.mark.stress

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+from array import array
 
 import pytest
 from designs import ramsey, rectangle_free
@@ -16,6 +17,7 @@ from formulas import (
     planted_cnf,
     random_cnf,
     satisfies,
+    van_der_waerden,
     write_dimacs,
 )
 from legs import NO_WALK, easy_to_walk, read_back
@@ -198,24 +200,44 @@ def test_a_node_with_another_version(cluster):
     assert portfolio.solve(ONE_MODEL, cluster=cluster.client).model == THE_MODEL
 
 
+def batch_of(*clauses):
+    """Each clause is its glue, and then its literals."""
+    return array("I", [word for clause in clauses for word in (len(clause) - 1, *clause)]).tobytes()
+
+
 def test_a_batch_is_bounded_and_takes_the_shortest():
     long = [(3, *range(start, start + 40)) for start in range(1000)]
-    best = best_of([*long, (1, 8, 9), (0, 5), (1, 9, 8)])
-    assert [len(clause) for clause in best[:3]] == [2, 3, 41]
-    assert MOST_WORDS - 42 < sum(len(clause) + 1 for clause in best[1:]) <= MOST_WORDS
+    best = best_of([batch_of(*long, (1, 8, 9)), batch_of((0, 5), (1, 9, 8))])
+    assert best == batch_of((0, 5), (1, 8, 9), *long[: (MOST_WORDS - 4) // 42])
     assert unpack(pack(best)) == best
+    with pytest.raises(ValueError, match="damaged"):
+        best_of([best[:-4]])
 
 
-def test_no_fact_is_lost_to_a_full_batch_or_a_missed_round(monkeypatch):
+def test_no_fact_or_cube_is_lost_to_a_full_batch_or_a_missed_round(monkeypatch):
     facts = [(0, literal) for literal in range(MOST_WORDS)]
-    assert best_of([(1, 8, 9), *facts, *facts]) == [*facts, (1, 8, 9)]
+    assert best_of([batch_of((1, 8, 9), *facts, *facts)]) == batch_of(*facts, (1, 8, 9))
     monkeypatch.setattr("portfolio.cluster.entry.in_background", lambda *_: None)
     entry = Entry(None, "", NodeRace(None, Part(0, 2), 1, 0, True, 0), None, 0)
     for fact in facts[:2]:
-        entry.offer(pack([fact, (1, 8, 9)]), [fact])
-    assert unpack(entry._batches.get()) == [facts[0], (1, 8, 9)]
-    entry.offer(pack([]), [])
-    assert unpack(entry._batches.get()) == [facts[1]]
+        entry.offer(pack(batch_of(fact, (1, 8, 9))), batch_of(fact), [fact])
+    orders = entry._orders.get()
+    assert (unpack(orders.clauses), orders.cubes) == (batch_of(facts[0], (1, 8, 9)), [facts[0]])
+    entry.offer(b"", b"")
+    orders = entry._orders.get()
+    assert (unpack(orders.clauses), orders.cubes) == (batch_of(facts[1]), [facts[1]])
+
+
+def test_the_client_deals_cubes_and_saves_its_tree(cluster, tmp_path):
+    clauses, path = van_der_waerden(5, 6, 206), tmp_path / "checkpoint"
+
+    def all_have_refuted(race):
+        nodes = {one.node for one in race if one.counters.get("cubes_refuted")}
+        return len(nodes) == 2 and race.cubes and race.cubes.refuted
+
+    keywords = {"cluster": cluster.client, "configs": "modern", "split": "always"}
+    result = solve_until(all_have_refuted, clauses, checkpoint=path, **keywords)
+    assert read_back(path).gains.trees[0].refuted == result.cubes.refuted > 0
 
 
 def test_the_parts_of_a_plan_make_up_the_whole():
