@@ -128,9 +128,7 @@ def main(path: str, count: int, jobs: int, seconds: int) -> None:
     calls = count * seconds_of_a_call(batches[0]) / SECONDS_A_ROUND
     share = sum(own) / seconds
     print(f"{tasks} tasks in {seconds} s. The longest round took {max(own):.2f} s.")
-    print(
-        f"The client needs {share:.0%} of a core for itself, and {calls:.0%} for Dask's calls."
-    )
+    print(f"The client needs {share:.0%} of a core for itself, and {calls:.0%} for Dask's calls.")
 
 
 def seconds_of_a_call(batch: bytes, calls: int = 200) -> float:
