@@ -57,6 +57,8 @@ ADDED_VARIABLES = cython.declare(cython.int, slot_of("added_variables"))
 LONGEST_FACTORED = cython.declare(u32, 5)
 MAX_NEIGHBOURS = cython.declare(i64, 200)
 MOST_ADDED = cython.declare(i64, 200_000)  # in one call
+# Work that pays earns more. Elimination spoils the grids that are left, so they cannot wait.
+TICKS_A_SAVED_CLAUSE = cython.declare(i64, 200)
 
 
 @cython.cfunc
@@ -80,7 +82,9 @@ def factor_clauses(s: Core, least_saving: i64, tick_limit: i64) -> cython.void:
             continue
         remove_top(queue)
         collect_matches(s, grid, first, tick_limit)
-        if grow_grid(s, grid, first) >= least_saving and has_names_left(s.numbering):
+        saving = grow_grid(s, grid, first)
+        if saving >= least_saving and has_names_left(s.numbering):
+            tick_limit += saving * TICKS_A_SAVED_CLAUSE
             fresh = replace_grid(s, grid)
             queue_literal(s.lists, queue, fresh)
             queue_literal(s.lists, queue, negate(fresh))

@@ -111,6 +111,14 @@ def test_variable_addition_sees_through_a_shuffled_pigeonhole():
     assert plain.run(3 * counters["ticks"]) is Answer.NOT_YET
 
 
+def test_variable_addition_goes_on_while_it_saves_clauses():
+    """Each of the holes is a grid, and no search has earned a budget for them yet."""
+    engine = engine_for(pigeonhole(40), add_variables=True, simplify_effort=0)
+    while not engine.counters()["decisions"]:
+        assert engine.run(1000) is Answer.NOT_YET
+    assert engine.counters()["added_variables"] > 5 * 40
+
+
 def test_a_large_formula_is_searched_before_it_is_simplified(monkeypatch):
     monkeypatch.setattr("engines.cdcl.LARGE_FORMULA", 0)
     rounds = set()
