@@ -90,7 +90,8 @@ class _Line:
         self._wants_gains = False
         self._gateway: Any = None
         self._arrived = b""
-        self._supplies = [Supply(branch, list(race.frozen[branch])) for branch in (False, True)]
+        portion = race.cores / race.part.total_jobs
+        self._supplies = [Supply(one, list(race.frozen[one]), portion) for one in (False, True)]
         self._report_gap = seconds_between_reports(race.part.total_jobs)
         self._stopped = False
         self._due = self._reports_due = 0.0

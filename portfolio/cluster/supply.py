@@ -30,8 +30,9 @@ class CubeOrders(NamedTuple):
 class Supply:
     """The `Source` of a node's members. It holds a few tasks ahead, to bridge the network."""
 
-    def __init__(self, branch: bool, frozen: list[int]) -> None:
-        self.frozen, self.work, self.takers = frozen, 0, 0
+    def __init__(self, branch: bool, frozen: list[int], portion: float) -> None:
+        self.frozen, self.portion = frozen, portion
+        self.work = self.takers = 0
         self.share, self.ticks_a_task = 0.0, SHORTEST_TASK
         self.blame: Cube | None = None
         self._branch = branch

@@ -56,7 +56,8 @@ class Splitting(Attachment):
         patience = 0
         if race.plan.split is Split.AUTO:
             ticks = max(TICKS_A_WORD_FIRST * race.problem.common.size, TICKS_FIRST)
-            patience = max(0, ticks - rota.source.work) // len(race.groups.takers[branch])
+            own = int(ticks * rota.source.portion)
+            patience = max(0, own - rota.source.work) // len(race.groups.takers[branch])
         frozen = array("i", rota.enrol(member.number)).tobytes()
         cubing = Cubing(patience, frozen, compares=race.context.cubes.is_survey)
         return member._replace(cubes=cubing, awaits_tasks=member.paced or race.jobs == 1)

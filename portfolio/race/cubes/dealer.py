@@ -61,6 +61,8 @@ class Lease(NamedTuple):
 
 
 class Dealer:
+    portion = 1.0
+
     def __init__(
         self, saved: SavedTree, share: float | None, seed: int, shortest: int = SHORTEST_TASK
     ) -> None:

@@ -17,6 +17,8 @@ class Source(Protocol):
     frozen: list[int]
     work: int
     takers: int
+    portion: float
+    """The share of the whole race's jobs that it supplies."""
 
     @property
     def share(self) -> float: ...
