@@ -16,7 +16,7 @@ from cython.cimports.engines.core.propagate import propagate_units
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.core.timer import search_ticks
 from cython.cimports.engines.local.descent import descend
-from cython.cimports.engines.local.walk import Walk, prepare_walk, release_walk, start_walk
+from cython.cimports.engines.local.walk import Walk, prepare_walk, release_walk
 from cython.cimports.engines.native import Value, i64, sign_of, variable_of
 from cython.cimports.engines.sharing.bulletin import (
     begin_notice,
@@ -107,7 +107,7 @@ def take_phases(s: Core) -> cython.void:
 
 @cython.cfunc
 def walk_phases(s: Search) -> cython.void:
-    """Lets local search improve the saved phases, for a twentieth of the search's work."""
+    """Lets local search improve the saved phases. The budget is 5% of the search's work."""
     started = s.count.ticks
     budget = max(search_ticks(s) - s.rephasing.ticks, 10_000_000) // 20
     if budget < s.arena.words.size // 2 + s.variables:
@@ -121,8 +121,7 @@ def walk_phases(s: Search) -> cython.void:
     prepare_walk(walk, s.variables)
     for variable in range(s.variables):
         walk.is_false[variable] = s.phases.saved[variable] < 0
-    s.count.ticks += start_walk(walk)
-    descend(walk, s.random, cython.address(s.count), s.count.ticks + budget)
+    descend(s, walk, budget, s.statistics[WALKS])
     for variable in range(s.variables):
         s.phases.saved[variable] = -1 if walk.is_false[variable] else 1
     release_walk(walk)

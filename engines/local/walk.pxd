@@ -27,6 +27,7 @@ cdef struct Walk:
 ctypedef Walk* WalkRef
 
 cdef void prepare_walk(Walk* walk, u32 variables) noexcept
+cdef void weigh_clauses(Walk* walk) noexcept
 cdef i64 start_walk(Walk* walk) noexcept
 cdef void release_walk(Walk* walk) noexcept
 

@@ -69,3 +69,5 @@ def release_walk(walk: WalkRef) -> cython.void:
     release(walk.supports)
     release(walk.falsified)
     release(walk.places)
+    release(walk.weights)
+    release(walk.makes)

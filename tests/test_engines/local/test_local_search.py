@@ -1,8 +1,10 @@
+import random
+from itertools import combinations, product
 from statistics import fmean
 
 import pytest
-from formulas import pigeonhole, planted_cnf
-from running import assert_solves, engine_for
+from formulas import pigeonhole, planted_cnf, satisfies
+from running import assert_solves, engine_for, model_of
 
 from engines.answer import Answer
 from engines.records.narration import narrate
@@ -101,3 +103,28 @@ def test_paws_starts_greedily_and_raises_weights_when_stuck():
             for literal in clause
         }
         assert max(gains.values()) <= 0 or gains[flipped] == max(gains.values())
+
+
+def model_rb(seed, variables=30, values=15):
+    """A constraint problem with a hidden solution, on which probSAT is poor and PAWS good."""
+    rng = random.Random(seed)
+    names = [range(1 + values * one, 1 + values * (one + 1)) for one in range(variables)]
+    hidden = {rng.choice(row) for row in names}
+    clauses = [list(row) for row in names]
+    clauses += [[-a, -b] for row in names for a, b in combinations(row, 2)]
+    for _ in range(284):
+        pairs = [pair for pair in product(*rng.sample(names, 2)) if not hidden.issuperset(pair)]
+        clauses += [[-a, -b] for a, b in rng.sample(pairs, values * values // 4)]
+    return clauses
+
+
+def test_a_walk_of_cdcl_weighs_clauses():
+    """Its first walk comes at the second rephasing, and no other comes within the limit."""
+    solved = 0
+    for seed in range(10):
+        clauses = model_rb(seed)
+        options = {"rephase": True, "walk": True, "rephase_interval": 1, "target_phases": True}
+        engine = engine_for(clauses, seed, Setup(conflicts=15), **options)
+        if engine.run(10**8) is Answer.SAT:
+            solved += satisfies(model_of(engine, clauses), clauses)
+    assert solved >= 4
