@@ -24,6 +24,7 @@ from cython.cimports.engines.structures.sorting import (
 
 Link = cython.struct(behind=Variable, ahead=Variable, stamp=u32)
 FEW_KEYS = cython.declare(i64, 10_000)
+FIRST_STAMPS_A_VARIABLE = cython.declare(i64, 20)
 
 
 @cython.final
@@ -45,6 +46,10 @@ class Vmtf(Rule):
         release(self.ranks)
         self.ranks = cython.NULL
         self.rebuild()
+        # Start near the limit, so that short runs and tests meet it too, and not only long runs.
+        near: i64 = NONE - FIRST_STAMPS_A_VARIABLE * self.variables
+        if near > self.stamp:
+            self.stamp = near
 
     @cython.cfunc
     def renumber(

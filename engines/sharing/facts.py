@@ -1,7 +1,7 @@
 """Logs of units and equivalences. Each has one writer and never wraps, so no reader loses any."""
 
 import cython
-from cython.cimports.engines.native import NONE, Literal, i64, u32, u64
+from cython.cimports.engines.native import NONE, Literal, i32, u32, u64
 from cython.cimports.engines.sharing.facts import pass_fact
 from cython.cimports.engines.sharing.link import Fact, LinkRef, load_shared, store_shared
 from cython.cimports.engines.sharing.pace import last_readable
@@ -43,7 +43,8 @@ def peek_fact(link: LinkRef, sender: u32, clause: StackRef) -> cython.bint:
     recorded = min(recorded, cython.cast(u64, link.facts_capacity))
     while link.readings[sender].facts < recorded:
         fact = link.facts[sender * link.facts_capacity + link.readings[sender].facts]
-        if cython.cast(i64, fact.period) > last_readable(link.pace):
+        # A fact has only the lower half of its period, so compare by the difference.
+        if cython.cast(i32, fact.period - last_readable(link.pace)) > 0:
             return False
         # The digest guards against a crashing worker that corrupts the shared memory.
         if fact.digest == digest_of_fact(fact.first, fact.second):
