@@ -92,8 +92,8 @@ _TABLE = (
     Option("bump_reasons", False, "Also bump the reasons of the learned literals.", _BUMPING),
     Option("reuse_trail", False, "At a restart, keep the decisions that would be made again.",
            _BUMPING),
-    Option("mode_switching", False, "Alternate this rule and restart policy (stable mode) with "
-           "VMTF and moving-average restarts (focused mode).", _BUMPING),
+    Option("mode_switching", False, "Take turns among VMTF with rapid restarts (focused mode), "
+           "this rule with rapid restarts (agile), and this rule and policy (stable).", _BUMPING),
     Option("mode_interval", 1000, "Conflicts in the first focused mode.",
            _under("mode_switching", True), (1, MOST)),
     Option("target_phases", False, "In stable mode, steer towards the longest conflict-free "
@@ -102,7 +102,8 @@ _TABLE = (
            "seen, the first sign, or its opposite.", _BUMPING),
     Option("rephase_interval", 1000, "Conflicts before the first rephasing.",
            _under("rephase", True), (1, MOST)),
-    Option("walk", False, "Also rephase by local search.", _under("rephase", True)),
+    Option("walk", False, "Also rephase by local search: probSAT, then PAWS.",
+           _under("rephase", True)),
     Option("lucky", False, "Before searching, try each sign on all variables, in order and in "
            "reverse.", _BUMPING),
 
@@ -134,8 +135,8 @@ _TABLE = (
            _under("engine", *(name for name, kind in ENGINES.items() if kind.trades))),
     Option("share_glue", 8, "The most levels, besides the conflict's, in an exported clause.",
            _CDCL, (1, 60)),
-    Option("share_volume", 6.0, "Literals to export a conflict, with one peer. With p peers it is "
-           "p^0.75 times less.", _CDCL, (0.0, 1000.0)),
+    Option("share_volume", 6.0, "Literals to export a conflict, with one peer. All of p peers "
+           "together send p^0.25 times that, but at most twice.", _CDCL, (0.0, 1000.0)),
     Option("share_interval", 50_000, "Ticks of work between exchanges.", _CDCL, (1, MOST)),
     Option("deal_goals", False, "As a follower, assume its share of the formula's one big OR, a "
            "literal at a time.", _under("eliminate", True)),

@@ -25,6 +25,8 @@ def resolve_conflict(s: Search, conflict: ClauseRef) -> cython.void:
     if not analyse(s, analysis, conflict):
         return
     s.statistics[LEARNED_LITERALS] += analysis.learned.size
+    if not s.cube_mode.is_on:
+        update_average(s.modes.glues + s.modes.current, analysis.glue, 1e-4)
     if s.settings.bump_reasons:
         touch_reason_side(s)
     s.rule.note_conflict(analysis.touched, analysis.learned)

@@ -6,7 +6,7 @@ from cython.cimports.engines.core.arena import UNTRIED_IMPORT, clause_at, store_
 from cython.cimports.engines.core.assign import assign
 from cython.cimports.engines.core.backtrack import backtrack
 from cython.cimports.engines.core.clauses import watch_clause
-from cython.cimports.engines.core.export import keep_binary, send_exports
+from cython.cimports.engines.core.export import keep_binary, open_budget, send_exports
 from cython.cimports.engines.core.lists import add_binary
 from cython.cimports.engines.core.reasons import binary_reason
 from cython.cimports.engines.core.state import Core
@@ -41,12 +41,13 @@ def start_exchange(s: Search) -> cython.void:
     """Call it after the input's units are assigned. All members have those, so none is sent."""
     s.exports.started = True
     s.imports.due = s.link.quiet_intervals * s.settings.share_interval
-    s.exports.glue = min(2, s.exports.most_glue) if s.link.peers else 0
+    if s.link.peers:
+        open_budget(s.exports, s.link.peers)
 
 
 @cython.cfunc
 def exchange(s: Search) -> cython.void:
-    started = s.count.ticks
+    started, imported = s.count.ticks, s.count.imported
     send_exports(s)
     if not s.keeps_in_step():
         for sender in range(s.link.members):
@@ -57,6 +58,8 @@ def exchange(s: Search) -> cython.void:
             s.link.repeats,
             s.link.missed,
         )
+        # Imports slow propagation as learned clauses do, so they bring the next reduction nearer.
+        s.next_reduction -= s.count.imported // 2 - imported // 2
         s.count.ticks += s.link.members // 4
         s.imports.due = s.count.ticks + s.settings.share_interval
     s.count.simplify_ticks += s.count.ticks - started

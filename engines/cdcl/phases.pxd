@@ -1,9 +1,9 @@
-from engines.cdcl.search cimport Search
+from engines.cdcl.search cimport STABLE, Search
 from engines.native cimport Literal, Value, Variable, with_sign
 
 
 cdef inline bint is_stable(Search s) noexcept:
-    return not (s.modes.focused or s.cube_mode.is_on)
+    return s.modes.current == STABLE and not s.cube_mode.is_on
 
 
 cdef inline bint should_rephase(Search s) noexcept:

@@ -35,10 +35,18 @@ cdef enum Loading:
     PREPROCESSING
     READY
 
+# See modes.py. A search that does not switch is always STABLE.
+cdef enum Mode:
+    STABLE
+    FOCUSED
+    AGILE
+
 cdef struct Modes:
-    bint focused
-    Timer timer[1]
-    i64 stable_ticks_end
+    Mode current
+    Timer timer[1]  # of focused mode
+    i64 ticks_end  # of the current mode, unless it is focused
+    i64 stable_ticks  # how long the stable mode after this agile one will last
+    Average glues[3]  # of the clauses that each mode has learned lately
 
 # The state that decides whether bumping the reasons of learned literals is cheap enough.
 cdef struct ReasonBumps:
@@ -51,11 +59,12 @@ cdef struct Imports:
     i64 due  # in ticks
     Stack clause[1]  # the clause being imported
 
-# The round and the reconstruction steps that the lead's last edition covered.
+# What the lead's last edition covered, and the last round that was considered for one.
 cdef struct Posted:
     i64 round
     i64 first_step
     i64 steps
+    i64 words  # of its irredundant clauses, or 0 if they were not counted
     u64 followed  # the version of the last edition that a follower moved onto
 
 # Goals are outer literals. Some may have been fixed or removed since they were last checked.
@@ -85,7 +94,7 @@ cdef struct Limits:
 cdef class Search(Core):
     cdef SearchSettings settings
     cdef RestartPolicy restarts
-    # These belong to the other mode, and are swapped with `rule` and `restarts` at each switch.
+    # These belong to other modes, and are swapped with `rule` and `restarts` as a switch needs.
     cdef Rule idle_rule
     cdef RestartPolicy idle_restarts
     # In cube mode, these are the whole formula's. Otherwise they are cube mode's, or None.

@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.cdcl.restarts import RestartPolicy
-from cython.cimports.engines.cdcl.search import SearchSettings
+from cython.cimports.engines.cdcl.search import FOCUSED, SearchSettings
 from cython.cimports.engines.core.state import Core
 from cython.cimports.engines.formula import Formula, engine_literal
 from cython.cimports.engines.learning.analysis import AnalysisSettings, start_analysis
@@ -35,7 +35,7 @@ class Search(Core):
         self.guided = True
         self.rule, self.restarts = create_rule(formula, options), RestartPolicy(options)
         if self.settings.mode_switching:
-            self.modes.focused = True
+            self.modes.current = FOCUSED
             self.idle_rule, self.idle_restarts = self.rule, self.restarts
             self.rule = create_rule(formula, {**options, **FOCUSED_MODE})
             self.restarts = RestartPolicy({**options, **FOCUSED_MODE})

@@ -11,16 +11,18 @@ from cython.cimports.engines.core.state import Core, ExportsRef
 from cython.cimports.engines.native import NONE, Literal, Literals, i64, u32, variable_of
 from cython.cimports.engines.records.proof import flush_proof
 from cython.cimports.engines.sharing.facts import send_fact
-from cython.cimports.engines.sharing.link import SharedClause
+from cython.cimports.engines.sharing.link import LONGEST_SHARED, SharedClause
 from cython.cimports.engines.sharing.ring import publish, stage
 from cython.cimports.engines.structures.memory import push
 
 from engines.statistics import slot_of
 
 WITHHELD = cython.declare(cython.int, slot_of("withheld"))
-# This bounds both the credit and the debt of the export budget, in literals.
-MOST_CREDIT = cython.declare(cython.double, 2000)
 CONFLICTS_A_REVIEW = cython.declare(i64, 100)
+LEAST_LEEWAY = cython.declare(cython.double, 300)
+FIRST_SIZE = cython.declare(u32, 8)
+# A member imports at most this many times `share_volume` for each of its conflicts.
+MOST_INTAKE = cython.declare(cython.double, 2)
 
 
 @cython.cfunc
@@ -29,9 +31,7 @@ def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.v
     exports = s.exports
     if size == 2:
         keep_binary(s, literals[0], literals[1])
-    if not exports.glue or size > exports.longest or exports.credit < -MOST_CREDIT:
-        return
-    if size > 2 and glue > exports.glue:
+    if not exports.size or size > exports.longest or not is_worth_sending(exports, size, glue):
         return
     outer = cython.declare(SharedClause)
     for index in range(size):
@@ -41,8 +41,17 @@ def export_clause(s: Core, literals: Literals, size: u32, glue: u32) -> cython.v
             return
     if not stage(s.link, outer, size, min(glue, size - 1)):
         return
-    exports.credit -= size
+    exports.credit = max(exports.credit - size, -2 * exports.leeway)
     s.count.exported += 1
+
+
+@cython.cfunc
+@cython.inline
+def is_worth_sending(exports: ExportsRef, size: u32, glue: u32) -> cython.bint:
+    """The budget goes to the shortest clauses, since glue says little of another's search."""
+    if size == 2 or glue <= 1:
+        return True
+    return size <= exports.size and glue <= exports.most_glue and exports.credit >= -exports.leeway
 
 
 @cython.cfunc
@@ -72,11 +81,11 @@ def write_out_proof(s: Core) -> cython.bint:
 def send_exports(s: Core) -> cython.void:
     exports, facts = s.exports, s.exports.facts
     # What a member finds as it rejoins is old news, which would fill its log of facts.
-    if not exports.glue or (s.link.rejoins and not s.count.conflicts):
+    if not exports.size or (s.link.rejoins and not s.count.conflicts):
         facts.size = 0
         return
     if s.count.conflicts >= exports.reviewed_conflicts + CONFLICTS_A_REVIEW:
-        review_budget(exports, s.count.conflicts, s.link.peers)
+        review_budget(exports, s.count.conflicts)
     if not (facts.size or s.link.outbox.size) or not write_out_proof(s):
         return
     for start in range(0, facts.size, 2):
@@ -89,12 +98,21 @@ def send_exports(s: Core) -> cython.void:
 
 
 @cython.cfunc
-def review_budget(exports: ExportsRef, conflicts: i64, peers: i64) -> cython.void:
-    """With more peers each member sends less, so that a member's imports grow only slowly."""
+def open_budget(exports: ExportsRef, peers: i64) -> cython.void:
+    """With more peers each member sends less, so that a member's imports level off."""
+    intake: cython.double = min(cython.cast(cython.double, peers) ** 0.25, MOST_INTAKE)
+    exports.income = exports.volume * intake / peers
+    exports.leeway = max(exports.income * CONFLICTS_A_REVIEW, LEAST_LEEWAY)
+    exports.size = FIRST_SIZE
+
+
+@cython.cfunc
+def review_budget(exports: ExportsRef, conflicts: i64) -> cython.void:
     passed, exports.reviewed_conflicts = conflicts - exports.reviewed_conflicts, conflicts
-    earned = passed * exports.volume / cython.cast(cython.double, peers) ** 0.75
-    exports.credit = min(exports.credit + earned, MOST_CREDIT)
-    if exports.credit > MOST_CREDIT / 4 and exports.glue < exports.most_glue:
-        exports.glue += 1
-    elif exports.credit < -MOST_CREDIT / 4 and exports.glue > 1:
-        exports.glue -= 1
+    step: u32 = 1 + exports.size // 8
+    if exports.credit > exports.leeway / 4:
+        exports.size = min(exports.size + step, LONGEST_SHARED)
+    elif exports.credit < -exports.leeway / 4:
+        exports.size = max(exports.size - step, 2)
+    # Pay only now, or the income would hide a debt that has been holding back short clauses.
+    exports.credit = min(exports.credit + passed * exports.income, 2 * exports.leeway)

@@ -55,8 +55,11 @@ cdef struct Exports:
     u32 most_glue
     u32 longest  # of the clauses that it sends, and of those that it takes in
     double volume
-    u32 glue  # the current limit on exported glue; 0 unless there is a peer
-    double credit  # in literals
+    u32 size  # the current limit on an exported clause; 0 unless there is a peer
+    # The budget is in literals.
+    double income  # for each conflict
+    double credit
+    double leeway  # the debt past which only the best clauses go; twice this bounds the credit
     i64 reviewed_conflicts
     # These hold pairs of outer literals.
     Stack facts[1]  # units (NONE second) and halves of equivalences that wait to be sent

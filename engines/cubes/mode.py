@@ -100,7 +100,7 @@ def postpone_schedules(s: Search) -> cython.void:
     postpone(s.rephasing, conflicts, ticks)
     postpone(schedule.probing, conflicts, ticks)
     postpone(schedule.elimination, conflicts, ticks)
-    s.modes.stable_ticks_end += ticks
+    s.modes.ticks_end += ticks
 
 
 @cython.cfunc

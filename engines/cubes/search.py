@@ -210,6 +210,6 @@ def learn_refutation(s: CubeSearch) -> cython.void:
         log_outer(s, ADD, clause)
     if not translate_own(s, clause):
         return
-    if clause.size > 1 and s.exports.glue:
+    if clause.size > 1 and s.exports.size:
         export_clause(s, clause.data, clause.size, clause.size - 1)
     adopt(s, clause, clause.size)

@@ -114,9 +114,12 @@ def move_onto(s: Core, edition: EditionRef) -> cython.void:
     representatives = allocate_words(2 * s.variables)
     for literal in range(2 * s.variables):
         representatives[literal] = literal
+    waiting = s.exports.facts.size
     for outer in range(edition.variables):
         if images[outer] != positive(outer) and not s.refuted:
             apply_image(s, outer, images[outer], representatives)
+    # The others have these units too, from the edition or from this member.
+    s.exports.facts.size = waiting
     rewrite_learned(s, representatives)
     release(representatives)
     store_edition(s, names + s.numbering.added_names.size, images + edition.words)

@@ -11,11 +11,13 @@ from cython.cimports.engines.cdcl.goals import take_goals
 from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.core.backtrack import backtrack, start_over_from
 from cython.cimports.engines.core.export import write_out_proof
+from cython.cimports.engines.core.numbering import outer_count
 from cython.cimports.engines.core.propagate import propagate_units
 from cython.cimports.engines.core.state import FROZEN
 from cython.cimports.engines.handover.edition import post_edition
 from cython.cimports.engines.handover.follow import fetch_edition, move_onto
-from cython.cimports.engines.native import variable_of
+from cython.cimports.engines.handover.writer import count_irredundant
+from cython.cimports.engines.native import i64, variable_of
 from cython.cimports.engines.sharing.bulletin import may_post, newest_version
 from cython.cimports.engines.sharing.link import ALONE, FOLLOWS, LEADS, load_shared
 from cython.cimports.engines.simplify.schedule import assign_role
@@ -59,6 +61,9 @@ def note_goals(s: Search) -> cython.void:
 @cython.cfunc
 def keep_in_step(s: Search) -> cython.bint:
     if s.schedule.role == LEADS and should_post(s):
+        if not is_worth_posting(s):
+            s.posted.round = s.schedule.probing.runs
+            return False
         post(s)
         return True
     return s.schedule.role == FOLLOWS and follow(s)
@@ -67,6 +72,21 @@ def keep_in_step(s: Search) -> cython.bint:
 @cython.cfunc
 def should_post(s: Search) -> cython.bint:
     return s.schedule.probing.runs > s.posted.round and may_post(s.link, s.link.editions)
+
+
+@cython.cfunc
+def is_worth_posting(s: Search) -> cython.bint:
+    """Whether variables have come or gone, or else the size has moved by a hundredth."""
+    posted = s.posted
+    steps: i64 = s.reconstruction.steps.size - posted.first_step
+    if steps != posted.steps or outer_count(s.numbering) != s.numbering.common:
+        posted.words = 0
+        return True
+    words: i64 = count_irredundant(s, True)
+    if 100 * max(words - posted.words, posted.words - words) < posted.words:
+        return False
+    posted.words = words
+    return True
 
 
 @cython.cfunc

@@ -18,6 +18,10 @@ cdef struct Timetable:
     i64 modes
     i64 mode_due
     i64 mode_since
+    # The mean glue of each mode, in sixteenths, or 0 if it is not known.
+    i64 stable_glue
+    i64 focused_glue
+    i64 agile_glue
     i64 large
     i64 rounds
     i64 round_due

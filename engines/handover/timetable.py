@@ -6,8 +6,8 @@ With fresh schedules, the receiver would drop most lemmas at once and repeat fin
 from collections.abc import Mapping
 
 import cython
-from cython.cimports.engines.cdcl.modes import switch_mode
-from cython.cimports.engines.cdcl.search import Search
+from cython.cimports.engines.cdcl.modes import enter_mode
+from cython.cimports.engines.cdcl.search import AGILE, FOCUSED, STABLE, Mode, Search
 from cython.cimports.engines.core.arena import MAX_GLUE
 from cython.cimports.engines.core.pacing import stay_ahead
 from cython.cimports.engines.core.timer import TimerRef, search_ticks
@@ -22,6 +22,7 @@ from cython.cimports.engines.simplify.schedule import (
     Stage,
     start_timers,
 )
+from cython.cimports.engines.structures.averages import mean_of, update_average
 
 from engines.statistics import slot_of
 
@@ -39,6 +40,7 @@ STORED = {
     "target_size": MOST_WORK, "best_size": MOST_WORK,
     "stable": 1, "stable_ticks_left": MOST_WORK,
     "modes": MOST_RUNS, "mode_due": MOST_WORK, "mode_since": MOST_WORK, "large": 1,
+    "stable_glue": MOST_RUNS, "focused_glue": MOST_RUNS, "agile_glue": MOST_RUNS,
     "rounds": MOST_RUNS, "round_due": MOST_WORK, "round_since": MOST_WORK,
     "round_ticks_left": MOST_WORK,
     "eliminations": MOST_RUNS, "elimination_due": MOST_WORK, "elimination_since": MOST_WORK,
@@ -57,6 +59,8 @@ def within_limits(given: Mapping[str, int]) -> dict[str, int]:
 @cython.cfunc
 def note_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cython.void:
     conflicts, ticks, schedule = s.count.conflicts, search_ticks(s), s.schedule
+    # What is left of an agile mode is handed over as stable mode.
+    stable_to_come: i64 = s.modes.stable_ticks if s.modes.current == AGILE else 0
     timetable[0] = Timetable(
         restarts=s.restarts.restarts,
         reductions=s.statistics[REDUCTIONS],
@@ -68,11 +72,14 @@ def note_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cython.vo
         walk_since=ticks - s.rephasing.ticks,
         target_size=s.phases.target_size,
         best_size=s.phases.best_size,
-        stable=s.settings.mode_switching and not s.modes.focused,
-        stable_ticks_left=s.modes.stable_ticks_end - ticks,
+        stable=s.settings.mode_switching and s.modes.current != FOCUSED,
+        stable_ticks_left=s.modes.ticks_end - ticks + stable_to_come,
         modes=s.modes.timer.runs,
         mode_due=s.modes.timer.due - conflicts,
         mode_since=ticks - s.modes.timer.ticks,
+        stable_glue=glue_of(s, STABLE),
+        focused_glue=glue_of(s, FOCUSED),
+        agile_glue=glue_of(s, AGILE),
         large=schedule.large,
         rounds=schedule.probing.runs,
         round_due=schedule.probing.due - conflicts,
@@ -93,6 +100,17 @@ def note_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cython.vo
 
 
 @cython.cfunc
+def glue_of(s: Search, mode: Mode) -> i64:
+    return cython.cast(i64, 16 * mean_of(s.modes.glues + mode))
+
+
+@cython.cfunc
+def set_glue(s: Search, mode: Mode, sixteenths: i64) -> cython.void:
+    if sixteenths:
+        update_average(s.modes.glues + mode, sixteenths / 16.0, 1)
+
+
+@cython.cfunc
 def set_timer(s: Search, timer: TimerRef, runs: i64, due: i64, since: i64) -> cython.void:
     timer.runs, timer.due, timer.ticks = runs, s.count.conflicts + due, search_ticks(s) - since
 
@@ -101,9 +119,12 @@ def set_timer(s: Search, timer: TimerRef, runs: i64, due: i64, since: i64) -> cy
 def keep_search_timetable(s: Search, timetable: cython.pointer[Timetable]) -> cython.void:
     """Restores the schedules of the search itself. Call it straight after loading."""
     if timetable.stable and s.settings.mode_switching:
-        switch_mode(s)
-    s.modes.stable_ticks_end = search_ticks(s) + timetable.stable_ticks_left
+        enter_mode(s, STABLE)
+    s.modes.ticks_end = search_ticks(s) + timetable.stable_ticks_left
     set_timer(s, s.modes.timer, timetable.modes, timetable.mode_due, timetable.mode_since)
+    set_glue(s, STABLE, timetable.stable_glue)
+    set_glue(s, FOCUSED, timetable.focused_glue)
+    set_glue(s, AGILE, timetable.agile_glue)
     s.restarts.restarts = timetable.restarts
     s.statistics[REDUCTIONS], s.next_reduction = timetable.reductions, timetable.reduction_due
     if s.settings.adaptive_tiers:

@@ -10,8 +10,8 @@ from cython.cimports.engines.cdcl.assume import own_assumptions
 from cython.cimports.engines.cdcl.loading import finish_loading, prepare_search, start_loading
 from cython.cimports.engines.cdcl.loop import search_on
 from cython.cimports.engines.cdcl.lucky import try_lucky_phases
-from cython.cimports.engines.cdcl.modes import switch_mode
-from cython.cimports.engines.cdcl.search import MERGING, READY, has_reached_limit
+from cython.cimports.engines.cdcl.modes import begin_cycle
+from cython.cimports.engines.cdcl.search import FOCUSED, MERGING, READY, has_reached_limit
 from cython.cimports.engines.circuits.merge import ENDED, GOES_ON, end_merging
 from cython.cimports.engines.contract import GAVE_UP, NOT_YET, Status
 from cython.cimports.engines.core.backtrack import backtrack
@@ -307,5 +307,5 @@ def stay_focused(s: Incremental) -> cython.void:
     if s.settings.mode_switching and conflicts * VARIABLES_A_CONFLICT < s.variables:
         s.modes.timer.due += conflicts
         s.modes.timer.ticks = search_ticks(s)
-        if not s.modes.focused:
-            switch_mode(s)
+        if s.modes.current != FOCUSED:
+            begin_cycle(s)

@@ -95,7 +95,7 @@ def leave_race(s: Search, unread: StackRef) -> cython.void:
     release_stack(s.exports.facts)
     memset(s.link, 0, cython.sizeof(Link))
     s.link = cython.NULL
-    s.exports.started, s.exports.glue, s.exports.credit = False, 0, 0
+    s.exports.started, s.exports.size, s.exports.credit = False, 0, 0
 
 
 @cython.cfunc

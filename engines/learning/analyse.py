@@ -214,7 +214,7 @@ def assert_clause(s: Core, analysis: AnalysisRef) -> u32:
     elif size > 2:
         reason = store_clause(s.arena, literals, size, True, glue)
         watch_clause(s, clause_at(s.arena, reason))
-    if s.exports.glue and size > 1:
+    if s.exports.size and size > 1:
         export_clause(s, literals, size, glue)
     assign(s, literals[0], jump, reason)
     return reason

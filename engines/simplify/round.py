@@ -145,7 +145,9 @@ def vivify(s: Core, schedule: ScheduleRef, analysis: AnalysisRef) -> cython.void
     # A resumed search starts at zero conflicts, but keeps its count of reductions.
     has_searched: cython.bint = s.count.conflicts or s.statistics[REDUCTIONS]
     if schedule.settings.vivify and has_searched and watched(s):
-        vivify_clauses(s, analysis.tiers, schedule.round.effort // 5, not follows)
+        # Many followers would each shorten and send the same clauses, and so crowd out new ones.
+        parts: i64 = 5 * (s.link.followers + 1) // 2 if follows else 5
+        vivify_clauses(s, analysis.tiers, schedule.round.effort // parts, not follows)
     if follows:
         schedule.round.stage = TIDYING
     else:

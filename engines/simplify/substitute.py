@@ -86,7 +86,7 @@ def share_equivalence(s: Core, literal: Literal, representative: Literal) -> cyt
     for sign in range(2):
         pair[0], pair[1] = literal ^ sign, negate(representative) ^ sign
         log_added(s, pair, 2)
-        if s.exports.glue:
+        if s.exports.size:
             export_fact(s, pair[0], pair[1])
 
 

@@ -1,4 +1,4 @@
-"""Shows a rule's scores and choice at any partial assignment, with no search around it."""
+"""Reaches into the engines: shows a rule with no search around it, and tampers with a search."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from typing import Any
 
 import cython
 from cython.cimports.engines.branching.rule import Rule
+from cython.cimports.engines.cdcl.search import Search
 from cython.cimports.engines.contract import NOT_YET, Engine, Status
+from cython.cimports.engines.core.timer import TimerRef
 from cython.cimports.engines.formula import Formula, dimacs_literal, engine_literal, occurs_in
 from cython.cimports.engines.native import NONE, Literal, Literals, Value, i64, negate, variable_of
 from cython.cimports.engines.structures.memory import Stack, allocate, push, reserve
@@ -95,3 +97,42 @@ class RuleExplorer(Engine):
             self.rule.note_conflict(self.touched, self.learned)
         self.chosen = self.rule.choose(self.trail, self.size)
         return NOT_YET
+
+
+def age(s: Search, steps: i64) -> None:
+    """Adds `steps` to the counts that a search goes by, and to every date that refers to them."""
+    s.count.ticks += steps
+    s.count.conflicts += steps
+    s.count.decisions += steps
+    s.count.propagations += steps
+    s.count.imported += 2 * steps
+    s.analysis.stamp += steps
+    s.next_reduction += steps
+    s.next_verification += steps
+    s.modes.ticks_end += steps
+    s.cleaning.due += steps
+    s.imports.due += steps
+    s.exports.reviewed_conflicts += steps
+    s.reason_bumps.decisions_at_conflict += steps
+    s.schedule.earliest_round += steps
+    s.schedule.round.started += steps
+    age_timer(s.modes.timer, steps)
+    age_timer(s.rephasing, steps)
+    age_timer(s.schedule.probing, steps)
+    age_timer(s.schedule.elimination, steps)
+
+
+@cython.cfunc
+def age_timer(timer: TimerRef, steps: i64) -> cython.void:
+    timer.due += steps
+    timer.ticks += steps
+
+
+def mode_of(s: Search) -> str:
+    number: cython.int = s.modes.current
+    return ("stable", "focused", "agile")[number]
+
+
+def pretend_glues(s: Search, stable: float, focused: float, agile: float) -> None:
+    for mode, glue in enumerate((stable, focused, agile)):
+        s.modes.glues[mode].biased, s.modes.glues[mode].weight = glue, 1

@@ -58,9 +58,7 @@ class Seating:
 class SharingGroups:
     """The main group, and the branch of those that break symmetry. Each has its own memory."""
 
-    def __init__(
-        self, plan: Plan, share: bool, relay: bool, paced: bool, proves: bool = False
-    ) -> None:
+    def __init__(self, plan: Plan, share: bool, relay: bool, paced: bool, proves: bool) -> None:
         trades = [member.trades for member in plan.members]
         relayed = relay and "clauses" in trades
         self.main = share and (relayed or plan.may_trade())

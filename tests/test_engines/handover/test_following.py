@@ -181,7 +181,7 @@ def test_journals_with_hints_become_lrat():
 
 
 def test_a_joint_proof_deletes_what_no_member_holds():
-    clauses = random_cnf(120, 560, seed=1)
+    clauses = random_cnf(120, 540, seed=1) + random_cnf(120, 10, seed=1, width=2)
     _, proof = Team(clauses, LED, led=True).prove(ticks=300)
     live, added, deleted = Counter(map(frozenset, clauses)), 0, []
     for *words, _ in map(bytes.split, proof.splitlines()):
@@ -194,3 +194,22 @@ def test_a_joint_proof_deletes_what_no_member_holds():
     assert any(len(clause) == 2 for clause in deleted)
     assert set(map(frozenset, clauses)) & set(deleted)
     check_proof(clauses, proof)
+
+
+def test_a_round_that_changes_nothing_brings_no_edition():
+    options = {"eliminate": True, "probe": True, "simplify_interval": 20, "share_interval": 1000}
+    team = Team(endless(), [options] * 2, led=True)
+    team.run(50_000, rounds=200)
+    lead, follower = (engine.counters() for engine in team.engines)
+    assert 0 < follower["editions"] <= lead["editions"] < lead["inprocessings"] / 2
+
+
+def test_a_follower_does_not_send_the_units_of_an_edition():
+    pairs = [[a, sign * (a + 1)] for a in range(1001, 3000, 2) for sign in (1, -1)]
+    team = Team(endless() + pairs, [{"eliminate": True, "subsume": True}] * 2, led=True)
+    lead, follower = team.engines
+    lead.run(1_000_000)
+    follower.run(200_000)
+    assert lead.counters()["exported"] >= 1000
+    assert follower.counters()["editions"]
+    assert follower.counters()["exported"] < 500

@@ -71,6 +71,25 @@ def test_the_volume_is_bounded():
     assert exported[30] > 3 * exported[0.1] > 0
 
 
+@pytest.mark.parametrize(("peers", "intake"), [(1, 10), (16, 80), (81, 80)])
+def test_a_bounded_intake_goes_to_the_shortest_clauses(peers, intake):
+    volume = intake / min(peers, 2)
+    team = Team(endless(), [{"share_volume": volume, "share_glue": 60}] * (peers + 1))
+    team.engines[0].run(15_000_000)
+    work = team.engines[0].counters()
+    literals = memoryview(team.memory)[64:72].cast("Q")[0] - 2 * work["exported"]
+    assert peers * literals / work["conflicts"] == pytest.approx(intake, rel=0.1)
+    assert literals / work["exported"] < 0.75 * work["learned_literals"] / work["conflicts"]
+
+
+def test_a_member_with_no_budget_still_sends_its_binary_clauses():
+    clauses = [[a, a + 1, sign * (a + 2)] for a in range(1, 9000, 3) for sign in (1, -1)]
+    options = {"branching": "ordered", "share_volume": 0, "share_interval": 1}
+    writer = Team(clauses, [options] * 2).engines[0]
+    assert writer.run(10**8) is Answer.SAT
+    assert writer.counters()["exported"] == 3000
+
+
 def test_a_clause_that_many_find_is_imported_once():
     clauses = endless()
     team = Team(clauses, [{"share_volume": 1000, "share_glue": 60, "share_interval": 1000}] * 3)

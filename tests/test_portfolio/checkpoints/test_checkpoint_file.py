@@ -59,7 +59,7 @@ def test_the_timetable_of_format_1_is_read_by_its_names():
     after = leg.saved().main.experiences[0].timetable
     # Loading takes some of the ticks that were left, and no round is open to have an effort.
     spent = dict.fromkeys(("round_ticks_left", "effort", "eliminates", "elimination_effort"))
-    assert after | spent == before | spent
+    assert after | spent == dict.fromkeys(STORED, 0) | before | spent
     assert sum(map(bool, before.values())) > len(before) // 2
 
 
