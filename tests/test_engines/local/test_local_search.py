@@ -126,5 +126,6 @@ def test_a_walk_of_cdcl_weighs_clauses():
         options = {"rephase": True, "walk": True, "rephase_interval": 1, "target_phases": True}
         engine = engine_for(clauses, seed, Setup(conflicts=15), **options)
         if engine.run(10**8) is Answer.SAT:
-            solved += satisfies(model_of(engine, clauses), clauses)
+            assert satisfies(model_of(engine, clauses), clauses)
+            solved += 1
     assert solved >= 4
