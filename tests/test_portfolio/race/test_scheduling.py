@@ -30,7 +30,7 @@ def test_every_job_has_one_member_that_lasts(name):
         hosts = [member for member in members if not member.is_specialist]
         assert [member.job for member in hosts] == list(range(jobs))
         assert len({(member.config.name, member.seed) for member in members}) == len(members)
-        assert len({member.config.name for member in hosts}) >= min(jobs, 4)
+        assert len({member.config.name for member in hosts}) >= min(jobs, 5)
         assert not any(member.config.kind.guest for member in members)
 
 
