@@ -53,8 +53,9 @@ def improve(s: Engine, walk: WalkRef, weighting: WeightingRef, ticks: i64) -> u3
     started = s.count.ticks
     allowed = ticks
     odds = cython.declare(cython.double[64])
-    # Structured formulas follow no rule for the best base, so half of all runs use 2.
-    fill_odds(odds, 2.0 if random_below(s.random, 2) else usual_base(mean_clause_size(walk)))
+    if not weighting:
+        # Structured formulas follow no rule for the best base, so half of all runs use 2.
+        fill_odds(odds, 2.0 if random_below(s.random, 2) else usual_base(mean_clause_size(walk)))
     best = cython.cast(cython.pointer[u8], allocate(walk.variables, 1))
     memcpy(best, walk.is_false, walk.variables)
     fewest = walk.falsified_count
