@@ -72,6 +72,7 @@ def print_speed_ups(runs: Sequence[Run], names: Sequence[str], limit: float) -> 
     help="Arguments for `portfolio solve`; repeatable. {proof} is a scratch file, and {cluster} "
     "the address of two one-core nodes.",
 )
+@click.option("--at-once", default=1, help="Runs side by side, if each solver takes one core.")
 @click.option("--db", type=Path, help="Keep the runs here, for `portfolio report` or to resume.")
 @click.option(
     "--peer",
@@ -85,6 +86,7 @@ def main(
     limit: float,
     seeds: int,
     ours: tuple[str, ...],
+    at_once: int,
     db: Path | None,
     peers: tuple[str, ...],
 ) -> None:
@@ -102,7 +104,8 @@ def main(
         for arguments in ours or [""]:
             words = " ".join(places.get(word, word) for word in arguments.split(" "))
             commands[f"portfolio {arguments}".strip()] = portfolio_command(words)
-        runs = measure(instances(folder), db, solvers=commands, timeout=limit, seeds=seeds)
+        formulas = instances(folder)
+        runs = measure(formulas, db, solvers=commands, timeout=limit, seeds=seeds, jobs=at_once)
     proof.unlink(missing_ok=True)
     print_times(runs, list(commands))
     print_scores(runs, list(commands), limit)

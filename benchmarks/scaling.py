@@ -1,4 +1,4 @@
-"""What more jobs gain over `modern` on one, on UNSAT formulas.
+"""What more jobs gain by sharing, over `modern` on one, on UNSAT formulas.
 
 With more jobs than this machine has cores, a time is an estimate: see crowded.py.
 """
@@ -18,6 +18,7 @@ from solvers import portfolio_command
 from portfolio.system.machine import usable_cores
 
 UNSATISFIABLE = 20
+SHARING_ONLY = "--split never"
 
 
 class Setting(NamedTuple):
@@ -69,7 +70,8 @@ def summary(setting: Setting, costs: Sequence[Cost], baseline: Sequence[Cost]) -
 @click.option("--deterministic", "paced", multiple=True, default=(8,), help="Jobs; 0 for none.")
 @click.option("--seed", default=0)
 def main(formulas: Sequence[Path], sizes: Sequence[int], paced: Sequence[int], seed: int) -> None:
-    settings = [*map(Setting, sizes), *(Setting(n, "--deterministic") for n in paced if n)]
+    settings = [Setting(jobs, SHARING_ONLY) for jobs in sizes]
+    settings += [Setting(jobs, f"{SHARING_ONLY} --deterministic") for jobs in paced if jobs]
     costs: dict[Setting, list[Cost]] = {setting: [] for setting in (BASELINE, *settings)}
     print("\t".join(["formula", *map(str, costs)]))
     for formula in formulas:
