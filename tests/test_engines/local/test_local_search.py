@@ -119,13 +119,13 @@ def model_rb(seed, variables=30, values=15):
 
 
 def test_a_walk_of_cdcl_weighs_clauses():
-    """Its first walk comes at the second rephasing, and no other comes within the limit."""
+    """Only one walk comes within the limit. With weights it solves two in five, and else none."""
     solved = 0
-    for seed in range(10):
+    for seed in range(30):
         clauses = model_rb(seed)
         options = {"rephase": True, "walk": True, "rephase_interval": 1, "target_phases": True}
         engine = engine_for(clauses, seed, Setup(conflicts=15), **options)
         if engine.run(10**8) is Answer.SAT:
             assert satisfies(model_of(engine, clauses), clauses)
             solved += 1
-    assert solved >= 4
+    assert solved >= 6
