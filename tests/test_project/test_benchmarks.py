@@ -43,7 +43,7 @@ def test_the_scaling_table_has_a_row_for_each_race(tmp_path, monkeypatch):
     formula = str(write_dimacs(tmp_path, random_cnf(150, 750, seed=1)))
     table = CliRunner().invoke(scaling.main, [formula, "--jobs=2", "--deterministic=3"]).output
     races = [row.split(" | ")[0] for row in table.splitlines() if row.startswith("| `")]
-    assert races == ["| `-j 2`", "| `-j 3 --deterministic`, estimated"]
+    assert races == ["| `-j 2 --split never`", "| `-j 3 --split never --deterministic`, estimated"]
     refusal = CliRunner().invoke(scaling.main, [str(write_dimacs(tmp_path, ONE_MODEL))])
     assert "did not answer UNSAT" in refusal.output
 
