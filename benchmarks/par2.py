@@ -69,8 +69,8 @@ def print_speed_ups(runs: Sequence[Run], names: Sequence[str], limit: float) -> 
 @click.option(
     "--ours",
     multiple=True,
-    help="Arguments for `portfolio solve`; repeatable. {proof} is a scratch file, and {cluster} "
-    "the address of two one-core nodes.",
+    help="Arguments for `portfolio solve`, or `none`; repeatable. {proof} is a scratch file, and "
+    "{cluster} the address of two one-core nodes.",
 )
 @click.option("--at-once", default=1, help="Runs side by side, if each solver takes one core.")
 @click.option("--db", type=Path, help="Keep the runs here, for `portfolio report` or to resume.")
@@ -101,7 +101,7 @@ def main(
             cluster = stack.enter_context(closing(Loopback(scratch)))
             cluster.add_nodes(2)
             places["{cluster}"] = cluster.address
-        for arguments in ours or [""]:
+        for arguments in () if ours == ("none",) else ours or [""]:
             words = " ".join(places.get(word, word) for word in arguments.split(" "))
             commands[f"portfolio {arguments}".strip()] = portfolio_command(words)
         formulas = instances(folder)
