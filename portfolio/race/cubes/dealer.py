@@ -98,12 +98,16 @@ class Dealer:
     def share(self) -> float:
         if self._fixed_share is not None:
             return self._fixed_share
-        nearness = sight_of(self.takers) * self.work / max(self.ticks_left, 1)
+        sight = sight_of(self.takers)
+        nearness = sight * self.work / max(self.ticks_left, 1)
         if not self.forecast.samples:
             return FIRST_SHARE
         if nearness < 1 / OUT_OF_REACH:
             return IDLE_SHARE
-        return min(max(min(nearness, 1) ** 2, SAMPLING_SHARE), MOST_SHARE)
+        # A tree may look nearly done for ever, so bound what it takes beside the whole formula.
+        has_overrun = self.spent > sight * (self.work - self.spent)
+        most = min(sight / (1 + sight), MOST_SHARE) if has_overrun else MOST_SHARE
+        return min(max(min(nearness, 1) ** 2, SAMPLING_SHARE), most)
 
     @property
     def ticks_a_task(self) -> int:

@@ -87,6 +87,15 @@ def test_jobs_move_over_and_back_as_the_evidence_says():
     assert shares == [MOST_SHARE, SAMPLING_SHARE, IDLE_SHARE]
 
 
+def test_a_tree_that_always_looks_nearly_done_leaves_the_whole_formula_a_seventh():
+    dealer = Dealer(SavedTree(work=TICKS), None, 0)
+    for _ in range(1000):
+        dealer.forecast.add(TICKS, 1)
+        dealer.spent += dealer.share * TICKS
+        dealer.work += TICKS
+    assert dealer.work / (dealer.work - dealer.spent) == pytest.approx(7, rel=0.01)
+
+
 @pytest.mark.parametrize(("share", "members"), [(0.03, 1), (0.03, 8), (0.5, 3), (0.95, 2)])
 def test_cubes_get_their_share_from_the_last_members(share, members):
     rota, rng = Rota(Dealer(SavedTree(), share, 0), TICKS), random.Random(0)
