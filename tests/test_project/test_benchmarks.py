@@ -2,15 +2,18 @@ import sys
 
 import checkpoints
 import click
+import endurance
 import pytest
 import scaling
 import verifying
+from circuits import swapped_multipliers
 from click.testing import CliRunner
 from corpus import Instance, satisfies
 from formulas import ONE_MODEL, dimacs, random_cnf, write_dimacs
 from incremental import backbone
 from measured import measure
 from par2 import par2
+from pysat.solvers import Minisat22
 from solvers import portfolio_command
 
 
@@ -60,6 +63,16 @@ def test_the_table_of_legs(tmp_path):
     formula = str(write_dimacs(tmp_path, random_cnf(100, 500, seed=1)))
     table = CliRunner().invoke(checkpoints.main, ["legs", formula, "--count=2", "--seeds=1"]).output
     assert table.splitlines()[-1].startswith("| Geometric mean |")
+
+
+def test_a_long_race_is_on_a_true_miter():
+    *gates, differences = swapped_multipliers(2)
+    with Minisat22(gates) as peer:
+        assert len(list(peer.enum_models())) == 2**4
+    with Minisat22([*gates, differences]) as peer:
+        assert not peer.solve()
+    table = CliRunner().invoke(endurance.main, ["--bits=4"]).output
+    assert "UNSAT after" in table
 
 
 def test_the_backbone_is_what_all_models_share(tmp_path):
